@@ -31,7 +31,11 @@ internal static class Examples
         {
             int status = help.Invoke(parseResult);
             if (ByCommand.TryGetValue(parseResult.CommandResult.Command, out string[]? examples))
-                parseResult.InvocationConfiguration.Output.WriteLine($"Examples:\n{string.Join('\n', examples.Select(words => $"  ratestbed {words}"))}");
+            {
+                parseResult.InvocationConfiguration.Output.WriteLine(
+                    $"Examples:\n{string.Join('\n', examples.Select(words => $"  ratestbed {words}"))}"
+                );
+            }
             return status;
         }
     }

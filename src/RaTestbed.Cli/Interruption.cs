@@ -8,12 +8,19 @@ namespace RaTestbed.Cli;
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
-    private static readonly PosixSignal[] Signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT];
+    private static readonly PosixSignal[] Signals =
+    [
+        PosixSignal.SIGINT,
+        PosixSignal.SIGTERM,
+        PosixSignal.SIGHUP,
+        PosixSignal.SIGQUIT,
+    ];
 
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
 
-    public Interruption() => registrations = Array.ConvertAll(Signals, signal => PosixSignalRegistration.Create(signal, Cancel));
+    public Interruption() =>
+        registrations = Array.ConvertAll(Signals, signal => PosixSignalRegistration.Create(signal, Cancel));
 
     public CancellationToken Token => source.Token;
 

@@ -4,7 +4,9 @@ using RaTestbed.Core;
 
 namespace RaTestbed.Cli;
 
-/// <summary>Options whose numbers may have a unit, spaces or a typographic minus, and read the same in every locale.</summary>
+/// <summary>
+/// Options whose numbers may have a unit, spaces or a typographic minus, and read the same in every locale.
+/// </summary>
 internal static class NumberOptions
 {
     public static Option<double?> Number(string name, string description, string unit = "") =>
@@ -25,7 +27,13 @@ internal static class NumberOptions
 
     /// <summary>An option that takes every word up to the next option.</summary>
     public static Option<string[]> List(string name, string helpName, string description) =>
-        new(name) { Description = description, HelpName = helpName, Arity = ArgumentArity.OneOrMore, AllowMultipleArgumentsPerToken = true };
+        new(name)
+        {
+            Description = description,
+            HelpName = helpName,
+            Arity = ArgumentArity.OneOrMore,
+            AllowMultipleArgumentsPerToken = true,
+        };
 
     /// <summary>The words of a list as one text, or null where the option is not given.</summary>
     public static string? Text(ParseResult parsed, Option<string[]> option)

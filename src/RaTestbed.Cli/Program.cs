@@ -17,7 +17,12 @@ RootCommand root = new("Designs, sets and checks the beam of an array of rotatab
     StudyCommand.Create(),
     ServeCommand.Create(),
 };
-root.WithExamples("run --signals 55,60 --interferers 20,160", "solve --signals 60 --elements 15", "serve", "run --help");
+root.WithExamples(
+    "run --signals 55,60 --interferers 20,160",
+    "solve --signals 60 --elements 15",
+    "serve",
+    "run --help"
+);
 return Shell.Invoke(root, args);
 
 /// <summary>Declared here because ASP.NET Core would otherwise make it public.</summary>

@@ -7,7 +7,12 @@ namespace RaTestbed.Cli;
 
 internal static class ExitStatus
 {
-    public const int Done = 0, NotPassed = 1, BadInput = 2, DeviceFault = 3, Defect = 70, Interrupted = 130;
+    public const int Done = 0;
+    public const int NotPassed = 1;
+    public const int BadInput = 2;
+    public const int DeviceFault = 3;
+    public const int Defect = 70;
+    public const int Interrupted = 130;
 }
 
 /// <summary>Runs a command, and turns what it throws into one message and an exit status.</summary>
@@ -18,11 +23,19 @@ internal static class Shell
         Examples.AddToHelp(root);
         try
         {
-            ParseResult parsed =
-                root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            ParseResult parsed = root.Parse(
+                arguments is [] ? ["--help"] : arguments,
+                new ParserConfiguration { ResponseFileTokenReplacer = null }
+            );
             return parsed.Errors.Count > 0
                 ? Refuse($"{Complaint(parsed)} See --help.", ExitStatus.BadInput)
-                : parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+                : parsed.Invoke(
+                    new InvocationConfiguration
+                    {
+                        EnableDefaultExceptionHandler = false,
+                        ProcessTerminationTimeout = null,
+                    }
+                );
         }
         catch (Exception failure)
         {
@@ -31,7 +44,8 @@ internal static class Shell
     }
 
     /// <summary>
-    /// Writes a line to standard error. A terminal that has gone, or a full disk, must never keep a rig from being made safe.
+    /// Writes a line to standard error. A terminal that has gone, or a full disk, must never keep a rig from being made
+    /// safe.
     /// </summary>
     public static void Say(string line)
     {
@@ -46,22 +60,32 @@ internal static class Shell
     }
 
     /// <summary>Text from a file or a device, with nothing in it that a terminal would obey.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
+    public static string Printable(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
 
     // A misspelt word says more than the required one that it leaves missing.
     private static string Complaint(ParseResult parsed) =>
-        parsed.UnmatchedTokens is [string word, ..] ? $"'{word}' is not a command or option here." : parsed.Errors[0].Message;
+        parsed.UnmatchedTokens is [string word, ..]
+            ? $"'{word}' is not a command or option here."
+            : parsed.Errors[0].Message;
 
     // A method of its own, so that a command which succeeds never loads these types.
-    private static int Explain(Exception failure) => failure switch
-    {
-        InputException => Refuse(failure.Message, ExitStatus.BadInput),
-        DeviceException => Refuse(failure.Message, ExitStatus.DeviceFault),
-        StoppedException => Refuse(failure.Message, ExitStatus.Interrupted),
-        OperationCanceledException => Refuse("interrupted.", ExitStatus.Interrupted),
-        IOException or UnauthorizedAccessException => Refuse($"the output could not be written: {failure.Message}", ExitStatus.BadInput),
-        _ => Refuse($"this is a defect of the program. Please report it, with these lines:\n{failure}", ExitStatus.Defect),
-    };
+    private static int Explain(Exception failure) =>
+        failure switch
+        {
+            InputException => Refuse(failure.Message, ExitStatus.BadInput),
+            DeviceException => Refuse(failure.Message, ExitStatus.DeviceFault),
+            StoppedException => Refuse(failure.Message, ExitStatus.Interrupted),
+            OperationCanceledException => Refuse("interrupted.", ExitStatus.Interrupted),
+            IOException or UnauthorizedAccessException => Refuse(
+                $"the output could not be written: {failure.Message}",
+                ExitStatus.BadInput
+            ),
+            _ => Refuse(
+                $"this is a defect of the program. Please report it, with these lines:\n{failure}",
+                ExitStatus.Defect
+            ),
+        };
 
     private static int Refuse(string message, int status)
     {

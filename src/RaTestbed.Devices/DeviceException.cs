@@ -4,7 +4,11 @@ namespace RaTestbed.Devices;
 public sealed class DeviceException : Exception
 {
     internal DeviceException(string device, string problem, Exception? cause = null)
-        : base($"{device}: {problem}", cause) => (Device, Problem) = (device, problem);
+        : base($"{device}: {problem}", cause)
+    {
+        Device = device;
+        Problem = problem;
+    }
 
     /// <summary>The device or link, as the rig file names it.</summary>
     public string Device { get; }
@@ -12,6 +16,9 @@ public sealed class DeviceException : Exception
     /// <summary>The message without the device's name.</summary>
     internal string Problem { get; }
 
-    /// <summary>The device was reset or unplugged and is back. The rig may connect again, repeat every setting and retake the reading.</summary>
+    /// <summary>
+    /// The device was reset or unplugged and is back. The rig may connect again, repeat every setting and retake the
+    /// reading.
+    /// </summary>
     internal bool StateLost { get; init; }
 }

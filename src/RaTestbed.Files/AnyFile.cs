@@ -7,7 +7,8 @@ namespace RaTestbed.Files;
 internal static partial class AnyFile
 {
     /// <summary>
-    /// Gives a <see cref="PatternReading"/>, a <see cref="StateReading"/>, or a <see cref="LoadedRig"/> that the caller disposes.
+    /// Gives a <see cref="PatternReading"/>, a <see cref="StateReading"/>, or a <see cref="LoadedRig"/> that the caller
+    /// disposes.
     /// </summary>
     public static object Read(string path, PatternOptions options)
     {
@@ -15,8 +16,13 @@ internal static partial class AnyFile
         if (Directory.Exists(path))
             return StateFolder.Read(files, path, files.Folder(path) ?? [], options.FrequencyHz);
         var file = TextFile.Read(path);
-        if (path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) || file.Lines.Take(200).Any(line => RigLine().IsMatch(line.Text)))
+        if (
+            path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
+            || file.Lines.Take(200).Any(line => RigLine().IsMatch(line.Text))
+        )
+        {
             return RigFile.Load(path, new RigEnvironment());
+        }
         if (Touchstone.Recognises(file))
             return StateCsv.Read(file, options.FrequencyHz);
         if (PatternReader.Recognises(file))
@@ -27,6 +33,9 @@ internal static partial class AnyFile
             : PatternReader.Read(table, options);
     }
 
-    [GeneratedRegex(@"^\s*\[+(array|phase_shifters|receiver)\]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^\s*\[+(array|phase_shifters|receiver)\]",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex RigLine();
 }

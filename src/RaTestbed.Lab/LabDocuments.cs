@@ -6,7 +6,9 @@ using RaTestbed.Records;
 
 namespace RaTestbed.Lab;
 
-/// <summary>The JSON of the lab's own records, in the form of <see cref="Documents"/>, whose records it also serves.</summary>
+/// <summary>
+/// The JSON of the lab's own records, in the form of <see cref="Documents"/>, whose records it also serves.
+/// </summary>
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(JobProgress))]
 [JsonSerializable(typeof(Rehearsal))]

@@ -4,11 +4,14 @@ using RaTestbed.Routines;
 
 namespace RaTestbed.Lab;
 
-/// <summary>What a testbed tells its listener. A job's events come on the job's thread; incidents and stops on any.</summary>
+/// <summary>
+/// What a testbed tells its listener. A job's events come on the job's thread; incidents and stops on any.
+/// </summary>
 internal abstract record LabEvent;
 
 /// <summary>
-/// The job is in the store. <paramref name="FirstUse"/> marks the calibration that a simulated rig gets before the job asked for.
+/// The job is in the store. <paramref name="FirstUse"/> marks the calibration that a simulated rig gets before the job
+/// asked for.
 /// </summary>
 internal sealed record JobStarted(string Id, JobOptions Options, bool FirstUse) : LabEvent;
 

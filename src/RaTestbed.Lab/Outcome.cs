@@ -21,10 +21,15 @@ public sealed class Outcome
 
     /// <summary>A run's array gain toward each signal and interferer. Empty for a calibration.</summary>
     public IReadOnlyList<DirectionGain> Directions =>
-    [
-        .. (job.Result!.Run?.Directions ?? [])
-            .Select(row => new DirectionGain(row.AngleDeg, row.Role == Role.Signal, row.ModelDb, row.PredictedDb, row.MeasuredDb)),
-    ];
+        [
+            .. (job.Result!.Run?.Directions ?? []).Select(row => new DirectionGain(
+                row.AngleDeg,
+                row.Role == Role.Signal,
+                row.ModelDb,
+                row.PredictedDb,
+                row.MeasuredDb
+            )),
+        ];
 
     /// <summary>Everything, as the command line's --json gives it.</summary>
     public string ToJson() => Documents.Text(Documents.Job(job));
@@ -33,8 +38,14 @@ public sealed class Outcome
 /// <summary>Array gain in one direction.</summary>
 public sealed class DirectionGain
 {
-    internal DirectionGain(double angleDeg, bool isSignal, double modelDb, double predictedDb, double measuredDb) =>
-        (AngleDeg, IsSignal, ModelDb, PredictedDb, MeasuredDb) = (angleDeg, isSignal, modelDb, predictedDb, measuredDb);
+    internal DirectionGain(double angleDeg, bool isSignal, double modelDb, double predictedDb, double measuredDb)
+    {
+        AngleDeg = angleDeg;
+        IsSignal = isSignal;
+        ModelDb = modelDb;
+        PredictedDb = predictedDb;
+        MeasuredDb = measuredDb;
+    }
 
     /// <summary>From the array axis; 90 is broadside.</summary>
     public double AngleDeg { get; }

@@ -8,9 +8,10 @@ using RaTestbed.Routines;
 namespace RaTestbed.Lab;
 
 /// <summary>
-/// A rig and its data folder. Opening one touches neither: the first work takes the rig from other controllers until this is
-/// disposed. It does one piece of work at a time, on the caller's thread. Bad input is an <see cref="InputException"/>. A
-/// <see cref="DeviceException"/> or a cancellation leaves the rig safe, or says in its message what is not.
+/// A rig and its data folder. Opening one touches neither: the first work takes the rig from other controllers until
+/// this is disposed. It does one piece of work at a time, on the caller's thread. Bad input is an
+/// <see cref="InputException"/>. A <see cref="DeviceException"/> or a cancellation leaves the rig safe, or says in its
+/// message what is not.
 /// </summary>
 public sealed class Testbed : IDisposable
 {
@@ -25,7 +26,15 @@ public sealed class Testbed : IDisposable
     {
         SimulatedOperator hands = new(options.Operator);
         Store = new(options.DataFolder);
-        Loaded = load(new() { Time = options.Time, Operator = hands, Trace = options.Trace, Report = Report });
+        Loaded = load(
+            new()
+            {
+                Time = options.Time,
+                Operator = hands,
+                Trace = options.Trace,
+                Report = Report,
+            }
+        );
         hands.Array = Loaded.IsSimulated ? Loaded.SimulatedArray : null;
         control = new(Loaded, Store.Folder, health, options.Listener);
         jobs = new(Loaded, options.RigFile, Store, control, hands, options.Listener);
@@ -43,7 +52,9 @@ public sealed class Testbed : IDisposable
     internal static string Version { get; } =
         typeof(Testbed).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
-    /// <summary>The layout, the warnings and, for a simulated rig, its array. Drive the rig only through this class.</summary>
+    /// <summary>
+    /// The layout, the warnings and, for a simulated rig, its array. Drive the rig only through this class.
+    /// </summary>
     internal LoadedRig Loaded { get; }
 
     internal RigLayout Layout => Loaded.Layout;
@@ -62,7 +73,8 @@ public sealed class Testbed : IDisposable
     internal string? Activity => control.Activity;
 
     /// <summary>
-    /// How many times faster than life a simulated rig moves. Infinity, the default, never waits. It does nothing to a real rig.
+    /// How many times faster than life a simulated rig moves. Infinity, the default, never waits. It does nothing to a
+    /// real rig.
     /// </summary>
     internal double Pace
     {
@@ -83,14 +95,18 @@ public sealed class Testbed : IDisposable
         Open(new TestbedOptions { RigFile = rigFile, DataFolder = dataFolder });
 
     /// <summary>Calibrates the whole rig. Later runs find the result, unless the fit is refused.</summary>
-    public Outcome Calibrate(CancellationToken cancellation = default) => new(Execute(new(new CalibrateOptions()), DefaultSeed, cancellation));
-
-    /// <summary>Designs, sets and checks a beam, and leaves it set. A simulated rig is calibrated on first use.</summary>
-    public Outcome Run(Scene scene, CancellationToken cancellation = default) => new(Execute(new(Run: new(scene)), DefaultSeed, cancellation));
+    public Outcome Calibrate(CancellationToken cancellation = default) =>
+        new(Execute(new(new CalibrateOptions()), DefaultSeed, cancellation));
 
     /// <summary>
-    /// From any thread: cancels the work in hand, stops all motion, sets the attenuators to their maximum and switches the RF
-    /// off.
+    /// Designs, sets and checks a beam, and leaves it set. A simulated rig is calibrated on first use.
+    /// </summary>
+    public Outcome Run(Scene scene, CancellationToken cancellation = default) =>
+        new(Execute(new(Run: new(scene)), DefaultSeed, cancellation));
+
+    /// <summary>
+    /// From any thread: cancels the work in hand, stops all motion, sets the attenuators to their maximum and switches
+    /// the RF off.
     /// </summary>
     /// <returns>A sentence for each device that could not be made safe. Empty where all is safe.</returns>
     public IReadOnlyList<string> Stop() => control.Stop().NotSafe;
@@ -98,10 +114,12 @@ public sealed class Testbed : IDisposable
     /// <summary>Closes the links and lets other controllers have the rig. A beam that is set stays set.</summary>
     public void Dispose() => control.Dispose();
 
-    internal static Testbed Open(TestbedOptions options) => new(options, environment => RigFile.Load(options.RigFile, environment));
+    internal static Testbed Open(TestbedOptions options) =>
+        new(options, environment => RigFile.Load(options.RigFile, environment));
 
     /// <summary>
-    /// Opens the rig of a stored job: the file given, or else the job's file as it is now, or else the copy that the job keeps.
+    /// Opens the rig of a stored job: the file given, or else the job's file as it is now, or else the copy that the
+    /// job keeps.
     /// </summary>
     internal static Testbed OpenFor(string id, TestbedOptions options)
     {
@@ -110,12 +128,17 @@ public sealed class Testbed : IDisposable
         if (options.RigFile is not null || File.Exists(path))
             return Open(options with { RigFile = path });
         IReadOnlyList<StoredFile> files = store.Files(id);
-        RigSource source = new(files[0].Name, files[0].Content, files.Skip(1).ToDictionary(file => file.Name, file => file.Content));
+        RigSource source = new(
+            files[0].Name,
+            files[0].Content,
+            files.Skip(1).ToDictionary(file => file.Name, file => file.Content)
+        );
         return new(options, environment => RigFile.Load(source, environment));
     }
 
     /// <summary>
-    /// Stops a rig from a process that is not driving it. With no rig file, it stops the controllers that use the data folder.
+    /// Stops a rig from a process that is not driving it. With no rig file, it stops the controllers that use the data
+    /// folder.
     /// </summary>
     internal static StopResult StopOthers(TestbedOptions options)
     {
@@ -130,7 +153,10 @@ public sealed class Testbed : IDisposable
         {
             // The file may have been spoilt since its controller read it.
             StopResult told = StopOthers(options with { RigFile = null });
-            throw new InputException($"{unreadable.Message} {string.Join(' ', [.. told.Actions, .. told.NotSafe])}".TrimEnd(), unreadable);
+            throw new InputException(
+                $"{unreadable.Message} {string.Join(' ', [.. told.Actions, .. told.NotSafe])}".TrimEnd(),
+                unreadable
+            );
         }
     }
 
@@ -138,15 +164,19 @@ public sealed class Testbed : IDisposable
     internal CalibrationStatus Calibration() => History.Calibration();
 
     /// <summary>
-    /// Throws what <see cref="Execute"/> would refuse before it touches the rig. Returns the options with a sweep's beam settled.
+    /// Throws what <see cref="Execute"/> would refuse before it touches the rig. Returns the options with a sweep's
+    /// beam settled.
     /// </summary>
     internal JobOptions Check(JobOptions options) => jobs.Check(options);
 
     /// <summary>Runs a job to its end. <see cref="JobStarted"/> tells its id.</summary>
     /// <exception cref="RigBusyException">Other work is in hand.</exception>
-    internal StoredJob Execute(JobOptions options, long seed, CancellationToken cancellation) => jobs.Execute(options, seed, cancellation);
+    internal StoredJob Execute(JobOptions options, long seed, CancellationToken cancellation) =>
+        jobs.Execute(options, seed, cancellation);
 
-    /// <summary>Continues an interrupted or failed job, after checking that the rig and its devices are the same.</summary>
+    /// <summary>
+    /// Continues an interrupted or failed job, after checking that the rig and its devices are the same.
+    /// </summary>
     internal StoredJob Resume(string id, CancellationToken cancellation) => jobs.Resume(id, cancellation);
 
     /// <summary>Estimates a job. It opens no port and stores nothing.</summary>
@@ -158,12 +188,14 @@ public sealed class Testbed : IDisposable
     }
 
     /// <summary>
-    /// Takes the rig and connects its devices, so that <see cref="Health"/> and <see cref="State"/> say something. It moves
-    /// nothing.
+    /// Takes the rig and connects its devices, so that <see cref="Health"/> and <see cref="State"/> say something. It
+    /// moves nothing.
     /// </summary>
-    internal void Connect(CancellationToken cancellation) => ByHand("connecting", brief: true, (_, _) => { }, cancellation);
+    internal void Connect(CancellationToken cancellation) =>
+        ByHand("connecting", brief: true, (_, _) => { }, cancellation);
 
-    internal void Move(Jog jog, CancellationToken cancellation) => ByHand("a move", brief: false, jog.Plan(Layout), cancellation);
+    internal void Move(Jog jog, CancellationToken cancellation) =>
+        ByHand("a move", brief: false, jog.Plan(Layout), cancellation);
 
     /// <summary>The move that sets a stored run's beam again.</summary>
     internal Jog JogTo(string runId)
@@ -178,7 +210,9 @@ public sealed class Testbed : IDisposable
         };
     }
 
-    /// <summary>One reading with the rig as it stands. It is not stored. Other work waits for it, and is not refused.</summary>
+    /// <summary>
+    /// One reading with the rig as it stands. It is not stored. Other work waits for it, and is not refused.
+    /// </summary>
     internal double ReadDbm(CancellationToken cancellation)
     {
         double level = 0;
@@ -186,7 +220,12 @@ public sealed class Testbed : IDisposable
         return level;
     }
 
-    private void ByHand(string activity, bool brief, Action<Rig, CancellationToken> work, CancellationToken cancellation)
+    private void ByHand(
+        string activity,
+        bool brief,
+        Action<Rig, CancellationToken> work,
+        CancellationToken cancellation
+    )
     {
         using RigControl.Lease lease = control.Take(activity, brief, cancellation);
         try

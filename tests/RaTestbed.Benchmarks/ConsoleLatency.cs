@@ -10,15 +10,18 @@ using RaTestbed.Web.Tests;
 namespace RaTestbed.Benchmarks;
 
 /// <summary>
-/// The console from end to end: Chromium, `ratestbed serve` as a process of its own, and its real drivers on a pseudo-terminal and
-/// sockets. The devices are virtual and live in this process, so their own state tells when a stop has reached them.
+/// The console from end to end: Chromium, `ratestbed serve` as a process of its own, and its real drivers on a
+/// pseudo-terminal and sockets. The devices are virtual and live in this process, so their own state tells when a stop
+/// has reached them.
 /// </summary>
 internal static class ConsoleLatency
 {
     private const double LimitMs = 100;
     private const int Stops = 20;
 
-    /// <summary>From the pointer event's own time stamp to the end of the frame that draws the design for the new place.</summary>
+    /// <summary>
+    /// From the pointer event's own time stamp to the end of the frame that draws the design for the new place.
+    /// </summary>
     private const string WatchRedraws = """
         let movedAt = 0;
         for (const type of ["pointerrawupdate", "pointermove"]) addEventListener(type, (event) => (movedAt = event.timeStamp), true);
@@ -53,7 +56,8 @@ internal static class ConsoleLatency
         {
             Uri link = new((await server.StandardOutput.ReadLineAsync())!.Split(' ')[^1]);
             using HttpClient api = new(new HttpClientHandler { UseProxy = false });
-            (api.BaseAddress, api.Timeout) = (new(link, "api/v1/"), TimeSpan.FromMinutes(10));
+            api.BaseAddress = new(link, "api/v1/");
+            api.Timeout = TimeSpan.FromMinutes(10);
             await using IBrowser browser = await Chromium.Launch("/usr/bin/chromium", watchNetwork: false);
             await using IPage page = await browser.NewPageAsync();
             await page.GoToAsync(link.ToString());
@@ -65,9 +69,15 @@ internal static class ConsoleLatency
             await Post(api, "calibrate?wait=true", new { });
             foreach (SimulatedAxis axis in devices.Array.Rotators.Append(devices.Array.Probe))
                 axis.SpeedDegPerS = 60;
-            kept &= Report("STOP during a sweep", await TimeStops(page, devices.Array, _ => Post(api, "sweep", new { step_deg = 45 })));
-            return kept & Report(
-                "STOP during a solve and a move", await TimeStops(page, devices.Array, ended => SolveAndMove(api, devices.Array, ended)));
+            kept &= Report(
+                "STOP during a sweep",
+                await TimeStops(page, devices.Array, _ => Post(api, "sweep", new { step_deg = 45 }))
+            );
+            return kept
+                & Report(
+                    "STOP during a solve and a move",
+                    await TimeStops(page, devices.Array, ended => SolveAndMove(api, devices.Array, ended))
+                );
         }
         finally
         {
@@ -80,7 +90,8 @@ internal static class ConsoleLatency
     private static async Task<List<double>> DragMarker(IPage page)
     {
         BoundingBox marker = await (await page.WaitForSelectorAsync(".marker")).BoundingBoxAsync();
-        (decimal x, decimal y) = (marker.X + (marker.Width / 2), marker.Y + (marker.Height / 2));
+        decimal x = marker.X + (marker.Width / 2);
+        decimal y = marker.Y + (marker.Height / 2);
         await page.EvaluateExpressionAsync(WatchRedraws);
         await page.Mouse.MoveAsync(x, y);
         await page.Mouse.DownAsync();
@@ -96,8 +107,15 @@ internal static class ConsoleLatency
         return timesMs;
     }
 
-    /// <summary>From sending the Esc key to the browser, until no motor turns, every attenuator is at its maximum and the RF is off.</summary>
-    private static async Task<List<double>> TimeStops(IPage page, SimulatedArray array, Func<CancellationToken, Task> begin)
+    /// <summary>
+    /// From sending the Esc key to the browser, until no motor turns, every attenuator is at its maximum and the RF is
+    /// off.
+    /// </summary>
+    private static async Task<List<double>> TimeStops(
+        IPage page,
+        SimulatedArray array,
+        Func<CancellationToken, Task> begin
+    )
     {
         bool Moving() => array.Rotators.Append(array.Probe).Any(axis => axis.Moving);
         Rng rng = new(1);
@@ -121,7 +139,9 @@ internal static class ConsoleLatency
         return timesMs;
     }
 
-    /// <summary>Queues designs for the largest scene, which keep every core busy, and turns all elements with the RF on.</summary>
+    /// <summary>
+    /// Queues designs for the largest scene, which keep every core busy, and turns all elements with the RF on.
+    /// </summary>
     private static async Task SolveAndMove(HttpClient api, SimulatedArray array, CancellationToken ended)
     {
         await Post(api, "move", new { attenuator_code = 0 });
@@ -156,8 +176,12 @@ internal static class ConsoleLatency
     {
         double firstMs = timesMs[0];
         timesMs.Sort();
-        Console.WriteLine(FormattableString.Invariant(
-            $"{what,-31} {timesMs.Count,3} trials: median {timesMs[timesMs.Count / 2]:0} ms, first {firstMs:0} ms, worst {timesMs[^1]:0} ms"));
+        Console.WriteLine(
+            Invariant(
+                $"{what, -31} {timesMs.Count, 3} trials: "
+                    + $"median {timesMs[timesMs.Count / 2]:0} ms, first {firstMs:0} ms, worst {timesMs[^1]:0} ms"
+            )
+        );
         return timesMs[^1] <= LimitMs;
     }
 }

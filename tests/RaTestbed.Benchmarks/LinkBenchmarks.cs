@@ -25,7 +25,10 @@ public class LinkBenchmarks : IDisposable
     public void Connect()
     {
         string toml = Encoding.UTF8.GetString(RigExamples.Get("text-board").Toml);
-        served = new(RigSource.OfText(Link == "tcp" ? toml.Replace("/dev/ttyACM0", "tcp://127.0.0.1:1") : toml), TimeProvider.System);
+        served = new(
+            RigSource.OfText(Link == "tcp" ? toml.Replace("/dev/ttyACM0", "tcp://127.0.0.1:1") : toml),
+            TimeProvider.System
+        );
         rig = RigFile.Load(served.Source, new RigEnvironment());
         rig.Rig.Connect(CancellationToken.None);
     }

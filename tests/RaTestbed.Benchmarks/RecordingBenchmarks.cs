@@ -4,7 +4,9 @@ using RaTestbed.Routines;
 
 namespace RaTestbed.Benchmarks;
 
-/// <summary>Whole recorded sweeps on the built-in rig, whose clock never waits. The time is all ours, and the simulator's.</summary>
+/// <summary>
+/// Whole recorded sweeps on the built-in rig, whose clock never waits. The time is all ours, and the simulator's.
+/// </summary>
 [WarmupCount(1)]
 [IterationCount(3)]
 public class RecordingBenchmarks
@@ -43,8 +45,19 @@ public class RecordingMemoryBenchmarks
     {
         using RecordingRig rig = new(RecordingRig.InMemory, what =>
         {
-            if (what is JobAdvanced { Step: ReadingTaken, Progress.Readings: (10_000 or 50_000 or 100_000) and int count })
-                Console.WriteLine($"// After {count} readings: live heap {GC.GetTotalMemory(true) >> 10} KiB, resident {Environment.WorkingSet >> 20} MiB");
+            if (
+                what is JobAdvanced
+                {
+                    Step: ReadingTaken,
+                    Progress.Readings: (10_000 or 50_000 or 100_000) and int count
+                }
+            )
+            {
+                Console.WriteLine(
+                    $"// After {count} readings: live heap {GC.GetTotalMemory(true) >> 10} KiB, "
+                        + $"resident {Environment.WorkingSet >> 20} MiB"
+                );
+            }
         });
         rig.Sweep(Readings);
     }
@@ -60,14 +73,20 @@ internal sealed class RecordingRig : IDisposable
     public RecordingRig(string parent, Action<LabEvent>? listener = null)
     {
         testbed = Testbed.Open(
-            new TestbedOptions { DataFolder = Path.Combine(parent, Path.GetRandomFileName()), Listener = listener ?? (_ => { }) });
+            new TestbedOptions
+            {
+                DataFolder = Path.Combine(parent, Path.GetRandomFileName()),
+                Listener = listener ?? (_ => { }),
+            }
+        );
         testbed.Calibrate();
     }
 
     public void Sweep(int readings)
     {
-        int stored =
-            testbed.Execute(new(Sweep: new(StepDeg: 180.0 / (readings - 1))), Testbed.DefaultSeed, CancellationToken.None).Summary.Readings;
+        int stored = testbed
+            .Execute(new(Sweep: new(StepDeg: 180.0 / (readings - 1))), Testbed.DefaultSeed, CancellationToken.None)
+            .Summary.Readings;
         if (stored != readings)
             throw new InvalidOperationException($"The sweep stored {stored} readings, not {readings}.");
     }

@@ -4,7 +4,9 @@ using RaTestbed.Core;
 
 namespace RaTestbed.Benchmarks;
 
-/// <summary>The best method on one thread: the mean over the same random scenes of two signals and two interferers at each size.</summary>
+/// <summary>
+/// The best method on one thread: the mean over the same random scenes of two signals and two interferers at each size.
+/// </summary>
 public class SolverScalingBenchmarks
 {
     private const int Scenes = 16;
@@ -22,8 +24,12 @@ public class SolverScalingBenchmarks
         var rng = new Rng(1);
         double Direction() => rng.Uniform(0, 180);
         array = ArrayModel.Uniform(Elements);
-        scenes = [.. Enumerable.Range(0, Scenes)
-            .Select(_ => new Scene([Direction(), Direction()], [Sector.At(Direction()), Sector.At(Direction())]))];
+        scenes =
+        [
+            .. Enumerable
+                .Range(0, Scenes)
+                .Select(_ => new Scene([Direction(), Direction()], [Sector.At(Direction()), Sector.At(Direction())])),
+        ];
     }
 
     [Benchmark(OperationsPerInvoke = Scenes)]
@@ -37,8 +43,14 @@ public class SolverPartBenchmarks
     private readonly Scene scene = PaperStudy.Beams[^1].Scene;
     private readonly SolveOptions options = new() { Threads = 1 };
     private readonly Channel[] channels =
-        [.. Enumerable.Repeat(Channel.Nominal(StateTable.Shifter(6), StateTable.Attenuator(6, 0.5)), PaperStudy.Elements)];
-    private readonly Complex[][] signals, interferers;
+    [
+        .. Enumerable.Repeat(
+            Channel.Nominal(StateTable.Shifter(6), StateTable.Attenuator(6, 0.5)),
+            PaperStudy.Elements
+        ),
+    ];
+    private readonly Complex[][] signals;
+    private readonly Complex[][] interferers;
     private readonly double[] caps = [1e-3, 1e-3];
 
     public SolverPartBenchmarks()

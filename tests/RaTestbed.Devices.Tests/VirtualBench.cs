@@ -9,7 +9,9 @@ using RaTestbed.Simulation;
 
 namespace RaTestbed.Devices.Tests;
 
-/// <summary>A rig's real drivers on virtual devices, over real ports. Motors and the rig share a clock that does not wait.</summary>
+/// <summary>
+/// A rig's real drivers on virtual devices, over real ports. Motors and the rig share a clock that does not wait.
+/// </summary>
 internal sealed class VirtualBench : IDisposable
 {
     /// <summary>Short, so that faults cost little. A loaded machine may add retries, which no test counts.</summary>
@@ -50,9 +52,7 @@ internal sealed class VirtualBench : IDisposable
     }
 
     public VirtualBench(string toml, TimeProvider? time = null)
-        : this(RigSource.OfText(toml), time)
-    {
-    }
+        : this(RigSource.OfText(toml), time) { }
 
     public static CancellationToken Patience => TestContext.Current.CancellationToken;
 
@@ -70,10 +70,19 @@ internal sealed class VirtualBench : IDisposable
 
     public string Incidents => string.Join('\n', incidents.Select(incident => $"{incident.Device}: {incident.What}"));
 
-    /// <summary>Two ideal elements. Jobs that are not given get the simulator's stand-ins, on links of their own.</summary>
+    /// <summary>
+    /// Two ideal elements. Jobs that are not given get the simulator's stand-ins, on links of their own.
+    /// </summary>
     public static string Toml(
-        string? rotators = null, string? shifters = null, string? probe = null, string? receiver = null, string? source = null,
-        string link = Calm, string address = "/dev/virtual", string frequency = "2.4e9")
+        string? rotators = null,
+        string? shifters = null,
+        string? probe = null,
+        string? receiver = null,
+        string? source = null,
+        string link = Calm,
+        string address = "/dev/virtual",
+        string frequency = "2.4e9"
+    )
     {
         const string Sim = "driver = \"sim\"";
         return $"""
@@ -112,11 +121,15 @@ internal sealed class VirtualBench : IDisposable
     public static string Refusal(string toml) =>
         Assert.Throws<InputException>(() => RigFile.Load(RigSource.OfText(toml), new RigEnvironment())).Message;
 
-    public static Setting RandomSetting(Rng rng) => new(
-        new Pose(60 + rng.Below(60), [rng.Below(60) - 30, rng.Below(60) - 30]), [rng.Below(64), rng.Below(64)],
-            [rng.Below(8), 12 + rng.Below(8)]);
+    public static Setting RandomSetting(Rng rng) =>
+        new(
+            new Pose(60 + rng.Below(60), [rng.Below(60) - 30, rng.Below(60) - 30]),
+            [rng.Below(64), rng.Below(64)],
+            [rng.Below(8), 12 + rng.Below(8)]
+        );
 
-    public static void WaitUntil(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(30)));
+    public static void WaitUntil(Func<bool> condition) =>
+        Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(30)));
 
     /// <summary>A test blocks its thread, and link timeouts need one to spare.</summary>
     [ModuleInitializer]
@@ -148,7 +161,9 @@ internal sealed class VirtualBench : IDisposable
         double level = Rig.Measure(setting, Patience);
         Assert.Equal(setting.PhaseCodes, Array.PhaseCodes);
         Assert.Equal(setting.AttenuatorCodes, Array.AttenuatorCodes);
-        Assert.All(setting.Pose.RotationsDeg.Zip(Array.TrueRotationsDeg()), pair => Assert.Equal(pair.First, pair.Second, 0.1));
+        Assert.All(setting.Pose.RotationsDeg.Zip(Array.TrueRotationsDeg()), pair =>
+            Assert.Equal(pair.First, pair.Second, 0.1)
+        );
         Assert.Equal(setting.Pose.ProbeDeg, Array.Probe.TrueDeg, 0.1);
         Assert.Equal(Array.TrueDbm(Array.Probe.TrueDeg), level, 1e-3);
         Assert.Equal(0, Array.ReadingsWhileMoving);

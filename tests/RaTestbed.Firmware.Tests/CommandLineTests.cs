@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace RaTestbed.Firmware.Tests;
 
-/// <summary>Separate `ratestbed` processes against an AVR binary that runs in real time, with only their own heartbeat.</summary>
+/// <summary>
+/// Separate `ratestbed` processes against an AVR binary that runs in real time, with only their own heartbeat.
+/// </summary>
 public sealed class CommandLineTests(ITestOutputHelper output)
 {
     [Fact(Explicit = true)]

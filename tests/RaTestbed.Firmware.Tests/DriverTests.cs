@@ -36,8 +36,9 @@ public sealed class DriverTests
         bench.Main.Run(1000);
 
         using LoadedRig second = Connected(bench);
-        Assert.All(
-            second.Rig.State.RotationsDeg.Zip(Beam.Pose.RotationsDeg), pair => Assert.Equal(pair.Second, pair.First!.Value, tolerance: 0.06));
+        Assert.All(second.Rig.State.RotationsDeg.Zip(Beam.Pose.RotationsDeg), pair =>
+            Assert.Equal(pair.Second, pair.First!.Value, tolerance: 0.06)
+        );
         second.Parts.Rotators[0].Device.Prepare(Token);
         second.Rig.MoveProbe(75, Token);
         Assert.All(bench.Main.TakeEvents(), seen => Assert.Equal("pulse", seen.Kind));
@@ -75,8 +76,9 @@ public sealed class DriverTests
     [Fact]
     public void A_board_that_resets_when_its_port_opens_is_waited_for_in_silence()
     {
-        using var bench = new AvrRig(
-            AvrRig.Servos, text => text.Replace("timeout_ms = 20000", "timeout_ms = 500\nboot_ms = 20000", StringComparison.Ordinal));
+        using var bench = new AvrRig(AvrRig.Servos, text =>
+            text.Replace("timeout_ms = 20000", "timeout_ms = 500\nboot_ms = 20000", StringComparison.Ordinal)
+        );
         bench.Main.Tell($"reset_on_open 3000");
         List<bool> sending = [];
         using LoadedRig loaded = RigFile.Load(bench.RigPath, new() { Trace = (_, sent, _) => sending.Add(sent) });
@@ -99,7 +101,8 @@ public sealed class DriverTests
         Press(false);
         loaded.Rig.Connect(Token);
 
-        // A press that nobody has been told of is not undone by connecting again, as a recovery from another fault would.
+        // A press that nobody has been told of is not undone by connecting again, as a recovery from another fault
+        // would.
         Press(true);
         Press(false);
         AssertStopped("emergency stop was pressed", () => loaded.Rig.Connect(Token));
@@ -126,15 +129,18 @@ public sealed class DriverTests
     {
         using var bench = new AvrRig(AvrRig.Servos);
         using var beats = new SemaphoreSlim(0);
-        using LoadedRig loaded = RigFile.Load(bench.RigPath, bench.Environment with
-        {
-            Trace = (link, sending, bytes) =>
+        using LoadedRig loaded = RigFile.Load(
+            bench.RigPath,
+            bench.Environment with
             {
-                bench.Environment.Trace!(link, sending, bytes);
-                if (!sending)
-                    beats.Release();
-            },
-        });
+                Trace = (link, sending, bytes) =>
+                {
+                    bench.Environment.Trace!(link, sending, bytes);
+                    if (!sending)
+                        beats.Release();
+                },
+            }
+        );
         loaded.Rig.Connect(Token);
         loaded.Rig.Apply(Beam, Token);
         for (int i = 0; i < 4; i++)
@@ -157,23 +163,29 @@ public sealed class DriverTests
     [Fact]
     public void A_lost_reply_is_asked_for_again_and_the_command_is_carried_out_once()
     {
-        using var bench = new AvrRig(
-            AvrRig.Servos, text => text.Replace("timeout_ms = 20000", "timeout_ms = 300\nretries = 20", StringComparison.Ordinal));
+        using var bench = new AvrRig(AvrRig.Servos, text =>
+            text.Replace("timeout_ms = 20000", "timeout_ms = 300\nretries = 20", StringComparison.Ordinal)
+        );
         int latchFrames = 0;
-        using LoadedRig loaded = RigFile.Load(bench.RigPath, bench.Environment with
-        {
-            Trace = (_, sending, bytes) =>
+        using LoadedRig loaded = RigFile.Load(
+            bench.RigPath,
+            bench.Environment with
             {
-                if (sending && bytes.Span[3] == (byte)BoardCommand.Latch && latchFrames++ == 0)
-                    bench.Main.Tell($"drop 1");
-            },
-        });
+                Trace = (_, sending, bytes) =>
+                {
+                    if (sending && bytes.Span[3] == (byte)BoardCommand.Latch && latchFrames++ == 0)
+                        bench.Main.Tell($"drop 1");
+                },
+            }
+        );
         loaded.Rig.Connect(Token);
         bench.Main.TakeEvents();
         loaded.Parts.PhaseShifters[0].Device.SetCodes([1, 2, 3, 4], Token);
         Assert.InRange(latchFrames, 2, 21);
         Assert.Single(bench.Main.TakeEvents());
-        Assert.Contains(bench.Incidents, incident => incident.What.Contains("no sound reply to Latch", StringComparison.Ordinal));
+        Assert.Contains(bench.Incidents, incident =>
+            incident.What.Contains("no sound reply to Latch", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -210,20 +222,38 @@ public sealed class DriverTests
         using var bench = new AvrRig(AvrRig.Steppers);
         bench.Main.Tell($"switch 1 {switchSteps} 0");
         using LoadedRig loaded = Connected(bench);
-        Assert.Contains(words, Assert.Throws<DeviceException>(() => loaded.Rig.Apply(Beam, Token)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Throws<DeviceException>(() => loaded.Rig.Apply(Beam, Token)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
     [InlineData(AvrRig.Servos, "channels = [5]", "channels = [6]", "the Arduino Uno has 5 motors")]
-    [InlineData(AvrRig.Servos, "part = \"pe4302\"", "part = \"pe4302\"\nchannels = [2, 3, 4, 5]", "the Arduino Uno has 4 lanes")]
+    [InlineData(
+        AvrRig.Servos,
+        "part = \"pe4302\"",
+        "part = \"pe4302\"\nchannels = [2, 3, 4, 5]",
+        "the Arduino Uno has 4 lanes"
+    )]
     [InlineData(AvrRig.Servos, "part = \"ad8318\"", "part = \"ad8318\"\ninput = 1", "has no free input A1")]
     [InlineData(AvrRig.Steppers, "channels = [4]", "channels = [1]", "drives steppers on motors [4, 5] only")]
-    [InlineData(AvrRig.Steppers, "steps_per_rev = 3200", "steps_per_rev = 12800", "at most 4000 steps a second, not 6400")]
+    [InlineData(
+        AvrRig.Steppers,
+        "steps_per_rev = 3200",
+        "steps_per_rev = 12800",
+        "at most 4000 steps a second, not 6400"
+    )]
     public void What_the_board_cannot_do_is_refused_with_its_cure(string file, string line, string wrong, string words)
     {
         using var bench = new AvrRig(file, text => text.Replace(line, wrong, StringComparison.Ordinal));
         using LoadedRig loaded = bench.Load();
-        Assert.Contains(words, Assert.Throws<DeviceException>(() => loaded.Rig.Connect(Token)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Throws<DeviceException>(() => loaded.Rig.Connect(Token)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -235,7 +265,11 @@ public sealed class DriverTests
         using var bench = new AvrRig(AvrRig.Servos);
         using LoadedRig loaded = Connected(bench);
         bench.Arm.DetectorMv = () => mv;
-        Assert.Contains(words, Assert.Throws<DeviceException>(() => loaded.Rig.ReadDbm(Token)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Throws<DeviceException>(() => loaded.Rig.ReadDbm(Token)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     private static LoadedRig Connected(AvrRig bench)
@@ -247,7 +281,9 @@ public sealed class DriverTests
 
     private static void AssertBeamIsSet(AvrRig bench, double probeDeg = 70)
     {
-        Assert.All(bench.Physics.Rotators.Zip(Beam.Pose.RotationsDeg), pair => Assert.Equal(pair.Second, pair.First.MotorDeg, tolerance: 0.2));
+        Assert.All(bench.Physics.Rotators.Zip(Beam.Pose.RotationsDeg), pair =>
+            Assert.Equal(pair.Second, pair.First.MotorDeg, tolerance: 0.2)
+        );
         Assert.Equal(probeDeg, bench.Physics.Probe.MotorDeg, tolerance: 0.2);
         Assert.Equal(Beam.PhaseCodes, bench.Physics.PhaseCodes);
         Assert.Equal(Beam.AttenuatorCodes, bench.Physics.AttenuatorCodes);

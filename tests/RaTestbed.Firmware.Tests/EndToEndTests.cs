@@ -1,9 +1,10 @@
 using RaTestbed.Lab;
-using static System.FormattableString;
 
 namespace RaTestbed.Firmware.Tests;
 
-/// <summary>The main job through the real driver and the AVR binaries. Each rig has a class, so that they run side by side.</summary>
+/// <summary>
+/// The main job through the real driver and the AVR binaries. Each rig has a class, so that they run side by side.
+/// </summary>
 public abstract class EndToEndTests(string file, ITestOutputHelper output)
 {
     [Fact]

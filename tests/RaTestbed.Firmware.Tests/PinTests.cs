@@ -1,10 +1,11 @@
 using RaTestbed.Core;
 using RaTestbed.Devices;
-using static System.FormattableString;
 
 namespace RaTestbed.Firmware.Tests;
 
-/// <summary>The AVR binary's signals. The harness also checks every step and clock edge against its set-up time.</summary>
+/// <summary>
+/// The AVR binary's signals. The harness also checks every step and clock edge against its set-up time.
+/// </summary>
 public sealed class PinTests(ITestOutputHelper output)
 {
     [Theory]
@@ -21,15 +22,24 @@ public sealed class PinTests(ITestOutputHelper output)
         {
             if (round == 40)
                 board.TakeEvents();
-            board.Feed([.. board.NextFrame(BoardCommand.Latch, board.Words((_, _) => round)), .. board.NextFrame(BoardCommand.Motors)]);
+            board.Feed([
+                .. board.NextFrame(BoardCommand.Latch, board.Words((_, _) => round)),
+                .. board.NextFrame(BoardCommand.Motors),
+            ]);
             board.Feed([.. board.NextFrame(BoardCommand.Sample, 0, 16), .. new byte[100]]);
             board.Run(22);
         }
 
         PinEvent[] pulses = [.. board.TakeEvents().Where(seen => seen.Kind == "pulse")];
-        double worstUs = pulses.Max(pulse => Math.Abs(((double)pulse.Values[1] / AvrBoard.CyclesPerUs) - (Target(pulse.Values[0]) / 2.0)));
-        output.WriteLine(Invariant(
-            $"{model}, {servos} servos and {steppers} steppers under traffic: {pulses.Length} pulses within {worstUs:0.00} us of their widths"));
+        double worstUs = pulses.Max(pulse =>
+            Math.Abs(((double)pulse.Values[1] / AvrBoard.CyclesPerUs) - (Target(pulse.Values[0]) / 2.0))
+        );
+        output.WriteLine(
+            Invariant(
+                $"{model}, {servos} servos and {steppers} steppers under traffic: "
+                    + $"{pulses.Length} pulses within {worstUs:0.00} us of their widths"
+            )
+        );
         Assert.InRange(worstUs, 0, 1);
         Assert.Equal(servos, pulses.DistinctBy(pulse => pulse.Values[0]).Count());
         double[] times = [.. pulses.Where(pulse => pulse.Values[0] == 0).Select(pulse => pulse.AtMs)];
@@ -44,7 +54,8 @@ public sealed class PinTests(ITestOutputHelper output)
         board.Must(BoardCommand.Move, board.Targets(_ => Requests.HomeStep + Distance));
         board.Settle();
 
-        // From 400 to 4000 steps/s at 40,000 steps/s^2 takes 90 ms and 198 steps. The first step comes after 2.2 ms of that.
+        // From 400 to 4000 steps/s at 40,000 steps/s^2 takes 90 ms and 198 steps. The first step comes after 2.2 ms of
+        // that.
         PinEvent[] events = board.TakeEvents();
         foreach (int motor in Enumerable.Range(0, 9))
         {
@@ -63,7 +74,10 @@ public sealed class PinTests(ITestOutputHelper output)
         var rng = new Rng(2);
         using AvrBoard board = Requests.Armed(model, 0);
         int[] words = [.. Enumerable.Range(0, 2 * board.Lanes).Select(_ => rng.Below(65_536))];
-        byte[] frame = board.NextFrame(BoardCommand.Latch, board.Words((bus, lane) => words[(bus * board.Lanes) + lane]));
+        byte[] frame = board.NextFrame(
+            BoardCommand.Latch,
+            board.Words((bus, lane) => words[(bus * board.Lanes) + lane])
+        );
         board.Feed([.. frame, .. frame]);
         board.Run(40);
         Assert.Equal(words, Assert.Single(board.TakeEvents(), seen => seen.Kind == "latch").Values);

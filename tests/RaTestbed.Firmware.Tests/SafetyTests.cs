@@ -1,6 +1,5 @@
 using RaTestbed.Core;
 using RaTestbed.Devices;
-using static System.FormattableString;
 
 namespace RaTestbed.Firmware.Tests;
 
@@ -18,7 +17,9 @@ public sealed class SafetyTests(ITestOutputHelper output)
         board.Run(700);
 
         double ms = SafeAt(board, steppers, lastWordAt + 350) - lastWordAt;
-        output.WriteLine(Invariant($"{model}: safe {ms:0.0} ms after the host's last frame began, with {board.Motors} motors moving"));
+        output.WriteLine(
+            Invariant($"{model}: safe {ms:0.0} ms after the host's last frame began, with {board.Motors} motors moving")
+        );
         Assert.InRange(ms, 400, 500);
         Assert.Equal(BoardState.HeartbeatLost, (BoardState)board.Must(BoardCommand.Ping)[0]);
     }
@@ -27,7 +28,10 @@ public sealed class SafetyTests(ITestOutputHelper output)
     [InlineData("uno", 2)]
     [InlineData("mega", 5)]
     [InlineData("mega", 9)]
-    public void The_emergency_stop_ends_in_the_safe_state_within_10_ms_whatever_the_board_is_doing(string model, int steppers)
+    public void The_emergency_stop_ends_in_the_safe_state_within_10_ms_whatever_the_board_is_doing(
+        string model,
+        int steppers
+    )
     {
         const int Presses = 12;
         var rng = new Rng(steppers);
@@ -39,7 +43,10 @@ public sealed class SafetyTests(ITestOutputHelper output)
             board.Run(100);
 
             // The stop falls somewhere in the two slowest commands, with every motor at full speed.
-            board.Feed([.. board.NextFrame(BoardCommand.Latch, board.Words((_, _) => 1)), .. board.NextFrame(BoardCommand.Sample, 0, 64)]);
+            board.Feed([
+                .. board.NextFrame(BoardCommand.Latch, board.Words((_, _) => 1)),
+                .. board.NextFrame(BoardCommand.Sample, 0, 64),
+            ]);
             board.Run((board.Lanes * 0.75) + (press * 0.6) + rng.Uniform(0, 0.6));
             double pressedAt = board.NowMs;
             board.Tell($"stop 1");
@@ -51,8 +58,12 @@ public sealed class SafetyTests(ITestOutputHelper output)
             board.Rearm(steppers);
         }
 
-        output.WriteLine(Invariant(
-            $"{model}, {steppers} steppers at 4000 steps/s: safe at most {worstMs:0.00} ms after the emergency stop, in {Presses} presses"));
+        output.WriteLine(
+            Invariant(
+                $"{model}, {steppers} steppers at 4000 steps/s: "
+                    + $"safe at most {worstMs:0.00} ms after the emergency stop, in {Presses} presses"
+            )
+        );
         Assert.InRange(worstMs, 0, 10);
     }
 
@@ -93,7 +104,8 @@ public sealed class SafetyTests(ITestOutputHelper output)
     [Fact]
     public void Ten_thousand_damaged_frames_move_nothing()
     {
-        const int Frames = 10_000, Batch = 50;
+        const int Frames = 10_000;
+        const int Batch = 50;
         var rng = new Rng(1);
         using AvrBoard board = Requests.Armed("uno", 2);
         byte[] before = board.Must(BoardCommand.Motors);
@@ -108,10 +120,15 @@ public sealed class SafetyTests(ITestOutputHelper output)
         }
 
         PinEvent[] events = board.TakeEvents();
-        int steps = events.Count(seen => seen.Kind == "step"), latches = events.Count(seen => seen.Kind == "latch");
+        int steps = events.Count(seen => seen.Kind == "step");
+        int latches = events.Count(seen => seen.Kind == "latch");
         double spread = events.PulseSpreadsUs().Max();
-        output.WriteLine(Invariant(
-            $"uno: {Frames} damaged frames gave no reply, {steps} steps and {latches} latches; servo pulses stayed within {spread:0.00} us"));
+        output.WriteLine(
+            Invariant(
+                $"uno: {Frames} damaged frames gave no reply, {steps} steps and {latches} latches; "
+                    + $"servo pulses stayed within {spread:0.00} us"
+            )
+        );
         Assert.Equal((0, 0), (steps, latches));
         Assert.InRange(spread, 0, 1);
 
@@ -124,43 +141,54 @@ public sealed class SafetyTests(ITestOutputHelper output)
         Assert.InRange(events.PulseSpreadsUs().Max(), 10, 2000);
     }
 
-    private static byte[] RandomOrder(AvrBoard board, Rng rng) => rng.Below(4) switch
-    {
-        0 => board.NextFrame(BoardCommand.Move, [(byte)rng.Below(3), .. BoardFields.U32(2000 + rng.Below(3000))]),
-        1 => board.NextFrame(BoardCommand.Move, [3, .. BoardFields.U32(100 + rng.Below(3000))]),
-        2 => board.NextFrame(BoardCommand.Home, 4),
-        _ => board.NextFrame(BoardCommand.Latch, [(byte)rng.Below(2), (byte)rng.Below(4), .. BoardFields.U16(rng.Below(65_536))]),
-    };
+    private static byte[] RandomOrder(AvrBoard board, Rng rng) =>
+        rng.Below(4) switch
+        {
+            0 => board.NextFrame(BoardCommand.Move, [(byte)rng.Below(3), .. BoardFields.U32(2000 + rng.Below(3000))]),
+            1 => board.NextFrame(BoardCommand.Move, [3, .. BoardFields.U32(100 + rng.Below(3000))]),
+            2 => board.NextFrame(BoardCommand.Home, 4),
+            _ => board.NextFrame(
+                BoardCommand.Latch,
+                [(byte)rng.Below(2), (byte)rng.Below(4), .. BoardFields.U16(rng.Below(65_536))]
+            ),
+        };
 
-    /// <summary>Flips bits, loses bytes, adds bytes or overwrites a burst, until what is between the delimiters is no longer whole.</summary>
+    /// <summary>
+    /// Flips bits, loses bytes, adds bytes or overwrites a burst, until what is between the delimiters is no longer
+    /// whole.
+    /// </summary>
     private static List<byte> Damaged(byte[] frame, Rng rng)
     {
         List<byte> bytes = [.. frame];
         do
         {
-            int at = rng.Below(bytes.Count), span = Math.Min(1 + rng.Below(4), bytes.Count - at), how = rng.Below(4);
+            int at = rng.Below(bytes.Count);
+            int span = Math.Min(1 + rng.Below(4), bytes.Count - at);
+            int how = rng.Below(4);
             if (how == 0)
                 bytes[at] ^= (byte)(1 << rng.Below(8));
             if (how is 1 or 2 && span < bytes.Count)
                 bytes.RemoveRange(at, span);
             if (how is 2 or 3)
                 bytes.InsertRange(at, Enumerable.Range(0, span).Select(_ => (byte)rng.Below(256)));
-        }
-        while (rng.Below(3) == 0 || bytes.ToArray().AsSpan().IndexOf(frame.AsSpan(1..^1)) >= 0);
+        } while (rng.Below(3) == 0 || bytes.ToArray().AsSpan().IndexOf(frame.AsSpan(1..^1)) >= 0);
 
         // The next frame's first byte must not be able to mend this one.
         return [.. bytes, 0xC0];
     }
 
-    private static bool IsMuting(AvrBoard board, PinEvent latch) => latch.Values[board.Lanes..].All(word => word == Requests.SafeWord);
+    private static bool IsMuting(AvrBoard board, PinEvent latch) =>
+        latch.Values[board.Lanes..].All(word => word == Requests.SafeWord);
 
     /// <summary>
-    /// When the last step was made and the safe words were latched. Every motor must have been moving at <paramref name="movingAtMs"/>.
-    /// A servo's pin has a pulse only every 20 ms, so its width must be steady from the first pulse that can show it.
+    /// When the last step was made and the safe words were latched. Every motor must have been moving at
+    /// <paramref name="movingAtMs"/>. A servo's pin has a pulse only every 20 ms, so its width must be steady from the
+    /// first pulse that can show it.
     /// </summary>
     private static double SafeAt(AvrBoard board, int steppers, double movingAtMs)
     {
-        PinEvent[] events = board.TakeEvents(), steps = [.. events.Where(seen => seen.Kind == "step")];
+        PinEvent[] events = board.TakeEvents();
+        PinEvent[] steps = [.. events.Where(seen => seen.Kind == "step")];
         PinEvent latch = events.Last(seen => seen.Kind == "latch");
         Assert.True(IsMuting(board, latch));
         Assert.Equal(steppers, steps.Where(step => step.AtMs > movingAtMs).DistinctBy(step => step.Values[0]).Count());

@@ -9,17 +9,19 @@ public sealed class VectorTests
     [Fact]
     public void The_driver_s_crc_matches() =>
         Assert.All(Vector.Of("crc"), vector =>
-            Assert.Equal(BinaryPrimitives.ReadUInt32LittleEndian(vector.Right), BoardFrame.Crc(vector.Bytes)));
+            Assert.Equal(BinaryPrimitives.ReadUInt32LittleEndian(vector.Right), BoardFrame.Crc(vector.Bytes))
+        );
 
     [Fact]
     public void The_driver_encodes_and_decodes_each_frame() => Assert.All(Vector.Of("frame"), vector =>
-    {
-        Assert.Equal(vector.Right, new BoardFrame(vector.Bytes[0], vector.Bytes[1], vector.Bytes[2..]).Encode());
-        Assert.Equal(vector.Bytes, Assert.Single(Contents(vector.Right)));
-    });
+        {
+            Assert.Equal(vector.Right, new BoardFrame(vector.Bytes[0], vector.Bytes[1], vector.Bytes[2..]).Encode());
+            Assert.Equal(vector.Bytes, Assert.Single(Contents(vector.Right)));
+        });
 
     [Fact]
-    public void The_driver_finds_no_frame_in_noise() => Assert.All(Vector.Of("noise"), vector => Assert.Empty(Contents(vector.Bytes)));
+    public void The_driver_finds_no_frame_in_noise() =>
+        Assert.All(Vector.Of("noise"), vector => Assert.Empty(Contents(vector.Bytes)));
 
     [Fact]
     public void The_driver_finds_the_frame_that_follows_any_noise()
@@ -30,7 +32,11 @@ public sealed class VectorTests
         {
             Vector frame = frames[rng.Below(frames.Length)];
             byte[] noise =
-                [.. Enumerable.Range(0, rng.Below(300)).Select(_ => (byte)(rng.Below(8) == 0 ? 0xDB + rng.Below(3) : rng.Below(256)))];
+            [
+                .. Enumerable
+                    .Range(0, rng.Below(300))
+                    .Select(_ => (byte)(rng.Below(8) == 0 ? 0xDB + rng.Below(3) : rng.Below(256))),
+            ];
             Assert.Equal(frame.Bytes, Assert.Single(Contents([.. noise, .. frame.Right])));
         }
     }
@@ -42,7 +48,10 @@ public sealed class VectorTests
         using var board = new AvrBoard("uno");
         board.Must(BoardCommand.Hello);
         Assert.Equal(expected[3..], board.Must(BoardCommand.Describe));
-        Assert.Equal(new BoardAbilities("Arduino Uno", new Version(0, 1), 5, 0b11000, 4000, 4, 1, 10), BoardAbilities.Parse(expected.AsSpan(4)));
+        Assert.Equal(
+            new BoardAbilities("Arduino Uno", new Version(0, 1), 5, 0b11000, 4000, 4, 1, 10),
+            BoardAbilities.Parse(expected.AsSpan(4))
+        );
     }
 
     [Fact]
@@ -61,6 +70,9 @@ public sealed class VectorTests
     }
 
     private static IEnumerable<byte[]> Contents(byte[] wire) =>
-        [.. wire.Select(new BoardFrame.Parser().Take).OfType<BoardFrame>()
-            .Select(frame => (byte[])[frame.Sequence, frame.Command, .. frame.Payload])];
+        [
+            .. wire.Select(new BoardFrame.Parser().Take)
+                .OfType<BoardFrame>()
+                .Select(frame => (byte[])[frame.Sequence, frame.Command, .. frame.Payload]),
+        ];
 }

@@ -15,10 +15,14 @@ public sealed class VirtualBoardTests
     public void Its_framing_matches_the_vectors()
     {
         Assert.All(Vector.Of("frame"), vector =>
-            Assert.Equal(vector.Right, VirtualBoardWire.Frame(vector.Bytes[0], vector.Bytes[1], vector.Bytes[2..])));
+            Assert.Equal(vector.Right, VirtualBoardWire.Frame(vector.Bytes[0], vector.Bytes[1], vector.Bytes[2..]))
+        );
         Assert.All(Vector.Of("frame"), vector =>
-            Assert.Equal(vector.Bytes, Assert.Single(vector.Right.Select(new VirtualBoardWire().Hear).OfType<byte[]>())));
-        Assert.All(Vector.Of("noise"), vector => Assert.All(vector.Bytes.Select(new VirtualBoardWire().Hear), Assert.Null));
+            Assert.Equal(vector.Bytes, Assert.Single(vector.Right.Select(new VirtualBoardWire().Hear).OfType<byte[]>()))
+        );
+        Assert.All(Vector.Of("noise"), vector =>
+            Assert.All(vector.Bytes.Select(new VirtualBoardWire().Hear), Assert.Null)
+        );
     }
 
     [Fact]
@@ -27,7 +31,10 @@ public sealed class VirtualBoardTests
         var clock = new VirtualTime();
         using LoadedRig loaded = RigFile.Load((string?)null, new(), clock);
         var nothingWired = new VirtualLink(null!, loaded.SimulatedArray!, []);
-        var board = new VirtualBoard(nothingWired, motorCount: 5, steppers: 0b11000, lanes: 4) { HeartbeatClock = clock };
+        var board = new VirtualBoard(nothingWired, motorCount: 5, steppers: 0b11000, lanes: 4)
+        {
+            HeartbeatClock = clock,
+        };
         Vector.Converse(line =>
         {
             board.StopPressed = line.Kind == "stop" ? line.Number == 1 : board.StopPressed;
@@ -63,7 +70,9 @@ public sealed class VirtualBoardTests
         loaded.Rig.Connect(Token);
 
         Assert.Equal(loaded.Rig.Measure(Beam, Token), served.Array.TrueDbm(70), tolerance: 0.3);
-        Assert.All(served.Array.Rotators.Zip(Beam.Pose.RotationsDeg), pair => Assert.Equal(pair.Second, pair.First.MotorDeg, tolerance: 0.06));
+        Assert.All(served.Array.Rotators.Zip(Beam.Pose.RotationsDeg), pair =>
+            Assert.Equal(pair.Second, pair.First.MotorDeg, tolerance: 0.06)
+        );
         Assert.Equal(Beam.PhaseCodes, served.Array.PhaseCodes);
         Assert.Equal(Beam.AttenuatorCodes, served.Array.AttenuatorCodes);
         Assert.Empty(loaded.Rig.MakeSafe());
@@ -74,7 +83,11 @@ public sealed class VirtualBoardTests
     public void The_driver_outlasts_spoilt_replies_and_a_pulled_cable()
     {
         string text = File.ReadAllText(Checkout.PathOf($"hil-configs/{AvrRig.Servos}"))
-            .Replace("address = ", "timeout_ms = 50\nretries = 20\nboot_ms = 20000\naddress = ", StringComparison.Ordinal);
+            .Replace(
+                "address = ",
+                "timeout_ms = 50\nretries = 20\nboot_ms = 20000\naddress = ",
+                StringComparison.Ordinal
+            );
         var clock = new VirtualTime();
         using var served = new ServedRig(RigSource.OfText(text), clock);
         using LoadedRig loaded = RigFile.Load(served.Source, new() { Time = clock });
@@ -84,7 +97,13 @@ public sealed class VirtualBoardTests
         var mishaps = new Queue<Mishap>(Enum.GetValues<Mishap>());
         served.Ports["uno"].Mishaps = _ => mishaps.TryDequeue(out Mishap next) ? next : Mishap.None;
         for (int code = 0; code < 4; code++)
-            Assert.Equal(loaded.Rig.Measure(Beam with { PhaseCodes = [16 * code, 0, 0, 0] }, Token), served.Array.TrueDbm(70), tolerance: 0.5);
+        {
+            Assert.Equal(
+                loaded.Rig.Measure(Beam with { PhaseCodes = [16 * code, 0, 0, 0] }, Token),
+                served.Array.TrueDbm(70),
+                tolerance: 0.5
+            );
+        }
         Assert.Empty(mishaps);
 
         loaded.Rig.Apply(Beam, Token);

@@ -12,7 +12,11 @@ internal sealed class Bench
     public Bench(SimulationSettings settings, RigLayout? layout = null, IOperator? person = null)
     {
         Layout = layout ?? Uniform(15);
-        (Rig, Array) = SimulatedRig.Create(Layout, settings, new RigEnvironment { Time = new VirtualTime(), Operator = person });
+        (Rig, Array) = SimulatedRig.Create(
+            Layout,
+            settings,
+            new RigEnvironment { Time = new VirtualTime(), Operator = person }
+        );
         Rig.Connect(CancellationToken.None);
     }
 
@@ -22,24 +26,53 @@ internal sealed class Bench
 
     public SimulatedArray Array { get; }
 
-    public static RigLayout Uniform(int elements, Func<Element, int, Element>? change = null, int phaseBits = 6, bool attenuators = true) => new(
-        "test",
-        2.4e9,
-        new ArrayModel(ArrayModel.Uniform(elements).Elements.Select(element => element with { MinDeg = -100, MaxDeg = 100 })
-            .Select(change ?? ((element, _) => element))),
-        [.. Enumerable.Repeat(
-            Channel.Nominal(StateTable.Shifter(phaseBits), attenuators ? StateTable.Attenuator(6, 0.5) : StateTable.Absent), elements)])
-    {
-        IsotropicDbm = -45,
-    };
+    public static RigLayout Uniform(
+        int elements,
+        Func<Element, int, Element>? change = null,
+        int phaseBits = 6,
+        bool attenuators = true
+    ) =>
+        new(
+            "test",
+            2.4e9,
+            new ArrayModel(
+                ArrayModel
+                    .Uniform(elements)
+                    .Elements.Select(element => element with { MinDeg = -100, MaxDeg = 100 })
+                    .Select(change ?? ((element, _) => element))
+            ),
+            [
+                .. Enumerable.Repeat(
+                    Channel.Nominal(
+                        StateTable.Shifter(phaseBits),
+                        attenuators ? StateTable.Attenuator(6, 0.5) : StateTable.Absent
+                    ),
+                    elements
+                ),
+            ]
+        )
+        {
+            IsotropicDbm = -45,
+        };
 
     /// <summary>Runs something for seeds 1 to count, on both cores.</summary>
-    public static T[] Seeds<T>(int count, Func<int, T> work) => [.. Enumerable.Range(1, count).AsParallel().AsOrdered().Select(work)];
+    public static T[] Seeds<T>(int count, Func<int, T> work) =>
+        [.. Enumerable.Range(1, count).AsParallel().AsOrdered().Select(work)];
 
-    public static void Say(FormattableString line) => TestContext.Current.TestOutputHelper!.WriteLine(FormattableString.Invariant(line));
+    public static void Say(InvariantText line) => TestContext.Current.TestOutputHelper!.WriteLine(Invariant(ref line));
 
-    public Experiment Experiment(Journal? journal = null, Action<RoutineEvent>? listener = null, CancellationToken? cancellation = null) =>
-        new(Rig, journal ?? new Journal(), listener ?? (_ => { }), 1000 + Array.Settings.Seed, cancellation ?? CancellationToken.None);
+    public Experiment Experiment(
+        Journal? journal = null,
+        Action<RoutineEvent>? listener = null,
+        CancellationToken? cancellation = null
+    ) =>
+        new(
+            Rig,
+            journal ?? new Journal(),
+            listener ?? (_ => { }),
+            1000 + Array.Settings.Seed,
+            cancellation ?? CancellationToken.None
+        );
 
     public CalibrationResult Calibrate(CalibrationParts parts = CalibrationParts.All, Calibration? previous = null) =>
         Calibrator.Calibrate(Experiment(), new CalibrateOptions(parts), previous);
@@ -47,7 +80,10 @@ internal sealed class Bench
     public Calibration Calibrated()
     {
         CalibrationResult result = Calibrate();
-        Assert.True(result.Calibration is not null, string.Join(" ", result.Reasons.Concat(result.Findings.Select(finding => finding.Message))));
+        Assert.True(
+            result.Calibration is not null,
+            string.Join(" ", result.Reasons.Concat(result.Findings.Select(finding => finding.Message)))
+        );
         return result.Calibration;
     }
 
@@ -55,9 +91,12 @@ internal sealed class Bench
         BeamRun.Run(Experiment(), calibration, new RunOptions(scene, openLoop));
 
     /// <summary>How far the true state lies outside what a pass claims. Zero or less for a true pass.</summary>
-    public double Falseness(RunResult result) => result.Directions.Max(direction => direction.Role == Role.Signal
-        ? Math.Abs(Array.TrueGainDb(direction.AngleDeg) - direction.PredictedDb) - result.ToleranceDb
-        : Array.TrueGainDb(direction.AngleDeg) - result.Scene.CapDb);
+    public double Falseness(RunResult result) =>
+        result.Directions.Max(direction =>
+            direction.Role == Role.Signal
+                ? Math.Abs(Array.TrueGainDb(direction.AngleDeg) - direction.PredictedDb) - result.ToleranceDb
+                : Array.TrueGainDb(direction.AngleDeg) - result.Scene.CapDb
+        );
 }
 
 internal sealed class Journal(IEnumerable<Reading>? earlier = null) : IJournal

@@ -7,7 +7,12 @@ namespace RaTestbed.Routines.Tests;
 [Trait("Category", "Long")]
 public class LongChecks
 {
-    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("RATESTBED_SEEDS"), out int seeds) ? seeds : 100;
+    private static readonly int Seeds = int.TryParse(
+        Environment.GetEnvironmentVariable("RATESTBED_SEEDS"),
+        out int seeds
+    )
+        ? seeds
+        : 100;
 
     [Theory(Explicit = true)]
     [InlineData(0)]
@@ -16,20 +21,41 @@ public class LongChecks
     {
         (Errors Ours, Errors Textbook)[] both = Bench.Seeds(Seeds, seed =>
         {
-            var bench = new Bench(new SimulationSettings { Seed = seed, NoiseDb = 0.1, Coupling = coupling });
+            var bench = new Bench(
+                new SimulationSettings
+                {
+                    Seed = seed,
+                    NoiseDb = 0.1,
+                    Coupling = coupling,
+                }
+            );
             CalibrationResult result = bench.Calibrate();
             foreach (Finding alarm in result.Findings)
                 Bench.Say($"seed {seed}: {alarm.Message}");
             var ours = Errors.Of(bench, result);
             return (ours, Errors.OfRotatingElements(bench, ours.Readings));
         });
-        Errors[] all = [.. both.Select(pair => pair.Ours)], textbook = [.. both.Select(pair => pair.Textbook)];
+        Errors[] all = [.. both.Select(pair => pair.Ours)];
+        Errors[] textbook = [.. both.Select(pair => pair.Textbook)];
 
-        Bench.Say($"coupling {coupling}, {Seeds} seeds, at most {all.Max(errors => errors.Readings) / 15.0:0} readings an element, {all.Count(errors => errors.Findings > 0)} false alarms");
+        Bench.Say(
+            $"coupling {coupling}, {Seeds} seeds, at most {all.Max(errors => errors.Readings) / 15.0:0} "
+                + $"readings an element, {all.Count(errors => errors.Findings > 0)} false alarms"
+        );
         foreach (string name in all[0].ByName.Keys)
-            Bench.Say($"  {name}: 95th percentile of rms error {Errors.Percentile95(all, name):0.0000}, {100 * Errors.Coverage(all, name):0.0}% inside their 95% intervals");
+        {
+            Bench.Say(
+                $"  {name}: 95th percentile of rms error {Errors.Percentile95(all, name):0.0000}, "
+                    + $"{100 * Errors.Coverage(all, name):0.0}% inside their 95% intervals"
+            );
+        }
         foreach (string name in textbook[0].ByName.Keys)
-            Bench.Say($"  textbook REV {name}: 95th percentile {Errors.Percentile95(textbook, name):0.00}, median {textbook.Select(errors => errors.Rms(name)).Median():0.00}");
+        {
+            Bench.Say(
+                $"  textbook REV {name}: 95th percentile {Errors.Percentile95(textbook, name):0.00}, "
+                    + $"median {textbook.Select(errors => errors.Rms(name)).Median():0.00}"
+            );
+        }
 
         Assert.InRange(all.Max(errors => errors.Readings), 0, 150 * 15);
         Assert.InRange(all.Count(errors => errors.Findings > 0), 0, 1);
@@ -57,9 +83,20 @@ public class LongChecks
         });
         var passes = runs.Where(run => run.Result.Verdict == Verdict.Pass).ToArray();
 
-        Bench.Say($"{passes.Length} of {Seeds} pass; the worst pass is {-passes.Max(run => run.Falseness):0.00} dB inside its limits, by the true state");
-        Bench.Say($"readings for each element and direction: mean {runs.Average(run => run.Result.Readings) / 60:0.0}, most {runs.Max(run => run.Result.Readings) / 60.0:0.0}");
-        Bench.Say($"rotation gains {runs.Average(run => run.Result.RotationGainDb):0.00} dB on average; {runs.Count(run => run.Result.Findings.Count > 0)} runs raise an alarm; {runs.Count(run => run.OpenLoop == Verdict.Pass)} pass with --open-loop");
+        Bench.Say(
+            $"{passes.Length} of {Seeds} pass; the worst pass is {-passes.Max(run => run.Falseness):0.00} dB "
+                + $"inside its limits, by the true state"
+        );
+        Bench.Say(
+            $"readings for each element and direction: mean "
+                + $"{runs.Average(run => run.Result.Readings) / 60:0.0}, "
+                + $"most {runs.Max(run => run.Result.Readings) / 60.0:0.0}"
+        );
+        Bench.Say(
+            $"rotation gains {runs.Average(run => run.Result.RotationGainDb):0.00} dB on average; "
+                + $"{runs.Count(run => run.Result.Findings.Count > 0)} runs raise an alarm; "
+                + $"{runs.Count(run => run.OpenLoop == Verdict.Pass)} pass with --open-loop"
+        );
 
         Assert.InRange(passes.Length, 0.95 * Seeds, Seeds);
         Assert.InRange(passes.Max(run => run.Falseness), double.NegativeInfinity, new SimulationSettings().NoiseDb);

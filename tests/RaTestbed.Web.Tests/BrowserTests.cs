@@ -40,7 +40,9 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         await tab.Click("#run");
         await tab.Shows("#problem", "Nothing was started");
         await tab.Type("#interferers", "20, 150..165");
-        await served.Await(state => (double?)state["design"]!["scene"]!["interferers"]!.AsArray().ElementAtOrDefault(1)?["to_deg"] == 165);
+        await served.Await(state =>
+            (double?)state["design"]!["scene"]!["interferers"]!.AsArray().ElementAtOrDefault(1)?["to_deg"] == 165
+        );
 
         await tab.Page.ReloadAsync();
         await tab.Until("document.querySelectorAll('.marker').length === 4");
@@ -84,7 +86,9 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
 
         await tab.Page.GoToAsync(new Uri(served.Link, "api/v1/runs/run-2/report").ToString());
         await tab.Shows("body", Name);
-        Assert.DoesNotContain(tab.Complaints, complaint => !complaint.StartsWith("request: data:", StringComparison.Ordinal));
+        Assert.DoesNotContain(tab.Complaints, complaint =>
+            !complaint.StartsWith("request: data:", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -93,7 +97,10 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
     public async Task Stop_halts_a_move_half_way(bool byKeyWithNoConnectionToSpare)
     {
         // Real drivers on real ports, and the real clock. The move would take over two minutes.
-        using ServedRig devices = new(RigSource.OfText(Rigs.Small(more: "[simulation]\nspeed_deg_per_s = 0.6")), TimeProvider.System);
+        using ServedRig devices = new(
+            RigSource.OfText(Rigs.Small(more: "[simulation]\nspeed_deg_per_s = 0.6")),
+            TimeProvider.System
+        );
         using Served served = new(Encoding.UTF8.GetString(devices.Source.Toml));
         await using Tab tab = await browser.Open(served.Link);
         await tab.Type("#rotation_deg", "80");
@@ -102,7 +109,9 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         await tab.Page.Keyboard.PressAsync("ArrowUp");
         if (byKeyWithNoConnectionToSpare)
         {
-            await tab.Page.EvaluateExpressionAsync("window.hogs = Array.from({ length: 12 }, () => new EventSource('api/v1/events')); 0");
+            await tab.Page.EvaluateExpressionAsync(
+                "window.hogs = Array.from({ length: 12 }, () => new EventSource('api/v1/events')); 0"
+            );
             await tab.Until("hogs.filter((hog) => hog.readyState === EventSource.OPEN).length === 4");
             await tab.Page.Keyboard.PressAsync("Escape");
         }
@@ -154,7 +163,16 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
     public async Task A_tablet_with_a_token_drags_jogs_and_watches_power()
     {
         using Served served = new(Rigs.Small(more: "[simulation]\nideal = true"), token: "a-token-of-enough-length");
-        await using Tab tab = await browser.Open(served.Link, new ViewPortOptions { Width = 820, Height = 1180, HasTouch = true, IsMobile = true });
+        await using Tab tab = await browser.Open(
+            served.Link,
+            new ViewPortOptions
+            {
+                Width = 820,
+                Height = 1180,
+                HasTouch = true,
+                IsMobile = true,
+            }
+        );
         Assert.DoesNotContain("token", tab.Page.Url);
         await tab.Until("document.documentElement.scrollWidth <= 820");
         await tab.Page.TapAsync("#watch");

@@ -9,26 +9,34 @@ public sealed class CommandTests
     [Fact]
     public async Task The_python_example_runs_against_serve_and_a_signal_ends_it_safely()
     {
-        string python = Outside.Require("python3", "python3"), shell = Outside.Require("sh", "dash");
+        string python = Outside.Require("python3", "python3");
+        string shell = Outside.Require("sh", "dash");
         using Scratch scratch = new();
         Process server = Tool.Start(Tool.Ratestbed, scratch.Folder, "serve", "--port", "0", "--pace", "1e6");
-        Finished example, second, ended;
+        Finished example;
+        Finished second;
+        Finished ended;
         try
         {
             string line = await server.StandardOutput.ReadLineAsync(Served.Cancellation) ?? "";
             Assert.StartsWith("The console is at http://127.0.0.1:", line);
             Uri link = new(line.Split(' ')[^1]);
-            example = Tool.Finish(Tool.Start(python, scratch.Folder, Checkout.PathOf("docs/examples/run_beam.py"), link.ToString()));
+            example = Tool.Finish(
+                Tool.Start(python, scratch.Folder, Checkout.PathOf("docs/examples/run_beam.py"), link.ToString())
+            );
             second = Tool.Run(scratch.Folder, "serve", "--port", link.Port.ToString(CultureInfo.InvariantCulture));
         }
         finally
         {
-            Tool.Finish(Tool.Start(shell, scratch.Folder, "-c", FormattableString.Invariant($"kill -TERM {server.Id}")));
+            Tool.Finish(Tool.Start(shell, scratch.Folder, "-c", Invariant($"kill -TERM {server.Id}")));
             ended = Tool.Finish(server);
         }
 
         Assert.True(example.Status == 0, example.Errors);
-        Assert.Matches(@"^Design: 18\.69 dB.*\nrun-2: pass\n( +\d+ deg .*\n){4}sweep-3: peak of [12]\d\.\d\d dB at 5[68] deg", example.Output);
+        Assert.Matches(
+            @"^Design: 18\.69 dB.*\nrun-2: pass\n( +\d+ deg .*\n){4}sweep-3: peak of [12]\d\.\d\d dB at 5[68] deg",
+            example.Output
+        );
         Assert.Equal(2, second.Status);
         Assert.Contains("Choose another --port", second.Errors);
         Assert.Equal((0, "The rig is safe."), (ended.Status, ended.Errors.Trim()));

@@ -4,7 +4,9 @@ using RaTestbed.Core;
 
 namespace RaTestbed.Web.Tests;
 
-/// <summary>Foreign names and addresses appear here only as text. Every server listens, and every request goes, on loopback.</summary>
+/// <summary>
+/// Foreign names and addresses appear here only as text. Every server listens, and every request goes, on loopback.
+/// </summary>
 public sealed class GuardTests
 {
     private const string Token = "a-token-of-enough-length";
@@ -40,7 +42,10 @@ public sealed class GuardTests
     [InlineData("short")]
     [InlineData("long enough, but with spaces")]
     public void A_weak_or_awkward_token_is_refused(string token) =>
-        Assert.Contains("RATESTBED_TOKEN", Assert.Throws<InputException>(() => new Access(IPAddress.Loopback, 0, token)).Message);
+        Assert.Contains(
+            "RATESTBED_TOKEN",
+            Assert.Throws<InputException>(() => new Access(IPAddress.Loopback, 0, token)).Message
+        );
 
     [Fact]
     public async Task Foreign_hosts_and_origins_move_nothing()
@@ -49,9 +54,14 @@ public sealed class GuardTests
         int port = served.Link.Port;
         (string, string)[] foreign =
         [
-            ("Host", $"foreign.example:{port}"), ("Host", "localhost.foreign.example"), ("Host", "127.0.0.1.foreign.example"),
-            ("Host", "192.0.2.7"), ("Origin", "http://foreign.example"), ("Origin", "null"),
-            ("Origin", $"http://127.0.0.1:{port + 1}"), ("Origin", $"https://127.0.0.1:{port}"),
+            ("Host", $"foreign.example:{port}"),
+            ("Host", "localhost.foreign.example"),
+            ("Host", "127.0.0.1.foreign.example"),
+            ("Host", "192.0.2.7"),
+            ("Origin", "http://foreign.example"),
+            ("Origin", "null"),
+            ("Origin", $"http://127.0.0.1:{port + 1}"),
+            ("Origin", $"https://127.0.0.1:{port}"),
         ];
         foreach ((string, string) header in foreign)
         {
@@ -60,7 +70,13 @@ public sealed class GuardTests
         }
 
         Assert.Equal(0, (double)(await served.Get("state"))["live"]!["rotations_deg"]![0]!, 0.01);
-        Answer tunnelled = await served.Send(HttpMethod.Post, "move", Move, ("Host", "localhost:9000"), ("Origin", "http://localhost:9000"));
+        Answer tunnelled = await served.Send(
+            HttpMethod.Post,
+            "move",
+            Move,
+            ("Host", "localhost:9000"),
+            ("Origin", "http://localhost:9000")
+        );
         Assert.Equal(30, (double)tunnelled.Json["rotations_deg"]![0]!, 0.01);
     }
 
@@ -70,8 +86,9 @@ public sealed class GuardTests
         using Served served = new();
         using ClientWebSocket socket = new() { Options = { Proxy = null, CollectHttpResponseDetails = true } };
         socket.Options.SetRequestHeader("Origin", "http://foreign.example");
-        await Assert.ThrowsAsync<WebSocketException>(
-            () => socket.ConnectAsync(new($"ws://127.0.0.1:{served.Link.Port}/api/v1/stop"), Served.Cancellation));
+        await Assert.ThrowsAsync<WebSocketException>(() =>
+            socket.ConnectAsync(new($"ws://127.0.0.1:{served.Link.Port}/api/v1/stop"), Served.Cancellation)
+        );
         Assert.Equal(HttpStatusCode.Forbidden, socket.HttpStatusCode);
     }
 
@@ -79,10 +96,30 @@ public sealed class GuardTests
     public async Task With_a_token_nothing_answers_without_it()
     {
         using Served served = new(token: Token);
-        foreach (string route in new[] { "/", "/main.js", "/?token=wrong", "state", $"state?token={Token}", "events", "runs", "openapi.json" })
+        foreach (
+            string route in new[]
+            {
+                "/",
+                "/main.js",
+                "/?token=wrong",
+                "state",
+                $"state?token={Token}",
+                "events",
+                "runs",
+                "openapi.json",
+            }
+        )
+        {
             Assert.Equal(HttpStatusCode.Unauthorized, (await served.Send(HttpMethod.Get, route)).Status);
-        Assert.Equal(HttpStatusCode.Unauthorized, (await served.Send(HttpMethod.Post, "move", Move, ("Authorization", $"Bearer {Token}x"))).Status);
-        Assert.Equal(HttpStatusCode.OK, (await served.Send(HttpMethod.Post, "move", Move, ("Authorization", $"Bearer {Token}"))).Status);
+        }
+        Assert.Equal(
+            HttpStatusCode.Unauthorized,
+            (await served.Send(HttpMethod.Post, "move", Move, ("Authorization", $"Bearer {Token}x"))).Status
+        );
+        Assert.Equal(
+            HttpStatusCode.OK,
+            (await served.Send(HttpMethod.Post, "move", Move, ("Authorization", $"Bearer {Token}"))).Status
+        );
 
         Assert.Equal(HttpStatusCode.Redirect, (await served.Send(HttpMethod.Get, served.Link.ToString())).Status);
         Assert.Equal(HttpStatusCode.OK, (await served.Send(HttpMethod.Get, "state")).Status);
@@ -93,7 +130,10 @@ public sealed class GuardTests
     {
         using Served served = new();
         string padded = $$"""{"signals": [60]{{new string(' ', Guard.MostRequestBytes)}}}""";
-        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await served.Send(HttpMethod.Post, "design", padded, ("Expect", "100-continue"))).Status);
+        Assert.Equal(
+            HttpStatusCode.RequestEntityTooLarge,
+            (await served.Send(HttpMethod.Post, "design", padded, ("Expect", "100-continue"))).Status
+        );
         Answer chunked = await served.Send(HttpMethod.Post, "design", padded, ("Transfer-Encoding", "chunked"));
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, chunked.Status);
         Assert.Contains("65536 bytes", chunked.Detail);
@@ -135,11 +175,16 @@ public sealed class GuardTests
         {
             Answer answer = await served.TryPost(route, json);
             Assert.True(
-                (int)answer.Status == status && answer.Detail.Contains(words, StringComparison.OrdinalIgnoreCase), $"{route} {json}: {answer}");
+                (int)answer.Status == status && answer.Detail.Contains(words, StringComparison.OrdinalIgnoreCase),
+                $"{route} {json}: {answer}"
+            );
         }
 
         using StringContent form = new("""{"signals": [60]}""");
-        Assert.Equal(HttpStatusCode.UnsupportedMediaType, (await served.Client.PostAsync("run", form, Served.Cancellation)).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.UnsupportedMediaType,
+            (await served.Client.PostAsync("run", form, Served.Cancellation)).StatusCode
+        );
         Assert.Empty((await served.Get("runs")).AsArray());
     }
 }

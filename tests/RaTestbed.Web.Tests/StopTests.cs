@@ -18,7 +18,11 @@ public sealed class StopTests
         Assert.Equal((HttpStatusCode.Accepted, "running"), (started.Status, (string?)started.Json["status"]));
         await served.Await(state => state["request"] is not null);
         Task<Answer>[] others =
-            [served.TryPost("calibrate"), served.TryPost("move", """{"rotation_deg": 5}"""), served.TryPost("watch", """{"on": true}""")];
+        [
+            served.TryPost("calibrate"),
+            served.TryPost("move", """{"rotation_deg": 5}"""),
+            served.TryPost("watch", """{"on": true}"""),
+        ];
         foreach (Answer refused in await Task.WhenAll(others))
         {
             Assert.Equal(HttpStatusCode.Conflict, refused.Status);
@@ -45,7 +49,10 @@ public sealed class StopTests
             Task<JsonNode> move = served.Post("move", $$"""{"probe_deg": {{angle}}}""");
             JsonNode request = (await served.Await(state => state["request"] is not null))["request"]!;
             Assert.StartsWith($"Move the probe to {angle} degrees", (string?)request["text"]);
-            Assert.Equal(HttpStatusCode.Conflict, (await served.TryPost("answer", $$"""{"number": {{(int)request["number"]! - 1}}}""")).Status);
+            Assert.Equal(
+                HttpStatusCode.Conflict,
+                (await served.TryPost("answer", $$"""{"number": {{(int)request["number"]! - 1}}}""")).Status
+            );
             Assert.False(move.IsCompleted);
             await served.Post("answer", $$"""{"number": {{request["number"]}}}""");
             Assert.Equal(angle, (double)(await move)["probe_deg"]!);

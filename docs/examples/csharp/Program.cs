@@ -1,4 +1,5 @@
-// Designs a beam, then sets and checks one on a rig, with no server: dotnet run --project docs/examples/csharp [RIG_FILE]
+// Designs a beam, then sets and checks one on a rig, with no server: dotnet run --project docs/examples/csharp
+// [RIG_FILE]
 using RaTestbed.Core;
 using RaTestbed.Lab;
 
@@ -16,10 +17,15 @@ Console.CancelKeyPress += (_, key) =>
     interrupt.Cancel();
 };
 
-// With no rig file this is the simulated rig, which is calibrated on first use. A real one needs testbed.Calibrate() once.
+// With no rig file this is the simulated rig, which is calibrated on first use. A real one needs testbed.Calibrate()
+// once.
 using Testbed testbed = Testbed.Open(rigFile: args.FirstOrDefault());
 Outcome run = testbed.Run(scene, interrupt.Token);
 Console.WriteLine($"{run.Id}: {(run.Passed ? "pass" : string.Join(' ', run.Reasons))}");
 foreach (DirectionGain row in run.Directions)
-    Console.WriteLine($"{row.AngleDeg,5} deg predicted {row.PredictedDb,6:F2} dB, measured {row.MeasuredDb,6:F2} dB");
+{
+    Console.WriteLine(
+        $"{row.AngleDeg, 5} deg predicted {row.PredictedDb, 6:F2} dB, measured {row.MeasuredDb, 6:F2} dB"
+    );
+}
 return run.Passed ? 0 : 1;

@@ -13,7 +13,10 @@ internal static class DoctorCommand
 {
     public static Command Create()
     {
-        Command command = new Command("doctor", "Check each link and device, and say how to cure what is wrong. It moves nothing.").OnRig();
+        Command command = new Command(
+            "doctor",
+            "Check each link and device, and say how to cure what is wrong. It moves nothing."
+        ).OnRig();
         command.SetAction(Run);
         return command.WithExamples("doctor --rig rig.toml", "doctor --rig rig.toml --trace bytes.log");
     }
@@ -24,7 +27,9 @@ internal static class DoctorCommand
         using TraceFile? trace = parsed.GetValue(JobFlags.Trace) is { } path ? new(path, Shell.Say) : null;
         ConcurrentQueue<Incident> incidents = [];
         LoadedRig loaded = RigFile.Load(
-            parsed.GetValue(CommonOptions.Rig), new() { Report = incidents.Enqueue, Trace = trace is null ? null : trace.Write });
+            parsed.GetValue(CommonOptions.Rig),
+            new() { Report = incidents.Enqueue, Trace = trace is null ? null : trace.Write }
+        );
         var page = Page.For(parsed.GetValue(CommonOptions.Json));
         List<Checkup> checks = [];
         Examine(loaded, check => Show(page, check, checks), interruption.Token);
@@ -32,31 +37,51 @@ internal static class DoctorCommand
         // Retries of a device that failed are told by its failure.
         string[] warnings =
         [
-            .. loaded.Rig.Host.Warnings.Concat(
-                incidents.Where(incident => checks.Exists(check => check.Name == incident.Device && check.Status == CheckupStatus.Ok))
-                .Select(incident => $"{incident.Device}: {incident.What}.")).Distinct(),
+            .. loaded
+                .Rig.Host.Warnings.Concat(
+                    incidents
+                        .Where(incident =>
+                            checks.Exists(check => check.Name == incident.Device && check.Status == CheckupStatus.Ok)
+                        )
+                        .Select(incident => $"{incident.Device}: {incident.What}.")
+                )
+                .Distinct(),
         ];
         page.Labelled("Warning", Color.Yellow, warnings);
         int failures = checks.Count(check => check.Status == CheckupStatus.Failed);
-        page.Line(failures == 0
-            ? "No device failed. Nothing was moved."
-            : $"{failures} {(failures == 1 ? "check" : "checks")} failed. Nothing was moved.");
+        page.Line(
+            failures == 0
+                ? "No device failed. Nothing was moved."
+                : $"{failures} {(failures == 1 ? "check" : "checks")} failed. Nothing was moved."
+        );
         if (parsed.GetValue(CommonOptions.Json))
         {
-            Console.WriteLine(Documents.Text(new JsonObject
-            {
-                ["rig"] = loaded.Layout.Name,
-                ["ok"] = failures == 0,
-                ["checks"] = new JsonArray([.. checks.Select(
-                    check => new JsonObject { ["name"] = check.Name, ["status"] = Word(check), ["detail"] = check.Detail })]),
-                ["warnings"] = new JsonArray([.. warnings.Select(warning => JsonValue.Create(warning))]),
-            }));
+            Console.WriteLine(
+                Documents.Text(
+                    new JsonObject
+                    {
+                        ["rig"] = loaded.Layout.Name,
+                        ["ok"] = failures == 0,
+                        ["checks"] = new JsonArray([
+                            .. checks.Select(check => new JsonObject
+                            {
+                                ["name"] = check.Name,
+                                ["status"] = Word(check),
+                                ["detail"] = check.Detail,
+                            }),
+                        ]),
+                        ["warnings"] = new JsonArray([.. warnings.Select(warning => JsonValue.Create(warning))]),
+                    }
+                )
+            );
         }
 
         return failures == 0 ? ExitStatus.Done : ExitStatus.DeviceFault;
     }
 
-    /// <summary>Opening a port can reset its board, so none is opened while another controller has the rig. Disposes the rig.</summary>
+    /// <summary>
+    /// Opening a port can reset its board, so none is opened while another controller has the rig. Disposes the rig.
+    /// </summary>
     private static void Examine(LoadedRig loaded, Action<Checkup> found, CancellationToken interrupted)
     {
         var stopped = CancellationTokenSource.CreateLinkedTokenSource(interrupted);
@@ -87,7 +112,12 @@ internal static class DoctorCommand
     private static void Show(Page page, Checkup check, List<Checkup> checks)
     {
         checks.Add(check);
-        Color colour = check.Status switch { CheckupStatus.Ok => Color.Green, CheckupStatus.Failed => Color.Red, _ => Color.Yellow };
+        Color colour = check.Status switch
+        {
+            CheckupStatus.Ok => Color.Green,
+            CheckupStatus.Failed => Color.Red,
+            _ => Color.Yellow,
+        };
         page.Write(Word(check).PadRight(9), new Style(colour, decoration: Decoration.Bold));
         page.Line($"{check.Name}: {check.Detail}");
     }

@@ -10,7 +10,8 @@ namespace RaTestbed.Cli;
 
 internal static class SimulateCommand
 {
-    private const string Heading = "# Written by `ratestbed simulate`. Its devices are virtual, and last only while that command runs.\n";
+    private const string Heading =
+        "# Written by `ratestbed simulate`. Its devices are virtual, and last only while that command runs.\n";
 
     private static readonly Option<string> Output = new("--out")
     {
@@ -19,18 +20,30 @@ internal static class SimulateCommand
         DefaultValueFactory = _ => "virtual-rig.toml",
     };
 
-    private static readonly Option<double?> Speed =
-        NumberOptions.Number("--speed", "How many times faster than life the motors turn and the receiver reads. By default, 10.");
+    private static readonly Option<double?> Speed = NumberOptions.Number(
+        "--speed",
+        "How many times faster than life the motors turn and the receiver reads. By default, 10."
+    );
 
-    private static readonly Option<double?> Faults =
-        NumberOptions.Number("--faults", "The share of replies that are lost, and the same share each late, split, garbled or no number.");
+    private static readonly Option<double?> Faults = NumberOptions.Number(
+        "--faults",
+        "The share of replies that are lost, and the same share each late, split, garbled or no number."
+    );
 
     public static Command Create()
     {
-        (Speed.HelpName, Faults.HelpName) = ("X", "RATE");
-        Command command = new("simulate", "Serve a simulated rig on real serial ports and sockets until Ctrl-C, and write a rig file for it.")
+        Speed.HelpName = "X";
+        Faults.HelpName = "RATE";
+        Command command = new(
+            "simulate",
+            "Serve a simulated rig on real serial ports and sockets until Ctrl-C, and write a rig file for it."
+        )
         {
-            CommonOptions.Rig, Output, Speed, Faults, CommonOptions.Json,
+            CommonOptions.Rig,
+            Output,
+            Speed,
+            Faults,
+            CommonOptions.Json,
         };
         command.SetAction(Run);
         return command.WithExamples("simulate", "simulate --rig rig.toml --faults 0.003");
@@ -38,8 +51,9 @@ internal static class SimulateCommand
 
     private static int Run(ParseResult parsed)
     {
-        (double speed, double faults, string? rigPath) =
-            (parsed.GetValue(Speed) ?? 10, parsed.GetValue(Faults) ?? 0, parsed.GetValue(CommonOptions.Rig));
+        double speed = parsed.GetValue(Speed) ?? 10;
+        double faults = parsed.GetValue(Faults) ?? 0;
+        string? rigPath = parsed.GetValue(CommonOptions.Rig);
         if (speed is not (>= 1 and <= 1000))
             throw new InputException("--speed must be from 1 to 1000.");
         if (faults is not (>= 0 and <= 0.1))
@@ -55,34 +69,54 @@ internal static class SimulateCommand
         foreach (string driver in served.Replaced.Where(driver => driver != Simulation.SimulatedDriver.Name))
             page.Line($"No port can stand for the `{driver}` driver, so another device takes its place.");
         page.Table(
-            ["Link", "Driver", "Address"], served.Ports.Select(port => new[] { port.Key, served.DriverOf(port.Key), port.Value.Address }));
+            ["Link", "Driver", "Address"],
+            served.Ports.Select(port => new[] { port.Key, served.DriverOf(port.Key), port.Value.Address })
+        );
         page.Line($"Wrote {path}. Serving until Ctrl-C. In another terminal, try:");
         page.Line($"  ratestbed doctor --rig {(path.Contains(' ') ? $"\"{path}\"" : path)}");
         if (parsed.GetValue(CommonOptions.Json))
         {
-            Console.WriteLine(Documents.Text(new JsonObject
-            {
-                ["rig_file"] = Path.GetFullPath(path),
-                ["links"] = new JsonArray(
-                    [.. served.Ports.Select(port =>
-                        new JsonObject { ["name"] = port.Key, ["driver"] = served.DriverOf(port.Key), ["address"] = port.Value.Address })]),
-            }));
+            Console.WriteLine(
+                Documents.Text(
+                    new JsonObject
+                    {
+                        ["rig_file"] = Path.GetFullPath(path),
+                        ["links"] = new JsonArray([
+                            .. served.Ports.Select(port => new JsonObject
+                            {
+                                ["name"] = port.Key,
+                                ["driver"] = served.DriverOf(port.Key),
+                                ["address"] = port.Value.Address,
+                            }),
+                        ]),
+                    }
+                )
+            );
         }
 
         interruption.Token.WaitHandle.WaitOne();
         return ExitStatus.Done;
     }
 
-    /// <summary>The file appears whole, so a script may wait for it. Only one that this command wrote is replaced.</summary>
+    /// <summary>
+    /// The file appears whole, so a script may wait for it. Only one that this command wrote is replaced.
+    /// </summary>
     private static void Write(string path, string text)
     {
         try
         {
             if (File.Exists(path) && File.ReadLines(path).FirstOrDefault() != Heading.TrimEnd())
-                throw new InputException($"{path} already exists, and was left as it is. Name another file with --out.");
+            {
+                throw new InputException(
+                    $"{path} already exists, and was left as it is. Name another file with --out."
+                );
+            }
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
             string draft = $"{path}.{Environment.ProcessId}";
-            File.WriteAllBytes(draft, Encoding.UTF8.GetBytes(Heading + text.Replace("\n[", "\n\n[", StringComparison.Ordinal)));
+            File.WriteAllBytes(
+                draft,
+                Encoding.UTF8.GetBytes(Heading + text.Replace("\n[", "\n\n[", StringComparison.Ordinal))
+            );
             try
             {
                 File.Move(draft, path, overwrite: true);

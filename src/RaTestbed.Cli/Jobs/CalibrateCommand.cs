@@ -9,24 +9,40 @@ internal static class CalibrateCommand
 {
     private static readonly Option<string?> Only = new("--only")
     {
-        Description = "Measure only these of receiver, channels, rotators, patterns and antenna, and keep the rest from the last calibration.",
+        Description =
+            "Measure only these of receiver, channels, rotators, patterns and antenna, "
+            + "and keep the rest from the last calibration.",
         HelpName = "PARTS",
     };
 
-    private static readonly Option<bool> Check =
-        new("--check") { Description = "Only tell, in a few readings, whether the last calibration still holds." };
+    private static readonly Option<bool> Check = new("--check")
+    {
+        Description = "Only tell, in a few readings, whether the last calibration still holds.",
+    };
 
     private static readonly Option<double?> KnownAntenna = NumberOptions.Number(
-        "--known-antenna-dbi", "Take the absolute reference from an antenna of this gain. You are asked to connect it.", "dBi");
+        "--known-antenna-dbi",
+        "Take the absolute reference from an antenna of this gain. You are asked to connect it.",
+        "dBi"
+    );
 
     public static Command Create()
     {
-        Command command =
-            new("calibrate", "Measure the rig's channels, rotators and patterns, for later runs to use.") { Only, Check, KnownAntenna };
+        Command command = new("calibrate", "Measure the rig's channels, rotators and patterns, for later runs to use.")
+        {
+            Only,
+            Check,
+            KnownAntenna,
+        };
         command.SetAction(Run);
-        return command.OnRig(JobFlags.Seed, JobFlags.DryRun).WithExamples(
-            "calibrate --rig rig.toml", "calibrate --rig rig.toml --check", "calibrate --rig rig.toml --only channels,receiver",
-            "calibrate --rig rig.toml --only antenna --known-antenna-dbi 9.8");
+        return command
+            .OnRig(JobFlags.Seed, JobFlags.DryRun)
+            .WithExamples(
+                "calibrate --rig rig.toml",
+                "calibrate --rig rig.toml --check",
+                "calibrate --rig rig.toml --only channels,receiver",
+                "calibrate --rig rig.toml --only antenna --known-antenna-dbi 9.8"
+            );
     }
 
     private static int Run(ParseResult parsed)
@@ -34,20 +50,33 @@ internal static class CalibrateCommand
         double? knownDbi = parsed.GetValue(KnownAntenna);
         string? only = parsed.GetValue(Only);
         if (!parsed.GetValue(Check))
-            return JobLauncher.Start(parsed, new(new CalibrateOptions(only is null ? CalibrationParts.All : Parts(only, knownDbi), knownDbi)));
+        {
+            return JobLauncher.Start(
+                parsed,
+                new(new CalibrateOptions(only is null ? CalibrationParts.All : Parts(only, knownDbi), knownDbi))
+            );
+        }
         return only is null && knownDbi is null
             ? JobLauncher.Start(parsed, new JobOptions())
-            : throw new InputException("--check measures nothing anew, so it goes with neither --only nor --known-antenna-dbi.");
+            : throw new InputException(
+                "--check measures nothing anew, so it goes with neither --only nor --known-antenna-dbi."
+            );
     }
 
     private static CalibrationParts Parts(string list, double? knownDbi) =>
-        list.Split(',', StringSplitOptions.TrimEntries).Aggregate((CalibrationParts)0, (parts, word) => parts | word.ToLowerInvariant() switch
-        {
-            "receiver" => CalibrationParts.Receiver,
-            "channels" => CalibrationParts.Channels,
-            "rotators" => CalibrationParts.Rotators,
-            "patterns" => CalibrationParts.Patterns,
-            "antenna" => knownDbi is null ? throw new InputException("--only antenna needs the antenna's gain in --known-antenna-dbi.") : parts,
-            _ => throw new InputException($"--only: '{word}' is no part. Choose from receiver, channels, rotators, patterns and antenna."),
-        });
+        list.Split(',', StringSplitOptions.TrimEntries)
+            .Aggregate((CalibrationParts)0, (parts, word) => parts
+                | word.ToLowerInvariant() switch
+                {
+                    "receiver" => CalibrationParts.Receiver,
+                    "channels" => CalibrationParts.Channels,
+                    "rotators" => CalibrationParts.Rotators,
+                    "patterns" => CalibrationParts.Patterns,
+                    "antenna" => knownDbi is null
+                        ? throw new InputException("--only antenna needs the antenna's gain in --known-antenna-dbi.")
+                        : parts,
+                    _ => throw new InputException(
+                        $"--only: '{word}' is no part. Choose from receiver, channels, rotators, patterns and antenna."
+                    ),
+                });
 }

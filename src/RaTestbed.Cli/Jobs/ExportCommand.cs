@@ -10,24 +10,36 @@ internal static class ExportCommand
 {
     private static readonly Option<string?> Format = new("--format")
     {
-        Description = "csv: every reading. results: the result's table as CSV. json: everything. "
+        Description =
+            "csv: every reading. results: the result's table as CSV. json: everything. "
             + "zip: the rig file and the files that it names. [default: by the output's extension, or csv]",
         HelpName = "csv|results|json|zip",
     };
 
-    private static readonly Option<string?> Output =
-        new("--output", "-o") { Description = "The file to write. [default: standard output]", HelpName = "FILE" };
+    private static readonly Option<string?> Output = new("--output", "-o")
+    {
+        Description = "The file to write. [default: standard output]",
+        HelpName = "FILE",
+    };
     private static readonly Option<bool> Force = new("--force") { Description = "Replace the file if it exists." };
 
     public static Command Create()
     {
         Command command = new("export", "Write a job's readings, results or rig files.")
         {
-            RunsCommand.Id, Format, Output, Force, CommonOptions.Data, CommonOptions.Json,
+            RunsCommand.Id,
+            Format,
+            Output,
+            Force,
+            CommonOptions.Data,
+            CommonOptions.Json,
         };
         command.SetAction(Run);
         return command.WithExamples(
-            "runs export run-7 --output readings.csv", "runs export sweep-8 --format results", "runs export last -o rig.zip");
+            "runs export run-7 --output readings.csv",
+            "runs export sweep-8 --format results",
+            "runs export last -o rig.zip"
+        );
     }
 
     private static int Run(ParseResult parsed)
@@ -38,20 +50,30 @@ internal static class ExportCommand
         bool json = parsed.GetValue(CommonOptions.Json);
         string? extension = Path.GetExtension(path)?.TrimStart('.').ToLowerInvariant();
         string format = parsed.GetValue(Format)?.ToLowerInvariant()
-            ?? (extension is "csv" or "json" or "zip" or "mat" ? extension : json ? "json" : "csv");
+            ?? (
+                extension is "csv" or "json" or "zip" or "mat" ? extension
+                : json ? "json"
+                : "csv"
+            );
         Action<Stream> write = format switch
         {
             "csv" => stream => JobExport.Write(job, store.Readings(job.Id), ExportFormat.Csv, stream),
             "results" => stream => JobExport.Write(job, store.Readings(job.Id), ExportFormat.Results, stream),
             "json" => stream => JobExport.Write(job, store.Readings(job.Id), ExportFormat.Json, stream),
             "zip" => stream => Zip(store.Files(job.Id), stream),
-            "mat" => throw new InputException("No .mat file is written. MATLAB reads --format csv with readtable, and json with jsondecode."),
+            "mat" => throw new InputException(
+                "No .mat file is written. MATLAB reads --format csv with readtable, and json with jsondecode."
+            ),
             _ => throw new InputException($"--format '{format}' is unknown. Choose csv, results, json or zip."),
         };
         if (path is not null)
         {
             Save(path, parsed.GetValue(Force), write);
-            JobLauncher.Answer(parsed, () => new JsonObject { ["file"] = Path.GetFullPath(path) }, page => page.Line($"Wrote {path}."));
+            JobLauncher.Answer(
+                parsed,
+                () => new JsonObject { ["file"] = Path.GetFullPath(path) },
+                page => page.Line($"Wrote {path}.")
+            );
             return ExitStatus.Done;
         }
 
@@ -77,7 +99,9 @@ internal static class ExportCommand
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(
-                $"--output {path} cannot be written: {problem.Message.Replace(part, path, StringComparison.Ordinal)}", problem);
+                $"--output {path} cannot be written: {problem.Message.Replace(part, path, StringComparison.Ordinal)}",
+                problem
+            );
         }
         finally
         {
@@ -92,8 +116,11 @@ internal static class ExportCommand
         using ZipArchive archive = new(stream, ZipArchiveMode.Create);
         foreach ((string name, byte[] content) in files)
         {
-            using Stream entry =
-                archive.CreateEntry(string.Join('/', name.Split('/', '\\', ':').Where(step => step is not ("" or "." or "..")))).Open();
+            using Stream entry = archive
+                .CreateEntry(
+                    string.Join('/', name.Split('/', '\\', ':').Where(step => step is not ("" or "." or "..")))
+                )
+                .Open();
             entry.Write(content);
         }
     }

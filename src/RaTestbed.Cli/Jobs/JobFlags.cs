@@ -5,17 +5,20 @@ namespace RaTestbed.Cli;
 /// <summary>Options of the commands that drive a rig.</summary>
 internal static class JobFlags
 {
-    public static Option<long> Seed { get; } = new("--seed")
-    {
-        Description = "Seeds the job's random choices. The store keeps it.",
-        HelpName = "N",
-        DefaultValueFactory = _ => Lab.Testbed.DefaultSeed,
-    };
+    public static Option<long> Seed { get; } =
+        new("--seed")
+        {
+            Description = "Seeds the job's random choices. The store keeps it.",
+            HelpName = "N",
+            DefaultValueFactory = _ => Lab.Testbed.DefaultSeed,
+        };
 
-    public static Option<bool> DryRun { get; } = new("--dry-run")
-    {
-        Description = "Estimate the moves, readings and time on a simulated twin. It opens no port and writes nothing.",
-    };
+    public static Option<bool> DryRun { get; } =
+        new("--dry-run")
+        {
+            Description =
+                "Estimate the moves, readings and time on a simulated twin. It opens no port and writes nothing.",
+        };
 
     public static Option<string?> Trace { get; } =
         new("--trace") { Description = "Add the bytes on each link to this file.", HelpName = "FILE" };

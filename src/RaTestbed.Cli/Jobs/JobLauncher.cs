@@ -14,12 +14,15 @@ internal static class JobLauncher
         long seed = parsed.GetValue(JobFlags.Seed);
         if (!parsed.GetValue(JobFlags.DryRun))
             return Perform(parsed, (testbed, cancellation) => testbed.Execute(options, seed, cancellation), null);
-        Rehearsal rehearsal = RigSession.Use(parsed, (testbed, cancellation) => testbed.Rehearse(options, seed, cancellation));
+        Rehearsal rehearsal = RigSession.Use(parsed, (testbed, cancellation) =>
+            testbed.Rehearse(options, seed, cancellation)
+        );
         Answer(parsed, () => LabDocuments.Node(rehearsal), page => JobView.ShowRehearsal(page, rehearsal));
         return ExitStatus.Done;
     }
 
-    public static int Resume(ParseResult parsed, string id) => Perform(parsed, (testbed, cancellation) => testbed.Resume(id, cancellation), id);
+    public static int Resume(ParseResult parsed, string id) =>
+        Perform(parsed, (testbed, cancellation) => testbed.Resume(id, cancellation), id);
 
     /// <summary>Gives the JSON document where it is asked for, and otherwise the account for a person.</summary>
     public static void Answer(ParseResult parsed, Func<JsonNode> document, Action<Page> account)
@@ -30,7 +33,9 @@ internal static class JobLauncher
             account(Page.Output());
     }
 
-    /// <summary>The report's path, or null after saying why there is none. The result is in the store, whatever happens here.</summary>
+    /// <summary>
+    /// The report's path, or null after saying why there is none. The result is in the store, whatever happens here.
+    /// </summary>
     public static string? WriteReport(RunStore store, StoredJob job)
     {
         try
@@ -39,7 +44,10 @@ internal static class JobLauncher
         }
         catch (Exception failure)
         {
-            Shell.Say($"The report could not be drawn: {failure.Message} The result is stored; `runs show {job.Id} --report` tries again.");
+            Shell.Say(
+                $"The report could not be drawn: {failure.Message} The result is stored; "
+                    + $"`runs show {job.Id} --report` tries again."
+            );
             return null;
         }
     }
@@ -47,7 +55,10 @@ internal static class JobLauncher
     public static string? FindReport(RunStore store, StoredJob job) =>
         Path.Combine(ReportFolder(store, job), JobReport.FileName) is var path && File.Exists(path) ? path : null;
 
-    /// <summary>Ends the output about a job: with its JSON document where that is asked for, and otherwise with its report's path.</summary>
+    /// <summary>
+    /// Ends the output about a job: with its JSON document where that is asked for, and otherwise with its report's
+    /// path.
+    /// </summary>
     public static void Conclude(ParseResult parsed, StoredJob job, string? report)
     {
         if (parsed.GetValue(CommonOptions.Json))
@@ -93,7 +104,8 @@ internal static class JobLauncher
 
         void Follow(LabEvent what)
         {
-            // A job that starts after another has ended follows a first-use calibration, whose report is drawn meanwhile.
+            // A job that starts after another has ended follows a first-use calibration, whose report is drawn
+            // meanwhile.
             if (what is JobStarted && ended is { } calibration)
                 earlierReport = Task.Run(() => WriteReport(store, calibration));
             ended = (what as JobEnded)?.Job ?? ended;

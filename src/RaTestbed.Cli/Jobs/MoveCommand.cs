@@ -10,31 +10,65 @@ namespace RaTestbed.Cli;
 
 internal static class MoveCommand
 {
-    private static readonly Option<string[]> Elements =
-        NumberOptions.List("--element", "N,...", "The elements to change, from 1. [default: all]");
+    private static readonly Option<string[]> Elements = NumberOptions.List(
+        "--element",
+        "N,...",
+        "The elements to change, from 1. [default: all]"
+    );
 
-    private static readonly Option<string[]> Rotations =
-        NumberOptions.List("--rotation", "DEG,...", "One angle for all those elements, or one for each. Calibration does not correct it.");
+    private static readonly Option<string[]> Rotations = NumberOptions.List(
+        "--rotation",
+        "DEG,...",
+        "One angle for all those elements, or one for each. Calibration does not correct it."
+    );
 
-    private static readonly Option<string[]> PhaseCodes = NumberOptions.List("--phase-code", "CODE,...", "Phase shifter codes, likewise.");
-    private static readonly Option<string[]> AttenuatorCodes =
-        NumberOptions.List("--attenuator-code", "CODE,...", "Attenuator codes, likewise.");
-    private static readonly Option<string?> OfRun =
-        new("--run") { Description = "Set the beam of this stored run again, with the RF on.", HelpName = "ID" };
+    private static readonly Option<string[]> PhaseCodes = NumberOptions.List(
+        "--phase-code",
+        "CODE,...",
+        "Phase shifter codes, likewise."
+    );
+    private static readonly Option<string[]> AttenuatorCodes = NumberOptions.List(
+        "--attenuator-code",
+        "CODE,...",
+        "Attenuator codes, likewise."
+    );
+    private static readonly Option<string?> OfRun = new("--run")
+    {
+        Description = "Set the beam of this stored run again, with the RF on.",
+        HelpName = "ID",
+    };
     private static readonly Option<double?> Probe = NumberOptions.Angle("--probe", "The probe's direction.");
     private static readonly Option<bool> RfOn = new("--rf-on") { Description = "Switch the source's RF on." };
-    private static readonly Option<bool> Read = new("--read") { Description = "Then read the receiver once. The reading is not stored." };
+    private static readonly Option<bool> Read = new("--read")
+    {
+        Description = "Then read the receiver once. The reading is not stored.",
+    };
 
     public static Command Create()
     {
-        Command command = new("move", "Turn elements, move the probe or set codes by hand. With no change, show where things are.")
+        Command command = new(
+            "move",
+            "Turn elements, move the probe or set codes by hand. With no change, show where things are."
+        )
         {
-            Elements, Rotations, PhaseCodes, AttenuatorCodes, OfRun, Probe, RfOn, Read,
+            Elements,
+            Rotations,
+            PhaseCodes,
+            AttenuatorCodes,
+            OfRun,
+            Probe,
+            RfOn,
+            Read,
         };
         command.SetAction(Run);
-        return command.OnRig().WithExamples(
-            "move --rig rig.toml --element 3 --rotation -20", "move --rig rig.toml --rotation 0 --probe 90",
-            "move --rig rig.toml --phase-code 0 --attenuator-code 0 --rf-on --read", "move --rig rig.toml --run run-7 --probe 55 --read");
+        return command
+            .OnRig()
+            .WithExamples(
+                "move --rig rig.toml --element 3 --rotation -20",
+                "move --rig rig.toml --rotation 0 --probe 90",
+                "move --rig rig.toml --phase-code 0 --attenuator-code 0 --rf-on --read",
+                "move --rig rig.toml --run run-7 --probe 55 --read"
+            );
     }
 
     private static int Run(ParseResult parsed)
@@ -42,43 +76,62 @@ internal static class MoveCommand
         Jog jog = new()
         {
             Elements = Wholes(parsed, Elements),
-            RotationsDeg = NumberOptions.Text(parsed, Rotations) is { } angles ? NumberText.ParseAngles(angles, Rotations.Name) : null,
+            RotationsDeg = NumberOptions.Text(parsed, Rotations) is { } angles
+                ? NumberText.ParseAngles(angles, Rotations.Name)
+                : null,
             PhaseCodes = Wholes(parsed, PhaseCodes),
             AttenuatorCodes = Wholes(parsed, AttenuatorCodes),
             ProbeDeg = parsed.GetValue(Probe),
             SourceOn = parsed.GetValue(RfOn),
         };
         string? run = parsed.GetValue(OfRun);
-        if (run is not null && jog is not { Elements: null, RotationsDeg: null, PhaseCodes: null, AttenuatorCodes: null })
+        if (
+            run is not null
+            && jog is not { Elements: null, RotationsDeg: null, PhaseCodes: null, AttenuatorCodes: null }
+        )
+        {
             throw new InputException("--run sets every element, so it goes with no other change to them.");
+        }
         (RigState state, double? powerDbm, string[] notes) = RigSession.Use(parsed, (testbed, cancellation) =>
         {
             testbed.Move(run is null ? jog : testbed.JogTo(run) with { ProbeDeg = jog.ProbeDeg }, cancellation);
-            return (testbed.State, parsed.GetValue(Read) ? testbed.ReadDbm(cancellation) : (double?)null, Notes(testbed).ToArray());
+            return (
+                testbed.State,
+                parsed.GetValue(Read) ? testbed.ReadDbm(cancellation) : (double?)null,
+                Notes(testbed).ToArray()
+            );
         });
         JobLauncher.Answer(parsed, () => Document(state, powerDbm, notes), page => Show(page, state, powerDbm, notes));
         return ExitStatus.Done;
     }
 
-    private static int[]? Wholes(ParseResult parsed, Option<string[]> option) => NumberOptions.Text(parsed, option)
-        ?.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries)
-        .Select(word => int.TryParse(word, CultureInfo.InvariantCulture, out int whole) ? whole
-            : throw new InputException($"{option.Name}: '{word}' is not a whole number."))
-        .ToArray();
+    private static int[]? Wholes(ParseResult parsed, Option<string[]> option) =>
+        NumberOptions
+            .Text(parsed, option)
+            ?.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries)
+            .Select(word =>
+                int.TryParse(word, CultureInfo.InvariantCulture, out int whole)
+                    ? whole
+                    : throw new InputException($"{option.Name}: '{word}' is not a whole number.")
+            )
+            .ToArray();
 
     private static IEnumerable<string> Notes(Testbed testbed)
     {
         RigParts parts = testbed.Loaded.Parts;
         return testbed.Loaded.IsSimulated
             ? ["A simulated rig starts afresh with each command. `ratestbed simulate` serves one that keeps its state."]
-            : parts.Rotators.Append(parts.Probe).Where(bank => !bank.Device.HasFeedback)
+            : parts
+                .Rotators.Append(parts.Probe)
+                .Where(bank => !bank.Device.HasFeedback)
                 .Select(bank => $"No sensor confirms the angles of {bank.Name}.");
     }
 
     private static JsonNode Document(RigState state, double? powerDbm, string[] notes)
     {
         JsonNode document = LabDocuments.Node(state);
-        (document["power_dbm"], document["warnings"]) = (powerDbm, LabDocuments.Node<IReadOnlyList<string>>(notes));
+        document["power_dbm"] = powerDbm;
+        document["warnings"] = LabDocuments.Node<IReadOnlyList<string>>(notes);
         return document;
     }
 
@@ -86,9 +139,20 @@ internal static class MoveCommand
     {
         page.Table(
             ["Element>", "Rotation (deg)>", "Phase code>", "Attenuator code>"],
-            state.RotationsDeg.Select((angle, n) =>
-                new[] { $"{n + 1}", Fixed(angle, 1), Fixed(state.PhaseCodes[n], 0), Fixed(state.AttenuatorCodes[n], 0) }));
-        page.Line($"Probe (deg): {Fixed(state.ProbeDeg, 1)}. A dash is a value that was not set now, and cannot be read back.");
+            state.RotationsDeg.Select(
+                (angle, n) =>
+                    new[]
+                    {
+                        $"{n + 1}",
+                        Fixed(angle, 1),
+                        Fixed(state.PhaseCodes[n], 0),
+                        Fixed(state.AttenuatorCodes[n], 0),
+                    }
+            )
+        );
+        page.Line(
+            $"Probe (deg): {Fixed(state.ProbeDeg, 1)}. A dash is a value that was not set now, and cannot be read back."
+        );
         if (powerDbm is not null)
             page.Line($"Power: {Fixed(powerDbm)} dBm");
         page.Labelled("Note", Spectre.Console.Color.Yellow, notes);

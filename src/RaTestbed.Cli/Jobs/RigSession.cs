@@ -11,12 +11,18 @@ internal static class RigSession
     /// <param name="listener">Told of events, besides the display.</param>
     /// <param name="resumedId">Opens the rig of this stored job.</param>
     public static T Use<T>(
-        ParseResult parsed, Func<Testbed, CancellationToken, T> work, Action<LabEvent>? listener = null, string? resumedId = null)
+        ParseResult parsed,
+        Func<Testbed, CancellationToken, T> work,
+        Action<LabEvent>? listener = null,
+        string? resumedId = null
+    )
     {
         using Interruption interruption = new();
         using ProgressDisplay display = new();
         using TraceFile? trace =
-            parsed.GetValue(JobFlags.Trace) is { } path && !parsed.GetValue(JobFlags.DryRun) ? new(path, display.Say) : null;
+            parsed.GetValue(JobFlags.Trace) is { } path && !parsed.GetValue(JobFlags.DryRun)
+                ? new(path, display.Say)
+                : null;
         TestbedOptions options = Options(parsed) with
         {
             Operator = new ConsoleOperator(display.Say),
@@ -30,5 +36,9 @@ internal static class RigSession
     }
 
     public static TestbedOptions Options(ParseResult parsed) =>
-        new() { RigFile = parsed.GetValue<string?>(CommonOptions.Rig.Name), DataFolder = parsed.GetValue(CommonOptions.Data)! };
+        new()
+        {
+            RigFile = parsed.GetValue<string?>(CommonOptions.Rig.Name),
+            DataFolder = parsed.GetValue(CommonOptions.Data)!,
+        };
 }

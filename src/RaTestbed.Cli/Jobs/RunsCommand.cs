@@ -5,20 +5,41 @@ namespace RaTestbed.Cli;
 
 internal static class RunsCommand
 {
-    public static Argument<string> Id { get; } = new("id") { Description = "A job's id such as run-7, its number, or \"last\"." };
+    public static Argument<string> Id { get; } =
+        new("id") { Description = "A job's id such as run-7, its number, or \"last\"." };
 
-    private static readonly Option<bool> Report = new("--report") { Description = "Write the job's HTML report and plots again." };
+    private static readonly Option<bool> Report = new("--report")
+    {
+        Description = "Write the job's HTML report and plots again.",
+    };
 
-    private static readonly Option<string?> Rig =
-        new("--rig") { Description = "The rig file, if it has moved since the job began.", HelpName = "FILE" };
+    private static readonly Option<string?> Rig = new("--rig")
+    {
+        Description = "The rig file, if it has moved since the job began.",
+        HelpName = "FILE",
+    };
 
     public static Command Create()
     {
-        Command list = new("list", "List the stored jobs, the newest first.") { CommonOptions.Data, CommonOptions.Json };
-        Command show = new("show", "Show a job's result, devices and incidents.") { Id, Report, CommonOptions.Data, CommonOptions.Json };
+        Command list = new("list", "List the stored jobs, the newest first.")
+        {
+            CommonOptions.Data,
+            CommonOptions.Json,
+        };
+        Command show = new("show", "Show a job's result, devices and incidents.")
+        {
+            Id,
+            Report,
+            CommonOptions.Data,
+            CommonOptions.Json,
+        };
         Command resume = new("resume", "Continue an interrupted or failed job, without taking its readings again.")
         {
-            Id, Rig, CommonOptions.Data, JobFlags.Trace, CommonOptions.Json,
+            Id,
+            Rig,
+            CommonOptions.Data,
+            JobFlags.Trace,
+            CommonOptions.Json,
         };
         list.SetAction(List);
         show.SetAction(Show);
@@ -38,13 +59,17 @@ internal static class RunsCommand
     {
         RunStore store = Store(parsed);
         IReadOnlyList<JobSummary> jobs = store.List();
-        JobLauncher.Answer(parsed, () => Documents.List(jobs), page =>
-        {
-            if (jobs.Count > 0)
-                JobView.ShowList(page, jobs);
-            else
-                page.Line($"{store.Folder} holds no jobs.");
-        });
+        JobLauncher.Answer(
+            parsed,
+            () => Documents.List(jobs),
+            page =>
+            {
+                if (jobs.Count > 0)
+                    JobView.ShowList(page, jobs);
+                else
+                    page.Line($"{store.Folder} holds no jobs.");
+            }
+        );
         return ExitStatus.Done;
     }
 

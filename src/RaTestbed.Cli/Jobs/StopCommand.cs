@@ -14,9 +14,14 @@ internal static class StopCommand
 
     public static Command Create()
     {
-        Command command = new("stop", "Stop any job, hold all motors, set the attenuators to maximum and switch the RF off.")
+        Command command = new(
+            "stop",
+            "Stop any job, hold all motors, set the attenuators to maximum and switch the RF off."
+        )
         {
-            Rig, CommonOptions.Data, CommonOptions.Json,
+            Rig,
+            CommonOptions.Data,
+            CommonOptions.Json,
         };
         command.SetAction(Run);
         return command.WithExamples("stop --rig rig.toml", "stop");
@@ -27,12 +32,20 @@ internal static class StopCommand
         // Ctrl-C does not cut a stop short.
         using Interruption ignored = new();
         StopResult result = Testbed.StopOthers(RigSession.Options(parsed));
-        string account = string.Join('\n', [.. result.Actions, .. result.NotSafe, result switch
-        {
-            { Safe: true } => "The rig is safe.",
-            { NotSafe: [] } => "Nothing was stopped: no controller is using this data folder. To make a real rig safe, name it with --rig.",
-            _ => "THE RIG IS NOT SAFE. Switch that part off by hand.",
-        }]);
+        string account = string.Join(
+            '\n',
+            [
+                .. result.Actions,
+                .. result.NotSafe,
+                result switch
+                {
+                    { Safe: true } => "The rig is safe.",
+                    { NotSafe: [] } => "Nothing was stopped: no controller is using this data folder. "
+                        + "To make a real rig safe, name it with --rig.",
+                    _ => "THE RIG IS NOT SAFE. Switch that part off by hand.",
+                },
+            ]
+        );
         bool json = parsed.GetValue(CommonOptions.Json);
         if (json)
             Console.WriteLine(Documents.Text(LabDocuments.Node(result)));

@@ -6,21 +6,45 @@ namespace RaTestbed.Cli;
 
 internal static class SweepCommand
 {
-    private static readonly Option<double?> From = NumberOptions.Angle("--from", "The first direction. [default: the probe's lowest]");
-    private static readonly Option<double?> To = NumberOptions.Angle("--to", "The last direction. [default: the probe's highest]");
-    private static readonly Option<double?> Step = NumberOptions.Angle("--step", "The step between directions. [default: 2]");
-    private static readonly Option<string?> OfRun = new("--run") { Description = "Sweep the beam of this stored run.", HelpName = "ID" };
+    private static readonly Option<double?> From = NumberOptions.Angle(
+        "--from",
+        "The first direction. [default: the probe's lowest]"
+    );
+    private static readonly Option<double?> To = NumberOptions.Angle(
+        "--to",
+        "The last direction. [default: the probe's highest]"
+    );
+    private static readonly Option<double?> Step = NumberOptions.Angle(
+        "--step",
+        "The step between directions. [default: 2]"
+    );
+    private static readonly Option<string?> OfRun = new("--run")
+    {
+        Description = "Sweep the beam of this stored run.",
+        HelpName = "ID",
+    };
 
     public static Command Create()
     {
-        Command command = new("sweep", "Measure the pattern of a beam: that of --run, a scene, the latest run, or else broadside.")
+        Command command = new(
+            "sweep",
+            "Measure the pattern of a beam: that of --run, a scene, the latest run, or else broadside."
+        )
         {
-            From, To, Step, OfRun,
+            From,
+            To,
+            Step,
+            OfRun,
         };
         SceneOptions.AddTo(command);
         command.SetAction(Run);
-        return command.OnRig(JobFlags.Seed, JobFlags.DryRun).WithExamples(
-            "sweep", "sweep --rig rig.toml --run run-7 --from 30 --to 150 --step 1", "sweep --signals 60 --interferers 100");
+        return command
+            .OnRig(JobFlags.Seed, JobFlags.DryRun)
+            .WithExamples(
+                "sweep",
+                "sweep --rig rig.toml --run run-7 --from 30 --to 150 --step 1",
+                "sweep --signals 60 --interferers 100"
+            );
     }
 
     private static int Run(ParseResult parsed)

@@ -4,7 +4,10 @@ using RaTestbed.Core;
 
 namespace RaTestbed.Cli;
 
-/// <summary>Adds a line to a file for all bytes on each link: the time, the link, '>' for sent or '&lt;' for received, and the bytes.</summary>
+/// <summary>
+/// Adds a line to a file for all bytes on each link: the time, the link, '>' for sent or '&lt;' for received, and the
+/// bytes.
+/// </summary>
 internal sealed class TraceFile(string path, Action<string> say) : IDisposable
 {
     private readonly Lock gate = new();
@@ -16,14 +19,16 @@ internal sealed class TraceFile(string path, Action<string> say) : IDisposable
         line.Append(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:O} {link} {(sent ? '>' : '<')} ");
         foreach (byte value in bytes.Span)
         {
-            line.Append(value switch
-            {
-                (byte)'\r' => @"\r",
-                (byte)'\n' => @"\n",
-                (byte)'\\' => @"\\",
-                >= 0x20 and < 0x7F => char.ToString((char)value),
-                _ => $@"\x{value:x2}",
-            });
+            line.Append(
+                value switch
+                {
+                    (byte)'\r' => @"\r",
+                    (byte)'\n' => @"\n",
+                    (byte)'\\' => @"\\",
+                    >= 0x20 and < 0x7F => char.ToString((char)value),
+                    _ => $@"\x{value:x2}",
+                }
+            );
         }
 
         lock (gate)

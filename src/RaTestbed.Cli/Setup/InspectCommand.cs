@@ -8,22 +8,53 @@ namespace RaTestbed.Cli;
 
 internal static class InspectCommand
 {
-    private static readonly Argument<string> Target =
-        new("FILE") { Description = "An element pattern, a state table, a folder of Touchstone files, or a rig file." };
+    private static readonly Argument<string> Target = new("FILE")
+    {
+        Description = "An element pattern, a state table, a folder of Touchstone files, or a rig file.",
+    };
 
-    private static readonly Option<string?> Cut =
-        Text("--cut", "CUT", "The plane in which the antenna turns: horizontal, vertical, phi=DEG or theta=DEG.");
-    private static readonly Option<double?> Boresight =
-        NumberOptions.Angle("--boresight-deg", "The angle in the cut that the antenna faces.");
-    private static readonly Option<double?> PeakGain =
-        NumberOptions.Number("--peak-gain-dbi", "The highest gain. All levels are shifted to meet it.", "dBi");
-    private static readonly Option<double?> Beyond =
-        NumberOptions.Number("--beyond-dbi", "The gain to assume where a partial cut has no samples.", "dBi");
-    private static readonly Option<string?> Column = Text("--column", "TITLE", "The column of levels to read, by title or number.");
-    private static readonly Option<string?> Scale = Text("--scale", "db|power|field", "What the levels are, where the file does not say.");
-    private static readonly Option<bool> Mirror = new("--mirror") { Description = "Count the pattern's angles the other way round." };
-    private static readonly Option<bool> IgnorePhase = new("--ignore-phase") { Description = "Take the pattern's gain without its phase." };
-    private static readonly Option<string?> Frequency = Text("--frequency", "HZ", "The frequency to read, such as 5.8e9 or 5.8GHz.");
+    private static readonly Option<string?> Cut = Text(
+        "--cut",
+        "CUT",
+        "The plane in which the antenna turns: horizontal, vertical, phi=DEG or theta=DEG."
+    );
+    private static readonly Option<double?> Boresight = NumberOptions.Angle(
+        "--boresight-deg",
+        "The angle in the cut that the antenna faces."
+    );
+    private static readonly Option<double?> PeakGain = NumberOptions.Number(
+        "--peak-gain-dbi",
+        "The highest gain. All levels are shifted to meet it.",
+        "dBi"
+    );
+    private static readonly Option<double?> Beyond = NumberOptions.Number(
+        "--beyond-dbi",
+        "The gain to assume where a partial cut has no samples.",
+        "dBi"
+    );
+    private static readonly Option<string?> Column = Text(
+        "--column",
+        "TITLE",
+        "The column of levels to read, by title or number."
+    );
+    private static readonly Option<string?> Scale = Text(
+        "--scale",
+        "db|power|field",
+        "What the levels are, where the file does not say."
+    );
+    private static readonly Option<bool> Mirror = new("--mirror")
+    {
+        Description = "Count the pattern's angles the other way round.",
+    };
+    private static readonly Option<bool> IgnorePhase = new("--ignore-phase")
+    {
+        Description = "Take the pattern's gain without its phase.",
+    };
+    private static readonly Option<string?> Frequency = Text(
+        "--frequency",
+        "HZ",
+        "The frequency to read, such as 5.8e9 or 5.8GHz."
+    );
     private static readonly Option<string?> Plot = Text("--plot", "FILE", "Also draw it in this .png or .svg file.");
 
     private static Option[] ForPatterns => [Cut, Boresight, PeakGain, Beyond, Column, Scale, Mirror, IgnorePhase];
@@ -31,7 +62,8 @@ internal static class InspectCommand
     public static Command Create()
     {
         Command command = new("inspect", "Say how a pattern, a state table or a rig file is understood.") { Target };
-        (PeakGain.HelpName, Beyond.HelpName) = ("DBI", "DBI");
+        PeakGain.HelpName = "DBI";
+        Beyond.HelpName = "DBI";
         PeakGain.Aliases.Add("--peak-gain");
         Boresight.Aliases.Add("--boresight");
         foreach (Option option in ForPatterns.Concat([Frequency, Plot, CommonOptions.Json]))
@@ -41,7 +73,8 @@ internal static class InspectCommand
             "inspect rig.toml",
             "inspect patch.txt --cut phi=90 --plot patch.png",
             "inspect measured.csv --peak-gain-dbi 7.5",
-            "inspect shifter/ --frequency 5.8GHz");
+            "inspect shifter/ --frequency 5.8GHz"
+        );
     }
 
     private static Option<string?> Text(string name, string helpName, string description) =>
@@ -56,7 +89,12 @@ internal static class InspectCommand
 
         object content = AnyFile.Read(path, Options(parsed));
         using var owned = content as IDisposable;
-        Option[] idle = content switch { PatternReading => [], StateReading => ForPatterns, _ => [.. ForPatterns, Frequency] };
+        Option[] idle = content switch
+        {
+            PatternReading => [],
+            StateReading => ForPatterns,
+            _ => [.. ForPatterns, Frequency],
+        };
         if (idle.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } unused)
             throw new InputException($"{unused.Name} does not apply to {path}, which is no pattern. Leave it out.");
 
@@ -72,28 +110,33 @@ internal static class InspectCommand
         return ExitStatus.Done;
     }
 
-    private static PatternOptions Options(ParseResult parsed) => new()
-    {
-        Cut = parsed.GetValue(Cut),
-        Column = parsed.GetValue(Column),
-        BoresightDeg = Within(parsed, Boresight, -360, 360),
-        PeakGainDbi = Within(parsed, PeakGain, PatternOptions.MinGainDbi, PatternOptions.MaxGainDbi),
-        BeyondDbi = Within(parsed, Beyond, PatternOptions.MinGainDbi, PatternOptions.MaxGainDbi),
-        Scale = parsed.GetValue(Scale)?.Trim().ToUpperInvariant() switch
+    private static PatternOptions Options(ParseResult parsed) =>
+        new()
         {
-            null => null,
-            "DB" => Files.Scale.Db,
-            "POWER" => Files.Scale.Power,
-            "FIELD" => Files.Scale.Field,
-            _ => throw new InputException("--scale: give db, power or field."),
-        },
-        Mirror = parsed.GetValue(Mirror),
-        IgnorePhase = parsed.GetValue(IgnorePhase),
-        FrequencyHz = parsed.GetValue(Frequency) is { } frequency ? Hertz(frequency) : null,
-    };
+            Cut = parsed.GetValue(Cut),
+            Column = parsed.GetValue(Column),
+            BoresightDeg = Within(parsed, Boresight, -360, 360),
+            PeakGainDbi = Within(parsed, PeakGain, PatternOptions.MinGainDbi, PatternOptions.MaxGainDbi),
+            BeyondDbi = Within(parsed, Beyond, PatternOptions.MinGainDbi, PatternOptions.MaxGainDbi),
+            Scale = parsed.GetValue(Scale)?.Trim().ToUpperInvariant() switch
+            {
+                null => null,
+                "DB" => Files.Scale.Db,
+                "POWER" => Files.Scale.Power,
+                "FIELD" => Files.Scale.Field,
+                _ => throw new InputException("--scale: give db, power or field."),
+            },
+            Mirror = parsed.GetValue(Mirror),
+            IgnorePhase = parsed.GetValue(IgnorePhase),
+            FrequencyHz = parsed.GetValue(Frequency) is { } frequency ? Hertz(frequency) : null,
+        };
 
-    private static double Hertz(string text) => Numerals.Frequency(text) is >= 1e5 and double hertz ? hertz
-        : throw new InputException($"--frequency: {TextFile.Quote(text)} is not a radio frequency. Write it as 5.8e9 or 5.8GHz.");
+    private static double Hertz(string text) =>
+        Numerals.Frequency(text) is >= 1e5 and double hertz
+            ? hertz
+            : throw new InputException(
+                $"--frequency: {TextFile.Quote(text)} is not a radio frequency. Write it as 5.8e9 or 5.8GHz."
+            );
 
     private static double? Within(ParseResult parsed, Option<double?> option, double min, double max) =>
         parsed.GetValue(option) is not { } value ? null

@@ -21,11 +21,21 @@ internal static class PatternInspection
             ("Peak gain", $"{Words.Fixed(reading.PeakGainDbi)} dBi"),
             ("Cut", reading.Cut == reading.Cuts ? reading.Cut : $"{reading.Cut} (the file has {reading.Cuts})"),
             ("Angle", reading.Angle),
-            ("Boresight",
-                $"at {Words.Short(reading.BoresightDeg)} degrees; the file's angle {(reading.Reversed ? "falls" : "rises")} as psi rises"),
-            ("Samples", $"{reading.Points.Count}, {(reading.HasPhase ? "with phase" : "without phase, which is taken as constant")}"),
-            ("Beam", $"{Words.Fixed(peak.GainDbi)} dBi at {Words.Short(peak.AngleDeg)} degrees off boresight"
-                + (beamwidthDeg is { } width ? $", {Words.Fixed(width, 0)} degrees wide at -3 dB" : "")),
+            (
+                "Boresight",
+                $"at {Words.Short(reading.BoresightDeg)} degrees; "
+                    + $"the file's angle {(reading.Reversed ? "falls" : "rises")} as psi rises"
+            ),
+            (
+                "Samples",
+                $"{reading.Points.Count}, "
+                    + $"{(reading.HasPhase ? "with phase" : "without phase, which is taken as constant")}"
+            ),
+            (
+                "Beam",
+                $"{Words.Fixed(peak.GainDbi)} dBi at {Words.Short(peak.AngleDeg)} degrees off boresight"
+                    + (beamwidthDeg is { } width ? $", {Words.Fixed(width, 0)} degrees wide at -3 dB" : "")
+            ),
         ];
         JsonObject members = new()
         {
@@ -47,14 +57,29 @@ internal static class PatternInspection
         };
 
         // Markers show the samples where they are few enough to tell apart.
-        Series[] samples = reading.Points.Count > 90 ? []
-            : [Series.Of("Samples in the file", reading.Points.Select(point => (point.AngleDeg, point.GainDbi)), Drawn.Markers)];
-        Chart chart = Chart([Curve(samples.Length > 0 ? "As the rig uses it" : "", reading.Pattern), .. samples], peak.GainDbi);
+        Series[] samples =
+            reading.Points.Count > 90
+                ? []
+                :
+                [
+                    Series.Of(
+                        "Samples in the file",
+                        reading.Points.Select(point => (point.AngleDeg, point.GainDbi)),
+                        Drawn.Markers
+                    ),
+                ];
+        Chart chart = Chart(
+            [Curve(samples.Length > 0 ? "As the rig uses it" : "", reading.Pattern), .. samples],
+            peak.GainDbi
+        );
         return new(facts, chart, members) { Warnings = reading.Warnings, Questions = reading.Questions };
     }
 
     public static Series Curve(string name, ElementPattern pattern) =>
-        Series.Of(name, Enumerable.Range(-360, 721).Select(halves => (halves / 2.0, Units.Db(pattern.Response(halves / 2.0)))));
+        Series.Of(
+            name,
+            Enumerable.Range(-360, 721).Select(halves => (halves / 2.0, Units.Db(pattern.Response(halves / 2.0))))
+        );
 
     public static Chart Chart(IReadOnlyList<Series> series, double peakDbi)
     {

@@ -19,14 +19,23 @@ internal static class RigInspection
         [
             ("Rig", layout.Name + (rig.IsSimulated ? " (no hardware)" : "")),
             ("Frequency", Numerals.ShowFrequency(layout.FrequencyHz)),
-            ("Positions", $"{string.Join(' ', elements.Select(element => Words.Short(element.PositionWavelengths)))} wavelengths"),
+            (
+                "Positions",
+                $"{string.Join(' ', elements.Select(element => Words.Short(element.PositionWavelengths)))} wavelengths"
+            ),
             .. Alike("Pattern", n => elements[n].Failed ? "failed" : Describe(elements[n].Pattern)),
             .. Alike("Rotation", n => Rotation(elements[n])),
             .. Alike("Shifter", n => States(layout.Channels[n].Shifter)),
-            .. Alike("Attenuator", n => layout.Channels[n] is { Attenuator.Count: > 1 } channel
-                ? $"{States(channel.Attenuator)}, to {Words.Short(-Units.Db(channel.NominalPowers.Min()))} dB" : "none"),
+            .. Alike("Attenuator", n =>
+                layout.Channels[n] is { Attenuator.Count: > 1 } channel
+                    ? $"{States(channel.Attenuator)}, to {Words.Short(-Units.Db(channel.NominalPowers.Min()))} dB"
+                    : "none"
+            ),
             ("Probe", $"{Words.Short(layout.ProbeMinDeg)} to {Words.Short(layout.ProbeMaxDeg)} degrees"),
-            ("Isotropic", layout.IsotropicDbm is { } level ? $"{Words.Short(level)} dBm" : "not given; calibration finds it"),
+            (
+                "Isotropic",
+                layout.IsotropicDbm is { } level ? $"{Words.Short(level)} dBm" : "not given; calibration finds it"
+            ),
             ("Devices", string.Join(", ", rig.Parts.All.Select(device => device.Name))),
             .. rig.Links.Select(link => ("Link", (string?)$"{link.Key} at {link.Value}")),
         ];
@@ -45,41 +54,53 @@ internal static class RigInspection
             ["files"] = List(rig.Source.Files.Keys, name => name),
             ["traits"] = Map(layout.Traits),
         };
-        Series[] curves = [.. Groups(n => elements[n].Pattern).Take(MostCurves)
-            .Select(group => PatternInspection.Curve($"Elements {DeviceTable.Ranges(group)}", group.Key))];
+        Series[] curves =
+        [
+            .. Groups(n => elements[n].Pattern)
+                .Take(MostCurves)
+                .Select(group => PatternInspection.Curve($"Elements {DeviceTable.Ranges(group)}", group.Key)),
+        ];
         Chart chart = PatternInspection.Chart(curves, elements.Max(element => element.Pattern.PeakGainDbi));
         return new(facts, chart, members) { Warnings = rig.Warnings };
 
-        IEnumerable<IGrouping<T, int>> Groups<T>(Func<int, T> of) => Enumerable.Range(1, layout.Count).GroupBy(number => of(number - 1));
+        IEnumerable<IGrouping<T, int>> Groups<T>(Func<int, T> of) =>
+            Enumerable.Range(1, layout.Count).GroupBy(number => of(number - 1));
 
         IEnumerable<(string, string?)> Alike(string label, Func<int, string?> describe) =>
             Groups(describe).Select(group => ($"{label} {DeviceTable.Ranges(group)}", group.Key));
     }
 
-    private static JsonObject Member(Element element, Channel channel) => new()
-    {
-        ["position_wavelengths"] = Tidy(element.PositionWavelengths),
-        ["peak_gain_dbi"] = Tidy(element.Pattern.PeakGainDbi),
-        ["min_deg"] = element.MinDeg,
-        ["max_deg"] = element.MaxDeg,
-        ["step_deg"] = Tidy(element.StepDeg),
-        ["shared_rotator"] = element.SharedRotator,
-        ["failed"] = element.Failed,
-        ["phase_states"] = channel.Shifter.Count,
-        ["attenuator_states"] = channel.Attenuator.Count,
-    };
+    private static JsonObject Member(Element element, Channel channel) =>
+        new()
+        {
+            ["position_wavelengths"] = Tidy(element.PositionWavelengths),
+            ["peak_gain_dbi"] = Tidy(element.Pattern.PeakGainDbi),
+            ["min_deg"] = element.MinDeg,
+            ["max_deg"] = element.MaxDeg,
+            ["step_deg"] = Tidy(element.StepDeg),
+            ["shared_rotator"] = element.SharedRotator,
+            ["failed"] = element.Failed,
+            ["phase_states"] = channel.Shifter.Count,
+            ["attenuator_states"] = channel.Attenuator.Count,
+        };
 
     private static JsonObject Map(IReadOnlyDictionary<string, string> values) =>
         new(values.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
 
     private static string Describe(ElementPattern pattern) =>
-        (pattern is TabulatedPattern table ? $"{table.AnglesDeg.Length} samples" : pattern == ElementPattern.ThreeGpp ? "3GPP" : "isotropic")
-        + $", {Words.Fixed(pattern.PeakGainDbi)} dBi";
+        (
+            pattern is TabulatedPattern table ? $"{table.AnglesDeg.Length} samples"
+            : pattern == ElementPattern.ThreeGpp ? "3GPP"
+            : "isotropic"
+        ) + $", {Words.Fixed(pattern.PeakGainDbi)} dBi";
 
-    private static string States(StateTable table) => table.Bits is { } bits ? $"{bits} bits" : $"{table.Count} measured states";
+    private static string States(StateTable table) =>
+        table.Bits is { } bits ? $"{bits} bits" : $"{table.Count} measured states";
 
-    private static string Rotation(Element element) => element is { MinDeg: 0, MaxDeg: 0 } ? "none"
-        : $"{Words.Short(element.MinDeg)} to {Words.Short(element.MaxDeg)} degrees"
-            + (element.StepDeg >= 0.005 ? $" in steps of {Words.Short(element.StepDeg)}" : "")
-            + (element.SharedRotator is { } first ? $", on the motor of element {first}" : "");
+    private static string Rotation(Element element) =>
+        element is { MinDeg: 0, MaxDeg: 0 }
+            ? "none"
+            : $"{Words.Short(element.MinDeg)} to {Words.Short(element.MaxDeg)} degrees"
+                + (element.StepDeg >= 0.005 ? $" in steps of {Words.Short(element.StepDeg)}" : "")
+                + (element.SharedRotator is { } first ? $", on the motor of element {first}" : "");
 }

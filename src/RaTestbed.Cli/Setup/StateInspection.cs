@@ -16,12 +16,24 @@ internal static class StateInspection
         [
             ("State table", reading.Format),
             ("Frequency", reading.FrequencyHz is { } hertz ? Numerals.ShowFrequency(hertz) : null),
-            ("States", $"{states.Count}, from {Words.Short(states[0].Control)} to {Words.Short(states[^1].Control)} by {reading.Control}"),
-            ("Phase", reading.HasPhase
-                ? $"spans {Words.Fixed(reading.PhaseSpanDeg, 1)} degrees, in steps of {Range(steps.Min(), steps.Max())}"
-                : "not given, and taken as constant"),
-            ("Loss", reading.HasGain ? $"{Range(-reading.MaxGainDb, -reading.MinGainDb)} dB; a rig counts it from the least"
-                : "not given, and taken as constant"),
+            (
+                "States",
+                $"{states.Count}, from {Words.Short(states[0].Control)} to {Words.Short(states[^1].Control)} "
+                    + $"by {reading.Control}"
+            ),
+            (
+                "Phase",
+                reading.HasPhase
+                    ? $"spans {Words.Fixed(reading.PhaseSpanDeg, 1)} degrees, "
+                        + $"in steps of {Range(steps.Min(), steps.Max())}"
+                    : "not given, and taken as constant"
+            ),
+            (
+                "Loss",
+                reading.HasGain
+                    ? $"{Range(-reading.MaxGainDb, -reading.MinGainDb)} dB; a rig counts it from the least"
+                    : "not given, and taken as constant"
+            ),
         ];
         JsonObject members = new()
         {
@@ -31,17 +43,29 @@ internal static class StateInspection
             ["phase_span_deg"] = Tidy(reading.PhaseSpanDeg),
             ["min_loss_db"] = Tidy(-reading.MaxGainDb),
             ["max_loss_db"] = Tidy(-reading.MinGainDb),
-            ["states"] = List(states, state =>
-                new JsonObject { ["control"] = state.Control, ["gain_db"] = Tidy(state.GainDb), ["phase_deg"] = Tidy(state.PhaseDeg) }),
+            ["states"] = List(states, state => new JsonObject
+            {
+                ["control"] = state.Control,
+                ["gain_db"] = Tidy(state.GainDb),
+                ["phase_deg"] = Tidy(state.PhaseDeg),
+            }),
         };
 
-        // The chart shows what the part is for: its phase, unless its loss changes more, with a decibel counted as 12 degrees.
+        // The chart shows what the part is for: its phase, unless its loss changes more, with a decibel counted as 12
+        // degrees.
         bool shifts = reading.PhaseSpanDeg > 12 * (reading.MaxGainDb - reading.MinGainDb);
         double unwrappedDeg = 0;
-        double[] values = shifts ? [0, .. steps.Select(step => unwrappedDeg += step)] : [.. states.Select(state => -state.GainDb)];
+        double[] values = shifts
+            ? [0, .. steps.Select(step => unwrappedDeg += step)]
+            : [.. states.Select(state => -state.GainDb)];
         var series = new Series("", [.. states.Select(state => state.Control)], values, Drawn.LineAndMarkers);
-        return new(facts, new Chart("Control value", shifts ? "Phase from the first state (degrees)" : "Loss (dB)", [series]), members);
+        return new(
+            facts,
+            new Chart("Control value", shifts ? "Phase from the first state (degrees)" : "Loss (dB)", [series]),
+            members
+        );
     }
 
-    private static string Range(double from, double to) => string.Join(" to ", new[] { Words.Short(from), Words.Short(to) }.Distinct());
+    private static string Range(double from, double to) =>
+        string.Join(" to ", new[] { Words.Short(from), Words.Short(to) }.Distinct());
 }

@@ -11,7 +11,8 @@ internal sealed record Hardware(ArrayModel Array, IReadOnlyList<Channel>? Channe
 /// <summary>The options that describe the array: a rig file, or flags that start from the paper's array.</summary>
 internal static class ArrayFlags
 {
-    private const int PaperElements = 15, MaxBits = 12;
+    private const int PaperElements = 15;
+    private const int MaxBits = 12;
 
     private static readonly Option<string?> Rig = new("--rig")
     {
@@ -27,27 +28,45 @@ internal static class ArrayFlags
         Description = "The number of elements. [default: 15]",
         HelpName = "N",
     };
-    private static readonly Option<double?> Spacing =
-        NumberOptions.Number("--spacing-wavelengths", "The distance between elements. [default: 0.5]");
-    private static readonly Option<string[]> Positions =
-        NumberOptions.List("--positions-wavelengths", "X,...", "Each element's place along the axis.");
+    private static readonly Option<double?> Spacing = NumberOptions.Number(
+        "--spacing-wavelengths",
+        "The distance between elements. [default: 0.5]"
+    );
+    private static readonly Option<string[]> Positions = NumberOptions.List(
+        "--positions-wavelengths",
+        "X,...",
+        "Each element's place along the axis."
+    );
     private static readonly Option<string?> Pattern = new("--pattern")
     {
         Description = "An element pattern, as `inspect` reads it. [default: 3GPP]",
         HelpName = "FILE",
     };
-    private static readonly Option<string[]> Min =
-        NumberOptions.List("--min-deg", "DEG,...", "The lowest rotation, for all elements or each. [default: -102.77]");
-    private static readonly Option<string[]> Max =
-        NumberOptions.List("--max-deg", "DEG,...", "The highest rotation, for all elements or each. [default: 102.77]");
-    private static readonly Option<string[]> Step =
-        NumberOptions.List("--step-deg", "DEG,...", "Rotations are multiples of this, for all elements or each.");
+    private static readonly Option<string[]> Min = NumberOptions.List(
+        "--min-deg",
+        "DEG,...",
+        "The lowest rotation, for all elements or each. [default: -102.77]"
+    );
+    private static readonly Option<string[]> Max = NumberOptions.List(
+        "--max-deg",
+        "DEG,...",
+        "The highest rotation, for all elements or each. [default: 102.77]"
+    );
+    private static readonly Option<string[]> Step = NumberOptions.List(
+        "--step-deg",
+        "DEG,...",
+        "Rotations are multiples of this, for all elements or each."
+    );
     private static readonly Option<int?> PerRotator = new("--elements-per-rotator")
     {
         Description = "So many neighbours turn together.",
         HelpName = "N",
     };
-    private static readonly Option<string[]> Failed = NumberOptions.List("--failed", "N,...", "Elements that do not work, counted from 1.");
+    private static readonly Option<string[]> Failed = NumberOptions.List(
+        "--failed",
+        "N,...",
+        "Elements that do not work, counted from 1."
+    );
     private static readonly Option<int?> PhaseBits = new("--phase-bits")
     {
         Description = "Search the codes of such shifters. Alone, it means phase only.",
@@ -58,13 +77,29 @@ internal static class ArrayFlags
         Description = "With --phase-bits: the bits of each attenuator.",
         HelpName = "N",
     };
-    private static readonly Option<double?> AttenuatorStep =
-        NumberOptions.Number("--attenuator-step-db", "The attenuator's smallest step. [default: 0.5]", "dB");
+    private static readonly Option<double?> AttenuatorStep = NumberOptions.Number(
+        "--attenuator-step-db",
+        "The attenuator's smallest step. [default: 0.5]",
+        "dB"
+    );
 
     public static Option[] All => [Rig, IdealWeights, .. Describing];
 
     private static Option[] Describing =>
-        [Elements, Spacing, Positions, Pattern, Min, Max, Step, PerRotator, Failed, PhaseBits, AttenuatorBits, AttenuatorStep];
+        [
+            Elements,
+            Spacing,
+            Positions,
+            Pattern,
+            Min,
+            Max,
+            Step,
+            PerRotator,
+            Failed,
+            PhaseBits,
+            AttenuatorBits,
+            AttenuatorStep,
+        ];
 
     /// <summary>Gives the hardware for a number of elements, or for the number that the options imply.</summary>
     public static Func<int?, Hardware> Read(ParseResult parsed)
@@ -74,17 +109,24 @@ internal static class ArrayFlags
             if (Array.Find(Describing, option => parsed.GetResult(option) is { Implicit: false }) is { } idle)
             {
                 throw new InputException(
-                    $"{idle.Name} does not go with --rig, since the rig file describes the array. Give only one of them.");
+                    $"{idle.Name} does not go with --rig, since the rig file describes the array. "
+                        + "Give only one of them."
+                );
             }
 
             Hardware rig = OfRig(path, parsed.GetValue(IdealWeights));
-            return count => (count ?? rig.Array.Elements.Count) == rig.Array.Elements.Count
-                ? rig
-                : throw new InputException($"The rig has {rig.Array.Elements.Count} elements, not {count}.");
+            return count =>
+                (count ?? rig.Array.Elements.Count) == rig.Array.Elements.Count
+                    ? rig
+                    : throw new InputException($"The rig has {rig.Array.Elements.Count} elements, not {count}.");
         }
 
         if (parsed.GetValue(IdealWeights))
-            throw new InputException("--ideal-weights goes with --rig. Without a rig, weights are ideal unless --phase-bits is given.");
+        {
+            throw new InputException(
+                "--ideal-weights goes with --rig. Without a rig, weights are ideal unless --phase-bits is given."
+            );
+        }
         ElementPattern pattern = parsed.GetValue(Pattern) is { } file ? PatternIn(file) : ElementPattern.ThreeGpp;
         Channel? channel = ChannelOf(parsed);
         return count =>
@@ -109,7 +151,9 @@ internal static class ArrayFlags
         if (reading.Questions.Count > 0)
         {
             throw file.Error(
-                $"{string.Join(" Also, ", reading.Questions)} Those are keys of a rig file: name the pattern in one, and give --rig.");
+                $"{string.Join(" Also, ", reading.Questions)} Those are keys of a rig file: "
+                    + "name the pattern in one, and give --rig."
+            );
         }
 
         foreach (string warning in reading.Warnings)
@@ -119,38 +163,61 @@ internal static class ArrayFlags
 
     private static Channel? ChannelOf(ParseResult parsed)
     {
-        (int? phaseBits, int? attenuatorBits, double? stepDb) =
-            (parsed.GetValue(PhaseBits), parsed.GetValue(AttenuatorBits), parsed.GetValue(AttenuatorStep));
+        int? phaseBits = parsed.GetValue(PhaseBits);
+        int? attenuatorBits = parsed.GetValue(AttenuatorBits);
+        double? stepDb = parsed.GetValue(AttenuatorStep);
         if (attenuatorBits is null && stepDb is not null)
             throw new InputException("--attenuator-step-db needs --attenuator-bits.");
         if (phaseBits is null)
         {
             return attenuatorBits is null
                 ? null
-                : throw new InputException("--attenuator-bits needs --phase-bits. Give 0 for an array without shifters.");
+                : throw new InputException(
+                    "--attenuator-bits needs --phase-bits. Give 0 for an array without shifters."
+                );
         }
 
         if (phaseBits is < 0 or > MaxBits || attenuatorBits is < 0 or > MaxBits)
             throw new InputException($"--phase-bits and --attenuator-bits must be from 0 to {MaxBits}.");
         stepDb ??= 0.5;
         if (!(stepDb > 0 && stepDb * ((1 << (attenuatorBits ?? 0)) - 1) <= 200))
-            throw new InputException("--attenuator-step-db must be over 0, and the attenuator's whole range at most 200 dB.");
-        return Channel.Nominal(StateTable.Shifter(phaseBits.Value), StateTable.Attenuator(attenuatorBits ?? 0, stepDb.Value));
+        {
+            throw new InputException(
+                "--attenuator-step-db must be over 0, and the attenuator's whole range at most 200 dB."
+            );
+        }
+        return Channel.Nominal(
+            StateTable.Shifter(phaseBits.Value),
+            StateTable.Attenuator(attenuatorBits ?? 0, stepDb.Value)
+        );
     }
 
     private static ArrayModel ArrayOf(ParseResult parsed, int? wanted, ElementPattern pattern)
     {
-        double[]? positions = Numbers(parsed, Positions), failed = Numbers(parsed, Failed);
-        int count = wanted ?? positions?.Length ?? PaperElements, perRotator = parsed.GetValue(PerRotator) ?? 1;
+        double[]? positions = Numbers(parsed, Positions);
+        double[]? failed = Numbers(parsed, Failed);
+        int count = wanted ?? positions?.Length ?? PaperElements;
+        int perRotator = parsed.GetValue(PerRotator) ?? 1;
         SolveRules.CheckCount(count);
         double? spacing = parsed.GetValue(Spacing);
         if (positions is not null && (spacing is not null || positions.Length != count))
-            throw new InputException($"{Positions.Name} takes one place for each of the {count} elements, and no {Spacing.Name} beside it.");
+        {
+            throw new InputException(
+                $"{Positions.Name} takes one place for each of the {count} elements, and no {Spacing.Name} beside it."
+            );
+        }
         if (spacing <= 0 || perRotator < 1)
             throw new InputException($"{(spacing <= 0 ? Spacing.Name : PerRotator.Name)} must be over 0.");
-        if (failed is not null && Array.Exists(failed, number => number < 1 || number > count || !double.IsInteger(number)))
+        if (
+            failed is not null
+            && Array.Exists(failed, number => number < 1 || number > count || !double.IsInteger(number))
+        )
+        {
             throw new InputException($"--failed takes element numbers from 1 to {count}.");
-        double[]? min = OneOrEach(Min), max = OneOrEach(Max), step = OneOrEach(Step);
+        }
+        double[]? min = OneOrEach(Min);
+        double[]? max = OneOrEach(Max);
+        double[]? step = OneOrEach(Step);
         var elements = new Element[count];
         for (int n = 0; n < count; n++)
         {
@@ -172,7 +239,9 @@ internal static class ArrayFlags
             double[]? values = Numbers(parsed, option);
             return values is null || values.Length == 1 || values.Length == count
                 ? values
-                : throw new InputException($"{option.Name} takes one angle, or one for each of the {count} elements, not {values.Length}.");
+                : throw new InputException(
+                    $"{option.Name} takes one angle, or one for each of the {count} elements, not {values.Length}."
+                );
         }
     }
 

@@ -7,7 +7,9 @@ namespace RaTestbed.Cli;
 /// <summary>One scene to solve, and the hardware for it.</summary>
 internal sealed record SolveJob(Hardware Hardware, Scene Scene);
 
-/// <summary>Reads a JSON array of { elements, signals, interferers, cap_db }. Every scene is checked before any is solved.</summary>
+/// <summary>
+/// Reads a JSON array of { elements, signals, interferers, cap_db }. Every scene is checked before any is solved.
+/// </summary>
 internal static class BatchFile
 {
     private const int MaxScenes = 100_000;
@@ -19,7 +21,11 @@ internal static class BatchFile
         var file = TextFile.Read(path);
         using JsonDocument document = Parse(file);
         if (document.RootElement.ValueKind != JsonValueKind.Array)
-            throw file.Error("""a batch is a JSON array of scenes, such as [{ "signals": [55, 60], "interferers": [20] }].""");
+        {
+            throw file.Error(
+                """a batch is a JSON array of scenes, such as [{ "signals": [55, 60], "interferers": [20] }]."""
+            );
+        }
         if (document.RootElement.GetArrayLength() > MaxScenes)
             throw file.Error($"there are more than {MaxScenes} scenes. Split the file.");
         var jobs = new List<SolveJob>();
@@ -50,8 +56,15 @@ internal static class BatchFile
     {
         try
         {
-            return JsonDocument.Parse(file.Text,
-                new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, AllowDuplicateProperties = false });
+            return JsonDocument.Parse(
+                file.Text,
+                new()
+                {
+                    AllowTrailingCommas = true,
+                    CommentHandling = JsonCommentHandling.Skip,
+                    AllowDuplicateProperties = false,
+                }
+            );
         }
         catch (Exception problem) when (problem is JsonException or InvalidOperationException)
         {
@@ -65,7 +78,8 @@ internal static class BatchFile
     {
         if (item.ValueKind != JsonValueKind.Object)
             throw new InputException($"a scene is an object with the keys {string.Join(", ", Keys)}.");
-        (int? elements, Scene scene) = (null, new Scene([], [], capDb));
+        int? elements = null;
+        Scene scene = new Scene([], [], capDb);
         foreach (JsonProperty property in item.EnumerateObject())
         {
             string key = property.Name.ToLowerInvariant();
@@ -89,7 +103,9 @@ internal static class BatchFile
     }
 
     private static int CountIn(JsonElement value) =>
-        NumberText.Parse(value.ToString(), "elements") is var count && double.IsInteger(count) && count is >= 1 and <= SolveRules.MaxElements
+        NumberText.Parse(value.ToString(), "elements") is var count
+        && double.IsInteger(count)
+        && count is >= 1 and <= SolveRules.MaxElements
             ? (int)count
             : throw new InputException($"elements must be a whole number from 1 to {SolveRules.MaxElements}.");
 
@@ -101,7 +117,10 @@ internal static class BatchFile
         var items = new List<string>();
         foreach (JsonElement item in value.EnumerateArray())
         {
-            bool plain = item.ValueKind == JsonValueKind.String && item.ToString().Trim().Length > 0 && !item.ToString().Contains(',');
+            bool plain =
+                item.ValueKind == JsonValueKind.String
+                && item.ToString().Trim().Length > 0
+                && !item.ToString().Contains(',');
             items.Add(plain ? item.ToString() : item.GetRawText());
         }
 

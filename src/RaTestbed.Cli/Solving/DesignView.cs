@@ -13,32 +13,61 @@ internal static class DesignView
         var page = Page.Output();
         int count = design.Weights.Count;
         page.Table(
-            ["Element>", "Rotation (deg)>", "|w|>", "Phase of w (deg)>",
-                .. design.Codes is null ? [] : (string[])["Phase code>", "Attenuator code>"]],
-            Enumerable.Range(0, Math.Min(count, MostRows)).Select(n => (string[])
             [
-                Words.Short(n + 1), Words.Fixed(design.RotationsDeg[n]), Words.Fixed(design.Weights[n].Magnitude, 4),
-                design.Array.Elements[n].Failed ? "failed" : Words.Fixed(Units.PhaseDeg(design.Weights[n]), 1),
-                .. design.Codes is { } codes ? (string[])[Words.Short(codes.PhaseCodes[n]), Words.Short(codes.AttenuatorCodes[n])] : [],
-            ]));
+                "Element>",
+                "Rotation (deg)>",
+                "|w|>",
+                "Phase of w (deg)>",
+                .. design.Codes is null ? [] : (string[])["Phase code>", "Attenuator code>"],
+            ],
+            Enumerable
+                .Range(0, Math.Min(count, MostRows))
+                .Select(n =>
+                    (string[])
+                        [
+                            Words.Short(n + 1),
+                            Words.Fixed(design.RotationsDeg[n]),
+                            Words.Fixed(design.Weights[n].Magnitude, 4),
+                            design.Array.Elements[n].Failed
+                                ? "failed"
+                                : Words.Fixed(Units.PhaseDeg(design.Weights[n]), 1),
+                            .. design.Codes is { } codes
+                                ? (string[])[Words.Short(codes.PhaseCodes[n]), Words.Short(codes.AttenuatorCodes[n])]
+                                : [],
+                        ]
+                )
+        );
         page.Line(count > MostRows ? $"... and {count - MostRows} more. --json gives them all.\n" : "");
-        page.Table(["Direction (deg)>", "Role", "Gain (dB)>"],
-        [
-            .. job.Scene.SignalsDeg.Select(deg => (string[])[Words.Short(deg), "signal", Words.Fixed(design.GainDb(deg))]),
-            .. job.Scene.Interferers.Select(sector => (string[])
-                [Name(sector), sector.FromDeg < sector.ToDeg ? "sector, at its highest" : "interferer",
-                    Words.Fixed(Sectors.Peaks(sector, design).Max(design.GainDb))]),
-        ]);
+        page.Table(
+            ["Direction (deg)>", "Role", "Gain (dB)>"],
+            [
+                .. job.Scene.SignalsDeg.Select(deg =>
+                    (string[])[Words.Short(deg), "signal", Words.Fixed(design.GainDb(deg))]
+                ),
+                .. job.Scene.Interferers.Select(sector =>
+                    (string[])
+                        [
+                            Name(sector),
+                            sector.FromDeg < sector.ToDeg ? "sector, at its highest" : "interferer",
+                            Words.Fixed(Sectors.Peaks(sector, design).Max(design.GainDb)),
+                        ]
+                ),
+            ]
+        );
         page.Line();
         double gain = Units.PowerOfDb(design.MinGainDb);
         string percent = Words.Fixed(100 * gain / design.Array.FullGain);
         page.Line(
-            $"Weakest signal: {Words.Fixed(design.MinGainDb)} dB, a gain of {Words.Fixed(gain)}, {percent}% of the full gain.",
-            new Style(decoration: Decoration.Bold));
+            $"Weakest signal: {Words.Fixed(design.MinGainDb)} dB, a gain of {Words.Fixed(gain)}, "
+                + $"{percent}% of the full gain.",
+            new Style(decoration: Decoration.Bold)
+        );
         if (design.UpperBoundDb is { } boundDb)
         {
             page.Line(
-                $"That is within {Upward(boundDb - design.MinGainDb)} dB of the best possible: no design exceeds {Upward(boundDb)} dB.");
+                $"That is within {Upward(boundDb - design.MinGainDb)} dB of the best possible: "
+                    + $"no design exceeds {Upward(boundDb)} dB."
+            );
         }
 
         page.Labelled("Warning", Color.Yellow, design.Warnings);
@@ -49,15 +78,36 @@ internal static class DesignView
         var page = Page.Output();
         bool certified = Array.Exists(designs, design => design.UpperBoundDb is not null);
         page.Table(
-            ["Scene>", "Elements>", "Signals", "Interferers", "Cap (dB)>", "Weakest (dB)>", .. certified ? (string[])["Within (dB)>"] : []],
-            jobs.Select((job, i) => (string[])
             [
-                Words.Short(i + 1), Words.Short(designs[i].Weights.Count), string.Join(',', job.Scene.SignalsDeg.Select(Words.Short)),
-                string.Join(',', job.Scene.Interferers.Select(Name)), Words.Short(job.Scene.CapDb), Words.Fixed(designs[i].MinGainDb),
-                .. designs[i].UpperBoundDb is { } boundDb ? (string[])[Upward(boundDb - designs[i].MinGainDb)] : [],
-            ]));
+                "Scene>",
+                "Elements>",
+                "Signals",
+                "Interferers",
+                "Cap (dB)>",
+                "Weakest (dB)>",
+                .. certified ? (string[])["Within (dB)>"] : [],
+            ],
+            jobs.Select(
+                (job, i) =>
+                    (string[])
+                        [
+                            Words.Short(i + 1),
+                            Words.Short(designs[i].Weights.Count),
+                            string.Join(',', job.Scene.SignalsDeg.Select(Words.Short)),
+                            string.Join(',', job.Scene.Interferers.Select(Name)),
+                            Words.Short(job.Scene.CapDb),
+                            Words.Fixed(designs[i].MinGainDb),
+                            .. designs[i].UpperBoundDb is { } boundDb
+                                ? (string[])[Upward(boundDb - designs[i].MinGainDb)]
+                                : [],
+                        ]
+            )
+        );
         page.Labelled(
-            "Warning", Color.Yellow, designs.SelectMany((design, i) => design.Warnings.Select(warning => $"scene {i + 1}: {warning}")));
+            "Warning",
+            Color.Yellow,
+            designs.SelectMany((design, i) => design.Warnings.Select(warning => $"scene {i + 1}: {warning}"))
+        );
     }
 
     // A bound stays true only if it is rounded up.

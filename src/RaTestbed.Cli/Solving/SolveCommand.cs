@@ -22,14 +22,16 @@ internal static class SolveCommand
             "solve --signals 55,60 --interferers 20,160 --cap-db -10 --elements 15 --certify",
             "solve --signals 60,140 --interferers 20,150..165 --phase-bits 3 --step-deg 15 --failed 4",
             "solve --signals 60 --interferers 100 --rig rig.toml",
-            "solve --batch scenes.json --method paper --json");
+            "solve --batch scenes.json --method paper --json"
+        );
     }
 
     private static int Run(ParseResult parsed)
     {
         SolveOptions options = SolveFlags.Read(parsed);
         string? batch = parsed.GetValue(Batch);
-        string? directions = NumberOptions.Text(parsed, SceneOptions.Signals) ?? NumberOptions.Text(parsed, SceneOptions.Interferers);
+        string? directions = NumberOptions.Text(parsed, SceneOptions.Signals)
+            ?? NumberOptions.Text(parsed, SceneOptions.Interferers);
         if (batch is not null && directions is not null)
             throw new InputException("--batch gives the directions, so --signals and --interferers do not go with it.");
         Func<int?, Hardware> hardware = ArrayFlags.Read(parsed);
@@ -40,7 +42,10 @@ internal static class SolveCommand
         using var interruption = new Interruption();
         SolveOptions each = options with { Threads = Math.Max(1, options.Threads / Math.Max(jobs.Count, 1)) };
         Design?[] designs = new Crew<SolveOptions>(options.Threads, () => each).Map(jobs.Count, (choices, job) =>
-            batch is not null && interruption.Token.IsCancellationRequested ? null : Solve(jobs[job], choices, interruption.Token));
+            batch is not null && interruption.Token.IsCancellationRequested
+                ? null
+                : Solve(jobs[job], choices, interruption.Token)
+        );
 
         // One scene that is interrupted has a design to show. A batch would have holes.
         if (batch is not null)

@@ -12,7 +12,11 @@ internal static class SolveFlags
     /// <summary>In the order of <see cref="SolveMethod"/>.</summary>
     public static readonly string[] MethodNames = ["best", "paper"];
 
-    public static readonly Option<int?> Seed = new("--seed") { Description = "Seeds the search. [default: 1]", HelpName = "N" };
+    public static readonly Option<int?> Seed = new("--seed")
+    {
+        Description = "Seeds the search. [default: 1]",
+        HelpName = "N",
+    };
 
     private static readonly Option<string?> Scheme = new("--scheme")
     {
@@ -25,11 +29,19 @@ internal static class SolveFlags
         Description = "Our global search, or the paper's alternation. [default: best]",
         HelpName = "best|paper",
     };
-    private static readonly Option<bool> Certify = new("--certify") { Description = "Also prove how far any design could do better." };
-    private static readonly Option<double?> TimeLimit =
-        NumberOptions.Number("--time-limit-s", "Return the best design so far after this long, for each scene.", "s");
-    private static readonly Option<double?> Effort =
-        NumberOptions.Number("--effort", "Search and certify this many times as long, from 0.1 to 1000. [default: 1]");
+    private static readonly Option<bool> Certify = new("--certify")
+    {
+        Description = "Also prove how far any design could do better.",
+    };
+    private static readonly Option<double?> TimeLimit = NumberOptions.Number(
+        "--time-limit-s",
+        "Return the best design so far after this long, for each scene.",
+        "s"
+    );
+    private static readonly Option<double?> Effort = NumberOptions.Number(
+        "--effort",
+        "Search and certify this many times as long, from 0.1 to 1000. [default: 1]"
+    );
     private static readonly Option<int?> Threads = new("--threads")
     {
         Description = "The most threads to use. It never changes a design. [default: all]",
@@ -62,6 +74,8 @@ internal static class SolveFlags
     {
         string word = parsed.GetValue(option) ?? names[0];
         int index = Array.FindIndex(names, name => name.Equals(word.Trim(), StringComparison.OrdinalIgnoreCase));
-        return index >= 0 ? index : throw new InputException($"{option.Name} is one of {string.Join(", ", names)}, not '{word}'.");
+        return index >= 0
+            ? index
+            : throw new InputException($"{option.Name} is one of {string.Join(", ", names)}, not '{word}'.");
     }
 }

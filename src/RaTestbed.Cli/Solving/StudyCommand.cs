@@ -16,9 +16,15 @@ internal static class StudyCommand
 
     public static Command Create()
     {
-        Command command = new("study", "Reproduce the paper's figures, as CSV and pictures in the data folder's study folder.")
+        Command command = new(
+            "study",
+            "Reproduce the paper's figures, as CSV and pictures in the data folder's study folder."
+        )
         {
-            Scenes, SolveFlags.Seed, CommonOptions.Data, CommonOptions.Json,
+            Scenes,
+            SolveFlags.Seed,
+            CommonOptions.Data,
+            CommonOptions.Json,
         };
         command.SetAction(Run);
         return command.WithExamples("study", "study --scenes 40 --data figures");
@@ -31,26 +37,47 @@ internal static class StudyCommand
             throw new InputException($"--scenes must be from 1 to {MaxScenes}.");
         string folder = Directory.CreateDirectory(Path.Combine(parsed.GetValue(CommonOptions.Data)!, "study")).FullName;
         using var interruption = new Interruption();
-        var figures = new StudyFigures(new PaperStudy(parsed.GetValue(SolveFlags.Seed) ?? 1, interruption.Token), folder, scenes);
+        var figures = new StudyFigures(
+            new PaperStudy(parsed.GetValue(SolveFlags.Seed) ?? 1, interruption.Token),
+            folder,
+            scenes
+        );
         List<StudyRow> rows = figures.WriteAll(Shell.Say);
         if (parsed.GetValue(CommonOptions.Json))
         {
-            JsonNode[] nodes = [.. rows.Select(row => new JsonObject
-            {
-                ["figure"] = row.Figure,
-                ["reported"] = row.Reported,
-                ["paper_method"] = row.PaperMethod,
-                ["best_method"] = row.BestMethod,
-            })];
-            Console.WriteLine(new JsonObject { ["folder"] = folder, ["scenes"] = scenes, ["figures"] = new JsonArray(nodes) }.ToString());
+            JsonNode[] nodes =
+            [
+                .. rows.Select(row => new JsonObject
+                {
+                    ["figure"] = row.Figure,
+                    ["reported"] = row.Reported,
+                    ["paper_method"] = row.PaperMethod,
+                    ["best_method"] = row.BestMethod,
+                }),
+            ];
+            Console.WriteLine(
+                new JsonObject
+                {
+                    ["folder"] = folder,
+                    ["scenes"] = scenes,
+                    ["figures"] = new JsonArray(nodes),
+                }.ToString()
+            );
             return ExitStatus.Done;
         }
 
         var page = Page.Output();
         page.Table(
             ["Figure", "Paper reports>", "Paper's method>", "Best method>"],
-            rows.Select(row => (string[])[row.Figure, Words.Short(row.Reported), Words.Fixed(row.PaperMethod), Words.Fixed(row.BestMethod)]));
-        page.Line("The random scenes have 2 signals and 2 interferers. The paper says neither how many it has nor which mean it takes.");
+            rows.Select(row =>
+                (string[])
+                    [row.Figure, Words.Short(row.Reported), Words.Fixed(row.PaperMethod), Words.Fixed(row.BestMethod)]
+            )
+        );
+        page.Line(
+            "The random scenes have 2 signals and 2 interferers. "
+                + "The paper says neither how many it has nor which mean it takes."
+        );
         page.Line($"Tables and pictures: {folder}");
         return ExitStatus.Done;
     }

@@ -19,16 +19,24 @@ internal sealed class StudyFigures(PaperStudy study, string folder, int scenes)
     {
         progress("The element pattern and three beams ...");
         ElementFigure();
-        List<StudyRow> rows = [.. PaperStudy.Beams.Select(beam => BeamFigure(beam.Scene, beam.ReportedPercent)), .. SizeFigures(progress)];
-        WriteCsv("summary", ["figure", "reported", "paper_method", "best_method"],
-            rows.Select(row => $"\"{row.Figure}\",{Numbers([row.Reported, row.PaperMethod, row.BestMethod])}"));
+        List<StudyRow> rows =
+        [
+            .. PaperStudy.Beams.Select(beam => BeamFigure(beam.Scene, beam.ReportedPercent)),
+            .. SizeFigures(progress),
+        ];
+        WriteCsv(
+            "summary",
+            ["figure", "reported", "paper_method", "best_method"],
+            rows.Select(row => $"\"{row.Figure}\",{Numbers([row.Reported, row.PaperMethod, row.BestMethod])}")
+        );
         return rows;
     }
 
     private static string Key(Contender contender) =>
         $"{SolveFlags.SchemeNames[(int)contender.Scheme]}_{SolveFlags.MethodNames[(int)contender.Method]}_db";
 
-    private static string Label(Contender contender) => contender.Scheme + (contender.Method == SolveMethod.Paper ? ", paper's method" : "");
+    private static string Label(Contender contender) =>
+        contender.Scheme + (contender.Method == SolveMethod.Paper ? ", paper's method" : "");
 
     private static string Numbers(IEnumerable<double> values) =>
         string.Join(',', values.Select(value => (Math.Round(value, 4) + 0.0).ToString(CultureInfo.InvariantCulture)));
@@ -44,35 +52,63 @@ internal sealed class StudyFigures(PaperStudy study, string folder, int scenes)
             Curve("Isotropic", ElementPattern.Isotropic, 0),
         ];
         WriteColumns("element-pattern", ["direction_deg", "3gpp_dbi", "3gpp_turned_dbi", "isotropic_dbi"], curves);
-        new Chart(DirectionLabel, "Element gain (dBi)", curves) { Title = "The element pattern", XRange = (0, 180), XTickStep = 30 }
-            .Save(Path.Combine(folder, "element-pattern"));
+        new Chart(DirectionLabel, "Element gain (dBi)", curves)
+        {
+            Title = "The element pattern",
+            XRange = (0, 180),
+            XTickStep = 30,
+        }.Save(Path.Combine(folder, "element-pattern"));
     }
 
     private StudyRow BeamFigure(Scene scene, double reportedPercent)
     {
-        var designs = PaperStudy.Contenders.ToDictionary(one => one, one => study.Solve(PaperStudy.Elements, scene, one));
-        Series Curve(Contender contender) => Series.Of(Label(contender), DirectionsDeg.Select(deg => (deg, designs[contender].GainDb(deg))));
+        var designs = PaperStudy.Contenders.ToDictionary(
+            one => one,
+            one => study.Solve(PaperStudy.Elements, scene, one)
+        );
+        Series Curve(Contender contender) =>
+            Series.Of(Label(contender), DirectionsDeg.Select(deg => (deg, designs[contender].GainDb(deg))));
         string[] signals = [.. scene.SignalsDeg.Select(Words.Short)];
         string name = $"beam-{string.Join('-', signals)}";
         string title = $"{(signals.Length == 1 ? "Signal" : "Signals")} at {string.Join(" and ", signals)}°";
-        WriteColumns(name, ["direction_deg", .. PaperStudy.Contenders.Select(Key)], [.. PaperStudy.Contenders.Select(Curve)]);
-        Contender best = new(Scheme.Rotatable, SolveMethod.Best), paper = best with { Method = SolveMethod.Paper };
+        WriteColumns(
+            name,
+            ["direction_deg", .. PaperStudy.Contenders.Select(Key)],
+            [.. PaperStudy.Contenders.Select(Curve)]
+        );
+        Contender best = new(Scheme.Rotatable, SolveMethod.Best);
+        Contender paper = best with { Method = SolveMethod.Paper };
         double reportedDb = Units.Db(reportedPercent / 100 * designs[best].Array.FullGain);
         Series reported = Series.Of("Paper's figure", scene.SignalsDeg.Select(deg => (deg, reportedDb)), Drawn.Markers);
-        new Chart(DirectionLabel, "Array gain (dB)",
-            [.. PaperStudy.Contenders.Where(one => one.Method == SolveMethod.Best || one == paper).Select(Curve), reported])
+        new Chart(
+            DirectionLabel,
+            "Array gain (dB)",
+            [
+                .. PaperStudy.Contenders.Where(one => one.Method == SolveMethod.Best || one == paper).Select(Curve),
+                reported,
+            ]
+        )
         {
             Title = $"{title}, {PaperStudy.Elements} elements",
             XRange = (0, 180),
             YRange = (-30, 25),
             XTickStep = 30,
-            Guides = scene.Interferers.Count == 0
-                ? []
-                : [.. scene.Interferers.Select(one => Guide.AtX("Interferer", one.FromDeg)), Guide.AtY("Cap", scene.CapDb)],
+            Guides =
+                scene.Interferers.Count == 0
+                    ? []
+                    :
+                    [
+                        .. scene.Interferers.Select(one => Guide.AtX("Interferer", one.FromDeg)),
+                        Guide.AtY("Cap", scene.CapDb),
+                    ],
         }.Save(Path.Combine(folder, name));
         double paperDb = study.OverSeeds(scene, paper, Math.Min(scenes, Seeds)).LinearMeanDb;
-        return new($"{title}: % of full gain", reportedPercent, PaperStudy.PercentOfFullGain(paperDb),
-            PaperStudy.PercentOfFullGain(designs[best].MinGainDb));
+        return new(
+            $"{title}: % of full gain",
+            reportedPercent,
+            PaperStudy.PercentOfFullGain(paperDb),
+            PaperStudy.PercentOfFullGain(designs[best].MinGainDb)
+        );
     }
 
     private List<StudyRow> SizeFigures(Action<string> progress)
@@ -85,22 +121,43 @@ internal sealed class StudyFigures(PaperStudy study, string folder, int scenes)
                 gains[(elements, contender)] = study.OverScenes(elements, contender, scenes);
         }
 
-        return [.. Figure("gain-against-elements", "mean of gains", mean => mean.LinearMeanDb),
-            .. Figure("gain-against-elements-db-mean", "mean of dB", mean => mean.MeanOfDb)];
+        return
+        [
+            .. Figure("gain-against-elements", "mean of gains", mean => mean.LinearMeanDb),
+            .. Figure("gain-against-elements-db-mean", "mean of dB", mean => mean.MeanOfDb),
+        ];
 
         StudyRow[] Figure(string name, string kind, Func<MeanGain, double> pick)
         {
-            Series[] curves = [.. PaperStudy.Contenders.Select(one => Series.Of(
-                Label(one),
-                PaperStudy.Sizes.Select(elements => ((double)elements, pick(gains[(elements, one)]))),
-                one.Method == SolveMethod.Best ? Drawn.Line : Drawn.Markers) with { Look = (int)one.Scheme })];
+            Series[] curves =
+            [
+                .. PaperStudy.Contenders.Select(one =>
+                    Series.Of(
+                        Label(one),
+                        PaperStudy.Sizes.Select(elements => ((double)elements, pick(gains[(elements, one)]))),
+                        one.Method == SolveMethod.Best ? Drawn.Line : Drawn.Markers
+                    ) with
+                    {
+                        Look = (int)one.Scheme,
+                    }
+                ),
+            ];
             WriteColumns(name, ["elements", .. PaperStudy.Contenders.Select(Key)], curves);
-            new Chart("Elements", "Weakest signal's gain (dB)", curves) { Title = $"{scenes} random scenes, {kind}", XTickStep = 5 }
-                .Save(Path.Combine(folder, name));
+            new Chart("Elements", "Weakest signal's gain (dB)", curves)
+            {
+                Title = $"{scenes} random scenes, {kind}",
+                XTickStep = 5,
+            }.Save(Path.Combine(folder, name));
             double Lead(Scheme baseline, SolveMethod method) =>
-                pick(gains[(PaperStudy.Elements, new(Scheme.Rotatable, method))]) - pick(gains[(PaperStudy.Elements, new(baseline, method))]);
+                pick(gains[(PaperStudy.Elements, new(Scheme.Rotatable, method))])
+                - pick(gains[(PaperStudy.Elements, new(baseline, method))]);
             StudyRow Row(Scheme baseline, string array, double reportedDb) =>
-                new($"dB over the {array} array, {kind}", reportedDb, Lead(baseline, SolveMethod.Paper), Lead(baseline, SolveMethod.Best));
+                new(
+                    $"dB over the {array} array, {kind}",
+                    reportedDb,
+                    Lead(baseline, SolveMethod.Paper),
+                    Lead(baseline, SolveMethod.Best)
+                );
             return [Row(Scheme.Fixed, "fixed", 6), Row(Scheme.Isotropic, "isotropic", 4)];
         }
     }

@@ -2,7 +2,9 @@ using RaTestbed.Devices;
 
 namespace RaTestbed.Cli;
 
-/// <summary>Asks the person at the terminal, who answers with Enter. A script answers with a line on standard input.</summary>
+/// <summary>
+/// Asks the person at the terminal, who answers with Enter. A script answers with a line on standard input.
+/// </summary>
 internal sealed class ConsoleOperator(Action<string> say) : IOperator
 {
     public void Ask(string request, CancellationToken cancellation)
@@ -13,10 +15,19 @@ internal sealed class ConsoleOperator(Action<string> say) : IOperator
         say($"{request} Then press Enter.");
         if (Console.IsInputRedirected)
         {
-            Task<string?> line =
-                Task.Factory.StartNew(Console.ReadLine, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            Task<string?> line = Task.Factory.StartNew(
+                Console.ReadLine,
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
             if (line.WaitAsync(cancellation).GetAwaiter().GetResult() is null)
-                throw new DeviceException("operator", $"nobody can answer \"{request}\", because standard input is closed. Use a terminal.");
+            {
+                throw new DeviceException(
+                    "operator",
+                    $"nobody can answer \"{request}\", because standard input is closed. Use a terminal."
+                );
+            }
             return;
         }
 

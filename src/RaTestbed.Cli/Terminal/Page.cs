@@ -3,7 +3,9 @@ using Spectre.Console.Rendering;
 
 namespace RaTestbed.Cli;
 
-/// <summary>Output for a person: in colour on a terminal, and plain where it is redirected. No text is ever read as markup.</summary>
+/// <summary>
+/// Output for a person: in colour on a terminal, and plain where it is redirected. No text is ever read as markup.
+/// </summary>
 internal sealed class Page
 {
     private readonly IAnsiConsole console;
@@ -11,12 +13,14 @@ internal sealed class Page
     private Page(TextWriter writer, bool redirected)
     {
         IsTerminal = !redirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-        console = AnsiConsole.Create(new()
-        {
-            Out = new AnsiConsoleOutput(writer),
-            Ansi = IsTerminal ? AnsiSupport.Detect : AnsiSupport.No,
-            Enrichment = new() { UseDefaultEnrichers = false },
-        });
+        console = AnsiConsole.Create(
+            new()
+            {
+                Out = new AnsiConsoleOutput(writer),
+                Ansi = IsTerminal ? AnsiSupport.Detect : AnsiSupport.No,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
         if (!IsTerminal)
             console.Profile.Width = 4000;
     }
@@ -33,7 +37,8 @@ internal sealed class Page
     public static Page For(bool json) => json ? Errors() : Output();
 
     /// <summary>The text is left to the terminal to wrap, so that a path or a command can be copied whole.</summary>
-    public void Write(string text, Style? style = null) => console.Write(new Unwrapped(Shell.Printable(text), style ?? Style.Plain));
+    public void Write(string text, Style? style = null) =>
+        console.Write(new Unwrapped(Shell.Printable(text), style ?? Style.Plain));
 
     public void Line(string text = "", Style? style = null)
     {
@@ -54,7 +59,11 @@ internal sealed class Page
     /// <summary>A heading that ends in '>' is that of a column of numbers, set to the right.</summary>
     public void Table(string[] headings, IEnumerable<string[]> rows)
     {
-        Table table = new() { Border = IsTerminal ? TableBorder.Rounded : TableBorder.None, BorderStyle = new(Color.Grey) };
+        Table table = new()
+        {
+            Border = IsTerminal ? TableBorder.Rounded : TableBorder.None,
+            BorderStyle = new(Color.Grey),
+        };
         foreach (string heading in headings)
         {
             TableColumn column = new(new Text(heading.TrimEnd('>'), new(decoration: Decoration.Bold)));
@@ -67,15 +76,19 @@ internal sealed class Page
     }
 
     /// <summary>Goes back to the start of a terminal's line, and wipes it.</summary>
-    public void Wipe() => console.Profile.Out.Writer.Write(console.Profile.Capabilities.Ansi ? "\r\e[K" : $"\r{new string(' ', Width - 1)}\r");
+    public void Wipe() =>
+        console.Profile.Out.Writer.Write(
+            console.Profile.Capabilities.Ansi ? "\r\e[K" : $"\r{new string(' ', Width - 1)}\r"
+        );
 
-    public static Color ColourOf(string word) => word switch
-    {
-        "pass" => Color.Green,
-        "fail" or "failed" => Color.Red,
-        "inconclusive" or "interrupted" => Color.Yellow,
-        _ => Color.Default,
-    };
+    public static Color ColourOf(string word) =>
+        word switch
+        {
+            "pass" => Color.Green,
+            "fail" or "failed" => Color.Red,
+            "inconclusive" or "interrupted" => Color.Yellow,
+            _ => Color.Default,
+        };
 
     private sealed class Unwrapped(string text, Style style) : Renderable
     {

@@ -6,8 +6,8 @@ using Spectre.Console;
 namespace RaTestbed.Cli;
 
 /// <summary>
-/// Shows on standard error how a job goes: a bar on a terminal, and otherwise a line for each stage. It writes from a thread
-/// of its own, so a terminal that is paused, slow or gone never holds up the rig.
+/// Shows on standard error how a job goes: a bar on a terminal, and otherwise a line for each stage. It writes from a
+/// thread of its own, so a terminal that is paused, slow or gone never holds up the rig.
 /// </summary>
 internal sealed class ProgressDisplay : IDisposable
 {
@@ -37,7 +37,10 @@ internal sealed class ProgressDisplay : IDisposable
         switch (what)
         {
             case JobStarted started:
-                Say($"{started.Id}: {(started.FirstUse ? "calibrating the simulated rig on its first use" : JobView.Goal(started.Options))}");
+                Say(
+                    $"{started.Id}: "
+                        + $"{(started.FirstUse ? "calibrating the simulated rig on its first use" : JobView.Goal(started.Options))}"
+                );
                 break;
             case JobAdvanced { Progress: var now, Step: var step }:
                 progress = now;
@@ -52,7 +55,8 @@ internal sealed class ProgressDisplay : IDisposable
                 Say("Stopped from another terminal.");
                 break;
             case JobEnded:
-                (progress, stage) = (null, null);
+                progress = null;
+                stage = null;
                 break;
         }
     }
@@ -66,11 +70,13 @@ internal sealed class ProgressDisplay : IDisposable
     }
 
     private static string Count(JobProgress now) =>
-        $"{now.Readings} of about {now.ExpectedReadings} readings{(now.RemainingS is > 1 and { } left ? $", {Words.Duration(left)} left" : "")}";
+        $"{now.Readings} of about {now.ExpectedReadings} "
+        + $"readings{(now.RemainingS is > 1 and { } left ? $", {Words.Duration(left)} left" : "")}";
 
     private static void Draw(Page page, JobProgress now)
     {
-        int done = BarWidth * now.Readings / Math.Max(now.ExpectedReadings, 1), room = Math.Max(page.Width - BarWidth - 3, 0);
+        int done = BarWidth * now.Readings / Math.Max(now.ExpectedReadings, 1);
+        int room = Math.Max(page.Width - BarWidth - 3, 0);
         string text = $" {Count(now)}: {now.Stage}";
         page.Write($"  {new string('━', done)}", new(Color.Green));
         page.Write(new string('─', BarWidth - done), new(Color.Grey));
@@ -82,7 +88,7 @@ internal sealed class ProgressDisplay : IDisposable
         try
         {
             Page page = Page.Errors();
-            for (bool drawn = false, last = false; !last;)
+            for (bool drawn = false, last = false; !last; )
             {
                 last = closing.Wait(100);
                 if (drawn)

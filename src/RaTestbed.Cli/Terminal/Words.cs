@@ -5,9 +5,10 @@ namespace RaTestbed.Cli;
 /// <summary>Numbers as a person reads them.</summary>
 internal static class Words
 {
-    public static string Fixed(double? value, int decimals = 2) => value is { } known && double.IsFinite(known)
-        ? (Math.Round(known, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture)
-        : "-";
+    public static string Fixed(double? value, int decimals = 2) =>
+        value is { } known && double.IsFinite(known)
+            ? (Math.Round(known, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture)
+            : "-";
 
     public static string Short(double value) => (Math.Round(value, 2) + 0.0).ToString(CultureInfo.InvariantCulture);
 
@@ -21,12 +22,14 @@ internal static class Words
     public static string Span(IReadOnlyList<double> anglesDeg) =>
         string.Join(" to ", new[] { Fixed(anglesDeg.Min(), 0), Fixed(anglesDeg.Max(), 0) }.Distinct());
 
-    public static string Duration(double seconds) => Math.Round(seconds) switch
-    {
-        < 60 and var whole => $"{Short(whole)} s",
-        < 3600 and var whole => $"{Short(Math.Floor(whole / 60))} min {Short(whole % 60)} s",
-        var whole => $"{Short(Math.Floor(whole / 3600))} h {Short(Math.Floor(whole % 3600 / 60))} min",
-    };
+    public static string Duration(double seconds) =>
+        Math.Round(seconds) switch
+        {
+            < 60 and var whole => $"{Short(whole)} s",
+            < 3600 and var whole => $"{Short(Math.Floor(whole / 60))} min {Short(whole % 60)} s",
+            var whole => $"{Short(Math.Floor(whole / 3600))} h {Short(Math.Floor(whole % 3600 / 60))} min",
+        };
 
-    public static string When(DateTimeOffset time) => time.ToLocalTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+    public static string When(DateTimeOffset time) =>
+        time.ToLocalTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 }

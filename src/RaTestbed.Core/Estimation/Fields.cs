@@ -5,14 +5,19 @@ namespace RaTestbed.Core;
 /// <summary>Sums over the elements of an array.</summary>
 internal static class Fields
 {
-    public static Complex[] Transfers(IReadOnlyList<Channel> channels, IReadOnlyList<int> phaseCodes, IReadOnlyList<int> attenuatorCodes) =>
-        [.. channels.Select((channel, n) => channel.Transfer(phaseCodes[n], attenuatorCodes[n]))];
+    public static Complex[] Transfers(
+        IReadOnlyList<Channel> channels,
+        IReadOnlyList<int> phaseCodes,
+        IReadOnlyList<int> attenuatorCodes
+    ) => [.. channels.Select((channel, n) => channel.Transfer(phaseCodes[n], attenuatorCodes[n]))];
 
     /// <summary>The table with each phase, counted from one state's, of the other sign.</summary>
     public static StateTable Mirrored(StateTable table, int about) =>
-        new([.. table.Transfers.Select(transfer =>
-            table[about] * Complex.Conjugate(transfer / table[about]))])
-        { Bits = table.Bits, Controls = table.Controls };
+        new([.. table.Transfers.Select(transfer => table[about] * Complex.Conjugate(transfer / table[about]))])
+        {
+            Bits = table.Bits,
+            Controls = table.Controls,
+        };
 
     /// <summary>The array's output: each response times its channel's transfer.</summary>
     public static Complex Sum(ReadOnlySpan<Complex> responses, ReadOnlySpan<Complex> transfers)
@@ -32,7 +37,9 @@ internal static class Fields
         return sum;
     }
 
-    /// <summary>Power cannot show a phase common to all elements. This picks the one that brings them nearest to a model.</summary>
+    /// <summary>
+    /// Power cannot show a phase common to all elements. This picks the one that brings them nearest to a model.
+    /// </summary>
     public static Complex[] Aligned(IReadOnlyList<Complex> responses, IReadOnlyList<Complex> model)
     {
         Complex overlap = responses.Zip(model, (own, other) => Complex.Conjugate(own) * other).Aggregate(Complex.Add);

@@ -1,6 +1,8 @@
 namespace RaTestbed.Core;
 
-/// <summary>Values that are jointly normal with mean zero, and what they say of anything else that is normal with them.</summary>
+/// <summary>
+/// Values that are jointly normal with mean zero, and what they say of anything else that is normal with them.
+/// </summary>
 internal sealed class GaussianFit
 {
     private readonly SymmetricFactor factor;
@@ -16,7 +18,9 @@ internal sealed class GaussianFit
     /// <summary>-2 ln(likelihood), less a constant. Of two covariances, the values favour the one with less.</summary>
     public double Surprise { get; }
 
-    /// <summary>The mean and standard deviation of a quantity, given its covariance with each value and its own prior variance.</summary>
+    /// <summary>
+    /// The mean and standard deviation of a quantity, given its covariance with each value and its own prior variance.
+    /// </summary>
     public (double Mean, double Deviation) Infer(Func<int, double> covarianceWith, double variance)
     {
         double[] cross = [.. Enumerable.Range(0, weights.Length).Select(covarianceWith)];

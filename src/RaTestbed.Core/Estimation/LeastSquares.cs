@@ -1,34 +1,48 @@
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Levenberg-Marquardt on |r(x)|^2 + |x|^2. Callers scale residuals by their noise and unknowns by their prior spread, so
-/// the least point is the most probable one, and (J^T J + I)^-1 there is its covariance.
+/// Levenberg-Marquardt on |r(x)|^2 + |x|^2. Callers scale residuals by their noise and unknowns by their prior spread,
+/// so the least point is the most probable one, and (J^T J + I)^-1 there is its covariance.
 /// </summary>
 internal static class LeastSquares
 {
-    /// <summary>Fills the residuals and, where it is given, the Jacobian: one array of derivatives for each unknown.</summary>
+    /// <summary>
+    /// Fills the residuals and, where it is given, the Jacobian: one array of derivatives for each unknown.
+    /// </summary>
     public delegate void Model(double[] unknowns, double[] residuals, double[][]? jacobian);
 
-    public static double[] Minimize(Model model, int rows, double[] start, int mostSteps, CancellationToken cancellation)
+    public static double[] Minimize(
+        Model model,
+        int rows,
+        double[] start,
+        int mostSteps,
+        CancellationToken cancellation
+    )
     {
-        double[] x = start, residuals = new double[rows], trialResiduals = new double[rows];
+        double[] x = start;
+        double[] residuals = new double[rows];
+        double[] trialResiduals = new double[rows];
         double[][] jacobian = [.. start.Select(_ => new double[rows])];
         double damping = 0;
         for (int step = 0; step < mostSteps; step++)
         {
             model(x, residuals, jacobian);
-            double cost = Cost(x, residuals), gain;
+            double cost = Cost(x, residuals);
+            double gain;
             double[][] normal = Normal(jacobian, cancellation);
             double[] gradient = [.. jacobian.Select((column, i) => SymmetricFactor.Dot(column, residuals) + x[i])];
             while (true)
             {
-                double[] move = new SymmetricFactor(x.Length, (i, j) => i == j ? (1 + damping) * normal[i][i] : normal[i][j]).Solve(gradient);
+                double[] move = new SymmetricFactor(x.Length, (i, j) =>
+                    i == j ? (1 + damping) * normal[i][i] : normal[i][j]
+                ).Solve(gradient);
                 double[] trial = [.. x.Zip(move, (value, change) => value - change)];
                 model(trial, trialResiduals, null);
                 gain = cost - Cost(trial, trialResiduals);
                 if (gain > 0)
                 {
-                    (x, damping) = (trial, damping / 5);
+                    x = trial;
+                    damping = damping / 5;
                     break;
                 }
 
@@ -44,9 +58,16 @@ internal static class LeastSquares
         return x;
     }
 
-    /// <summary>J^T J + I at a point, and the residuals there. <paramref name="pinned"/> is one more row of J, to fix a gauge.</summary>
+    /// <summary>
+    /// J^T J + I at a point, and the residuals there. <paramref name="pinned"/> is one more row of J, to fix a gauge.
+    /// </summary>
     public static (SymmetricFactor Precision, double[] Residuals) Linearize(
-        Model model, int rows, double[] unknowns, double[] pinned, CancellationToken cancellation)
+        Model model,
+        int rows,
+        double[] unknowns,
+        double[] pinned,
+        CancellationToken cancellation
+    )
     {
         double[] residuals = new double[rows];
         double[][] jacobian = [.. unknowns.Select(_ => new double[rows])];
@@ -55,7 +76,8 @@ internal static class LeastSquares
         return (new SymmetricFactor(unknowns.Length, (i, j) => normal[i][j] + (pinned[i] * pinned[j])), residuals);
     }
 
-    private static double Cost(double[] x, double[] residuals) => SymmetricFactor.Dot(x, x) + SymmetricFactor.Dot(residuals, residuals);
+    private static double Cost(double[] x, double[] residuals) =>
+        SymmetricFactor.Dot(x, x) + SymmetricFactor.Dot(residuals, residuals);
 
     private static double[][] Normal(double[][] jacobian, CancellationToken cancellation)
     {

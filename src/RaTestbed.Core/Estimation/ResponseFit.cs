@@ -4,13 +4,17 @@ namespace RaTestbed.Core;
 
 /// <summary>
 /// Each element's complex response, from powers read at known codes with every element on: the most probable h in
-/// power_i = |sum of t_in h_n|^2. That has false minima, so starts are drawn from the prior until one fits within the noise.
+/// power_i = |sum of t_in h_n|^2. That has false minima, so starts are drawn from the prior until one fits within the
+/// noise.
 /// </summary>
 internal sealed class ResponseFit
 {
-    private const int MostStarts = 24, MostSteps = 40;
+    private const int MostStarts = 24;
+    private const int MostSteps = 40;
 
-    /// <summary>The first pass allows each reading this share of the rms field as error, which smooths many false minima away.</summary>
+    /// <summary>
+    /// The first pass allows each reading this share of the rms field as error, which smooths many false minima away.
+    /// </summary>
     private const double RoughError = 0.08;
 
     private readonly ResponsePrior prior;
@@ -19,17 +23,27 @@ internal sealed class ResponseFit
 
     private ResponseFit(ResponsePrior prior, double[] unknowns, Readings readings, CancellationToken cancellation)
     {
-        (this.prior, this.unknowns, Responses) = (prior, unknowns, prior.Responses(unknowns));
+        this.prior = prior;
+        this.unknowns = unknowns;
+        Responses = prior.Responses(unknowns);
         double[] commonPhase = prior.Whiten([.. Responses.Select(response => 1e4 * Complex.ImaginaryOne * response)]);
         double length = Math.Sqrt(SymmetricFactor.Dot(commonPhase, commonPhase)) + double.Epsilon;
         (precision, double[] residuals) = LeastSquares.Linearize(
-            readings.Model(Responses, 0), readings.Count, unknowns, [.. commonPhase.Select(value => 1e3 * value / length)], cancellation);
-        (Misfit, Spare) = (SymmetricFactor.Dot(residuals, residuals), Math.Max(readings.Count - unknowns.Length + 1, 0));
+            readings.Model(Responses, 0),
+            readings.Count,
+            unknowns,
+            [.. commonPhase.Select(value => 1e3 * value / length)],
+            cancellation
+        );
+        Misfit = SymmetricFactor.Dot(residuals, residuals);
+        Spare = Math.Max(readings.Count - unknowns.Length + 1, 0);
     }
 
     public Complex[] Responses { get; }
 
-    /// <summary>The sum of the squared residuals, each over its noise. About <see cref="Spare"/> for a true fit.</summary>
+    /// <summary>
+    /// The sum of the squared residuals, each over its noise. About <see cref="Spare"/> for a true fit.
+    /// </summary>
     public double Misfit { get; }
 
     /// <summary>Readings beyond the 2 N - 1 that any responses can be made to fit.</summary>
@@ -40,7 +54,10 @@ internal sealed class ResponseFit
 
     /// <summary>The rms uncertainty of a response, as a share of the rms response.</summary>
     public double RelativeUncertainty =>
-        Math.Sqrt(Enumerable.Range(0, Responses.Length).Sum(n => Math.Pow(FieldUncertainty(Only(n, 1)), 2)) / Responses.Sum(Units.Power));
+        Math.Sqrt(
+            Enumerable.Range(0, Responses.Length).Sum(n => Math.Pow(FieldUncertainty(Only(n, 1)), 2))
+                / Responses.Sum(Units.Power)
+        );
 
     private double Cost => Misfit + SymmetricFactor.Dot(unknowns, unknowns);
 
@@ -56,7 +73,8 @@ internal sealed class ResponseFit
         IReadOnlyList<PowerSample> samples,
         PowerNoise noise,
         IReadOnlyList<Complex>? start,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var readings = new Readings(prior, channels, samples, noise);
         var rng = new Rng(samples.Count);
@@ -64,18 +82,29 @@ internal sealed class ResponseFit
         int confirmations = 0;
         for (int attempt = 0; attempt < MostStarts && best is not { Fits: true } && confirmations < 2; attempt++)
         {
-            double[] unknowns = attempt == 0 && start is not null ? prior.Unknowns(start)
-                : [.. Enumerable.Range(0, 2 * channels.Count).Select(_ => rng.Normal(attempt == 0 ? 1e-3 : 1))];
+            double[] unknowns =
+                attempt == 0 && start is not null
+                    ? prior.Unknowns(start)
+                    : [.. Enumerable.Range(0, 2 * channels.Count).Select(_ => rng.Normal(attempt == 0 ? 1e-3 : 1))];
             foreach (double roughness in (ReadOnlySpan<double>)[RoughError, 0])
             {
                 unknowns = LeastSquares.Minimize(
-                    readings.Model(prior.Responses(unknowns), roughness), readings.Count, unknowns, MostSteps, cancellation);
+                    readings.Model(prior.Responses(unknowns), roughness),
+                    readings.Count,
+                    unknowns,
+                    MostSteps,
+                    cancellation
+                );
                 unknowns = TurnedToPrior(prior, unknowns);
             }
 
-            // Where the noise is understated nothing fits. The same least cost, reached again and again, is then the answer.
+            // Where the noise is understated nothing fits. The same least cost, reached again and again, is then the
+            // answer.
             var fit = new ResponseFit(prior, unknowns, readings, cancellation);
-            confirmations = best is null || fit.Cost < 0.97 * best.Cost ? 0 : fit.Cost < 1.03 * best.Cost ? confirmations + 1 : confirmations;
+            confirmations =
+                best is null || fit.Cost < 0.97 * best.Cost ? 0
+                : fit.Cost < 1.03 * best.Cost ? confirmations + 1
+                : confirmations;
             best = best is null || fit.Cost < best.Cost ? fit : best;
         }
 
@@ -98,35 +127,59 @@ internal sealed class ResponseFit
 
     /// <summary>Responses that the readings and the prior allow, at random.</summary>
     public Complex[] Draw(Rng rng) =>
-        prior.Responses([.. precision.Backward([.. unknowns.Select(_ => rng.Normal())]).Zip(unknowns, (error, value) => value + error)]);
+        prior.Responses([
+            .. precision
+                .Backward([.. unknowns.Select(_ => rng.Normal())])
+                .Zip(unknowns, (error, value) => value + error),
+        ]);
 
-    /// <summary>The same responses with the common phase that the prior likes best. A descent along that circle would be slow.</summary>
+    /// <summary>
+    /// The same responses with the common phase that the prior likes best. A descent along that circle would be slow.
+    /// </summary>
     private static double[] TurnedToPrior(ResponsePrior prior, double[] unknowns)
     {
         Complex[] responses = prior.Responses(unknowns);
         double[] mean = prior.Whiten(prior.Mean);
-        var turn = Complex.FromPolarCoordinates(1, Math.Atan2(
-            SymmetricFactor.Dot(mean, prior.Whiten([.. responses.Select(response => Complex.ImaginaryOne * response)])),
-            SymmetricFactor.Dot(mean, prior.Whiten(responses))));
+        var turn = Complex.FromPolarCoordinates(
+            1,
+            Math.Atan2(
+                SymmetricFactor.Dot(
+                    mean,
+                    prior.Whiten([.. responses.Select(response => Complex.ImaginaryOne * response)])
+                ),
+                SymmetricFactor.Dot(mean, prior.Whiten(responses))
+            )
+        );
         return prior.Unknowns([.. responses.Select(response => response * turn)]);
     }
 
     private double RealVariance(Complex[] slopes, Complex turn) =>
-        precision.InverseForm([.. slopes.Select(slope => (turn * slope).Real), .. slopes.Select(slope => -(turn * slope).Imaginary)]);
+        precision.InverseForm([
+            .. slopes.Select(slope => (turn * slope).Real),
+            .. slopes.Select(slope => -(turn * slope).Imaginary),
+        ]);
 
-    private Complex[] Only(int element, Complex transfer) => [.. Responses.Select((_, n) => n == element ? transfer : 0)];
+    private Complex[] Only(int element, Complex transfer) =>
+        [.. Responses.Select((_, n) => n == element ? transfer : 0)];
 
     /// <summary>The readings in terms of the prior's unknowns: field_i = offset_i + slopes_i . unknowns.</summary>
     private sealed class Readings
     {
         private readonly IReadOnlyList<PowerSample> samples;
         private readonly PowerNoise noise;
-        private readonly Complex[][] transfers, slopes;
+        private readonly Complex[][] transfers;
+        private readonly Complex[][] slopes;
         private readonly Complex[] offsets;
 
-        public Readings(ResponsePrior prior, IReadOnlyList<Channel> channels, IReadOnlyList<PowerSample> samples, PowerNoise noise)
+        public Readings(
+            ResponsePrior prior,
+            IReadOnlyList<Channel> channels,
+            IReadOnlyList<PowerSample> samples,
+            PowerNoise noise
+        )
         {
-            (this.samples, this.noise) = (samples, noise);
+            this.samples = samples;
+            this.noise = noise;
             transfers = [.. samples.Select(sample => sample.Transfers(channels))];
             slopes = [.. transfers.Select(prior.Slopes)];
             offsets = [.. transfers.Select(row => Fields.Sum([.. prior.Mean], row))];
@@ -137,8 +190,16 @@ internal sealed class ResponseFit
         public LeastSquares.Model Model(Complex[] responses, double roughness)
         {
             double extra = roughness * roughness * samples.Sum(sample => sample.Power) / Math.Max(Count, 1);
-            double[] weights = [.. samples.Select((sample, i) =>
-                1 / Math.Sqrt(extra + Math.Pow(noise.Deviation(sample, Fields.Incoherent(responses, transfers[i])), 2)))];
+            double[] weights =
+            [
+                .. samples.Select(
+                    (sample, i) =>
+                        1
+                        / Math.Sqrt(
+                            extra + Math.Pow(noise.Deviation(sample, Fields.Incoherent(responses, transfers[i])), 2)
+                        )
+                ),
+            ];
             int count = responses.Length;
             return (unknowns, residuals, jacobian) =>
             {
@@ -154,7 +215,8 @@ internal sealed class ResponseFit
                     for (int k = 0; jacobian is not null && k < count; k++)
                     {
                         Complex slope = along * row[k];
-                        (jacobian[k][i], jacobian[count + k][i]) = (slope.Real, -slope.Imaginary);
+                        jacobian[k][i] = slope.Real;
+                        jacobian[count + k][i] = -slope.Imaginary;
                     }
                 }
             };

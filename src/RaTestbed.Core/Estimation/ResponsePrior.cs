@@ -2,11 +2,18 @@ using System.Numerics;
 
 namespace RaTestbed.Core;
 
-/// <summary>What is expected of the elements' responses before they are read: h_n = mean_n + scale_n e_n, with e circular normal.</summary>
+/// <summary>
+/// What is expected of the elements' responses before they are read: h_n = mean_n + scale_n e_n, with e circular
+/// normal.
+/// </summary>
 /// <param name="mean">The expected responses.</param>
 /// <param name="scales">What an error of one means for each element. None may be zero.</param>
 /// <param name="covariance">The covariance of e.</param>
-internal sealed class ResponsePrior(IReadOnlyList<Complex> mean, IReadOnlyList<Complex> scales, Func<int, int, double> covariance)
+internal sealed class ResponsePrior(
+    IReadOnlyList<Complex> mean,
+    IReadOnlyList<Complex> scales,
+    Func<int, int, double> covariance
+)
 {
     private readonly SymmetricFactor root = new(mean.Count, covariance);
 
@@ -20,8 +27,21 @@ internal sealed class ResponsePrior(IReadOnlyList<Complex> mean, IReadOnlyList<C
     public Complex[] Responses(double[] unknowns)
     {
         int count = mean.Count;
-        return [.. mean.Select((expected, n) => expected + (Math.Sqrt(0.5) * scales[n]
-            * new Complex(SymmetricFactor.Dot(root.Row(n), unknowns), SymmetricFactor.Dot(root.Row(n), unknowns.AsSpan(count)))))];
+        return
+        [
+            .. mean.Select(
+                (expected, n) =>
+                    expected
+                    + (
+                        Math.Sqrt(0.5)
+                        * scales[n]
+                        * new Complex(
+                            SymmetricFactor.Dot(root.Row(n), unknowns),
+                            SymmetricFactor.Dot(root.Row(n), unknowns.AsSpan(count))
+                        )
+                    )
+            ),
+        ];
     }
 
     public double[] Unknowns(IReadOnlyList<Complex> responses) => Whiten([.. responses.Zip(mean, Complex.Subtract)]);
@@ -30,10 +50,16 @@ internal sealed class ResponsePrior(IReadOnlyList<Complex> mean, IReadOnlyList<C
     public double[] Whiten(IReadOnlyList<Complex> changes)
     {
         Complex[] errors = [.. changes.Select((change, n) => Math.Sqrt(2) * change / scales[n])];
-        return [.. root.Forward([.. errors.Select(error => error.Real)]), .. root.Forward([.. errors.Select(error => error.Imaginary)])];
+        return
+        [
+            .. root.Forward([.. errors.Select(error => error.Real)]),
+            .. root.Forward([.. errors.Select(error => error.Imaginary)]),
+        ];
     }
 
-    /// <summary>d(sum of t_n h_n) / d(unknown k) for the first N unknowns. For the other N it is j times that.</summary>
+    /// <summary>
+    /// d(sum of t_n h_n) / d(unknown k) for the first N unknowns. For the other N it is j times that.
+    /// </summary>
     public Complex[] Slopes(IReadOnlyList<Complex> transfers)
     {
         var slopes = new Complex[mean.Count];

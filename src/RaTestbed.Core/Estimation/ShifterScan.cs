@@ -3,9 +3,9 @@ using System.Numerics;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Finds shifters that do something quite other than their table says, which no fit of small errors would reach: the other
-/// sign, a stuck bit, or nothing at all. With the others' field r known, power - |r|^2 = 2 Re(conj(r) t h) + |t|^2 |h|^2 is
-/// linear in Re h, Im h and |h|^2, so each such table is tried for each element by one small solve.
+/// Finds shifters that do something quite other than their table says, which no fit of small errors would reach: the
+/// other sign, a stuck bit, or nothing at all. With the others' field r known, power - |r|^2 = 2 Re(conj(r) t h) +
+/// |t|^2 |h|^2 is linear in Re h, Im h and |h|^2, so each such table is tried for each element by one small solve.
 /// </summary>
 internal static class ShifterScan
 {
@@ -15,18 +15,29 @@ internal static class ShifterScan
     /// <summary>Ordinary errors of the parts, which this scan must look past, as a share of the rms field.</summary>
     private const double OrdinaryError = 0.1;
 
-    /// <summary>Tables and responses that fit the readings roughly, starting from nothing but the nominal tables.</summary>
+    /// <summary>
+    /// Tables and responses that fit the readings roughly, starting from nothing but the nominal tables.
+    /// </summary>
     public static (Channel[] Tables, Complex[] Responses) Find(
-        IReadOnlyList<Channel> nominal, IReadOnlyList<PowerSample> samples, PowerNoise noise, CancellationToken cancellation, int mostPasses = 4)
+        IReadOnlyList<Channel> nominal,
+        IReadOnlyList<PowerSample> samples,
+        PowerNoise noise,
+        CancellationToken cancellation,
+        int mostPasses = 4
+    )
     {
         Channel[] tables = [.. nominal];
-        double spread =
-            Math.Sqrt(samples.Average(sample => sample.Power) / samples.Average(sample => sample.Transfers(nominal).Sum(Units.Power)));
+        double spread = Math.Sqrt(
+            samples.Average(sample => sample.Power)
+                / samples.Average(sample => sample.Transfers(nominal).Sum(Units.Power))
+        );
         ResponsePrior prior = ResponsePrior.Around(new Complex[tables.Length], spread);
         Complex[]? responses = null;
         for (int pass = 0; ; pass++)
         {
-            responses = ResponseFit.Solve(prior, tables, samples, noise with { TableError = OrdinaryError }, responses, cancellation).Responses;
+            responses = ResponseFit
+                .Solve(prior, tables, samples, noise with { TableError = OrdinaryError }, responses, cancellation)
+                .Responses;
             bool changed = false;
             for (int n = 0; n < tables.Length && pass < mostPasses; n++)
             {
@@ -34,12 +45,17 @@ internal static class ShifterScan
                 Complex[][] transfers = [.. samples.Select(sample => sample.Transfers(tables))];
                 Complex[] others = [.. transfers.Select(row => Fields.Sum(responses, row) - (responses[n] * row[n]))];
                 double misfit = Misfit(samples, others, [.. transfers.Select(row => row[n])], responses[n]);
-                var best = Alternatives(nominal[n].Shifter).Select(table => Try(samples, others, n, nominal[n] with { Shifter = table }))
+                var best = Alternatives(nominal[n].Shifter)
+                    .Select(table => Try(samples, others, n, nominal[n] with { Shifter = table }))
                     .MinBy(t => t.Misfit);
-                if (misfit - best.Misfit > Evidence * best.Misfit / samples.Count
-                    && !best.Channel.Shifter.Transfers.SequenceEqual(tables[n].Shifter.Transfers))
+                if (
+                    misfit - best.Misfit > Evidence * best.Misfit / samples.Count
+                    && !best.Channel.Shifter.Transfers.SequenceEqual(tables[n].Shifter.Transfers)
+                )
                 {
-                    (tables[n], responses[n], changed) = (best.Channel, best.Response, true);
+                    tables[n] = best.Channel;
+                    responses[n] = best.Response;
+                    changed = true;
                 }
             }
 
@@ -52,23 +68,48 @@ internal static class ShifterScan
     {
         yield return table;
         foreach (int mask in Enumerable.Range(0, table.Bits ?? 0).Select(bit => ~(1 << bit)).Append(0))
-            yield return new StateTable([.. table.Transfers.Select((_, state) => table[state & mask])]) { Bits = table.Bits };
+        {
+            yield return new StateTable([.. table.Transfers.Select((_, state) => table[state & mask])])
+            {
+                Bits = table.Bits,
+            };
+        }
         yield return Fields.Mirrored(table, 0);
     }
 
     private static (Channel Channel, Complex Response, double Misfit) Try(
-        IReadOnlyList<PowerSample> samples, Complex[] others, int element, Channel channel)
+        IReadOnlyList<PowerSample> samples,
+        Complex[] others,
+        int element,
+        Channel channel
+    )
     {
-        Complex[] own = [.. samples.Select(sample => channel.Transfer(sample.PhaseCodes[element], sample.AttenuatorCodes[element]))];
+        Complex[] own =
+        [
+            .. samples.Select(sample => channel.Transfer(sample.PhaseCodes[element], sample.AttenuatorCodes[element])),
+        ];
         Complex[] cross = [.. own.Zip(others, (transfer, rest) => 2 * Complex.Conjugate(rest) * transfer)];
-        double[][] columns = [[.. cross.Select(c => c.Real)], [.. cross.Select(c => -c.Imaginary)], [.. own.Select(Units.Power)]];
+        double[][] columns =
+        [
+            [.. cross.Select(c => c.Real)],
+            [.. cross.Select(c => -c.Imaginary)],
+            [.. own.Select(Units.Power)],
+        ];
         double[] excess = [.. samples.Zip(others, (sample, rest) => sample.Power - Units.Power(rest))];
-        double[] solution = new SymmetricFactor(3, (i, j) => SymmetricFactor.Dot(columns[i], columns[j]) + (i == j ? 1e-200 : 0))
-            .Solve([.. columns.Select(column => SymmetricFactor.Dot(column, excess))]);
+        double[] solution = new SymmetricFactor(3, (i, j) =>
+            SymmetricFactor.Dot(columns[i], columns[j]) + (i == j ? 1e-200 : 0)
+        ).Solve([.. columns.Select(column => SymmetricFactor.Dot(column, excess))]);
         var response = new Complex(solution[0], solution[1]);
         return (channel, response, Misfit(samples, others, own, response));
     }
 
-    private static double Misfit(IReadOnlyList<PowerSample> samples, Complex[] others, Complex[] own, Complex response) =>
-        samples.Select((sample, i) => Math.Pow(Complex.Abs(others[i] + (own[i] * response)) - Math.Sqrt(sample.Power), 2)).Sum();
+    private static double Misfit(
+        IReadOnlyList<PowerSample> samples,
+        Complex[] others,
+        Complex[] own,
+        Complex response
+    ) =>
+        samples
+            .Select((sample, i) => Math.Pow(Complex.Abs(others[i] + (own[i] * response)) - Math.Sqrt(sample.Power), 2))
+            .Sum();
 }

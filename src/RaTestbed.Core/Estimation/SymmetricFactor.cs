@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace RaTestbed.Core;
 
-/// <summary>A = L L^T for a positive definite A, on vector instructions. A calibration factors hundreds of unknowns many times.</summary>
+/// <summary>
+/// A = L L^T for a positive definite A, on vector instructions. A calibration factors hundreds of unknowns many times.
+/// </summary>
 internal sealed class SymmetricFactor
 {
     private readonly double[][] lower;

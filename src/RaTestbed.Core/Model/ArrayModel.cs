@@ -13,7 +13,8 @@ public sealed class ArrayModel(IEnumerable<Element> elements)
         Elements.Max(element => element.PositionWavelengths) - Elements.Min(element => element.PositionWavelengths);
 
     /// <summary>The gain of one beam with every working element facing it.</summary>
-    internal double FullGain => Elements.Sum(element => element.Failed ? 0 : Units.PowerOfDb(element.Pattern.PeakGainDbi));
+    internal double FullGain =>
+        Elements.Sum(element => element.Failed ? 0 : Units.PowerOfDb(element.Pattern.PeakGainDbi));
 
     /// <summary>The paper's array: 3GPP elements, half a wavelength apart.</summary>
     public static ArrayModel Uniform(int elements) =>

@@ -5,9 +5,7 @@ namespace RaTestbed.Core;
 /// <summary>The far field of one antenna in its plane of rotation.</summary>
 public abstract class ElementPattern
 {
-    private protected ElementPattern()
-    {
-    }
+    private protected ElementPattern() { }
 
     /// <summary>The 3GPP element: 8 dBi, 65 degrees wide at -3 dB, with a floor 30 dB down.</summary>
     public static ElementPattern ThreeGpp { get; } = new ThreeGppPattern();
@@ -27,6 +25,8 @@ public abstract class ElementPattern
     /// <summary>The field at psi - 90 - theta. Its squared magnitude is the gain over isotropic.</summary>
     public abstract Complex Response(double offBoresightDeg);
 
-    /// <summary>A proven limit on how far the field strays from the straight line between its values at two angles.</summary>
+    /// <summary>
+    /// A proven limit on how far the field strays from the straight line between its values at two angles.
+    /// </summary>
     internal abstract double ChordError(double fromDeg, double toDeg);
 }

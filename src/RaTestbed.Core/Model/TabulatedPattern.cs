@@ -15,10 +15,14 @@ internal sealed class TabulatedPattern : ElementPattern
             throw new InputException("A tabulated pattern needs at least two angles, and one response for each.");
         this.anglesDeg = [.. anglesDeg, anglesDeg[0] + 360];
         this.responses = [.. responses, responses[0]];
-        if (!this.anglesDeg.Zip(this.anglesDeg.Skip(1)).All(pair => pair.First < pair.Second) || !responses.All(Complex.IsFinite))
+        if (
+            !this.anglesDeg.Zip(this.anglesDeg.Skip(1)).All(pair => pair.First < pair.Second)
+            || !responses.All(Complex.IsFinite)
+        )
         {
             throw new InputException(
-                "A tabulated pattern needs finite responses at rising angles, less than a full turn from first to last.");
+                "A tabulated pattern needs finite responses at rising angles, less than a full turn from first to last."
+            );
         }
 
         PeakGainDbi = responses.Max(Units.Db);
@@ -39,13 +43,18 @@ internal sealed class TabulatedPattern : ElementPattern
     internal override double ChordError(double fromDeg, double toDeg)
     {
         (double start, int below) = Locate(fromDeg);
-        Complex first = Response(fromDeg), rise = Response(toDeg) - first;
-        double worst = 0, width = toDeg - fromDeg;
+        Complex first = Response(fromDeg);
+        Complex rise = Response(toDeg) - first;
+        double worst = 0;
+        double width = toDeg - fromDeg;
         for (int i = below + 1; anglesDeg[i] - start < width; i++)
         {
             worst = Math.Max(worst, (responses[i] - first - (rise * ((anglesDeg[i] - start) / width))).Magnitude);
             if (i == anglesDeg.Length - 1)
-                (i, start) = (0, start - 360);
+            {
+                i = 0;
+                start = start - 360;
+            }
         }
 
         return worst;

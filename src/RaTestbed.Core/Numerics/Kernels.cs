@@ -6,16 +6,16 @@ using System.Runtime.Intrinsics;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// The optimizer's vector loops. Vector256 is one AVX register on x64 and a pair of NEON or SSE registers elsewhere. Unlike
-/// Vector&lt;T&gt; it has the same lanes on every machine, so sums round alike.
+/// The optimizer's vector loops. Vector256 is one AVX register on x64 and a pair of NEON or SSE registers elsewhere.
+/// Unlike Vector&lt;T&gt; it has the same lanes on every machine, so sums round alike.
 /// </summary>
 internal static class Kernels
 {
     public const int Lanes = 4;
 
     /// <summary>
-    /// Marks an inner loop, to be compiled once and fully. ReadyToRun cannot inline Complex or precompile spans of it, and a solve is
-    /// over before tiered compilation has replaced its slow first code.
+    /// Marks an inner loop, to be compiled once and fully. ReadyToRun cannot inline Complex or precompile spans of it,
+    /// and a solve is over before tiered compilation has replaced its slow first code.
     /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
@@ -26,12 +26,14 @@ internal static class Kernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        ref double x = ref MemoryMarshal.GetReference(a), y = ref MemoryMarshal.GetReference(b[..a.Length]);
+        ref double x = ref MemoryMarshal.GetReference(a);
+        ref double y = ref MemoryMarshal.GetReference(b[..a.Length]);
         double sum = 0;
         int i = 0;
         if (a.Length >= 2 * Lanes)
         {
-            Vector256<double> even = default, odd = default;
+            Vector256<double> even = default;
+            Vector256<double> odd = default;
             for (; i <= a.Length - (2 * Lanes); i += 2 * Lanes)
             {
                 even += Vector256.LoadUnsafe(ref x, (nuint)i) * Vector256.LoadUnsafe(ref y, (nuint)i);
@@ -50,15 +52,23 @@ internal static class Kernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> sum, double scale, ReadOnlySpan<double> values)
     {
-        ref double x = ref MemoryMarshal.GetReference(values), y = ref MemoryMarshal.GetReference(sum[..values.Length]);
+        ref double x = ref MemoryMarshal.GetReference(values);
+        ref double y = ref MemoryMarshal.GetReference(sum[..values.Length]);
         int i = 0;
         for (; i <= values.Length - Lanes; i += Lanes)
-            (Vector256.LoadUnsafe(ref y, (nuint)i) + (Vector256.LoadUnsafe(ref x, (nuint)i) * scale)).StoreUnsafe(ref y, (nuint)i);
+        {
+            (Vector256.LoadUnsafe(ref y, (nuint)i) + (Vector256.LoadUnsafe(ref x, (nuint)i) * scale)).StoreUnsafe(
+                ref y,
+                (nuint)i
+            );
+        }
         for (; i < values.Length; i++)
             Unsafe.Add(ref y, i) += scale * Unsafe.Add(ref x, i);
     }
 
-    /// <summary>Adds the products of the first <paramref name="length"/> entries of each two rows to a lower triangle.</summary>
+    /// <summary>
+    /// Adds the products of the first <paramref name="length"/> entries of each two rows to a lower triangle.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void AddGram(Span<double> gram, int size, ReadOnlySpan<double> rows, int stride, int length)
     {
@@ -74,9 +84,11 @@ internal static class Kernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex Inner(ReadOnlySpan<double> a, ReadOnlySpan<double> jTimesA, ReadOnlySpan<double> b)
     {
-        ref double x = ref MemoryMarshal.GetReference(a), y = ref MemoryMarshal.GetReference(jTimesA[..a.Length]);
+        ref double x = ref MemoryMarshal.GetReference(a);
+        ref double y = ref MemoryMarshal.GetReference(jTimesA[..a.Length]);
         ref double z = ref MemoryMarshal.GetReference(b[..a.Length]);
-        Vector256<double> real = default, imaginary = default;
+        Vector256<double> real = default;
+        Vector256<double> imaginary = default;
         for (nuint i = 0; i + Lanes <= (nuint)a.Length; i += Lanes)
         {
             Vector256<double> other = Vector256.LoadUnsafe(ref z, i);

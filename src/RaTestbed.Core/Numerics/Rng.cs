@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace RaTestbed.Core;
 
-/// <summary>SplitMix64. System.Random may change between .NET versions, and a stored seed must give the same run again.</summary>
+/// <summary>
+/// SplitMix64. System.Random may change between .NET versions, and a stored seed must give the same run again.
+/// </summary>
 internal sealed class Rng(long seed)
 {
     private ulong state = (ulong)seed;
@@ -19,7 +21,8 @@ internal sealed class Rng(long seed)
     public int Below(int count) => (int)(Uniform() * count);
 
     /// <summary>Normal with mean zero, by Box and Muller.</summary>
-    public double Normal(double deviation = 1) => deviation * Math.Sqrt(-2 * Math.Log(1 - Uniform())) * double.CosPi(2 * Uniform());
+    public double Normal(double deviation = 1) =>
+        deviation * Math.Sqrt(-2 * Math.Log(1 - Uniform())) * double.CosPi(2 * Uniform());
 
     /// <summary>Circular normal with mean power one.</summary>
     public Complex ComplexNormal() => new(Normal(Math.Sqrt(0.5)), Normal(Math.Sqrt(0.5)));

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace RaTestbed.Core;
 
-/// <summary>A = L L^T in storage that is used again and again. The optimizer factors a 7 by 7 matrix about once a microsecond.</summary>
+/// <summary>
+/// A = L L^T in storage that is used again and again. The optimizer factors a 7 by 7 matrix about once a microsecond.
+/// </summary>
 internal sealed class SmallCholesky(int capacity)
 {
     // The diagonal holds reciprocals.

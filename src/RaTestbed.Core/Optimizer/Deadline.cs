@@ -6,9 +6,7 @@ internal sealed class Deadline(TimeSpan? limit, TimeProvider time, CancellationT
     private readonly long started = time.GetTimestamp();
 
     public Deadline(CancellationToken cancellation)
-        : this(null, TimeProvider.System, cancellation)
-    {
-    }
+        : this(null, TimeProvider.System, cancellation) { }
 
     /// <summary>Whether <see cref="Passed"/> has ever said so, and so has cut some work short.</summary>
     public bool Struck { get; private set; }

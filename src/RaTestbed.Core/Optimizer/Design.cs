@@ -8,8 +8,12 @@ public sealed record Design
     // What is left when a search has converged.
     private const double RoundingDb = 0.01;
 
-    internal Design(ArrayModel array, IReadOnlyList<double> rotationsDeg, IReadOnlyList<Complex> weights) =>
-        (Array, RotationsDeg, Weights) = (array, rotationsDeg, weights);
+    internal Design(ArrayModel array, IReadOnlyList<double> rotationsDeg, IReadOnlyList<Complex> weights)
+    {
+        Array = array;
+        RotationsDeg = rotationsDeg;
+        Weights = weights;
+    }
 
     /// <summary>Each element's rotation.</summary>
     public IReadOnlyList<double> RotationsDeg { get; }
@@ -23,7 +27,9 @@ public sealed record Design
     /// <summary>The highest gain toward any interferer, or anywhere in a sector. Null where there is none.</summary>
     public double? MaxInterfererDb { get; internal init; }
 
-    /// <summary>How far the whole array had to be turned down to meet the cap. The weights and gains include it.</summary>
+    /// <summary>
+    /// How far the whole array had to be turned down to meet the cap. The weights and gains include it.
+    /// </summary>
     public double TurnDownDb { get; internal init; }
 
     /// <summary>No design can give the weakest signal more. Null unless a certificate was asked for.</summary>
@@ -32,7 +38,9 @@ public sealed record Design
     /// <summary>What the user should know about the scene or the design, a sentence or two each.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>The time limit or a cancellation ended the work. The design still meets the cap, and a bound still holds.</summary>
+    /// <summary>
+    /// The time limit or a cancellation ended the work. The design still meets the cap, and a bound still holds.
+    /// </summary>
     public bool StoppedEarly { get; internal init; }
 
     /// <summary>The array as the scheme has it.</summary>
@@ -45,9 +53,16 @@ public sealed record Design
     public double GainDb(double directionDeg) => Array.GainDb(Weights, RotationsDeg, directionDeg);
 
     /// <summary>
-    /// The design with its gains, turned down as far as the cap demands. Weights behind lossy hardware never had a unit norm.
+    /// The design with its gains, turned down as far as the cap demands. Weights behind lossy hardware never had a unit
+    /// norm.
     /// </summary>
-    internal static Design Meeting(Scene scene, ArrayModel array, double[] rotationsDeg, Complex[] weights, bool unitNorm = true)
+    internal static Design Meeting(
+        Scene scene,
+        ArrayModel array,
+        double[] rotationsDeg,
+        Complex[] weights,
+        bool unitNorm = true
+    )
     {
         var design = new Design(array, rotationsDeg, weights);
         double? leakDb = null;
@@ -57,7 +72,8 @@ public sealed record Design
                 leakDb = Math.Max(leakDb ?? Units.NoPowerDb, design.GainDb(peakDeg));
         }
 
-        double downDb = leakDb > scene.CapDb - 1e-9 ? leakDb.Value - scene.CapDb + 1e-9 : 0, scale = Units.AmplitudeOfDb(-downDb);
+        double downDb = leakDb > scene.CapDb - 1e-9 ? leakDb.Value - scene.CapDb + 1e-9 : 0;
+        double scale = Units.AmplitudeOfDb(-downDb);
         for (int n = 0; n < weights.Length; n++)
             weights[n] = array.Elements[n].Failed ? 0 : weights[n] * scale;
         double minGainDb = double.PositiveInfinity;

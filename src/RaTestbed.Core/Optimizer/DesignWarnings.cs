@@ -1,5 +1,4 @@
 using System.Numerics;
-using static System.FormattableString;
 
 namespace RaTestbed.Core;
 
@@ -22,21 +21,34 @@ internal static class DesignWarnings
         }
 
         if (HasEndfire(scene))
-            warnings.Add("0 and 180 degrees lie along the array's axis, where its beam is widest and tells directions apart least.");
+        {
+            warnings.Add(
+                "0 and 180 degrees lie along the array's axis, "
+                    + "where its beam is widest and tells directions apart least."
+            );
+        }
         if (working == 1)
             warnings.Add("One element forms no beam: only its pattern tells directions apart.");
         if (working > 1 && scene.Interferers.Count >= working)
         {
-            warnings.Add(Invariant(
-                $"{working} elements can null at most {working - 1} directions, and there are {scene.Interferers.Count} interferers."));
+            warnings.Add(
+                Invariant(
+                    $"{working} elements can null at most {working - 1} directions, "
+                        + $"and there are {scene.Interferers.Count} interferers."
+                )
+            );
         }
 
         if (design.MinGainDb < -150)
             warnings.Add("A signal gets no gain: no element responds toward it.");
         if (design.MinGainDb >= -150 && design.TurnDownDb > 0)
         {
-            warnings.Add(Invariant(
-                $"The cap is met only by turning the whole array down by {design.TurnDownDb:0.00} dB. The gains and weights include that."));
+            warnings.Add(
+                Invariant(
+                    $"The cap is met only by turning the whole array down by {design.TurnDownDb:0.00} dB. "
+                        + $"The gains and weights include that."
+                )
+            );
         }
 
         if (options.Scheme == Scheme.Fixed && design.RotationsDeg.Any(rotation => rotation != 0))
@@ -79,7 +91,9 @@ internal static class DesignWarnings
             if (nearestDeg == signalDeg)
             {
                 return Invariant(
-                    $"The signal at {signalDeg} degrees lies on an interferer, so its gain cannot exceed the cap of {scene.CapDb} dB.");
+                    $"The signal at {signalDeg} degrees lies on an interferer, "
+                        + $"so its gain cannot exceed the cap of {scene.CapDb} dB."
+                );
             }
 
             Complex overlap = 0;
@@ -88,7 +102,9 @@ internal static class DesignWarnings
             if (array.Elements.Count > 1 && overlap.Magnitude > 0.9 * array.Elements.Count)
             {
                 conflict ??= Invariant(
-                    $"The array can barely tell the signal at {signalDeg} degrees from the interferer at {nearestDeg}, which may cost gain.");
+                    $"The array can barely tell the signal at {signalDeg} degrees from the interferer at "
+                        + $"{nearestDeg}, which may cost gain."
+                );
             }
         }
 

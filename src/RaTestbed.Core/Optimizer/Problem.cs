@@ -2,15 +2,22 @@ using System.Numerics;
 
 namespace RaTestbed.Core;
 
-/// <summary>An array and a scene of single directions, laid out for the search. It never changes, so threads share it.</summary>
+/// <summary>
+/// An array and a scene of single directions, laid out for the search. It never changes, so threads share it.
+/// </summary>
 internal sealed class Problem
 {
     public Problem(ArrayModel array, double[] signalsDeg, double[] interferersDeg, double capDb)
     {
-        (Array, CapDb, Rotators) = (array, capDb, Rotator.Of(array));
-        (Elements, Signals, Interferers) = (array.Elements.Count, signalsDeg.Length, interferersDeg.Length);
+        Array = array;
+        CapDb = capDb;
+        Rotators = Rotator.Of(array);
+        Elements = array.Elements.Count;
+        Signals = signalsDeg.Length;
+        Interferers = interferersDeg.Length;
         DirectionsDeg = [.. signalsDeg, .. interferersDeg];
-        (Steering, Splines) = (new Complex[Elements * Directions], new PatternSpline[Elements]);
+        Steering = new Complex[Elements * Directions];
+        Splines = new PatternSpline[Elements];
         double overCap = Units.AmplitudeOfDb(-capDb);
         for (int n = 0; n < Elements; n++)
         {
@@ -40,7 +47,9 @@ internal sealed class Problem
     /// <summary>Signals, then interferers.</summary>
     public double[] DirectionsDeg { get; }
 
-    /// <summary>A row for each element: its steering factor toward each direction, over the root of the cap for an interferer.</summary>
+    /// <summary>
+    /// A row for each element: its steering factor toward each direction, over the root of the cap for an interferer.
+    /// </summary>
     public Complex[] Steering { get; }
 
     public PatternSpline[] Splines { get; }
@@ -48,7 +57,8 @@ internal sealed class Problem
     public double LeastOffset { get; }
 
     /// <summary>
-    /// Roughly the arithmetic in one Newton step. Budgets count this, not time, so that answers are the same on every machine.
+    /// Roughly the arithmetic in one Newton step. Budgets count this, not time, so that answers are the same on every
+    /// machine.
     /// </summary>
     public double StepCost => 4.0 * Directions * Directions * (Elements + (0.3 * Directions));
 
@@ -65,7 +75,8 @@ internal sealed class Problem
             for (int d = 0; d < Directions; d++)
             {
                 dual.Responses[(d * Elements) + n] =
-                    Steering[(n * Directions) + d] * Array.Elements[n].Pattern.Response(DirectionsDeg[d] - 90 - rotationsDeg[n]);
+                    Steering[(n * Directions) + d]
+                    * Array.Elements[n].Pattern.Response(DirectionsDeg[d] - 90 - rotationsDeg[n]);
             }
         }
 

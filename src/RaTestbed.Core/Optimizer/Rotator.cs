@@ -1,6 +1,8 @@
 namespace RaTestbed.Core;
 
-/// <summary>One angle to choose, and the elements that turn with it. With a step, the limits are multiples of it.</summary>
+/// <summary>
+/// One angle to choose, and the elements that turn with it. With a step, the limits are multiples of it.
+/// </summary>
 internal sealed record Rotator(int[] Members, double MinDeg, double MaxDeg, double StepDeg)
 {
     // Rounding to a finer step than this costs under 0.001 dB once the weights are solved again.
@@ -11,14 +13,18 @@ internal sealed record Rotator(int[] Members, double MinDeg, double MaxDeg, doub
     /// <summary>Whether the search may treat the angle as continuous.</summary>
     public bool Glides => Moves && StepDeg <= FineStepDeg;
 
-    /// <summary>The rotators of an array. Those that cannot change any gain are held at their angle nearest zero.</summary>
+    /// <summary>
+    /// The rotators of an array. Those that cannot change any gain are held at their angle nearest zero.
+    /// </summary>
     public static Rotator[] Of(ArrayModel array)
     {
         var groups = new List<List<int>>();
         for (int n = 0; n < array.Elements.Count; n++)
         {
             int? shared = array.Elements[n].SharedRotator;
-            List<int>? group = shared is null ? null : groups.Find(other => array.Elements[other[0]].SharedRotator == shared);
+            List<int>? group = shared is null
+                ? null
+                : groups.Find(other => array.Elements[other[0]].SharedRotator == shared);
             if (group is null)
                 groups.Add([n]);
             else
@@ -46,12 +52,17 @@ internal sealed record Rotator(int[] Members, double MinDeg, double MaxDeg, doub
     public double Clamp(double angleDeg) => double.MinNative(double.MaxNative(angleDeg, MinDeg), MaxDeg);
 
     /// <summary>The nearest angle that the rotator can take. Adding zero turns -0 into 0.</summary>
-    public double Nearest(double angleDeg) => Clamp(StepDeg > 0 ? Math.Round(angleDeg / StepDeg) * StepDeg : angleDeg) + 0.0;
+    public double Nearest(double angleDeg) =>
+        Clamp(StepDeg > 0 ? Math.Round(angleDeg / StepDeg) * StepDeg : angleDeg) + 0.0;
 
-    /// <summary>Angles from limit to limit: every step of a coarse rotator, or else the spacing apart and the extras.</summary>
+    /// <summary>
+    /// Angles from limit to limit: every step of a coarse rotator, or else the spacing apart and the extras.
+    /// </summary>
     public double[] Grid(double spacingDeg, List<double> extrasDeg)
     {
-        int cells = !Moves ? 0 : (int)(Glides ? Math.Ceiling((MaxDeg - MinDeg) / spacingDeg) : Math.Round((MaxDeg - MinDeg) / StepDeg));
+        int cells = !Moves
+            ? 0
+            : (int)(Glides ? Math.Ceiling((MaxDeg - MinDeg) / spacingDeg) : Math.Round((MaxDeg - MinDeg) / StepDeg));
         var anglesDeg = new List<double>();
         for (int j = 0; j <= cells; j++)
             anglesDeg.Add(j == cells ? MaxDeg : MinDeg + ((MaxDeg - MinDeg) * j / cells));
@@ -66,21 +77,31 @@ internal sealed record Rotator(int[] Members, double MinDeg, double MaxDeg, doub
 
     private static Rotator Joining(ArrayModel array, int[] members)
     {
-        double min = double.NegativeInfinity, max = double.PositiveInfinity, step = 0;
+        double min = double.NegativeInfinity;
+        double max = double.PositiveInfinity;
+        double step = 0;
         bool matters = false;
         foreach (int n in members)
         {
             Element element = array.Elements[n];
             if (step > 0 && element.StepDeg > 0 && element.StepDeg != step)
-                throw new InputException($"{Name(members)} share a rotator but have different steps. Give them the same step.");
-            (min, max, step) = (Math.Max(min, element.MinDeg), Math.Min(max, element.MaxDeg), Math.Max(step, element.StepDeg));
+            {
+                throw new InputException(
+                    $"{Name(members)} share a rotator but have different steps. Give them the same step."
+                );
+            }
+            min = Math.Max(min, element.MinDeg);
+            max = Math.Min(max, element.MaxDeg);
+            step = Math.Max(step, element.StepDeg);
             matters |= !element.Failed && element.Pattern != ElementPattern.Isotropic;
         }
 
         if (step > 0 && min < max)
         {
-            double first = Math.Ceiling((min / step) - 1e-9) * step, last = Math.Floor((max / step) + 1e-9) * step;
-            (min, max) = (Math.Max(min, first), Math.Min(max, last));
+            double first = Math.Ceiling((min / step) - 1e-9) * step;
+            double last = Math.Floor((max / step) + 1e-9) * step;
+            min = Math.Max(min, first);
+            max = Math.Min(max, last);
         }
 
         if (min > max + 1e-9)

@@ -38,7 +38,9 @@ public sealed record SolveOptions
     /// <summary>The same inputs and seed give the same design.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>After this long the best design so far is returned. That design depends on the machine's speed.</summary>
+    /// <summary>
+    /// After this long the best design so far is returned. That design depends on the machine's speed.
+    /// </summary>
     public TimeSpan? TimeLimit { get; init; }
 
     /// <summary>The most threads to use. It changes the time, never the design.</summary>

@@ -1,13 +1,13 @@
-using static System.FormattableString;
-
 namespace RaTestbed.Core;
 
 /// <summary>The arrays and options that the solver accepts.</summary>
 internal static class SolveRules
 {
-    public const int MaxElements = 4096, MaxSamples = 256;
+    public const int MaxElements = 4096;
+    public const int MaxSamples = 256;
 
-    private const double MaxPositionWavelengths = 1e5, MaxRotationDeg = 720;
+    private const double MaxPositionWavelengths = 1e5;
+    private const double MaxRotationDeg = 720;
 
     public static void CheckCount(int elements)
     {
@@ -22,17 +22,35 @@ internal static class SolveRules
         {
             Element element = array.Elements[n];
             if (!(Math.Abs(element.PositionWavelengths) <= MaxPositionWavelengths))
-                throw new InputException(Invariant($"Element {n + 1} must lie within {MaxPositionWavelengths} wavelengths of the origin."));
-            if (!(-MaxRotationDeg <= element.MinDeg && element.MinDeg <= element.MaxDeg && element.MaxDeg <= MaxRotationDeg))
             {
-                throw new InputException(Invariant(
-                    $"Element {n + 1} has limits {element.MinDeg} and {element.MaxDeg}. Give the lower first, and both within ±{MaxRotationDeg}."));
+                throw new InputException(
+                    Invariant($"Element {n + 1} must lie within {MaxPositionWavelengths} wavelengths of the origin.")
+                );
+            }
+            if (
+                !(
+                    -MaxRotationDeg <= element.MinDeg
+                    && element.MinDeg <= element.MaxDeg
+                    && element.MaxDeg <= MaxRotationDeg
+                )
+            )
+            {
+                throw new InputException(
+                    Invariant(
+                        $"Element {n + 1} has limits {element.MinDeg} and {element.MaxDeg}. "
+                            + $"Give the lower first, and both within ±{MaxRotationDeg}."
+                    )
+                );
             }
 
             if (element.StepDeg is not (0 or (>= 1e-6 and <= 360)))
             {
                 throw new InputException(
-                    Invariant($"Element {n + 1} has a step of {element.StepDeg} degrees. Give 0.000001 to 360, or 0 for any angle."));
+                    Invariant(
+                        $"Element {n + 1} has a step of {element.StepDeg} degrees. "
+                            + $"Give 0.000001 to 360, or 0 for any angle."
+                    )
+                );
             }
         }
 
@@ -42,12 +60,21 @@ internal static class SolveRules
 
     public static void Check(SolveOptions options)
     {
-        if (options.Scheme is < Scheme.Rotatable or > Scheme.Isotropic || options.Method is < SolveMethod.Best or > SolveMethod.Paper)
+        if (
+            options.Scheme is < Scheme.Rotatable or > Scheme.Isotropic
+            || options.Method is < SolveMethod.Best or > SolveMethod.Paper
+        )
+        {
             throw new InputException("The scheme or the method is not one of those defined.");
+        }
         if (options.TimeLimit < TimeSpan.Zero)
             throw new InputException("The time limit cannot be negative.");
         if (options.Threads is < 1 or > 4096)
-            throw new InputException(Invariant($"The number of threads must be from 1 to 4096, not {options.Threads}."));
+        {
+            throw new InputException(
+                Invariant($"The number of threads must be from 1 to 4096, not {options.Threads}.")
+            );
+        }
         if (options.Effort is not (>= 0.1 and <= 1000))
             throw new InputException(Invariant($"The effort must be from 0.1 to 1000, not {options.Effort}."));
     }
@@ -56,8 +83,12 @@ internal static class SolveRules
     {
         if (samples > MaxSamples)
         {
-            throw new InputException(Invariant(
-                $"The sectors take {samples} directions to cover on this array, and the limit is {MaxSamples}. Narrow the sectors."));
+            throw new InputException(
+                Invariant(
+                    $"The sectors take {samples} directions to cover on this array, "
+                        + $"and the limit is {MaxSamples}. Narrow the sectors."
+                )
+            );
         }
     }
 }

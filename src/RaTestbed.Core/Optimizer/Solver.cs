@@ -1,18 +1,27 @@
 namespace RaTestbed.Core;
 
-/// <summary>Finds the rotations and weights that give the weakest signal the most gain while every interferer stays under the cap.</summary>
+/// <summary>
+/// Finds the rotations and weights that give the weakest signal the most gain while every interferer stays under the
+/// cap.
+/// </summary>
 public static class Solver
 {
     /// <summary>Designs a beam. On cancellation, or at the time limit, it returns the best design so far.</summary>
     /// <exception cref="InputException">The array, the scene or an option is out of range.</exception>
-    public static Design Solve(ArrayModel array, Scene scene, SolveOptions? options = null, CancellationToken cancellation = default)
+    public static Design Solve(
+        ArrayModel array,
+        Scene scene,
+        SolveOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new SolveOptions();
         Problem problem = Pose(array, scene, options);
         var deadline = new Deadline(options.TimeLimit, options.Time, cancellation);
-        Design design = options.Method == SolveMethod.Paper
-            ? PaperMethod.Solve(problem, scene, new Rng(options.Seed), deadline)
-            : BestMethod.Solve(problem, scene, options, deadline);
+        Design design =
+            options.Method == SolveMethod.Paper
+                ? PaperMethod.Solve(problem, scene, new Rng(options.Seed), deadline)
+                : BestMethod.Solve(problem, scene, options, deadline);
         return Conclude(design, problem, scene, options, deadline);
     }
 
@@ -32,17 +41,33 @@ public static class Solver
     {
         Check(array, scene, options);
         return new Problem(
-            ArrayFor(array, options.Scheme), Sectors.Distinct(scene.SignalsDeg), Sectors.Directions(scene, array), scene.CapDb);
+            ArrayFor(array, options.Scheme),
+            Sectors.Distinct(scene.SignalsDeg),
+            Sectors.Directions(scene, array),
+            scene.CapDb
+        );
     }
 
     /// <summary>Adds the bound and the warnings.</summary>
     internal static Design Conclude(
-        Design design, Problem problem, Scene scene, SolveOptions options, Deadline deadline, Design? ideal = null)
+        Design design,
+        Problem problem,
+        Scene scene,
+        SolveOptions options,
+        Deadline deadline,
+        Design? ideal = null
+    )
     {
-        // Any directions within the sectors give a valid bound. Those where the best ideal design touches the cap give a tight one.
+        // Any directions within the sectors give a valid bound. Those where the best ideal design touches the cap give
+        // a tight one.
         ideal ??= design;
         double? boundDb = options.Certify
-            ? Certificate.UpperBoundDb(problem.WithInterferers(Sectors.PeaksNear(scene, ideal, -0.1)), ideal.MinGainDb, options, deadline)
+            ? Certificate.UpperBoundDb(
+                problem.WithInterferers(Sectors.PeaksNear(scene, ideal, -0.1)),
+                ideal.MinGainDb,
+                options,
+                deadline
+            )
             : null;
         design = design with { UpperBoundDb = boundDb, StoppedEarly = deadline.Struck };
         return design with { Warnings = DesignWarnings.For(design, scene, options) };
@@ -54,11 +79,16 @@ public static class Solver
             return array;
         Rotator[] rotators = Rotator.Of(array);
         double[] restDeg = Rotator.Spread(rotators, new double[rotators.Length], array.Elements.Count);
-        return new ArrayModel(array.Elements.Select((element, n) => element with
-        {
-            MinDeg = restDeg[n],
-            MaxDeg = restDeg[n],
-            Pattern = scheme == Scheme.Isotropic ? ElementPattern.Isotropic : element.Pattern,
-        }));
+        return new ArrayModel(
+            array.Elements.Select(
+                (element, n) =>
+                    element with
+                    {
+                        MinDeg = restDeg[n],
+                        MaxDeg = restDeg[n],
+                        Pattern = scheme == Scheme.Isotropic ? ElementPattern.Isotropic : element.Pattern,
+                    }
+            )
+        );
     }
 }

@@ -6,7 +6,8 @@ namespace RaTestbed.Core;
 internal sealed record WeightDesign(Complex[] Weights, double MinGainDb);
 
 /// <summary>
-/// The best weights for given responses, such as measured ones. It is convex but for the beams' phases, which get many starts.
+/// The best weights for given responses, such as measured ones. It is convex but for the beams' phases, which get many
+/// starts.
 /// </summary>
 internal static class WeightSolver
 {
@@ -14,7 +15,8 @@ internal static class WeightSolver
         IReadOnlyList<Complex[]> signals,
         IReadOnlyList<Complex[]> interferers,
         IReadOnlyList<double> capPowers,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default
+    )
     {
         WeightDesign design = LocalOptima(signals, interferers, capPowers, 1, new Deadline(cancellation))[0];
         cancellation.ThrowIfCancellationRequested();
@@ -23,7 +25,12 @@ internal static class WeightSolver
 
     /// <summary>Up to so many designs with different phases, best first.</summary>
     public static List<WeightDesign> LocalOptima(
-        IReadOnlyList<Complex[]> signals, IReadOnlyList<Complex[]> interferers, IReadOnlyList<double> capPowers, int most, Deadline deadline)
+        IReadOnlyList<Complex[]> signals,
+        IReadOnlyList<Complex[]> interferers,
+        IReadOnlyList<double> capPowers,
+        int most,
+        Deadline deadline
+    )
     {
         if (signals.Count == 0 || capPowers.Count != interferers.Count || !capPowers.All(cap => cap > 0))
             throw new ArgumentException("Weights need a signal, and a positive cap for each interferer.");
@@ -42,12 +49,17 @@ internal static class WeightSolver
             found.Add(Candidate.Of(dual));
         }
 
-        return [.. Candidate.Best(found, most).Select(candidate =>
-        {
-            candidate.Phases.CopyTo(dual.Phases, 0);
-            dual.Solve(1e-5);
-            Complex[] weights = dual.Weights();
-            return new WeightDesign(weights, Units.Db(dual.MinGain(weights)));
-        })];
+        return
+        [
+            .. Candidate
+                .Best(found, most)
+                .Select(candidate =>
+                {
+                    candidate.Phases.CopyTo(dual.Phases, 0);
+                    dual.Solve(1e-5);
+                    Complex[] weights = dual.Weights();
+                    return new WeightDesign(weights, Units.Db(dual.MinGain(weights)));
+                }),
+        ];
     }
 }

@@ -4,7 +4,8 @@ namespace RaTestbed.Core;
 internal static class Sectors
 {
     /// <summary>
-    /// Directions from edge to edge: so many for each lobe, and close enough to follow the element's pattern near the axis.
+    /// Directions from edge to edge: so many for each lobe, and close enough to follow the element's pattern near the
+    /// axis.
     /// </summary>
     public static double[] Sample(Sector sector, double apertureWavelengths, double perLobe = 3)
     {
@@ -12,15 +13,23 @@ internal static class Sectors
             return [sector.FromDeg];
 
         double Measure(double deg) => Lobes(deg, apertureWavelengths);
-        double from = Measure(sector.FromDeg), span = Measure(sector.ToDeg) - from;
+        double from = Measure(sector.FromDeg);
+        double span = Measure(sector.ToDeg) - from;
         int cells = Math.Max(1, Cells(sector, apertureWavelengths, perLobe));
         double[] directionsDeg = new double[cells + 1];
-        (directionsDeg[0], directionsDeg[cells]) = (sector.FromDeg, sector.ToDeg);
+        directionsDeg[0] = sector.FromDeg;
+        directionsDeg[cells] = sector.ToDeg;
         for (int i = 1; i < cells; i++)
         {
-            (double low, double high) = (directionsDeg[i - 1], sector.ToDeg);
+            double low = directionsDeg[i - 1];
+            double high = sector.ToDeg;
             while (high - low > 1e-7)
-                (low, high) = Measure((low + high) / 2) < from + (span * i / cells) ? ((low + high) / 2, high) : (low, (low + high) / 2);
+            {
+                (low, high) =
+                    Measure((low + high) / 2) < from + (span * i / cells)
+                        ? ((low + high) / 2, high)
+                        : (low, (low + high) / 2);
+            }
             directionsDeg[i] = low;
         }
 
@@ -65,7 +74,8 @@ internal static class Sectors
         var peaksDeg = new List<double>();
         for (int i = 0; i < samplesDeg.Length; i++)
         {
-            int below = Math.Max(i - 1, 0), above = Math.Min(i + 1, samplesDeg.Length - 1);
+            int below = Math.Max(i - 1, 0);
+            int above = Math.Min(i + 1, samplesDeg.Length - 1);
             if ((i > 0 && gainsDb[i] <= gainsDb[below]) || gainsDb[i] < gainsDb[above])
                 continue;
             double peakDeg = Summit(design, samplesDeg[below], samplesDeg[above]);
@@ -82,7 +92,11 @@ internal static class Sectors
         foreach (Sector sector in scene.Interferers)
         {
             if (sector.FromDeg < sector.ToDeg)
-                overDeg.AddRange(Peaks(sector, design).FindAll(peakDeg => design.GainDb(peakDeg) > scene.CapDb + overDb));
+            {
+                overDeg.AddRange(
+                    Peaks(sector, design).FindAll(peakDeg => design.GainDb(peakDeg) > scene.CapDb + overDb)
+                );
+            }
         }
 
         return overDeg;
@@ -93,16 +107,21 @@ internal static class Sectors
         (directionDeg / 20) - (apertureWavelengths * double.CosPi(directionDeg / 180));
 
     private static int Cells(Sector sector, double apertureWavelengths, double perLobe) =>
-        (int)Math.Ceiling(perLobe * (Lobes(sector.ToDeg, apertureWavelengths) - Lobes(sector.FromDeg, apertureWavelengths)));
+        (int)
+            Math.Ceiling(
+                perLobe * (Lobes(sector.ToDeg, apertureWavelengths) - Lobes(sector.FromDeg, apertureWavelengths))
+            );
 
     // Golden-section search.
     private static double Summit(Design design, double lowDeg, double highDeg)
     {
         const double Golden = 0.381966011250105;
-        double bestDeg = lowDeg + (Golden * (highDeg - lowDeg)), bestDb = design.GainDb(bestDeg);
+        double bestDeg = lowDeg + (Golden * (highDeg - lowDeg));
+        double bestDb = design.GainDb(bestDeg);
         for (int i = 0; i < 20; i++)
         {
-            double nextDeg = lowDeg + highDeg - bestDeg, nextDb = design.GainDb(nextDeg);
+            double nextDeg = lowDeg + highDeg - bestDeg;
+            double nextDb = design.GainDb(nextDeg);
             if (nextDb > bestDb)
                 (bestDeg, nextDeg, bestDb) = (nextDeg, bestDeg, nextDb);
             (lowDeg, highDeg) = nextDeg < bestDeg ? (nextDeg, highDeg) : (lowDeg, nextDeg);

@@ -3,11 +3,15 @@ namespace RaTestbed.Devices;
 /// <summary>A part that is set by one code for each channel.</summary>
 internal interface ICodedChannels : IDevice
 {
-    /// <summary>Sets each channel that has a code, and returns once they hold. A null leaves that channel alone.</summary>
+    /// <summary>
+    /// Sets each channel that has a code, and returns once they hold. A null leaves that channel alone.
+    /// </summary>
     void SetCodes(IReadOnlyList<int?> codes, CancellationToken cancellation);
 }
 
 internal interface IPhaseShifters : ICodedChannels;
 
-/// <summary>To make the rig safe, codes may come from another thread, and before a successful <see cref="IDevice.Connect"/>.</summary>
+/// <summary>
+/// To make the rig safe, codes may come from another thread, and before a successful <see cref="IDevice.Connect"/>.
+/// </summary>
 internal interface IAttenuators : ICodedChannels;

@@ -7,17 +7,21 @@ namespace RaTestbed.Devices;
 /// </summary>
 internal interface IDevice
 {
-    /// <summary>Opens the link and brings it in step, without moving anything or changing the beam. Called again after lost state.</summary>
+    /// <summary>
+    /// Opens the link and brings it in step, without moving anything or changing the beam. Called again after lost
+    /// state.
+    /// </summary>
     /// <returns>The device's own account of what it is, or the driver's where it gives none.</returns>
     string Connect(CancellationToken cancellation);
 
-    /// <summary>Called after each reading. Throws if the device may no longer hold what it was set to, so the reading is not trusted.</summary>
-    void Confirm(CancellationToken cancellation)
-    {
-    }
+    /// <summary>
+    /// Called after each reading. Throws if the device may no longer hold what it was set to, so the reading is not
+    /// trusted.
+    /// </summary>
+    void Confirm(CancellationToken cancellation) { }
 
-    /// <summary>Says goodbye and leaves the outputs as they are. Links are closed by their owner afterwards. Never throws.</summary>
-    void Release()
-    {
-    }
+    /// <summary>
+    /// Says goodbye and leaves the outputs as they are. Links are closed by their owner afterwards. Never throws.
+    /// </summary>
+    void Release() { }
 }

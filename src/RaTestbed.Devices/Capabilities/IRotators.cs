@@ -1,6 +1,8 @@
 namespace RaTestbed.Devices;
 
-/// <summary>Motors that turn antennas or the probe. Angles are the motor's own: the rig applies gear ratio, direction and zero.</summary>
+/// <summary>
+/// Motors that turn antennas or the probe. Angles are the motor's own: the rig applies gear ratio, direction and zero.
+/// </summary>
 internal interface IRotators : IDevice
 {
     /// <summary>True only where a sensor reports the shaft. Counted steps and pulse widths are not feedback.</summary>
@@ -12,17 +14,21 @@ internal interface IRotators : IDevice
     /// <summary>The motor angles that the driver can command.</summary>
     (double MinDeg, double MaxDeg) Range => (double.NegativeInfinity, double.PositiveInfinity);
 
-    /// <summary>Does what must precede the first move after <see cref="IDevice.Connect"/>, such as homing, and waits for it.</summary>
-    void Prepare(CancellationToken cancellation)
-    {
-    }
+    /// <summary>
+    /// Does what must precede the first move after <see cref="IDevice.Connect"/>, such as homing, and waits for it.
+    /// </summary>
+    void Prepare(CancellationToken cancellation) { }
 
-    /// <summary>Starts every motor that has a target, and returns without waiting. A null target leaves that motor alone.</summary>
+    /// <summary>
+    /// Starts every motor that has a target, and returns without waiting. A null target leaves that motor alone.
+    /// </summary>
     void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation);
 
     IReadOnlyList<AxisState> Poll(CancellationToken cancellation);
 
-    /// <summary>Stops all motion and holds. May come from another thread, and before a successful <see cref="IDevice.Connect"/>.</summary>
+    /// <summary>
+    /// Stops all motion and holds. May come from another thread, and before a successful <see cref="IDevice.Connect"/>.
+    /// </summary>
     void Stop(CancellationToken cancellation);
 }
 

@@ -2,6 +2,9 @@ namespace RaTestbed.Devices;
 
 internal interface ISource : IDevice
 {
-    /// <summary>Switches the RF. Switching off may come from another thread, and before a successful <see cref="IDevice.Connect"/>.</summary>
+    /// <summary>
+    /// Switches the RF. Switching off may come from another thread, and before a successful
+    /// <see cref="IDevice.Connect"/>.
+    /// </summary>
     void SetOutput(bool on, CancellationToken cancellation);
 }

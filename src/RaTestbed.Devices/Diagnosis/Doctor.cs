@@ -1,8 +1,9 @@
-using static System.FormattableString;
-
 namespace RaTestbed.Devices;
 
-/// <summary>Tries each link and device of a rig, and goes on past those that fail. It moves nothing and leaves the beam as it is.</summary>
+/// <summary>
+/// Tries each link and device of a rig, and goes on past those that fail. It moves nothing and leaves the beam as it
+/// is.
+/// </summary>
 internal static class Doctor
 {
     public static IEnumerable<Checkup> Examine(Rig rig, CancellationToken cancellation)
@@ -16,7 +17,10 @@ internal static class Doctor
             {
                 link.Connect(cancellation);
                 return new(
-                    link.Name, CheckupStatus.Ok, link.Address.IsSerial ? $"{link.Address} at {link.Format.Baud} baud" : $"{link.Address}");
+                    link.Name,
+                    CheckupStatus.Ok,
+                    link.Address.IsSerial ? $"{link.Address} at {link.Format.Baud} baud" : $"{link.Address}"
+                );
             });
             if (found.Status == CheckupStatus.Failed)
                 failed.Add(link);
@@ -40,7 +44,11 @@ internal static class Doctor
             }
             else if (link is { Understood: false })
             {
-                found = new(name, CheckupStatus.Warning, "it has no query, so nothing was heard from it. Give `identify`.");
+                found = new(
+                    name,
+                    CheckupStatus.Warning,
+                    "it has no query, so nothing was heard from it. Give `identify`."
+                );
             }
 
             yield return found;
@@ -63,30 +71,58 @@ internal static class Doctor
     {
         string identity = device.Connect(cancellation);
         if (name == parts.Receiver.Name)
-            return new(name, CheckupStatus.Ok, Invariant($"{identity}; reads {parts.Receiver.Device.ReadDbm(cancellation):0.00} dBm"));
+        {
+            return new(
+                name,
+                CheckupStatus.Ok,
+                Invariant($"{identity}; reads {parts.Receiver.Device.ReadDbm(cancellation):0.00} dBm")
+            );
+        }
         if (parts.Rotators.Append(parts.Probe).FirstOrDefault(bank => bank.Name == name) is not { } motors)
             return new(name, CheckupStatus.Ok, identity);
 
         // Some devices tell their range only once connected.
         (double lowest, double highest) = motors.Device.Range;
-        foreach (double needed in motors.Mounts.SelectMany(mount => new[] { mount.MotorDeg(mount.MinDeg), mount.MotorDeg(mount.MaxDeg) }))
+        foreach (
+            double needed in motors.Mounts.SelectMany(mount =>
+                new[] { mount.MotorDeg(mount.MinDeg), mount.MotorDeg(mount.MaxDeg) }
+            )
+        )
         {
             if (needed < lowest - 1e-6 || needed > highest + 1e-6)
             {
-                return new(name, CheckupStatus.Failed, Invariant($"it reaches {lowest:0.#} to {highest:0.#} degrees, ")
-                    + Invariant($"and the rig's limits need {needed:0.#}. Narrow min_deg and max_deg, or correct zero_deg."));
+                return new(
+                    name,
+                    CheckupStatus.Failed,
+                    Invariant($"it reaches {lowest:0.#} to {highest:0.#} degrees, ")
+                        + Invariant(
+                            $"and the rig's limits need {needed:0.#}. Narrow min_deg and max_deg, or correct zero_deg."
+                        )
+                );
             }
         }
 
-        double?[] angles = [.. motors.Mounts.Zip(
-            motors.Device.Poll(cancellation), (mount, state) => state.PositionDeg is { } at ? mount.LoadDeg(at) : (double?)null)];
+        double?[] angles =
+        [
+            .. motors.Mounts.Zip(motors.Device.Poll(cancellation), (mount, state) =>
+                state.PositionDeg is { } at ? mount.LoadDeg(at) : (double?)null
+            ),
+        ];
         if (!motors.Device.HasFeedback || angles.Contains(null))
             return new(name, CheckupStatus.Ok, $"{identity}; no sensor confirms its moves");
         string detail =
-            $"{identity}; at {string.Join(", ", angles.Select(angle => Invariant($"{Math.Round(angle!.Value, 1) + 0.0:0.0}")))} degrees";
+            $"{identity}; at "
+            + $"{string.Join(", ", angles.Select(angle => Invariant($"{Math.Round(angle!.Value, 1) + 0.0:0.0}")))} "
+            + "degrees";
         double slack = motors.ToleranceDeg;
-        return motors.Mounts.Zip(angles, (mount, angle) => angle < mount.MinDeg - slack || angle > mount.MaxDeg + slack).Contains(true)
-            ? new(name, CheckupStatus.Warning, $"{detail}, outside the rig's limits. Check zero_deg and direction before the first move.")
+        return motors
+            .Mounts.Zip(angles, (mount, angle) => angle < mount.MinDeg - slack || angle > mount.MaxDeg + slack)
+            .Contains(true)
+            ? new(
+                name,
+                CheckupStatus.Warning,
+                $"{detail}, outside the rig's limits. Check zero_deg and direction before the first move."
+            )
             : new(name, CheckupStatus.Ok, detail);
     }
 }

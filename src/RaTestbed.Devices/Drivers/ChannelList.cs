@@ -8,13 +8,34 @@ internal static class ChannelList
     /// <param name="max">The highest number that the device has.</param>
     /// <param name="usual">The numbers where the key is absent.</param>
     /// <param name="taken">Numbers that other tables have on the same device. These are added.</param>
-    public static IReadOnlyList<int> Read(DriverContext context, string key, int max, IEnumerable<int> usual, HashSet<int> taken)
+    public static IReadOnlyList<int> Read(
+        DriverContext context,
+        string key,
+        int max,
+        IEnumerable<int> usual,
+        HashSet<int> taken
+    )
     {
-        IReadOnlyList<int> numbers = PerChannel.Each(context, key, context.Settings.Wholes(key, 0, max) ?? [.. usual], "");
+        IReadOnlyList<int> numbers = PerChannel.Each(
+            context,
+            key,
+            context.Settings.Wholes(key, 0, max) ?? [.. usual],
+            ""
+        );
         if (numbers.Max() > max)
-            throw context.Settings.Error(key, $"the device has numbers up to {max}. Share the elements among several devices.");
+        {
+            throw context.Settings.Error(
+                key,
+                $"the device has numbers up to {max}. Share the elements among several devices."
+            );
+        }
         foreach (int number in numbers.Where(number => !taken.Add(number)))
-            throw context.Settings.Error(key, $"number {number} is used twice on this link. Give each its own, in `{key}`.");
+        {
+            throw context.Settings.Error(
+                key,
+                $"number {number} is used twice on this link. Give each its own, in `{key}`."
+            );
+        }
         return numbers;
     }
 }

@@ -1,7 +1,8 @@
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// An open port or socket, for one thread at a time. Every failure is an <see cref="IOException"/>, after which it is only disposed.
+/// An open port or socket, for one thread at a time. Every failure is an <see cref="IOException"/>, after which it is
+/// only disposed.
 /// </summary>
 internal interface IWire : IDisposable
 {

@@ -7,9 +7,10 @@ using Polly.Timeout;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// The bytes to and from one address. It opens on first use. A caller holds it (<see cref="Hold"/>) from a request to the end of
-/// its reply. If it breaks, the call throws with <see cref="DeviceException.StateLost"/>, and <see cref="Connect"/> waits for its
-/// return. Its times are real ones, whatever the rig's clock, because devices do not follow that.
+/// The bytes to and from one address. It opens on first use. A caller holds it (<see cref="Hold"/>) from a request to
+/// the end of its reply. If it breaks, the call throws with <see cref="DeviceException.StateLost"/>, and
+/// <see cref="Connect"/> waits for its return. Its times are real ones, whatever the rig's clock, because devices do
+/// not follow that.
 /// </summary>
 internal sealed class Link : IDisposable
 {
@@ -19,7 +20,8 @@ internal sealed class Link : IDisposable
     private readonly Queue<byte> received = new();
     private readonly RigEnvironment environment;
     private readonly TimeSpan reconnectTime;
-    private readonly ResiliencePipeline timing, retrying;
+    private readonly ResiliencePipeline timing;
+    private readonly ResiliencePipeline retrying;
     private IWire? wire;
     private TimeSpan limit;
     private long openedAt;
@@ -28,25 +30,36 @@ internal sealed class Link : IDisposable
 
     private Link(LinkSpec spec, LinkDefaults defaults, RigEnvironment environment)
     {
-        (Spec, Defaults, this.environment) = (spec, defaults, environment);
+        Spec = spec;
+        Defaults = defaults;
+        this.environment = environment;
         Address = LinkAddress.Parse(spec);
         Format = SerialFormat.Read(spec.Settings, defaults.Baud);
         Timeout = TimeSpan.FromMilliseconds(spec.Settings.Whole("timeout_ms", 10, 600_000) ?? defaults.TimeoutMs);
-        BootTime = TimeSpan.FromMilliseconds(spec.Settings.Whole("boot_ms", 0, 60_000) ?? (Address.IsSerial ? 3500 : 0));
+        BootTime = TimeSpan.FromMilliseconds(
+            spec.Settings.Whole("boot_ms", 0, 60_000) ?? (Address.IsSerial ? 3500 : 0)
+        );
         reconnectTime = TimeSpan.FromMilliseconds(spec.Settings.Whole("reconnect_ms", 0, 3_600_000) ?? 10_000);
         Retries = spec.Settings.Whole("retries", 0, 20) ?? 3;
-        timing = new ResiliencePipelineBuilder().AddTimeout(new TimeoutStrategyOptions { TimeoutGenerator = _ => new(limit) }).Build();
-        retrying = new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
-        {
-            MaxRetryAttempts = int.MaxValue,
-            Delay = TimeSpan.Zero,
-            ShouldHandle = attempt => new(attempt.Outcome.Exception is ReplyException && attempt.AttemptNumber < Retries),
-            OnRetry = retry =>
-            {
-                Report(retry.Context.OperationKey!, $"{retry.Outcome.Exception!.Message}; asked again");
-                return default;
-            },
-        }).Build();
+        timing = new ResiliencePipelineBuilder()
+            .AddTimeout(new TimeoutStrategyOptions { TimeoutGenerator = _ => new(limit) })
+            .Build();
+        retrying = new ResiliencePipelineBuilder()
+            .AddRetry(
+                new RetryStrategyOptions
+                {
+                    MaxRetryAttempts = int.MaxValue,
+                    Delay = TimeSpan.Zero,
+                    ShouldHandle = attempt =>
+                        new(attempt.Outcome.Exception is ReplyException && attempt.AttemptNumber < Retries),
+                    OnRetry = retry =>
+                    {
+                        Report(retry.Context.OperationKey!, $"{retry.Outcome.Exception!.Message}; asked again");
+                        return default;
+                    },
+                }
+            )
+            .Build();
     }
 
     public LinkSpec Spec { get; }
@@ -82,7 +95,9 @@ internal sealed class Link : IDisposable
     /// <summary>Counts the openings. When it changes, the device may have been reset.</summary>
     public int Openings { get; private set; }
 
-    /// <summary>The link that the driver's `link` key names, shared with the other drivers that name it. Does no I/O.</summary>
+    /// <summary>
+    /// The link that the driver's `link` key names, shared with the other drivers that name it. Does no I/O.
+    /// </summary>
     public static Link For(DriverContext context, LinkDefaults defaults)
     {
         LinkSpec spec = context.Link();
@@ -93,14 +108,19 @@ internal sealed class Link : IDisposable
         if (link.Defaults.Protocol != defaults.Protocol)
         {
             throw context.Settings.Error(
-                "link", $"[links.{spec.Name}] already serves a {link.Defaults.Protocol} device. Give this one a link of its own.");
+                "link",
+                $"[links.{spec.Name}] already serves a {link.Defaults.Protocol} device. "
+                    + "Give this one a link of its own."
+            );
         }
 
         string place = LinkAddress.Canonical(spec.Address);
         if (link.Address.IsSerial && context.Host.Shared(place, () => spec) is var first && first.Name != spec.Name)
         {
             throw spec.Settings.Error(
-                "address", $"[links.{first.Name}] has the same port. Let both devices name one link, or correct the address.");
+                "address",
+                $"[links.{first.Name}] has the same port. Let both devices name one link, or correct the address."
+            );
         }
 
         return link;
@@ -130,7 +150,9 @@ internal sealed class Link : IDisposable
         }
     }
 
-    /// <summary>Opens the link if it is closed. One that was open before is given `reconnect_ms` to come back.</summary>
+    /// <summary>
+    /// Opens the link if it is closed. One that was open before is given `reconnect_ms` to come back.
+    /// </summary>
     public void Connect(CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();
@@ -164,7 +186,9 @@ internal sealed class Link : IDisposable
         }
     }
 
-    /// <summary>Copies what has arrived, waiting for the first byte. Returns 0 if none came. A wait of zero only looks.</summary>
+    /// <summary>
+    /// Copies what has arrived, waiting for the first byte. Returns 0 if none came. A wait of zero only looks.
+    /// </summary>
     public int Read(Span<byte> buffer, TimeSpan wait, CancellationToken cancellation)
     {
         int count = 0;
@@ -211,7 +235,9 @@ internal sealed class Link : IDisposable
         return !bytes.IsEmpty;
     }
 
-    /// <summary>Throws input away until none has come for <paramref name="quiet"/>, and says whether there was any.</summary>
+    /// <summary>
+    /// Throws input away until none has come for <paramref name="quiet"/>, and says whether there was any.
+    /// </summary>
     public bool Discard(TimeSpan quiet, CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();
@@ -227,9 +253,15 @@ internal sealed class Link : IDisposable
     }
 
     /// <summary>
-    /// Reads the reply to <paramref name="request"/>. Throws <see cref="ReplyException"/> after the timeout plus <paramref name="extra"/>.
+    /// Reads the reply to <paramref name="request"/>. Throws <see cref="ReplyException"/> after the timeout plus
+    /// <paramref name="extra"/>.
     /// </summary>
-    public T Await<T>(string request, Func<CancellationToken, T> read, CancellationToken cancellation, TimeSpan extra = default)
+    public T Await<T>(
+        string request,
+        Func<CancellationToken, T> read,
+        CancellationToken cancellation,
+        TimeSpan extra = default
+    )
     {
         limit = Timeout + extra;
         try
@@ -243,8 +275,9 @@ internal sealed class Link : IDisposable
     }
 
     /// <summary>
-    /// Holds the link, and repeats the attempt after each <see cref="ReplyException"/>, reporting it. The attempt must be safe to
-    /// repeat, and must itself see that the link is in step. When the retries are spent, the device has failed.
+    /// Holds the link, and repeats the attempt after each <see cref="ReplyException"/>, reporting it. The attempt must
+    /// be safe to repeat, and must itself see that the link is in step. When the retries are spent, the device has
+    /// failed.
     /// </summary>
     public T Retry<T>(string device, Func<T> attempt, CancellationToken cancellation)
     {
@@ -278,17 +311,21 @@ internal sealed class Link : IDisposable
     public void Report(string device, string what) => environment.Report(new Incident(device, what));
 
     /// <summary>
-    /// Starts afresh at another speed and with little patience, to find what a silent device answers to. A serial port stays
-    /// open, since opening it would reset the board again.
+    /// Starts afresh at another speed and with little patience, to find what a silent device answers to. A serial port
+    /// stays open, since opening it would reset the board again.
     /// </summary>
     public void Experiment(int baud, string? terminator, CancellationToken cancellation)
     {
         using Lease held = Hold(cancellation);
-        (Format, Terminator, Retries, BootTime) = (Format with { Baud = baud }, terminator, 0, ExperimentTimeout);
+        Format = Format with { Baud = baud };
+        Terminator = terminator;
+        Retries = 0;
+        BootTime = ExperimentTimeout;
         Timeout = Timeout < ExperimentTimeout ? Timeout : ExperimentTimeout;
         if (wire is not SerialWire serial || !serial.TrySetBaud(baud))
             Close();
-        (openedAt, Openings) = (Stopwatch.GetTimestamp(), Openings + 1);
+        openedAt = Stopwatch.GetTimestamp();
+        Openings = Openings + 1;
 
         // The device may hold the start of a command from an earlier try.
         if (terminator is not null)

@@ -13,7 +13,9 @@ internal sealed partial record LinkAddress(string Place, int? TcpPort = null)
 
     public bool IsSerial => TcpPort is null;
 
-    /// <summary>One spelling for all the ways to write an address, for telling whether two rigs share a device. Never throws.</summary>
+    /// <summary>
+    /// One spelling for all the ways to write an address, for telling whether two rigs share a device. Never throws.
+    /// </summary>
     public static string Canonical(string address) => TryParse(address)?.Resolved().ToString() ?? address.Trim();
 
     public static LinkAddress Parse(LinkSpec spec) =>
@@ -38,24 +40,36 @@ internal sealed partial record LinkAddress(string Place, int? TcpPort = null)
             return new(text);
         Match socket = VisaSocket().Match(text) is { Success: true } match ? match : HostAndPort().Match(text);
         string host = socket.Groups["host"].Value.Trim('[', ']');
-        return int.TryParse(socket.Groups["port"].Value, CultureInfo.InvariantCulture, out int port) && port is > 0 and <= IPEndPoint.MaxPort
-            && Uri.CheckHostName(host) != UriHostNameType.Unknown ? new(host, port) : null;
+        return
+            int.TryParse(socket.Groups["port"].Value, CultureInfo.InvariantCulture, out int port)
+            && port is > 0 and <= IPEndPoint.MaxPort
+            && Uri.CheckHostName(host) != UriHostNameType.Unknown
+            ? new(host, port)
+            : null;
     }
 
-    public override string ToString() => IsSerial ? Place : Place.Contains(':') ? $"tcp://[{Place}]:{TcpPort}" : $"tcp://{Place}:{TcpPort}";
+    public override string ToString() =>
+        IsSerial ? Place
+        : Place.Contains(':') ? $"tcp://[{Place}]:{TcpPort}"
+        : $"tcp://{Place}:{TcpPort}";
 
     private static string WhyNot(string text) =>
         VisaNetworkInstrument().Match(text) is { Success: true } visa
-            ? $"\"{text}\" needs VXI-11 or HiSLIP. Use the instrument's raw socket, usually \"TCPIP::{visa.Groups["host"].Value}::5025::SOCKET\"."
-            : VisaBus().IsMatch(text)
-                ? $"\"{text}\" needs a VISA library. Use the instrument's LAN or serial port, or a bridge that offers a TCP socket."
-                : $"\"{text}\" is no address. Write it like /dev/ttyUSB0, COM3, tcp://HOST:PORT, TCPIP::HOST::PORT::SOCKET or ASRL3::INSTR.";
+            ? $"\"{text}\" needs VXI-11 or HiSLIP. "
+                + $"Use the instrument's raw socket, usually \"TCPIP::{visa.Groups["host"].Value}::5025::SOCKET\"."
+        : VisaBus().IsMatch(text)
+            ? $"\"{text}\" needs a VISA library. "
+                + "Use the instrument's LAN or serial port, or a bridge that offers a TCP socket."
+        : $"\"{text}\" is no address. "
+            + "Write it like /dev/ttyUSB0, COM3, tcp://HOST:PORT, TCPIP::HOST::PORT::SOCKET or ASRL3::INSTR.";
 
     private LinkAddress Resolved()
     {
         if (!IsSerial)
         {
-            string host = IPAddress.TryParse(Place, out IPAddress? ip) ? ip.ToString() : Place.TrimEnd('.').ToLowerInvariant();
+            string host = IPAddress.TryParse(Place, out IPAddress? ip)
+                ? ip.ToString()
+                : Place.TrimEnd('.').ToLowerInvariant();
             return this with { Place = host is "localhost" or "::1" ? "127.0.0.1" : host };
         }
 

@@ -1,6 +1,8 @@
 namespace RaTestbed.Devices;
 
-/// <summary>A reply was missing or unusable, and asking again may help. It never leaves <see cref="Link.Retry"/>.</summary>
+/// <summary>
+/// A reply was missing or unusable, and asking again may help. It never leaves <see cref="Link.Retry"/>.
+/// </summary>
 /// <param name="problem">Such as "no reply to READ? in 1500 ms", with no full stop.</param>
 /// <param name="cure">What to try if it persists. Null gives the link's usual advice.</param>
 internal sealed class ReplyException(string problem, string? cure = null) : Exception(problem)

@@ -3,14 +3,16 @@ using System.IO.Ports;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// A serial port. Its one pending read is never abandoned: a wait that ends early leaves the read for the next, so no byte is
-/// lost, and cancellation works alike on Linux and Windows.
+/// A serial port. Its one pending read is never abandoned: a wait that ends early leaves the read for the next, so no
+/// byte is lost, and cancellation works alike on Linux and Windows.
 /// </summary>
 internal sealed class SerialWire(SerialPort port) : IWire
 {
-    private const int Busy = 16, NotATerminal = 25;
+    private const int Busy = 16;
+    private const int NotATerminal = 25;
 
-    private static readonly TimeSpan WriteLimit = TimeSpan.FromSeconds(2), CloseLimit = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan WriteLimit = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan CloseLimit = TimeSpan.FromMilliseconds(250);
 
     private readonly Stream stream = port.BaseStream;
     private readonly byte[] buffer = new byte[4096];
@@ -18,7 +20,10 @@ internal sealed class SerialWire(SerialPort port) : IWire
 
     public static SerialWire Open(string name, SerialFormat format)
     {
-        var port = new SerialPort(name, format.Baud, format.Parity, format.DataBits, format.StopBits) { Handshake = format.Handshake };
+        var port = new SerialPort(name, format.Baud, format.Parity, format.DataBits, format.StopBits)
+        {
+            Handshake = format.Handshake,
+        };
         try
         {
             TerminalSharing.Open(name, port.Open);
@@ -47,10 +52,17 @@ internal sealed class SerialWire(SerialPort port) : IWire
     {
         try
         {
-            // On Linux the port's thread naps for a millisecond when nothing is pending. Reading first saves one nap a round trip.
+            // On Linux the port's thread naps for a millisecond when nothing is pending. Reading first saves one nap a
+            // round trip.
             reading ??= StartReading();
-            if (!stream.WriteAsync(bytes.ToArray(), 0, bytes.Length, CancellationToken.None).Wait(WriteLimit, cancellation))
+            if (
+                !stream
+                    .WriteAsync(bytes.ToArray(), 0, bytes.Length, CancellationToken.None)
+                    .Wait(WriteLimit, cancellation)
+            )
+            {
                 throw new IOException("The port takes no more bytes.");
+            }
         }
         catch (Exception failure) when (IsPortFailure(failure))
         {
@@ -94,7 +106,9 @@ internal sealed class SerialWire(SerialPort port) : IWire
         }
     }
 
-    /// <summary>Closing an unplugged port can hang or throw, so it is done on a thread that can be left behind.</summary>
+    /// <summary>
+    /// Closing an unplugged port can hang or throw, so it is done on a thread that can be left behind.
+    /// </summary>
     public void Dispose()
     {
         var closing = new Thread(() =>
@@ -108,24 +122,37 @@ internal sealed class SerialWire(SerialPort port) : IWire
                 // Nothing is left to close.
             }
         })
-        { IsBackground = true };
+        {
+            IsBackground = true,
+        };
         closing.Start();
         closing.Join(CloseLimit);
     }
 
     private static bool IsPortFailure(Exception failure) =>
-        failure is IOException or UnauthorizedAccessException or InvalidOperationException or AggregateException or TimeoutException;
+        failure
+            is IOException
+                or UnauthorizedAccessException
+                or InvalidOperationException
+                or AggregateException
+                or TimeoutException;
 
     /// <summary>On Linux a missing, a busy and a forbidden port all throw the same exception.</summary>
     private static string WhyNotOpen(string name, SerialFormat format, Exception failure)
     {
         string[] ports = SerialPort.GetPortNames();
-        if (OperatingSystem.IsWindows() ? !ports.Contains(name) : !File.Exists(Path.GetFullPath(LinkAddress.Canonical(name))))
+        if (
+            OperatingSystem.IsWindows()
+                ? !ports.Contains(name)
+                : !File.Exists(Path.GetFullPath(LinkAddress.Canonical(name)))
+        )
         {
             return $"there is no serial port {name}. Plug the device in, or correct `address`. "
-                + (ports.Length == 0
-                    ? "This machine shows no serial ports."
-                    : $"This machine has {string.Join(", ", ports.Order().Take(12))}.");
+                + (
+                    ports.Length == 0
+                        ? "This machine shows no serial ports."
+                        : $"This machine has {string.Join(", ", ports.Order().Take(12))}."
+                );
         }
 
         return (failure, failure.GetBaseException().HResult) switch
@@ -133,9 +160,10 @@ internal sealed class SerialWire(SerialPort port) : IWire
             (_, NotATerminal) => $"{name} is not a serial port. Correct `address`.",
             (UnauthorizedAccessException, int error) when error == Busy || OperatingSystem.IsWindows() =>
                 $"{name} is in use. Close the program that has it, such as a serial monitor.",
-            (UnauthorizedAccessException, _) =>
-                $"no permission to open {name}. Join the port's group (`sudo usermod -aG dialout $USER`), then log in again.",
-            _ => $"{name} cannot be opened at {format.Baud} baud ({failure.Message.TrimEnd('.')}). Check `address` and `baud`.",
+            (UnauthorizedAccessException, _) => $"no permission to open {name}. "
+                + "Join the port's group (`sudo usermod -aG dialout $USER`), then log in again.",
+            _ => $"{name} cannot be opened at {format.Baud} baud ({failure.Message.TrimEnd('.')}). "
+                + "Check `address` and `baud`.",
         };
     }
 

@@ -4,8 +4,9 @@ using System.Text;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// SerialPort marks a port as exclusive. A real port loses the mark when it is closed, but a pseudo-terminal keeps it after its
-/// user is killed, and then only root can open it. So there the mark is taken off. The rig's lock still keeps controllers apart.
+/// SerialPort marks a port as exclusive. A real port loses the mark when it is closed, but a pseudo-terminal keeps it
+/// after its user is killed, and then only root can open it. So there the mark is taken off. The rig's lock still keeps
+/// controllers apart.
 /// </summary>
 internal static class TerminalSharing
 {
@@ -15,7 +16,8 @@ internal static class TerminalSharing
 
     public static void Open(string name, Action openPort)
     {
-        bool pseudo = OperatingSystem.IsLinux() && LinkAddress.Canonical(name).StartsWith("/dev/pts/", StringComparison.Ordinal);
+        bool pseudo =
+            OperatingSystem.IsLinux() && LinkAddress.Canonical(name).StartsWith("/dev/pts/", StringComparison.Ordinal);
         int side = pseudo ? open(Encoding.UTF8.GetBytes($"{name}\0"), OpenFlags) : -1;
         try
         {

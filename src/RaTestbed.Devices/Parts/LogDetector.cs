@@ -1,15 +1,22 @@
-using static System.FormattableString;
-
 namespace RaTestbed.Devices;
 
-/// <summary>A logarithmic detector's law, dBm = intercept + volts / slope. The slope is negative: more power gives less voltage.</summary>
+/// <summary>
+/// A logarithmic detector's law, dBm = intercept + volts / slope. The slope is negative: more power gives less voltage.
+/// </summary>
 /// <param name="Device">How messages name the receiver.</param>
 /// <param name="Title">The chip.</param>
 /// <param name="SlopeMvPerDb">The output's change with power.</param>
 /// <param name="InterceptDbm">Where the line reaches zero volts.</param>
 /// <param name="OverloadV">Below this output the law bends, and a reading would be too low.</param>
 /// <param name="MaxV">More than the chip puts out with no signal at all.</param>
-internal sealed record LogDetector(string Device, string Title, double SlopeMvPerDb, double InterceptDbm, double OverloadV, double MaxV)
+internal sealed record LogDetector(
+    string Device,
+    string Title,
+    double SlopeMvPerDb,
+    double InterceptDbm,
+    double OverloadV,
+    double MaxV
+)
 {
     /// <summary>A working detector never pulls its output this low, however hard it is driven.</summary>
     private const double DeadV = 0.1;
@@ -33,20 +40,34 @@ internal sealed record LogDetector(string Device, string Title, double SlopeMvPe
             MaxV = settings.Number("max_v", DeadV, 5) ?? nominal.MaxV,
         };
         if (detector.MaxV <= detector.OverloadV)
-            throw settings.Error("overload_v", Invariant($"it must be below max_v, {detector.MaxV} V, because more power gives less voltage."));
+        {
+            throw settings.Error(
+                "overload_v",
+                Invariant($"it must be below max_v, {detector.MaxV} V, because more power gives less voltage.")
+            );
+        }
 
         double frequency = context.Host.FrequencyHz;
         if (frequency < 1e6 || frequency > highestHz)
         {
             context.Host.Warnings.Add(
-                Invariant($"{context.Name}: the {nominal.Title} keeps its law from 1 MHz to {highestHz / 1e9} GHz, and the rig works at ")
-                + Invariant($"{frequency / 1e9:0.######} GHz. Measure slope_mv_per_db and intercept_dbm there, or use another receiver."));
+                Invariant(
+                    $"{context.Name}: the {nominal.Title} keeps its law from 1 MHz to {highestHz / 1e9} GHz, "
+                        + $"and the rig works at "
+                )
+                    + Invariant(
+                        $"{frequency / 1e9:0.######} GHz. "
+                            + $"Measure slope_mv_per_db and intercept_dbm there, or use another receiver."
+                    )
+            );
         }
 
         return detector;
     }
 
-    /// <summary>The level. At the quiet end of the swing that is the detector's own floor, which calibration measures.</summary>
+    /// <summary>
+    /// The level. At the quiet end of the swing that is the detector's own floor, which calibration measures.
+    /// </summary>
     public double Dbm(double volts)
     {
         if (volts >= OverloadV && volts <= MaxV)
@@ -54,10 +75,18 @@ internal sealed record LogDetector(string Device, string Title, double SlopeMvPe
 
         (string problem, string cure) = volts switch
         {
-            < DeadV => ("which a working detector never gives", "Check its supply, and the wire from its output to the converter"),
-            _ when volts < OverloadV =>
-                (Invariant($"so it is overloaded (above {Line(OverloadV):0.#} dBm)"), "Lower the source's power, or put a pad before it"),
-            _ => ("more than it gives with no signal", "Check its wire and the converter's input; raise max_v if its board amplifies"),
+            < DeadV => (
+                "which a working detector never gives",
+                "Check its supply, and the wire from its output to the converter"
+            ),
+            _ when volts < OverloadV => (
+                Invariant($"so it is overloaded (above {Line(OverloadV):0.#} dBm)"),
+                "Lower the source's power, or put a pad before it"
+            ),
+            _ => (
+                "more than it gives with no signal",
+                "Check its wire and the converter's input; raise max_v if its board amplifies"
+            ),
         };
         throw new DeviceException(Device, Invariant($"the {Title} puts out {volts:0.000} V, {problem}. {cure}."));
     }

@@ -6,7 +6,9 @@ internal enum PartJob
     Attenuator,
 }
 
-/// <summary>A chip that takes a word on a data and a clock line, and applies it when its latch line is pulsed high.</summary>
+/// <summary>
+/// A chip that takes a word on a data and a clock line, and applies it when its latch line is pulsed high.
+/// </summary>
 /// <param name="Name">As the `part` key gives it.</param>
 /// <param name="Job">Null for a plain register, which drives the parallel inputs of any part.</param>
 /// <param name="Bits">The bits of its code.</param>
@@ -14,12 +16,39 @@ internal sealed record ShiftPart(string Name, PartJob? Job, int Bits)
 {
     public static IReadOnlyList<ShiftPart> All { get; } =
     [
-        new("pe44820", PartJob.PhaseShifter, 8) { BandHz = (1.7e9, 2.2e9), LsbFirst = true, WordBits = 13, HasOpt = true, Addresses = 16 },
+        new("pe44820", PartJob.PhaseShifter, 8)
+        {
+            BandHz = (1.7e9, 2.2e9),
+            LsbFirst = true,
+            WordBits = 13,
+            HasOpt = true,
+            Addresses = 16,
+        },
         new("maps-010164", PartJob.PhaseShifter, 6) { BandHz = (2.3e9, 3.8e9), Chains = true },
         new("pe4302", PartJob.Attenuator, 6) { BandHz = (0, 4e9), StepDb = 0.5 },
-        new("pe43711", PartJob.Attenuator, 7) { BandHz = (9e3, 6e9), StepDb = 0.25, LsbFirst = true, WordBits = 8 },
-        new("pe43712", PartJob.Attenuator, 7) { BandHz = (9e3, 6e9), StepDb = 0.25, LsbFirst = true, WordBits = 16, Addresses = 8 },
-        new("pe43713", PartJob.Attenuator, 7) { BandHz = (9e3, 6e9), StepDb = 0.25, LsbFirst = true, WordBits = 16, Addresses = 8 },
+        new("pe43711", PartJob.Attenuator, 7)
+        {
+            BandHz = (9e3, 6e9),
+            StepDb = 0.25,
+            LsbFirst = true,
+            WordBits = 8,
+        },
+        new("pe43712", PartJob.Attenuator, 7)
+        {
+            BandHz = (9e3, 6e9),
+            StepDb = 0.25,
+            LsbFirst = true,
+            WordBits = 16,
+            Addresses = 8,
+        },
+        new("pe43713", PartJob.Attenuator, 7)
+        {
+            BandHz = (9e3, 6e9),
+            StepDb = 0.25,
+            LsbFirst = true,
+            WordBits = 16,
+            Addresses = 8,
+        },
         new("74hc595", null, 8) { Chains = true },
     ];
 
@@ -61,6 +90,11 @@ internal sealed record ShiftPart(string Name, PartJob? Job, int Bits)
     public bool[] Word(int code, int address = 0)
     {
         int word = code | (address << (HasOpt ? 9 : 8));
-        return [.. Enumerable.Range(0, WordBits).Select(place => ((word >> (LsbFirst ? place : WordBits - 1 - place)) & 1) == 1)];
+        return
+        [
+            .. Enumerable
+                .Range(0, WordBits)
+                .Select(place => ((word >> (LsbFirst ? place : WordBits - 1 - place)) & 1) == 1),
+        ];
     }
 }

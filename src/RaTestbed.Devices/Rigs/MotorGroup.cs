@@ -2,13 +2,17 @@ using RaTestbed.Core;
 
 namespace RaTestbed.Devices;
 
-/// <summary>The motors of one driver: where they were sent, from which side, and whether they have arrived. Angles are the load's.</summary>
+/// <summary>
+/// The motors of one driver: where they were sent, from which side, and whether they have arrived. Angles are the
+/// load's.
+/// </summary>
 internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, TimeProvider time)
 {
     /// <summary>Stands in for a speed that the rig file does not give. Hobby servos under load are faster.</summary>
     public const double AssumedSpeedDegPerS = 60;
 
-    private const double ExactDeg = 0.011, ProgressDeg = 0.05;
+    private const double ExactDeg = 0.011;
+    private const double ProgressDeg = 0.05;
     private static readonly TimeSpan StallTime = TimeSpan.FromSeconds(3);
 
     private readonly Motor[] motors = [.. bank.Mounts.Select(mount => new Motor(mount))];
@@ -24,7 +28,12 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
     {
         prepared = false;
         foreach (Motor motor in motors)
-            (motor.AngleDeg, motor.HeldDeg, motor.Side, motor.TargetDeg) = (null, null, 0, null);
+        {
+            motor.AngleDeg = null;
+            motor.HeldDeg = null;
+            motor.Side = 0;
+            motor.TargetDeg = null;
+        }
     }
 
     public void Locate(CancellationToken cancellation)
@@ -39,16 +48,27 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
         {
             if (target is { } angle && !(angle >= motor.Mount.MinDeg - 1e-9 && angle <= motor.Mount.MaxDeg + 1e-9))
             {
-                throw new InputException(FormattableString.Invariant(
-                    $"{angle:0.##} degrees is outside the limits of {motor.Name}, {motor.Mount.MinDeg:0.##} to {motor.Mount.MaxDeg:0.##}. Nothing was moved."));
+                throw new InputException(
+                    Invariant(
+                        $"{angle:0.##} degrees is outside the limits of {motor.Name}, "
+                            + $"{motor.Mount.MinDeg:0.##} to {motor.Mount.MaxDeg:0.##}. Nothing was moved."
+                    )
+                );
             }
         }
     }
 
-    /// <summary>The two legs of a move that ends going up (side +1) or down (-1). A motor with a null leg sits that leg out.</summary>
-    public (double?[] RunUp, double?[] Final) Plan(IReadOnlyList<double?> targetsDeg, int side, CancellationToken cancellation)
+    /// <summary>
+    /// The two legs of a move that ends going up (side +1) or down (-1). A motor with a null leg sits that leg out.
+    /// </summary>
+    public (double?[] RunUp, double?[] Final) Plan(
+        IReadOnlyList<double?> targetsDeg,
+        int side,
+        CancellationToken cancellation
+    )
     {
-        double?[] runUp = new double?[motors.Length], final = new double?[motors.Length];
+        double?[] runUp = new double?[motors.Length];
+        double?[] final = new double?[motors.Length];
         double approach = bank.ApproachDeg ?? defaultApproachDeg;
         for (int i = 0; i < motors.Length; i++)
         {
@@ -75,12 +95,22 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
                 continue;
             double travel = Math.Abs(angle - motor.AngleDeg ?? motor.Mount.MaxDeg - motor.Mount.MinDeg);
             motor.ModelledTime = TimeSpan.FromSeconds(travel / (bank.SpeedDegPerS ?? AssumedSpeedDegPerS));
-            (motor.TargetDeg, motor.HeldDeg, motor.Side) = (angle, null, side);
-            (motor.LastMissDeg, motor.BestMissDeg, motor.ProgressAt) = (double.PositiveInfinity, double.PositiveInfinity, TimeSpan.Zero);
+            motor.TargetDeg = angle;
+            motor.HeldDeg = null;
+            motor.Side = side;
+            motor.LastMissDeg = double.PositiveInfinity;
+            motor.BestMissDeg = double.PositiveInfinity;
+            motor.ProgressAt = TimeSpan.Zero;
         }
 
         bank.Device.StartMove(
-            [.. motors.Zip(targetsDeg, (motor, target) => target is { } angle ? motor.Mount.MotorDeg(angle) : (double?)null)], cancellation);
+            [
+                .. motors.Zip(targetsDeg, (motor, target) =>
+                    target is { } angle ? motor.Mount.MotorDeg(angle) : (double?)null
+                ),
+            ],
+            cancellation
+        );
         startedAt = time.GetTimestamp();
     }
 
@@ -95,7 +125,11 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
         foreach ((Motor motor, AxisState state) in motors.Zip(bank.Device.Poll(cancellation)))
         {
             if (motor.TargetDeg is { } target && IsThere(motor, target, state, elapsed))
-                (motor.HeldDeg, motor.TargetDeg, motor.AngleDeg) = (target, null, state.PositionDeg is null ? target : motor.AngleDeg);
+            {
+                motor.HeldDeg = target;
+                motor.TargetDeg = null;
+                motor.AngleDeg = state.PositionDeg is null ? target : motor.AngleDeg;
+            }
         }
 
         return motors.All(motor => motor.TargetDeg is null);
@@ -118,23 +152,41 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
             if (state.Moving && elapsed > (3 * motor.ModelledTime) + StallTime)
             {
                 throw new DeviceException(
-                    bank.Name, $"{motor.Name} never arrived. Check that it turns freely, and speed_deg_per_s in the rig file.");
+                    bank.Name,
+                    $"{motor.Name} never arrived. Check that it turns freely, and speed_deg_per_s in the rig file."
+                );
             }
 
             return waitedEnough && !state.Moving;
         }
 
-        double angle = motor.Mount.LoadDeg(position), miss = Math.Abs(angle - target);
+        double angle = motor.Mount.LoadDeg(position);
+        double miss = Math.Abs(angle - target);
         bool still = miss <= ExactDeg || miss >= motor.LastMissDeg;
-        (motor.AngleDeg, motor.LastMissDeg) = (angle, miss);
-        if (!state.Moving && still && miss <= Math.Max(bank.ToleranceDeg, 0.51 * bank.Device.ResolutionDeg / Math.Abs(motor.Mount.Ratio)))
+        motor.AngleDeg = angle;
+        motor.LastMissDeg = miss;
+        if (
+            !state.Moving
+            && still
+            && miss <= Math.Max(bank.ToleranceDeg, 0.51 * bank.Device.ResolutionDeg / Math.Abs(motor.Mount.Ratio))
+        )
+        {
             return waitedEnough;
+        }
         if (miss < motor.BestMissDeg - ProgressDeg)
-            (motor.BestMissDeg, motor.ProgressAt) = (miss, elapsed);
+        {
+            motor.BestMissDeg = miss;
+            motor.ProgressAt = elapsed;
+        }
         if (elapsed - motor.ProgressAt > StallTime)
         {
-            throw new DeviceException(bank.Name, FormattableString.Invariant(
-                $"{motor.Name} stalled at {angle:0.0} degrees on its way to {target:0.0}. Check its power, and that no cable or neighbour is in its way."));
+            throw new DeviceException(
+                bank.Name,
+                Invariant(
+                    $"{motor.Name} stalled at {angle:0.0} degrees on its way to {target:0.0}. "
+                        + $"Check its power, and that no cable or neighbour is in its way."
+                )
+            );
         }
 
         return false;
@@ -145,7 +197,9 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
         public Mount Mount => mount;
 
         public string Name =>
-            mount.Elements.Count == 0 ? "the probe" : $"the rotator of element {string.Join(", ", mount.Elements.Select(n => n + 1))}";
+            mount.Elements.Count == 0
+                ? "the probe"
+                : $"the rotator of element {string.Join(", ", mount.Elements.Select(n => n + 1))}";
 
         public double? AngleDeg { get; set; }
 

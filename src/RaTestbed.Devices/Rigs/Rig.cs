@@ -3,8 +3,9 @@ using RaTestbed.Core;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// A whole rig, driven by element. It checks before it moves, sends only what changes, and returns once all has arrived and
-/// settled. One thread drives it; <see cref="MakeSafe"/> and <see cref="State"/> may be used from any. It disposes its host.
+/// A whole rig, driven by element. It checks before it moves, sends only what changes, and returns once all has arrived
+/// and settled. One thread drives it; <see cref="MakeSafe"/> and <see cref="State"/> may be used from any. It disposes
+/// its host.
 /// </summary>
 internal sealed class Rig : IDisposable
 {
@@ -15,17 +16,21 @@ internal sealed class Rig : IDisposable
     private readonly MotorGroup[] rotators;
     private readonly MotorGroup probe;
     private readonly Named<IDevice>[] devices;
-    private readonly int?[] phaseCodes, attenuatorCodes;
+    private readonly int?[] phaseCodes;
+    private readonly int?[] attenuatorCodes;
     private bool sourceOn;
     private volatile bool madeSafe;
 
     public Rig(RigLayout layout, RigParts parts, DriverHost host)
     {
-        (Layout, Parts, Host) = (layout, parts, host);
+        Layout = layout;
+        Parts = parts;
+        Host = host;
         rotators = [.. parts.Rotators.Select(bank => new MotorGroup(bank, DefaultApproachDeg, Time))];
         probe = new MotorGroup(parts.Probe, 0, Time);
         devices = [.. parts.All];
-        (phaseCodes, attenuatorCodes) = (new int?[layout.Count], new int?[layout.Count]);
+        phaseCodes = new int?[layout.Count];
+        attenuatorCodes = new int?[layout.Count];
     }
 
     public RigLayout Layout { get; }
@@ -67,37 +72,55 @@ internal sealed class Rig : IDisposable
         return identities;
     }
 
-    /// <summary>Sets everything and reads. If a device loses its state meanwhile, all is set again and the reading is retaken.</summary>
-    public double Measure(Setting setting, CancellationToken cancellation) => Recovering(
-        () =>
-        {
-            Set(setting, cancellation);
-            return ReadDbm(cancellation);
-        },
-        cancellation);
+    /// <summary>
+    /// Sets everything and reads. If a device loses its state meanwhile, all is set again and the reading is retaken.
+    /// </summary>
+    public double Measure(Setting setting, CancellationToken cancellation) =>
+        Recovering(
+            () =>
+            {
+                Set(setting, cancellation);
+                return ReadDbm(cancellation);
+            },
+            cancellation
+        );
 
-    public void Apply(Setting setting, CancellationToken cancellation) => Recovering(
-        () =>
-        {
-            Set(setting, cancellation);
-            Confirm(cancellation);
-            return true;
-        },
-        cancellation);
+    public void Apply(Setting setting, CancellationToken cancellation) =>
+        Recovering(
+            () =>
+            {
+                Set(setting, cancellation);
+                Confirm(cancellation);
+                return true;
+            },
+            cancellation
+        );
 
     /// <summary>Turns the elements that have an angle, and the probe if it has one, all together.</summary>
-    public void Turn(IReadOnlyList<double?> rotationsDeg, double? probeDeg, bool fromAbove, CancellationToken cancellation)
+    public void Turn(
+        IReadOnlyList<double?> rotationsDeg,
+        double? probeDeg,
+        bool fromAbove,
+        CancellationToken cancellation
+    )
     {
         ForgetIfMadeSafe();
         (MotorGroup Group, double?[] Targets)[] moves =
-            [.. rotators.Select(group => (group, TargetsOf(group, rotationsDeg))), (probe, [probeDeg])];
+        [
+            .. rotators.Select(group => (group, TargetsOf(group, rotationsDeg))),
+            (probe, [probeDeg]),
+        ];
         CheckFixedElements(rotationsDeg);
         foreach ((MotorGroup group, double?[] targets) in moves)
             group.CheckLimits(targets);
 
         int side = fromAbove ? -1 : 1;
-        var legs = moves.Select(move => (move.Group, Plan: move.Group.Plan(move.Targets, move.Group == probe ? 1 : side, cancellation)))
-            .Where(leg => leg.Plan.Final.Any(target => target is not null)).ToArray();
+        var legs = moves
+            .Select(move =>
+                (move.Group, Plan: move.Group.Plan(move.Targets, move.Group == probe ? 1 : side, cancellation))
+            )
+            .Where(leg => leg.Plan.Final.Any(target => target is not null))
+            .ToArray();
         if (legs.Length == 0)
             return;
         foreach (var (group, plan) in legs)
@@ -117,8 +140,13 @@ internal sealed class Rig : IDisposable
     {
         ForgetIfMadeSafe();
         CheckCodes(phases, attenuations);
-        if (Send(Parts.PhaseShifters, phases, phaseCodes, cancellation) | Send(Parts.Attenuators, attenuations, attenuatorCodes, cancellation))
+        if (
+            Send(Parts.PhaseShifters, phases, phaseCodes, cancellation)
+            | Send(Parts.Attenuators, attenuations, attenuatorCodes, cancellation)
+        )
+        {
             Time.Sleep(Parts.CodeSettling, cancellation);
+        }
     }
 
     /// <summary>Switches the source on, if the rig has one and it is off.</summary>
@@ -138,7 +166,9 @@ internal sealed class Rig : IDisposable
         Parts.Source?.Device.SetOutput(false, cancellation);
     }
 
-    /// <summary>Reads the receiver with the rig as it stands. Throws if any device can no longer vouch for its state.</summary>
+    /// <summary>
+    /// Reads the receiver with the rig as it stands. Throws if any device can no longer vouch for its state.
+    /// </summary>
     public double ReadDbm(CancellationToken cancellation)
     {
         double level = Parts.Receiver.Device.ReadDbm(cancellation);
@@ -151,7 +181,9 @@ internal sealed class Rig : IDisposable
         return level;
     }
 
-    /// <summary>Stops all motion, sets attenuators to their maximum and switches the RF off. Cancel the driving thread first.</summary>
+    /// <summary>
+    /// Stops all motion, sets attenuators to their maximum and switches the RF off. Cancel the driving thread first.
+    /// </summary>
     /// <returns>A sentence for each device that could not be made safe. Empty where all is safe.</returns>
     public IReadOnlyList<string> MakeSafe()
     {
@@ -175,22 +207,36 @@ internal sealed class Rig : IDisposable
     }
 
     private static double?[] TargetsOf(MotorGroup group, IReadOnlyList<double?> rotationsDeg) =>
-    [
-        .. group.Bank.Mounts.Select(mount =>
-        {
-            double[] asked = [.. mount.Elements.Select(element => rotationsDeg[element]).OfType<double>().Distinct()];
-            return asked.Length <= 1
-                ? asked.Cast<double?>().FirstOrDefault()
-                : throw new InputException($"Elements {string.Join(", ", mount.Elements.Select(n => n + 1))} share one rotator, so give them one angle. Nothing was moved.");
-        }),
-    ];
+        [
+            .. group.Bank.Mounts.Select(mount =>
+            {
+                double[] asked =
+                [
+                    .. mount.Elements.Select(element => rotationsDeg[element]).OfType<double>().Distinct(),
+                ];
+                return asked.Length <= 1
+                    ? asked.Cast<double?>().FirstOrDefault()
+                    : throw new InputException(
+                        $"Elements {string.Join(", ", mount.Elements.Select(n => n + 1))} share one rotator, "
+                            + "so give them one angle. Nothing was moved."
+                    );
+            }),
+        ];
 
-    private static bool Send(IReadOnlyList<CodeBank> banks, IReadOnlyList<int?> wanted, int?[] held, CancellationToken cancellation)
+    private static bool Send(
+        IReadOnlyList<CodeBank> banks,
+        IReadOnlyList<int?> wanted,
+        int?[] held,
+        CancellationToken cancellation
+    )
     {
         bool sent = false;
         foreach (CodeBank bank in banks)
         {
-            int?[] changes = [.. bank.Elements.Select(element => wanted[element] == held[element] ? null : wanted[element])];
+            int?[] changes =
+            [
+                .. bank.Elements.Select(element => wanted[element] == held[element] ? null : wanted[element]),
+            ];
             int[] changed = [.. bank.Elements.Where((_, channel) => changes[channel] is not null)];
             if (changed.Length == 0)
                 continue;
@@ -207,12 +253,15 @@ internal sealed class Rig : IDisposable
 
     private void Set(Setting setting, CancellationToken cancellation)
     {
-        int?[] phases = [.. setting.PhaseCodes.Select(code => (int?)code)], attenuations =
-            [.. setting.AttenuatorCodes.Select(code => (int?)code)];
+        int?[] phases = [.. setting.PhaseCodes.Select(code => (int?)code)];
+        int?[] attenuations = [.. setting.AttenuatorCodes.Select(code => (int?)code)];
         CheckCodes(phases, attenuations);
 
         // A failed element's rotator may be what failed, so it is left alone.
-        double?[] rotationsDeg = [.. setting.Pose.RotationsDeg.Select((angle, n) => Layout.Array.Elements[n].Failed ? null : (double?)angle)];
+        double?[] rotationsDeg =
+        [
+            .. setting.Pose.RotationsDeg.Select((angle, n) => Layout.Array.Elements[n].Failed ? null : (double?)angle),
+        ];
         Turn(rotationsDeg, setting.Pose.ProbeDeg, setting.Pose.FromAbove, cancellation);
         SetCodes(phases, attenuations, cancellation);
         SwitchOn(cancellation);
@@ -252,8 +301,13 @@ internal sealed class Rig : IDisposable
     {
         for (int n = 0; n < Layout.Count; n++)
         {
-            if (rotationsDeg[n] is not (null or 0) && !Parts.Rotators.Any(bank => bank.Mounts.Any(mount => mount.Elements.Contains(n))))
+            if (
+                rotationsDeg[n] is not (null or 0)
+                && !Parts.Rotators.Any(bank => bank.Mounts.Any(mount => mount.Elements.Contains(n)))
+            )
+            {
                 throw new InputException($"Element {n + 1} has no rotator in the rig file. Nothing was moved.");
+            }
         }
     }
 
@@ -268,7 +322,12 @@ internal sealed class Rig : IDisposable
         static void Check(int element, string part, int? code, StateTable states)
         {
             if (code < 0 || code >= states.Count)
-                throw new InputException($"The {part} of element {element + 1} has codes 0 to {states.Count - 1}, not {code}. Nothing was set.");
+            {
+                throw new InputException(
+                    $"The {part} of element {element + 1} has codes 0 to {states.Count - 1}, not {code}. "
+                        + "Nothing was set."
+                );
+            }
         }
     }
 
@@ -280,7 +339,8 @@ internal sealed class Rig : IDisposable
 
     private void Forget()
     {
-        (madeSafe, sourceOn) = (false, false);
+        madeSafe = false;
+        sourceOn = false;
         Array.Clear(phaseCodes);
         Array.Clear(attenuatorCodes);
         foreach (MotorGroup group in rotators.Append(probe))
@@ -290,4 +350,9 @@ internal sealed class Rig : IDisposable
 
 /// <summary>What the controller knows of a rig. A null is not known: most parts cannot be read back.</summary>
 internal sealed record RigState(
-    double? ProbeDeg, IReadOnlyList<double?> RotationsDeg, IReadOnlyList<int?> PhaseCodes, IReadOnlyList<int?> AttenuatorCodes, bool SourceOn);
+    double? ProbeDeg,
+    IReadOnlyList<double?> RotationsDeg,
+    IReadOnlyList<int?> PhaseCodes,
+    IReadOnlyList<int?> AttenuatorCodes,
+    bool SourceOn
+);

@@ -5,7 +5,9 @@ namespace RaTestbed.Devices;
 /// <summary>What a rig is, as its file says, without its devices.</summary>
 /// <param name="Name">The user's name for it.</param>
 /// <param name="FrequencyHz">The carrier.</param>
-/// <param name="Array">Positions, patterns and rotation limits. An element with no rotator has both limits at zero.</param>
+/// <param name="Array">
+/// Positions, patterns and rotation limits. An element with no rotator has both limits at zero.
+/// </param>
 /// <param name="Channels">The nominal shifter and attenuator of each element.</param>
 internal sealed record RigLayout(string Name, double FrequencyHz, ArrayModel Array, IReadOnlyList<Channel> Channels)
 {
@@ -18,12 +20,15 @@ internal sealed record RigLayout(string Name, double FrequencyHz, ArrayModel Arr
 
     public double ProbeMaxDeg { get; init; } = 180;
 
-    /// <summary>What one 0 dBi antenna reads through a nominal, unattenuated channel, where the rig file says.</summary>
+    /// <summary>
+    /// What one 0 dBi antenna reads through a nominal, unattenuated channel, where the rig file says.
+    /// </summary>
     public double? IsotropicDbm { get; init; }
 
     /// <summary>
-    /// Everything whose change voids a calibration, by a name that users know, such as "frequency_hz" or "rotators[1].driver":
-    /// frequency, geometry, patterns and tables (as a digest of their values) and device settings. Not names, addresses or timeouts.
+    /// Everything whose change voids a calibration, by a name that users know, such as "frequency_hz" or
+    /// "rotators[1].driver": frequency, geometry, patterns and tables (as a digest of their values) and device
+    /// settings. Not names, addresses or timeouts.
     /// </summary>
     public IReadOnlyDictionary<string, string> Traits { get; init; } = new Dictionary<string, string>();
 }

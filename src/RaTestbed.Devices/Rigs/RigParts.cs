@@ -7,7 +7,8 @@ internal sealed record RigParts(
     IReadOnlyList<CodeBank> Attenuators,
     RotatorBank Probe,
     Named<IReceiver> Receiver,
-    Named<ISource>? Source)
+    Named<ISource>? Source
+)
 {
     /// <summary>How long to wait between the last change of codes and a reading.</summary>
     public TimeSpan CodeSettling { get; init; }
@@ -16,18 +17,21 @@ internal sealed record RigParts(
     public TimeSpan ReadingTime { get; init; } = TimeSpan.FromMilliseconds(50);
 
     public IEnumerable<Named<IDevice>> All =>
-    [
-        .. Rotators.Select(bank => new Named<IDevice>(bank.Name, bank.Device)),
-        .. PhaseShifters.Concat(Attenuators).Select(bank => new Named<IDevice>(bank.Name, bank.Device)),
-        new(Probe.Name, Probe.Device),
-        new(Receiver.Name, Receiver.Device),
-        .. Source is null ? Array.Empty<Named<IDevice>>() : [new(Source.Name, Source.Device)],
-    ];
+        [
+            .. Rotators.Select(bank => new Named<IDevice>(bank.Name, bank.Device)),
+            .. PhaseShifters.Concat(Attenuators).Select(bank => new Named<IDevice>(bank.Name, bank.Device)),
+            new(Probe.Name, Probe.Device),
+            new(Receiver.Name, Receiver.Device),
+            .. Source is null ? Array.Empty<Named<IDevice>>() : [new(Source.Name, Source.Device)],
+        ];
 }
 
 internal sealed record Named<T>(string Name, T Device);
 
-/// <summary>Shifters or attenuators on one driver. <paramref name="Elements"/> has the index, from 0, of the element on each channel.</summary>
+/// <summary>
+/// Shifters or attenuators on one driver. <paramref name="Elements"/> has the index, from 0, of the element on each
+/// channel.
+/// </summary>
 internal sealed record CodeBank(string Name, ICodedChannels Device, IReadOnlyList<int> Elements);
 
 /// <summary>Motors on one driver.</summary>
@@ -40,7 +44,8 @@ internal sealed record RotatorBank(string Name, IRotators Device, IReadOnlyList<
     public double ToleranceDeg { get; init; } = 0.5;
 
     /// <summary>
-    /// The load's speed, where the rig file gives it. It sets the wait for a motor without feedback, and when a move is overdue.
+    /// The load's speed, where the rig file gives it. It sets the wait for a motor without feedback, and when a move is
+    /// overdue.
     /// </summary>
     public double? SpeedDegPerS { get; init; }
 
@@ -57,7 +62,13 @@ internal sealed record RotatorBank(string Name, IRotators Device, IReadOnlyList<
 /// <param name="MaxDeg">The load's highest angle.</param>
 /// <param name="Ratio">The gear ratio, negative where the motor turns the other way.</param>
 /// <param name="ZeroDeg">The motor angle that puts the load at zero.</param>
-internal sealed record Mount(IReadOnlyList<int> Elements, double MinDeg, double MaxDeg, double Ratio = 1, double ZeroDeg = 0)
+internal sealed record Mount(
+    IReadOnlyList<int> Elements,
+    double MinDeg,
+    double MaxDeg,
+    double Ratio = 1,
+    double ZeroDeg = 0
+)
 {
     public double MotorDeg(double loadDeg) => ZeroDeg + (Ratio * loadDeg);
 

@@ -1,6 +1,8 @@
 namespace RaTestbed.Devices;
 
-/// <summary>Makes each device safe on a thread of its own, so that one which fails or hangs holds up no other.</summary>
+/// <summary>
+/// Makes each device safe on a thread of its own, so that one which fails or hangs holds up no other.
+/// </summary>
 internal static class SafeState
 {
     private static readonly TimeSpan Limit = TimeSpan.FromSeconds(6);
@@ -9,22 +11,36 @@ internal static class SafeState
     {
         List<(string Name, Action<CancellationToken> Act)> steps =
         [
-            .. parts.Rotators.Append(parts.Probe).Select(bank => (bank.Name, (Action<CancellationToken>)bank.Device.Stop)),
+            .. parts
+                .Rotators.Append(parts.Probe)
+                .Select(bank => (bank.Name, (Action<CancellationToken>)bank.Device.Stop)),
         ];
         if (parts.Source is { } source)
             steps.Add((source.Name, cancellation => source.Device.SetOutput(false, cancellation)));
         foreach (CodeBank bank in parts.Attenuators)
         {
-            steps.Add((bank.Name, cancellation =>
-                bank.Device.SetCodes([.. bank.Elements.Select(n => (int?)layout.Channels[n].Quietest)], cancellation)));
+            steps.Add(
+                (bank.Name, cancellation =>
+                    bank.Device.SetCodes(
+                        [.. bank.Elements.Select(n => (int?)layout.Channels[n].Quietest)],
+                        cancellation
+                    )
+                )
+            );
         }
 
         using var limit = new CancellationTokenSource(Limit);
         CancellationToken token = limit.Token;
         Task[] tasks =
         [
-            .. steps.Select(step => Task.Factory.StartNew(() =>
-                Act(step.Act, token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)),
+            .. steps.Select(step =>
+                Task.Factory.StartNew(
+                    () => Act(step.Act, token),
+                    CancellationToken.None,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                )
+            ),
         ];
         try
         {
@@ -35,7 +51,13 @@ internal static class SafeState
             // Each failure is told below, by its device's name.
         }
 
-        return [.. steps.Zip(tasks).Where(pair => !pair.Second.IsCompletedSuccessfully).Select(pair => Describe(pair.First.Name, pair.Second))];
+        return
+        [
+            .. steps
+                .Zip(tasks)
+                .Where(pair => !pair.Second.IsCompletedSuccessfully)
+                .Select(pair => Describe(pair.First.Name, pair.Second)),
+        ];
     }
 
     private static void Act(Action<CancellationToken> act, CancellationToken cancellation)
@@ -51,10 +73,11 @@ internal static class SafeState
         }
     }
 
-    private static string Describe(string name, Task task) => task.Exception?.InnerException switch
-    {
-        null or OperationCanceledException => $"{name} could not be made safe: it did not answer in time.",
-        DeviceException fault => $"{name} could not be made safe: {fault.Problem}",
-        { } other => $"{name} could not be made safe: {other.Message}",
-    };
+    private static string Describe(string name, Task task) =>
+        task.Exception?.InnerException switch
+        {
+            null or OperationCanceledException => $"{name} could not be made safe: it did not answer in time.",
+            DeviceException fault => $"{name} could not be made safe: {fault.Problem}",
+            { } other => $"{name} could not be made safe: {other.Message}",
+        };
 }

@@ -3,7 +3,9 @@ namespace RaTestbed.Devices;
 /// <summary>Where the moving parts are sent.</summary>
 /// <param name="ProbeDeg">The probe's direction.</param>
 /// <param name="RotationsDeg">The angle commanded for each element, after any correction from calibration.</param>
-/// <param name="FromAbove">Rotators end their move going down. Otherwise they end going up, so backlash is always taken up alike.</param>
+/// <param name="FromAbove">
+/// Rotators end their move going down. Otherwise they end going up, so backlash is always taken up alike.
+/// </param>
 internal sealed record Pose(double ProbeDeg, IReadOnlyList<double> RotationsDeg, bool FromAbove = false);
 
 /// <summary>Everything that a reading depends on.</summary>

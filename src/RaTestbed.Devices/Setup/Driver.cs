@@ -14,6 +14,8 @@ internal sealed record Driver(string Name)
 
     public Func<DriverContext, ISource>? Source { get; init; }
 
-    /// <summary>The bits and step of the part that a shifter or attenuator table names, so that users need not repeat them.</summary>
+    /// <summary>
+    /// The bits and step of the part that a shifter or attenuator table names, so that users need not repeat them.
+    /// </summary>
     public Func<ISettings, (int Bits, double? StepDb)?>? Part { get; init; }
 }

@@ -5,7 +5,9 @@ namespace RaTestbed.Devices;
 /// <summary>All that a driver is built from.</summary>
 /// <param name="Name">How messages name the device, such as "rotators 1-8 (text)".</param>
 /// <param name="Settings">Its table in the rig file.</param>
-/// <param name="Elements">The user's number, from 1, of the element on each of its channels. [1] for a probe, receiver or source.</param>
+/// <param name="Elements">
+/// The user's number, from 1, of the element on each of its channels. [1] for a probe, receiver or source.
+/// </param>
 /// <param name="Host">What the drivers of one rig share.</param>
 internal sealed record DriverContext(string Name, ISettings Settings, IReadOnlyList<int> Elements, DriverHost Host)
 {
@@ -20,9 +22,14 @@ internal sealed record DriverContext(string Name, ISettings Settings, IReadOnlyL
     {
         string name = Settings.Text("link") ?? throw Settings.Missing("link", "the name of a [links.NAME] table");
         return Host.Links.GetValueOrDefault(name)
-            ?? throw Settings.Error("link", $"there is no [links.{name}] table. Add it, or name one of: {string.Join(", ", Host.Links.Keys)}.");
+            ?? throw Settings.Error(
+                "link",
+                $"there is no [links.{name}] table. Add it, or name one of: {string.Join(", ", Host.Links.Keys)}."
+            );
     }
 }
 
-/// <summary>A [links.NAME] table. Whoever opens the link reads its other keys, while the driver is being built.</summary>
+/// <summary>
+/// A [links.NAME] table. Whoever opens the link reads its other keys, while the driver is being built.
+/// </summary>
 internal sealed record LinkSpec(string Name, string Address, ISettings Settings);

@@ -1,7 +1,11 @@
 namespace RaTestbed.Devices;
 
 /// <summary>What the drivers of one rig share. It owns and disposes the links and buses that they make.</summary>
-internal sealed class DriverHost(double frequencyHz, IReadOnlyDictionary<string, LinkSpec> links, RigEnvironment environment) : IDisposable
+internal sealed class DriverHost(
+    double frequencyHz,
+    IReadOnlyDictionary<string, LinkSpec> links,
+    RigEnvironment environment
+) : IDisposable
 {
     private readonly OrderedDictionary<(Type, string), object> shared = [];
 
@@ -11,10 +15,14 @@ internal sealed class DriverHost(double frequencyHz, IReadOnlyDictionary<string,
 
     public RigEnvironment Environment { get; } = environment;
 
-    /// <summary>Doubts that do not stop a rig from loading, such as a frequency outside a part's rated band. Each says its cure.</summary>
+    /// <summary>
+    /// Doubts that do not stop a rig from loading, such as a frequency outside a part's rated band. Each says its cure.
+    /// </summary>
     public List<string> Warnings { get; } = [];
 
-    /// <summary>The one <typeparamref name="T"/> of that name, such as the link or board that several drivers use.</summary>
+    /// <summary>
+    /// The one <typeparamref name="T"/> of that name, such as the link or board that several drivers use.
+    /// </summary>
     public T Shared<T>(string name, Func<T> create)
         where T : class
     {

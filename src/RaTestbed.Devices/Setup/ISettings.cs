@@ -3,8 +3,9 @@ using RaTestbed.Core;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// One table of a rig file. Each getter returns null where the key is absent, and throws <see cref="InputException"/> on
-/// a wrong type or a value out of range. A key that nobody asks for is an error, and the keys asked for are its likely cures.
+/// One table of a rig file. Each getter returns null where the key is absent, and throws <see cref="InputException"/>
+/// on a wrong type or a value out of range. A key that nobody asks for is an error, and the keys asked for are its
+/// likely cures.
 /// </summary>
 internal interface ISettings
 {
@@ -28,6 +29,8 @@ internal interface ISettings
     /// <summary>An error that names the file and the key's line, or the table's line where the key is absent.</summary>
     InputException Error(string key, string problemAndCure);
 
-    /// <summary>The error for a key that must be given. It points at a misspelling of the key, if the table has one.</summary>
+    /// <summary>
+    /// The error for a key that must be given. It points at a misspelling of the key, if the table has one.
+    /// </summary>
     InputException Missing(string key, string whatItIs);
 }

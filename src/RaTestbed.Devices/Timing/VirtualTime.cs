@@ -1,6 +1,8 @@
 namespace RaTestbed.Devices;
 
-/// <summary>A clock that moves only when someone sleeps on it, so that simulated runs do not wait. Its dates are the real ones.</summary>
+/// <summary>
+/// A clock that moves only when someone sleeps on it, so that simulated runs do not wait. Its dates are the real ones.
+/// </summary>
 /// <param name="speed">How many times faster than life it runs. Infinity never waits; less lets a person watch.</param>
 internal sealed class VirtualTime(double speed = double.PositiveInfinity) : TimeProvider
 {

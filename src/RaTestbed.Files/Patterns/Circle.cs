@@ -1,14 +1,17 @@
 using System.Numerics;
 using RaTestbed.Core;
-using static System.FormattableString;
 
 namespace RaTestbed.Files;
 
 /// <summary>One cut, laid around the circle with one sample at each angle.</summary>
 internal sealed class Circle
 {
-    private const int FewestPoints = 4, MostPoints = 36_000;
-    private const double WidestGapDeg = 45, SameDb = 0.1, DeepDb = 40, WidestPhaseStepDeg = 30;
+    private const int FewestPoints = 4;
+    private const int MostPoints = 36_000;
+    private const double WidestGapDeg = 45;
+    private const double SameDb = 0.1;
+    private const double DeepDb = 40;
+    private const double WidestPhaseStepDeg = 30;
 
     private readonly PatternOptions options;
     private readonly List<string> warnings;
@@ -16,24 +19,32 @@ internal sealed class Circle
 
     public Circle(TextFile file, Cut cut, PatternOptions options, List<string> warnings)
     {
-        (this.options, this.warnings, Peak) = (options, warnings, cut.Peak);
+        this.options = options;
+        this.warnings = warnings;
+        Peak = cut.Peak;
         IGrouping<double, CutPoint>[] places = [.. cut.Points.GroupBy(point => Wrapped(point.AngleDeg))];
         foreach (IGrouping<double, CutPoint> place in places)
         {
             CutPoint first = place.First();
             foreach (CutPoint again in place.Where(point => Differ(point, first)))
             {
-                // A measured turn ends where it began, but never on quite the same level. The very same angle twice is a second sweep.
+                // A measured turn ends where it began, but never on quite the same level. The very same angle twice is
+                // a second sweep.
                 if (again.Source == first.Source)
                 {
-                    throw file.Error(again.Line, Invariant($"the angle {again.AngleDeg:0.###} has another level on line {first.Line}. ")
-                        + "A pattern has one for each angle: keep one sweep in the file.");
+                    throw file.Error(
+                        again.Line,
+                        Invariant($"the angle {again.AngleDeg:0.###} has another level on line {first.Line}. ")
+                            + "A pattern has one for each angle: keep one sweep in the file."
+                    );
                 }
 
                 if (Math.Abs(again.Db - first.Db) > 1)
                 {
-                    warnings.Add(Invariant($"lines {first.Line} and {again.Line} are the same direction, yet ")
-                        + Invariant($"{Math.Abs(again.Db - first.Db):0.0} dB apart. The first is used."));
+                    warnings.Add(
+                        Invariant($"lines {first.Line} and {again.Line} are the same direction, yet ")
+                            + Invariant($"{Math.Abs(again.Db - first.Db):0.0} dB apart. The first is used.")
+                    );
                 }
             }
         }
@@ -42,15 +53,23 @@ internal sealed class Circle
         if (points.Length < FewestPoints)
         {
             throw file.Error(
-                $"this is no antenna pattern: it has only {points.Length} different angles, and a pattern needs {FewestPoints} or more.");
+                "this is no antenna pattern: "
+                    + $"it has only {points.Length} different angles, and a pattern needs {FewestPoints} or more."
+            );
         }
 
         if (points.Length > MostPoints)
-            throw file.Error($"this cut passes the limit of {MostPoints} angles. Export it in steps of 0.01 degrees or more.");
+        {
+            throw file.Error(
+                $"this cut passes the limit of {MostPoints} angles. Export it in steps of 0.01 degrees or more."
+            );
+        }
         if (points.Max(point => point.AngleDeg) - points.Min(point => point.AngleDeg) < 6.3)
         {
             throw file.Error(
-                "its angles span less than 6.3, too little for a pattern in degrees. If they are radians, title their column angle_rad.");
+                "its angles span less than 6.3, too little for a pattern in degrees. "
+                    + "If they are radians, title their column angle_rad."
+            );
         }
 
         HasPhase = !options.IgnorePhase && Peak.Field.Power > 0;
@@ -61,22 +80,40 @@ internal sealed class Circle
     public bool HasPhase { get; }
 
     /// <summary>The level of the sample nearest to angle zero, if one is near.</summary>
-    public double? LevelNearZeroDb => points.Where(point => Math.Abs(Wrapped(point.AngleDeg)) <= WidestGapDeg / 2)
-        .OrderBy(point => Math.Abs(Wrapped(point.AngleDeg))).Select(point => (double?)point.Db).FirstOrDefault();
+    public double? LevelNearZeroDb =>
+        points
+            .Where(point => Math.Abs(Wrapped(point.AngleDeg)) <= WidestGapDeg / 2)
+            .OrderBy(point => Math.Abs(Wrapped(point.AngleDeg)))
+            .Select(point => (double?)point.Db)
+            .FirstOrDefault();
 
-    /// <summary>The samples by angle off boresight. The phase is that of the polarisation which the antenna has at its peak.</summary>
+    /// <summary>
+    /// The samples by angle off boresight. The phase is that of the polarisation which the antenna has at its peak.
+    /// </summary>
     public PatternPoint[] Points(double boresightDeg, bool reversed, double shiftDb)
     {
-        // The reference takes the phase of its stronger component, so that a file with one component keeps its own phases.
-        Complex stronger = Peak.Field.First.Magnitude >= Peak.Field.Second.Magnitude ? Peak.Field.First : Peak.Field.Second;
-        return [.. points.Select(point => new PatternPoint(
-            Wrapped((reversed ? -1 : 1) * (Wrapped(point.AngleDeg) - boresightDeg)),
-            Math.Max(point.Db + shiftDb, Units.NoPowerDb),
-            HasPhase && point.Field.Along(Peak.Field) * stronger is var matched && Complex.IsFinite(matched) ? Units.PhaseDeg(matched) : 0))
-            .DistinctBy(point => point.AngleDeg).OrderBy(point => point.AngleDeg)];
+        // The reference takes the phase of its stronger component, so that a file with one component keeps its own
+        // phases.
+        Complex stronger =
+            Peak.Field.First.Magnitude >= Peak.Field.Second.Magnitude ? Peak.Field.First : Peak.Field.Second;
+        return
+        [
+            .. points
+                .Select(point => new PatternPoint(
+                    Wrapped((reversed ? -1 : 1) * (Wrapped(point.AngleDeg) - boresightDeg)),
+                    Math.Max(point.Db + shiftDb, Units.NoPowerDb),
+                    HasPhase && point.Field.Along(Peak.Field) * stronger is var matched && Complex.IsFinite(matched)
+                        ? Units.PhaseDeg(matched)
+                        : 0
+                ))
+                .DistinctBy(point => point.AngleDeg)
+                .OrderBy(point => point.AngleDeg),
+        ];
     }
 
-    /// <summary>Joins the samples. A gap much wider than the others is not bridged: it gets the gain that the user gives for it.</summary>
+    /// <summary>
+    /// Joins the samples. A gap much wider than the others is not bridged: it gets the gain that the user gives for it.
+    /// </summary>
     public ElementPattern Pattern(PatternPoint[] samples, List<string> questions)
     {
         Step[] steps = [.. samples.Zip([.. samples[1..], samples[0]], (from, to) => new Step(from, to))];
@@ -88,24 +125,44 @@ internal sealed class Circle
         {
             filled.Add(new(Wrapped(gap.From.AngleDeg + usualDeg), beyondDbi, gap.From.PhaseDeg));
             filled.Add(new(Wrapped(gap.To.AngleDeg - usualDeg), beyondDbi, gap.To.PhaseDeg));
-            string range = Invariant($"from {gap.From.AngleDeg:0.##} to {gap.From.AngleDeg + gap.Deg:0.##} degrees off boresight");
+            string range = Invariant(
+                $"from {gap.From.AngleDeg:0.##} to {gap.From.AngleDeg + gap.Deg:0.##} degrees off boresight"
+            );
             if (options.BeyondDbi is null)
-                questions.Add($"it has no samples {range}. Give the gain to assume there with {options.Name("beyond_dbi")}.");
+            {
+                questions.Add(
+                    $"it has no samples {range}. Give the gain to assume there with {options.Name("beyond_dbi")}."
+                );
+            }
         }
 
         // Straight lines in the complex plane lose gain between samples whose phases are far apart.
-        if (steps.Any(step => step.Deg <= WidestGapDeg && step.LowerDbi > peakDbi - 3 && step.PhaseDeg > WidestPhaseStepDeg))
+        if (
+            steps.Any(step =>
+                step.Deg <= WidestGapDeg && step.LowerDbi > peakDbi - 3 && step.PhaseDeg > WidestPhaseStepDeg
+            )
+        )
         {
-            warnings.Add(Invariant($"its phase jumps by over {WidestPhaseStepDeg} degrees between samples in the main beam, ")
-                + "as it does when the model's origin is far from the antenna. "
-                + $"Put the origin on the axis of rotation, or set {options.Name("ignore_phase")}.");
+            warnings.Add(
+                Invariant($"its phase jumps by over {WidestPhaseStepDeg} degrees between samples in the main beam, ")
+                    + "as it does when the model's origin is far from the antenna. "
+                    + $"Put the origin on the axis of rotation, or set {options.Name("ignore_phase")}."
+            );
         }
 
         if (options.BeyondDbi > peakDbi)
-            questions.Add(Invariant($"{options.Name("beyond_dbi")} is above the cut's peak of {peakDbi:0.##} dBi. Give a lower gain."));
+        {
+            questions.Add(
+                Invariant(
+                    $"{options.Name("beyond_dbi")} is above the cut's peak of {peakDbi:0.##} dBi. Give a lower gain."
+                )
+            );
+        }
         filled.Sort((one, other) => one.AngleDeg.CompareTo(other.AngleDeg));
-        return ElementPattern.Tabulated([.. filled.Select(point => point.AngleDeg)],
-            [.. filled.Select(point => Units.Phasor(point.GainDbi, point.PhaseDeg))]);
+        return ElementPattern.Tabulated(
+            [.. filled.Select(point => point.AngleDeg)],
+            [.. filled.Select(point => Units.Phasor(point.GainDbi, point.PhaseDeg))]
+        );
     }
 
     /// <summary>From -180 up to 180, rounded so that equal angles are equal numbers.</summary>
@@ -113,7 +170,8 @@ internal sealed class Circle
         Math.Round(Units.WrapDeg(angleDeg), 4) is var wrapped && wrapped == 180 ? -180 : wrapped + 0.0;
 
     /// <summary>Deep in a null, levels differ by rounding alone.</summary>
-    private bool Differ(CutPoint one, CutPoint other) => Math.Abs(one.Db - other.Db) > SameDb && Math.Max(one.Db, other.Db) > Peak.Db - DeepDb;
+    private bool Differ(CutPoint one, CutPoint other) =>
+        Math.Abs(one.Db - other.Db) > SameDb && Math.Max(one.Db, other.Db) > Peak.Db - DeepDb;
 
     private readonly record struct Step(PatternPoint From, PatternPoint To)
     {

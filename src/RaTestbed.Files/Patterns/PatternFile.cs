@@ -20,7 +20,13 @@ internal sealed record PatternFile(string Format, IReadOnlyList<Sheet> Sheets)
 /// <param name="Level">What its decibels refer to.</param>
 /// <param name="PeakDb">Its highest level, on any cut or off them.</param>
 /// <param name="Cuts">Finds its cuts, which is work that only the chosen sheet needs.</param>
-internal sealed record Sheet(string Column, double? FrequencyHz, Level Level, double PeakDb, Func<IReadOnlyList<Cut>> Cuts);
+internal sealed record Sheet(
+    string Column,
+    double? FrequencyHz,
+    Level Level,
+    double PeakDb,
+    Func<IReadOnlyList<Cut>> Cuts
+);
 
 internal enum Level
 {
@@ -63,5 +69,6 @@ internal readonly record struct Field(Complex First, Complex Second)
     public Field Negated => new(-First, -Second);
 
     /// <summary>What a probe that is matched to <paramref name="reference"/> receives of this field.</summary>
-    public Complex Along(Field reference) => (First * Complex.Conjugate(reference.First)) + (Second * Complex.Conjugate(reference.Second));
+    public Complex Along(Field reference) =>
+        (First * Complex.Conjugate(reference.First)) + (Second * Complex.Conjugate(reference.Second));
 }

@@ -3,7 +3,8 @@ namespace RaTestbed.Files;
 /// <summary>What the user says about a pattern file. Each is a flag of `inspect`, and a key of a rig file.</summary>
 internal sealed record PatternOptions
 {
-    public const double MinGainDbi = -100, MaxGainDbi = 70;
+    public const double MinGainDbi = -100;
+    public const double MaxGainDbi = 70;
 
     /// <summary>"horizontal", "vertical", "phi=90" or "theta=90": the plane in which the antenna turns.</summary>
     public string? Cut { get; init; }

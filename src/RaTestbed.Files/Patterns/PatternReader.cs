@@ -1,31 +1,52 @@
 using RaTestbed.Core;
-using static System.FormattableString;
 
 namespace RaTestbed.Files;
 
-/// <summary>Reads a pattern file of any format, and makes the user's choices in it: column, frequency, level, cut and boresight.</summary>
+/// <summary>
+/// Reads a pattern file of any format, and makes the user's choices in it: column, frequency, level, cut and boresight.
+/// </summary>
 internal sealed class PatternReader
 {
-    private const double HalfPowerDb = 3, FrequencyTolerance = 0.05;
+    private const double HalfPowerDb = 3;
+    private const double FrequencyTolerance = 0.05;
 
     private readonly TextFile file;
     private readonly PatternOptions options;
-    private readonly List<string> questions = [], warnings = [];
+    private readonly List<string> questions = [];
+    private readonly List<string> warnings = [];
 
-    private PatternReader(TextFile file, PatternOptions options) => (this.file, this.options) = (file, options);
+    private PatternReader(TextFile file, PatternOptions options)
+    {
+        this.file = file;
+        this.options = options;
+    }
 
     /// <summary>Whether the file is in a format that only patterns have. Tables are told by their header.</summary>
-    public static bool Recognises(TextFile file) => NecFormat.Recognises(file) || MsiFormat.Recognises(file) || FfdFormat.Recognises(file);
+    public static bool Recognises(TextFile file) =>
+        NecFormat.Recognises(file) || MsiFormat.Recognises(file) || FfdFormat.Recognises(file);
 
     public static PatternReading Read(TextFile file, PatternOptions options)
     {
-        PatternFile? content = NecFormat.Recognises(file) ? NecFormat.Read(file)
+        PatternFile? content =
+            NecFormat.Recognises(file) ? NecFormat.Read(file)
             : MsiFormat.Recognises(file) ? MsiFormat.Read(file)
-            : FfdFormat.Recognises(file) ? FfdFormat.Read(file) : null;
+            : FfdFormat.Recognises(file) ? FfdFormat.Read(file)
+            : null;
         if (content is null)
             return Read(new TextTable(file), options);
-        if ((options.Column is not null ? "column" : options.Scale is not null ? "scale" : null) is { } idle)
-            throw file.Error($"this format, {content.Format}, fixes its columns and their units. Leave out {options.Name(idle)}.");
+        if (
+            (
+                options.Column is not null ? "column"
+                : options.Scale is not null ? "scale"
+                : null
+            ) is
+            { } idle
+        )
+        {
+            throw file.Error(
+                $"this format, {content.Format}, fixes its columns and their units. Leave out {options.Name(idle)}."
+            );
+        }
         return new PatternReader(file, options).Choose(content);
     }
 
@@ -33,8 +54,16 @@ internal sealed class PatternReader
         new PatternReader(table.File, options).Choose(TableFormat.Read(table, options));
 
     /// <summary>"36 cuts from phi=0 to phi=175, theta=90".</summary>
-    private static string Summary(IReadOnlyList<Cut> cuts) => string.Join(", ", cuts.GroupBy(cut => cut.Name.Split('=')[0], cut => cut.Name)
-        .Select(names => names.Count() <= 4 ? string.Join(", ", names) : $"{names.Count()} cuts from {names.First()} to {names.Last()}"));
+    private static string Summary(IReadOnlyList<Cut> cuts) =>
+        string.Join(
+            ", ",
+            cuts.GroupBy(cut => cut.Name.Split('=')[0], cut => cut.Name)
+                .Select(names =>
+                    names.Count() <= 4
+                        ? string.Join(", ", names)
+                        : $"{names.Count()} cuts from {names.First()} to {names.Last()}"
+                )
+        );
 
     private PatternReading Choose(PatternFile content)
     {
@@ -52,7 +81,11 @@ internal sealed class PatternReader
         if (cut.Peak.Db < sheet.PeakDb - HalfPowerDb)
         {
             warnings.Add(
-                Invariant($"this cut misses the main beam: its highest gain is {sheet.PeakDb - cut.Peak.Db:0.0} dB under the file's."));
+                Invariant(
+                    $"this cut misses the main beam: "
+                        + $"its highest gain is {sheet.PeakDb - cut.Peak.Db:0.0} dB under the file's."
+                )
+            );
         }
 
         var circle = new Circle(file, cut, options, warnings);
@@ -66,7 +99,10 @@ internal sealed class PatternReader
             Column = sheet.Column,
             FrequencyHz = sheet.FrequencyHz,
             PeakGainDbi = peakDbi,
-            Cut = cut.Name.Length == 0 ? null : backwards ? options.Cut : cut.Name,
+            Cut =
+                cut.Name.Length == 0 ? null
+                : backwards ? options.Cut
+                : cut.Name,
             Cuts = cut.Name.Length == 0 ? null : Summary(cuts),
             Angle = cut.Angle,
             BoresightDeg = boresightDeg,
@@ -88,22 +124,29 @@ internal sealed class PatternReader
             sheets = [.. sheets.Where(sheet => sheet.FrequencyHz == nearest)];
             if (Math.Abs(nearest - wanted) > FrequencyTolerance * wanted)
             {
-                warnings.Add($"the pattern is for {Numerals.ShowFrequency(nearest)}, not {Numerals.ShowFrequency(wanted)}. "
-                    + "Check that it is the right file.");
+                warnings.Add(
+                    $"the pattern is for {Numerals.ShowFrequency(nearest)}, not {Numerals.ShowFrequency(wanted)}. "
+                        + "Check that it is the right file."
+                );
             }
         }
         else if (frequencies.Length > 1)
         {
-            warnings.Add($"it has {frequencies.Length} frequencies, "
-                + $"from {Numerals.ShowFrequency(frequencies[0])} to {Numerals.ShowFrequency(frequencies[^1])}. "
-                + "This is the one with the highest gain; --frequency shows another. A rig takes the nearest to its own.");
+            warnings.Add(
+                $"it has {frequencies.Length} frequencies, "
+                    + $"from {Numerals.ShowFrequency(frequencies[0])} to {Numerals.ShowFrequency(frequencies[^1])}. "
+                    + "This is the one with the highest gain; --frequency shows another. "
+                    + "A rig takes the nearest to its own."
+            );
         }
 
         string[] columns = [.. sheets.Select(sheet => TextFile.Quote(sheet.Column)).Distinct()];
         if (columns.Length > 1)
         {
-            questions.Add($"it has several columns of levels: {string.Join(", ", columns.Take(12))}. "
-                + $"Choose one, by title or number, with {options.Name("column")}.");
+            questions.Add(
+                $"it has several columns of levels: {string.Join(", ", columns.Take(12))}. "
+                    + $"Choose one, by title or number, with {options.Name("column")}."
+            );
         }
 
         return sheets.OrderBy(sheet => sheet.Level == Level.Relative).ThenByDescending(sheet => sheet.PeakDb).First();
@@ -123,7 +166,8 @@ internal sealed class PatternReader
         string? doubt = sheet.Level switch
         {
             Level.Relative => "it gives the pattern's shape but not its gain",
-            Level.Gain or Level.Unlabelled when Math.Abs(peak) < 0.005 => "its highest value is 0 dB, so it is probably normalised",
+            Level.Gain or Level.Unlabelled when Math.Abs(peak) < 0.005 =>
+                "its highest value is 0 dB, so it is probably normalised",
             Level.Dbi when peak is >= PatternOptions.MinGainDbi and <= PatternOptions.MaxGainDbi => null,
             Level.Gain when peak is >= -20 and <= 60 => null,
             Level.Unlabelled when peak is > 0 and <= 30 => null,
@@ -134,12 +178,16 @@ internal sealed class PatternReader
         if (sheet.Level == Level.Unlabelled)
         {
             warnings.Add(
-                $"it does not say what its levels are, and they are taken as dBi. If they are not, give {options.Name("peak_gain_dbi")}.");
+                "it does not say what its levels are, and they are taken as dBi. "
+                    + $"If they are not, give {options.Name("peak_gain_dbi")}."
+            );
         }
         else if (peak < -20)
         {
-            warnings.Add(Invariant($"a peak of {peak:0.##} dBi is very low for an antenna. ")
-                + Invariant($"If these are received levels, give {options.Name("peak_gain_dbi")}."));
+            warnings.Add(
+                Invariant($"a peak of {peak:0.##} dBi is very low for an antenna. ")
+                    + Invariant($"If these are received levels, give {options.Name("peak_gain_dbi")}.")
+            );
         }
 
         return peak;
@@ -152,17 +200,27 @@ internal sealed class PatternReader
         if (options.Cut is { } wanted)
         {
             (string name, bool backwards) = Sphere.Find(wanted) ?? (wanted.Trim().ToLowerInvariant(), false);
-            return (cuts.FirstOrDefault(cut => cut.Name == name) ?? throw file.Error(cuts[0].Name.Length == 0
-                ? $"it has only one cut. Leave out {options.Name("cut")}."
-                : $"it has no cut {TextFile.Quote(wanted)}. Set {options.Name("cut")} to one of: {Summary(cuts)}."), backwards);
+            return (
+                cuts.FirstOrDefault(cut => cut.Name == name)
+                    ?? throw file.Error(
+                        cuts[0].Name.Length == 0
+                            ? $"it has only one cut. Leave out {options.Name("cut")}."
+                            : $"it has no cut {TextFile.Quote(wanted)}. Set {options.Name("cut")} to one of: "
+                                + $"{Summary(cuts)}."
+                    ),
+                backwards
+            );
         }
 
         if (cuts.Count == 1 || oriented)
             return (cuts[0], false);
-        Cut shown = cuts.FirstOrDefault(cut => cut.Name is "phi=0" or "phi=90" or "theta=90" && cut.Peak.Db > sheet.PeakDb - 1)
-            ?? cuts.MaxBy(cut => cut.Peak.Db)!;
-        questions.Add($"it cannot tell in which plane the antenna turns. Set {options.Name("cut")} to one of: {Summary(cuts)}. "
-            + $"\"{shown.Name}\" passes through the main beam.");
+        Cut shown = cuts.FirstOrDefault(cut =>
+            cut.Name is "phi=0" or "phi=90" or "theta=90" && cut.Peak.Db > sheet.PeakDb - 1
+        ) ?? cuts.MaxBy(cut => cut.Peak.Db)!;
+        questions.Add(
+            $"it cannot tell in which plane the antenna turns. Set {options.Name("cut")} to one of: {Summary(cuts)}. "
+                + $"\"{shown.Name}\" passes through the main beam."
+        );
         return (shown, false);
     }
 

@@ -37,7 +37,8 @@ internal sealed record PatternReading
     public required ElementPattern Pattern { get; init; }
 
     /// <summary>
-    /// What the file cannot tell. The reading shows one possible answer to each; a rig accepts none until the user gives it.
+    /// What the file cannot tell. The reading shows one possible answer to each; a rig accepts none until the user
+    /// gives it.
     /// </summary>
     public required IReadOnlyList<string> Questions { get; init; }
 
@@ -46,7 +47,9 @@ internal sealed record PatternReading
     /// <summary>The cut's highest sample. Of equals, the nearest to the boresight.</summary>
     public PatternPoint Peak => Points.MaxBy(point => (point.GainDbi, -Math.Abs(point.AngleDeg)));
 
-    /// <summary>The width of the main lobe at half power, or null where the samples never fall that far on both sides.</summary>
+    /// <summary>
+    /// The width of the main lobe at half power, or null where the samples never fall that far on both sides.
+    /// </summary>
     public double? BeamwidthDeg
     {
         get
@@ -54,8 +57,13 @@ internal sealed record PatternReading
             PatternPoint peak = Peak;
             return Edge(1) + Edge(-1);
 
-            double? Edge(int side) => Enumerable.Range(1, 1800).Select(tenths => (double?)(tenths / 10.0))
-                .FirstOrDefault(off => Units.Db(Pattern.Response(peak.AngleDeg + (side * off!.Value))) <= peak.GainDbi - 3);
+            double? Edge(int side) =>
+                Enumerable
+                    .Range(1, 1800)
+                    .Select(tenths => (double?)(tenths / 10.0))
+                    .FirstOrDefault(off =>
+                        Units.Db(Pattern.Response(peak.AngleDeg + (side * off!.Value))) <= peak.GainDbi - 3
+                    );
         }
     }
 }

@@ -1,6 +1,5 @@
 using RaTestbed.Core;
 using RaTestbed.Devices;
-using static System.FormattableString;
 
 namespace RaTestbed.Files;
 
@@ -25,15 +24,28 @@ internal static class ArrayReader
         traits.Add("array.positions_wavelengths", positions);
         traits.Add("array.pattern", patterns);
         traits.Add("array.failed", failed.Distinct().Order().Select(number => (double)number));
-        return [.. positions.Select((position, n) =>
-            new Element(position, patterns[n]) { MinDeg = 0, MaxDeg = 0, Failed = failed.Contains(n + 1) })];
+        return
+        [
+            .. positions.Select(
+                (position, n) =>
+                    new Element(position, patterns[n])
+                    {
+                        MinDeg = 0,
+                        MaxDeg = 0,
+                        Failed = failed.Contains(n + 1),
+                    }
+            ),
+        ];
     }
 
     private static double[] Positions(RigTable table, int? count, double wavelengthMm)
     {
         (string Key, IReadOnlyList<double>? Values)[] ways =
         [
-            ("spacing_wavelengths", table.Number("spacing_wavelengths", 1e-3, 1e3) is { } wavelengths ? [wavelengths] : null),
+            (
+                "spacing_wavelengths",
+                table.Number("spacing_wavelengths", 1e-3, 1e3) is { } wavelengths ? [wavelengths] : null
+            ),
             ("spacing_mm", table.Number("spacing_mm", 1e-2, 1e6) is { } mm ? [mm] : null),
             ("positions_wavelengths", table.Numbers("positions_wavelengths", -1e5, 1e5)),
             ("positions_mm", table.Numbers("positions_mm", -1e7, 1e7)),
@@ -46,14 +58,21 @@ internal static class ArrayReader
         double unit = key.EndsWith("_mm", StringComparison.Ordinal) ? 1 / wavelengthMm : 1;
         if (key.StartsWith("spacing", StringComparison.Ordinal))
         {
-            return [.. Enumerable.Range(0, count ?? throw table.Missing("elements", "the number of antennas"))
-                .Select(n => n * values![0] * unit)];
+            return
+            [
+                .. Enumerable
+                    .Range(0, count ?? throw table.Missing("elements", "the number of antennas"))
+                    .Select(n => n * values![0] * unit),
+            ];
         }
 
         if (values!.Count != (count ?? Math.Clamp(values.Count, 1, RigLayout.MaxElements)))
         {
-            throw table.Error(key,
-                $"there are {values.Count} positions. Give one for each element (at most {RigLayout.MaxElements}), with decimal points.");
+            throw table.Error(
+                key,
+                $"there are {values.Count} positions. "
+                    + $"Give one for each element (at most {RigLayout.MaxElements}), with decimal points."
+            );
         }
 
         if (values.CountBy(value => value).FirstOrDefault(place => place.Value > 1) is { Value: > 1 } twice)

@@ -9,7 +9,8 @@ internal sealed class CodeReader(DriverHost host, RigImports imports, RigTraits 
 {
     private const int MaxBits = 12;
 
-    private readonly HashSet<int> withShifter = [], withAttenuator = [];
+    private readonly HashSet<int> withShifter = [];
+    private readonly HashSet<int> withAttenuator = [];
 
     /// <summary>Each element's shifter. Null where it has none so far.</summary>
     public StateTable?[] ShifterStates { get; } = new StateTable?[count];
@@ -25,9 +26,16 @@ internal sealed class CodeReader(DriverHost host, RigImports imports, RigTraits 
         string? sign = device.Table.Choice("phase_sign", "delay", "advance");
         IReadOnlyList<StateTable>? states = Measured(device, channels.Count, StateKind.Shifter);
         if (states is null)
-            states = [.. Enumerable.Repeat(StateTable.Shifter(Bits(device), advances: sign == "advance"), channels.Count)];
+        {
+            states =
+            [
+                .. Enumerable.Repeat(StateTable.Shifter(Bits(device), advances: sign == "advance"), channels.Count),
+            ];
+        }
         else if (sign == "delay")
+        {
             states = [.. states.Select(Conjugate)];
+        }
 
         return Build(device, channels, states, device.Driver.PhaseShifters!, withShifter, ShifterStates);
     }
@@ -39,12 +47,15 @@ internal sealed class CodeReader(DriverHost host, RigImports imports, RigTraits 
         if (states is null)
         {
             int bits = Bits(device);
-            double stepDb = device.Table.Number("step_db", 1e-3, 60) ?? device.Driver.Part?.Invoke(device.Table)?.StepDb
+            double stepDb = device.Table.Number("step_db", 1e-3, 60)
+                ?? device.Driver.Part?.Invoke(device.Table)?.StepDb
                 ?? throw device.Table.Missing("step_db", "the attenuation of code 1, such as 0.5");
             if (stepDb * ((1 << bits) - 1) > 200)
             {
-                throw device.Table.Error("step_db",
-                    $"with {bits} bits this comes to over 200 dB. Give the attenuation of code 1, such as 0.5.");
+                throw device.Table.Error(
+                    "step_db",
+                    $"with {bits} bits this comes to over 200 dB. Give the attenuation of code 1, such as 0.5."
+                );
             }
 
             states = [.. Enumerable.Repeat(StateTable.Attenuator(bits, stepDb), channels.Count)];
@@ -56,27 +67,47 @@ internal sealed class CodeReader(DriverHost host, RigImports imports, RigTraits 
     private static StateTable Conjugate(StateTable table) =>
         new([.. table.Transfers.Select(Complex.Conjugate)]) { Controls = table.Controls };
 
-    private static int Bits(DeviceTable device) => device.Table.Whole("bits", 1, MaxBits) ?? device.Driver.Part?.Invoke(device.Table)?.Bits
+    private static int Bits(DeviceTable device) =>
+        device.Table.Whole("bits", 1, MaxBits)
+        ?? device.Driver.Part?.Invoke(device.Table)?.Bits
         ?? throw device.Table.Missing("bits", "the part's number of bits, unless `table` names its measured states");
 
     private IReadOnlyList<int[]> Channels(DeviceTable device)
     {
         IReadOnlyList<int[]> channels = device.Channels(count);
-        return channels.All(channel => channel.Length == 1) ? channels
-            : throw device.Table.Error("elements", "only a rotator can serve several elements. Give a plain list, such as [1, 2, 3].");
+        return channels.All(channel => channel.Length == 1)
+            ? channels
+            : throw device.Table.Error(
+                "elements",
+                "only a rotator can serve several elements. Give a plain list, such as [1, 2, 3]."
+            );
     }
 
     private IReadOnlyList<StateTable>? Measured(DeviceTable device, int channels, StateKind kind)
     {
         IReadOnlyList<StateTable>? states = imports.Tables(device.Table, "table", channels, kind);
-        if (states is not null && device.Table.Whole("bits", 1, MaxBits) is { } bits && states.Any(table => table.Count > 1 << bits))
-            throw device.Table.Error("bits", $"the table has more states than {bits} bits can tell apart. Correct one of the two.");
+        if (
+            states is not null
+            && device.Table.Whole("bits", 1, MaxBits) is { } bits
+            && states.Any(table => table.Count > 1 << bits)
+        )
+        {
+            throw device.Table.Error(
+                "bits",
+                $"the table has more states than {bits} bits can tell apart. Correct one of the two."
+            );
+        }
         return states;
     }
 
     private CodeBank Build(
-        DeviceTable device, IReadOnlyList<int[]> channels, IReadOnlyList<StateTable> states, Func<DriverContext, ICodedChannels> build,
-        HashSet<int> served, StateTable?[] ofElement)
+        DeviceTable device,
+        IReadOnlyList<int[]> channels,
+        IReadOnlyList<StateTable> states,
+        Func<DriverContext, ICodedChannels> build,
+        HashSet<int> served,
+        StateTable?[] ofElement
+    )
     {
         if (device.Milliseconds("settle_ms") is { } settling && settling > Settling)
             Settling = settling;

@@ -13,19 +13,31 @@ internal sealed record DeviceTable(string Job, string Trait, RigTable Table, Dri
     public bool IsSimulated => Driver.Name == SimulatedDriver.Name;
 
     /// <summary>Numbers as people list them, such as "1-4, 7".</summary>
-    public static string Ranges(IEnumerable<int> numbers) => string.Join(", ", numbers.Order().Select((number, index) => (number, index))
-        .GroupBy(item => item.number - item.index, item => item.number)
-        .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}-{run.Last()}"));
+    public static string Ranges(IEnumerable<int> numbers) =>
+        string.Join(
+            ", ",
+            numbers
+                .Order()
+                .Select((number, index) => (number, index))
+                .GroupBy(item => item.number - item.index, item => item.number)
+                .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}-{run.Last()}")
+        );
 
     /// <summary>The elements, from 1, on each channel. Without an `elements` key, all of them in order.</summary>
     public IReadOnlyList<int[]> Channels(int count)
     {
         IReadOnlyList<int[]> channels = Table.Groups("elements", 1, count)
             ?? [.. Enumerable.Range(1, count).Select(number => new[] { number })];
-        if (Table.Keys.Contains("elements", StringComparer.OrdinalIgnoreCase) && count > 1 && !Table.Show("elements").StartsWith('['))
+        if (
+            Table.Keys.Contains("elements", StringComparer.OrdinalIgnoreCase)
+            && count > 1
+            && !Table.Show("elements").StartsWith('[')
+        )
         {
-            throw Table.Error("elements",
-                "here this lists the elements that the device serves, not how many. Write a list, such as [1, 2, 3].");
+            throw Table.Error(
+                "elements",
+                "here this lists the elements that the device serves, not how many. Write a list, such as [1, 2, 3]."
+            );
         }
 
         if (channels.Count == 0 || channels.Any(channel => channel.Length == 0))
@@ -56,16 +68,22 @@ internal sealed record DeviceTable(string Job, string Trait, RigTable Table, Dri
     {
         foreach (int number in channels.SelectMany(channel => channel).Where(number => !served.Add(number)))
         {
-            throw Table.Error("elements",
-                $"element {number} is in [[{Job}]] twice. Give each table its own list, such as elements = [1, 2, 3].");
+            throw Table.Error(
+                "elements",
+                $"element {number} is in [[{Job}]] twice. Give each table its own list, such as elements = [1, 2, 3]."
+            );
         }
     }
 
-    public TimeSpan? Milliseconds(string key) => Table.Number(key, 0, 600_000) is { } ms ? TimeSpan.FromMilliseconds(ms) : null;
+    public TimeSpan? Milliseconds(string key) =>
+        Table.Number(key, 0, 600_000) is { } ms ? TimeSpan.FromMilliseconds(ms) : null;
 
     /// <summary>A key that has one value for all channels, or one for each.</summary>
     public static IReadOnlyList<T>? OneOrEach<T>(ISettings table, string key, IReadOnlyList<T>? values, int count) =>
         values is null || values.Count == count ? values
         : values.Count == 1 ? [.. Enumerable.Repeat(values[0], count)]
-        : throw table.Error(key, $"there are {values.Count} values. Give one{(count > 1 ? $" for all, or a list of {count}" : "")}.");
+        : throw table.Error(
+            key,
+            $"there are {values.Count} values. Give one{(count > 1 ? $" for all, or a list of {count}" : "")}."
+        );
 }

@@ -1,13 +1,13 @@
 using RaTestbed.Core;
 using RaTestbed.Devices;
-using static System.FormattableString;
 
 namespace RaTestbed.Files;
 
 /// <summary>Reads the [[rotators]] and [probe] tables, which share the keys of a mount.</summary>
 internal sealed class MotorReader(DriverHost host, RigTraits traits)
 {
-    private const double BroadsideDeg = 90, SlackDeg = 1e-9;
+    private const double BroadsideDeg = 90;
+    private const double SlackDeg = 1e-9;
 
     private readonly HashSet<int> served = [];
 
@@ -20,10 +20,24 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
 
         // Only the user knows how far an antenna can turn before it hits its neighbour or winds up its cable.
         if ((min is null || max is null) && !device.IsSimulated)
-            throw device.Table.Missing(min is null ? "min_deg" : "max_deg", "how far the antennas may safely turn, such as -90 and 90");
+        {
+            throw device.Table.Missing(
+                min is null ? "min_deg" : "max_deg",
+                "how far the antennas may safely turn, such as -90 and 90"
+            );
+        }
 
-        Mount[] mounts = [.. motors.Select((motor, m) =>
-            new Mount([.. motor.Select(number => number - 1)], min?[m] ?? -ThreeGppPattern.SpanDeg, max?[m] ?? ThreeGppPattern.SpanDeg))];
+        Mount[] mounts =
+        [
+            .. motors.Select(
+                (motor, m) =>
+                    new Mount(
+                        [.. motor.Select(number => number - 1)],
+                        min?[m] ?? -ThreeGppPattern.SpanDeg,
+                        max?[m] ?? ThreeGppPattern.SpanDeg
+                    )
+            ),
+        ];
         IReadOnlyList<double>? steps = Each(device, "step_deg", motors.Count, 0, 180);
         RotatorBank bank = Build(device, Geared(device, mounts), motors);
         device.Claim(motors, served);
@@ -33,20 +47,36 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
             double step = Math.Max(steps?[m] ?? 0, bank.Device.ResolutionDeg / Math.Abs(mount.Ratio));
             if (steps?[m] is > 0 and double asked && asked < step - SlackDeg)
             {
-                throw device.Table.Error("step_deg",
-                    Invariant($"this driver cannot turn by less than {step:0.####} degrees. Give at least that, or remove the key."));
+                throw device.Table.Error(
+                    "step_deg",
+                    Invariant(
+                        $"this driver cannot turn by less than {step:0.####} degrees. "
+                            + $"Give at least that, or remove the key."
+                    )
+                );
             }
 
-            if (step > 0 && Math.Ceiling((mount.MinDeg / step) - SlackDeg) > Math.Floor((mount.MaxDeg / step) + SlackDeg))
+            if (
+                step > 0
+                && Math.Ceiling((mount.MinDeg / step) - SlackDeg) > Math.Floor((mount.MaxDeg / step) + SlackDeg)
+            )
             {
-                throw device.Table.Error("step_deg",
-                    Invariant($"no multiple of {step:0.####} degrees lies within the limits. Widen them."));
+                throw device.Table.Error(
+                    "step_deg",
+                    Invariant($"no multiple of {step:0.####} degrees lies within the limits. Widen them.")
+                );
             }
 
             foreach (int n in mount.Elements)
             {
                 int? shared = mount.Elements.Count > 1 ? mount.Elements[0] + 1 : null;
-                elements[n] = elements[n] with { MinDeg = mount.MinDeg, MaxDeg = mount.MaxDeg, StepDeg = step, SharedRotator = shared };
+                elements[n] = elements[n] with
+                {
+                    MinDeg = mount.MinDeg,
+                    MaxDeg = mount.MaxDeg,
+                    StepDeg = step,
+                    SharedRotator = shared,
+                };
             }
         }
 
@@ -57,7 +87,10 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
     public RotatorBank Probe(DeviceTable device)
     {
         RigTable table = device.Table;
-        Mount mount = Geared(device, [new([], table.Number("min_deg", 0, 180) ?? 0, table.Number("max_deg", 0, 180) ?? 180)])[0];
+        Mount mount = Geared(
+            device,
+            [new([], table.Number("min_deg", 0, 180) ?? 0, table.Number("max_deg", 0, 180) ?? 180)]
+        )[0];
 
         // Turning the array by a puts a fixed probe at 90 - a.
         if (table.Flag("turntable") == true)
@@ -76,8 +109,18 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
         if (directions?.Any(direction => Math.Abs(direction) != 1) == true)
             throw device.Table.Error("direction", "give 1, or -1 where a rising motor angle lowers the load's.");
         if (mounts.FirstOrDefault(mount => mount.MinDeg > mount.MaxDeg) is { } crossed)
-            throw device.Table.Error("min_deg", Invariant($"{crossed.MinDeg} is above max_deg, {crossed.MaxDeg}. Swap them."));
-        return [.. mounts.Select((mount, m) => mount with { Ratio = (ratios?[m] ?? 1) * (directions?[m] ?? 1), ZeroDeg = zeros?[m] ?? 0 })];
+        {
+            throw device.Table.Error(
+                "min_deg",
+                Invariant($"{crossed.MinDeg} is above max_deg, {crossed.MaxDeg}. Swap them.")
+            );
+        }
+        return
+        [
+            .. mounts.Select(
+                (mount, m) => mount with { Ratio = (ratios?[m] ?? 1) * (directions?[m] ?? 1), ZeroDeg = zeros?[m] ?? 0 }
+            ),
+        ];
     }
 
     private static void CheckRange(DeviceTable device, Mount mount, (double MinDeg, double MaxDeg) range)
@@ -87,21 +130,30 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
             double motor = mount.MotorDeg(limit);
             if (!(motor >= range.MinDeg - SlackDeg && motor <= range.MaxDeg + SlackDeg))
             {
-                throw device.Table.Error(key,
+                throw device.Table.Error(
+                    key,
                     Invariant($"{limit:0.##} degrees needs the motor at {motor:0.##}, and this driver reaches only ")
-                    + Invariant($"{range.MinDeg:0.##} to {range.MaxDeg:0.##}. Narrow {key}, or correct zero_deg, gear_ratio or direction."));
+                        + Invariant(
+                            $"{range.MinDeg:0.##} to {range.MaxDeg:0.##}. "
+                                + $"Narrow {key}, or correct zero_deg, gear_ratio or direction."
+                        )
+                );
             }
         }
     }
 
     private RotatorBank Build(DeviceTable device, Mount[] mounts, IReadOnlyList<int[]>? motors)
     {
-        double? speed = device.Table.Number("speed_deg_per_s", 1e-3, 1e5), tolerance = device.Table.Number("tolerance_deg", 1e-3, 45);
+        double? speed = device.Table.Number("speed_deg_per_s", 1e-3, 1e5);
+        double? tolerance = device.Table.Number("tolerance_deg", 1e-3, 45);
         double? approach = device.Table.Number("approach_deg", 0, 45);
         TimeSpan? settling = device.Milliseconds("settle_ms");
 
         // A bank has one motor speed. The highest ratio sets it, so that no load is slower than the rig expects.
-        DriverContext context = device.Context(host, motors) with { SpeedDegPerS = speed * mounts.Max(mount => Math.Abs(mount.Ratio)) };
+        DriverContext context = device.Context(host, motors) with
+        {
+            SpeedDegPerS = speed * mounts.Max(mount => Math.Abs(mount.Ratio)),
+        };
         IRotators driver = device.Driver.Rotators!(context);
         device.Finish(traits, motors);
         foreach (Mount mount in mounts)
@@ -118,6 +170,10 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
             mounts = [.. mounts.Select(mount => mount with { Ratio = 1, ZeroDeg = 0 })];
         var bank = new RotatorBank(context.Name, driver, mounts) { SpeedDegPerS = speed, ApproachDeg = approach };
         double resolution = driver.ResolutionDeg / mounts.Min(mount => Math.Abs(mount.Ratio));
-        return bank with { Settling = settling ?? bank.Settling, ToleranceDeg = tolerance ?? Math.Max(bank.ToleranceDeg, resolution) };
+        return bank with
+        {
+            Settling = settling ?? bank.Settling,
+            ToleranceDeg = tolerance ?? Math.Max(bank.ToleranceDeg, resolution),
+        };
     }
 }

@@ -18,7 +18,10 @@ internal static class RigFile
         if (path is null)
             return Load(RigExamples.Get(RigExamples.BuiltIn), environment, simulatedTime);
         byte[] toml = TextFile.ReadBytes(path, MaxBytes);
-        return new RigReader(path, toml, NamedFiles.In(Path.GetDirectoryName(path) ?? "")).Read(environment, simulatedTime);
+        return new RigReader(path, toml, NamedFiles.In(Path.GetDirectoryName(path) ?? "")).Read(
+            environment,
+            simulatedTime
+        );
     }
 
     /// <summary>Loads a rig as it was stored.</summary>

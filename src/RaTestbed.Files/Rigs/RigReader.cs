@@ -15,14 +15,18 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
     {
         if (root.Whole("version", 1) is > RigFile.Version and int version)
         {
-            throw root.Error("version",
-                $"this file has format {version}, and this program reads format {RigFile.Version}. Update ratestbed.");
+            throw root.Error(
+                "version",
+                $"this file has format {version}, and this program reads format {RigFile.Version}. Update ratestbed."
+            );
         }
 
         // Every top-level key is asked for first, so that a misspelt table is named before its absence does harm.
         string name = root.Text("name") ?? Path.GetFileNameWithoutExtension(path);
         double? frequency = root.Number("frequency_hz");
-        RigTable? array = root.Table("array"), links = root.Table("links"), simulation = root.Table("simulation");
+        RigTable? array = root.Table("array");
+        RigTable? links = root.Table("links");
+        RigTable? simulation = root.Table("simulation");
         var devices = DeviceTables.Find(root, [.. DriverCatalog.All, SimulatedDriver.For(() => simulatedArray!)]);
         root.RefuseUnknownKeys();
         devices.RefuseMissing(root);
@@ -52,7 +56,9 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
             if (simulatedArray is not null && !isSimulated)
             {
                 host.Warnings.Add(
-                    "this rig mixes real devices with the `sim` driver, which moves and measures nothing real. Do not publish its gains.");
+                    "this rig mixes real devices with the `sim` driver, "
+                        + "which moves and measures nothing real. Do not publish its gains."
+                );
             }
 
             return new LoadedRig
@@ -82,7 +88,8 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         foreach (string name in links?.Keys ?? [])
         {
             RigTable table = links!.Table(name) ?? throw links.Error(name, "give a table, such as [links.board].");
-            string address = table.Text("address") ?? throw table.Missing("address", "a serial port, or tcp://HOST:PORT");
+            string address = table.Text("address")
+                ?? throw table.Missing("address", "a serial port, or tcp://HOST:PORT");
             found.Add(name, new LinkSpec(name, address, table));
         }
 
@@ -95,14 +102,21 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         Dictionary<string, string> used = [];
         foreach (LinkSpec link in host.Links.Values)
         {
-            if (devices.All.Any(device => link.Name.Equals(device.Table.Text("link"), StringComparison.OrdinalIgnoreCase)))
+            if (
+                devices.All.Any(device =>
+                    link.Name.Equals(device.Table.Text("link"), StringComparison.OrdinalIgnoreCase)
+                )
+            )
             {
                 ((RigTable)link.Settings).RefuseUnknownKeys();
                 used.Add(link.Name, link.Address);
             }
             else
             {
-                host.Warnings.Add($"no device uses the link {TextFile.Quote(link.Name)}. Name it in a device's `link` key, or remove it.");
+                host.Warnings.Add(
+                    $"no device uses the link {TextFile.Quote(link.Name)}. "
+                        + "Name it in a device's `link` key, or remove it."
+                );
             }
         }
 
@@ -110,7 +124,12 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
     }
 
     private (RigLayout Layout, RigParts Parts) Build(
-        string name, DeviceTables devices, Element[] elements, DriverHost host, RigImports imports)
+        string name,
+        DeviceTables devices,
+        Element[] elements,
+        DriverHost host,
+        RigImports imports
+    )
     {
         var motors = new MotorReader(host, traits);
         var codes = new CodeReader(host, imports, traits, elements.Length);
@@ -120,8 +139,12 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         int[] bare = [.. Enumerable.Range(1, elements.Length).Where(number => codes.ShifterStates[number - 1] is null)];
         if (bare.Length > 0)
         {
-            throw devices.Shifters[^1].Table.Error("elements",
-                $"no phase shifter serves element {DeviceTable.Ranges(bare)}. Every element needs one.");
+            throw devices
+                .Shifters[^1]
+                .Table.Error(
+                    "elements",
+                    $"no phase shifter serves element {DeviceTable.Ranges(bare)}. Every element needs one."
+                );
         }
 
         RotatorBank probe = motors.Probe(devices.Probe[0]);
@@ -132,10 +155,20 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         if (isotropicDbm is { } level)
             traits.Add("receiver.isotropic_dbm", level);
 
-        var parts = new RigParts(rotators, shifters, attenuators, probe, Instrument(receiver, receiver.Driver.Receiver!),
-            devices.Source is [DeviceTable source] ? Instrument(source, source.Driver.Source!) : null);
+        var parts = new RigParts(
+            rotators,
+            shifters,
+            attenuators,
+            probe,
+            Instrument(receiver, receiver.Driver.Receiver!),
+            devices.Source is [DeviceTable source] ? Instrument(source, source.Driver.Source!) : null
+        );
         Channel[] channels =
-            [.. codes.ShifterStates.Zip(codes.AttenuatorStates, (shifter, attenuator) => Channel.Nominal(shifter!, attenuator))];
+        [
+            .. codes.ShifterStates.Zip(codes.AttenuatorStates, (shifter, attenuator) =>
+                Channel.Nominal(shifter!, attenuator)
+            ),
+        ];
         var layout = new RigLayout(name, host.FrequencyHz, new ArrayModel(elements), channels)
         {
             ProbeMinDeg = probe.Mounts[0].MinDeg,
@@ -157,7 +190,11 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
     private SimulationSettings Simulation(RigTable? table, DeviceTables devices, int count, RigImports imports)
     {
         var settings = SimulationSettings.Read(
-            table, count, key => imports.Patterns(table!, key, 1)?[0], key => imports.Tables(table!, key, 1, StateKind.Shifter)?[0]);
+            table,
+            count,
+            key => imports.Patterns(table!, key, 1)?[0],
+            key => imports.Tables(table!, key, 1, StateKind.Shifter)?[0]
+        );
         table?.RefuseUnknownKeys();
 
         // Another seed is another rig. Faults and drift are what a calibration check must find out by itself.

@@ -1,15 +1,19 @@
 using System.Globalization;
 using RaTestbed.Core;
 using RaTestbed.Devices;
-using static System.FormattableString;
 
 namespace RaTestbed.Files;
 
-/// <summary>One table of a rig file. It remembers which keys were asked for, so that the others can be refused. Keys ignore case.</summary>
+/// <summary>
+/// One table of a rig file. It remembers which keys were asked for, so that the others can be refused. Keys ignore
+/// case.
+/// </summary>
 internal sealed class RigTable(TextFile file, string path, int line) : ISettings
 {
     // A value is a string, a double, a bool, a RigTable or a List<object> of these.
-    private readonly OrderedDictionary<string, (int Line, object Value)> entries = new(StringComparer.OrdinalIgnoreCase);
+    private readonly OrderedDictionary<string, (int Line, object Value)> entries = new(
+        StringComparer.OrdinalIgnoreCase
+    );
     private readonly HashSet<string> asked = new(StringComparer.OrdinalIgnoreCase);
 
     public TextFile File => file;
@@ -69,31 +73,38 @@ internal sealed class RigTable(TextFile file, string path, int line) : ISettings
         Each(key, group => Items(group).Select(value => AsWhole(key, value, min, max)).ToArray());
 
     /// <summary>One of a few words, in any letter case.</summary>
-    public string? Choice(string key, params string[] words) => Text(key) is { } text
-        ? words.FirstOrDefault(word => word.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
-            ?? throw Wrong(key, text, string.Join(" or ", words.Select(TextFile.Quote)))
-        : null;
+    public string? Choice(string key, params string[] words) =>
+        Text(key) is { } text
+            ? words.FirstOrDefault(word => word.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
+                ?? throw Wrong(key, text, string.Join(" or ", words.Select(TextFile.Quote)))
+            : null;
 
     /// <summary>The [[key]] tables. A lone [key] table is a list of one.</summary>
-    public IReadOnlyList<RigTable> Tables(string key) => Each(key, value => value as RigTable ?? throw Wrong(key, value, "a table")) ?? [];
+    public IReadOnlyList<RigTable> Tables(string key) =>
+        Each(key, value => value as RigTable ?? throw Wrong(key, value, "a table")) ?? [];
 
-    public RigTable? Table(string key) => Tables(key) switch
-    {
-        [] => null,
-        [RigTable only] => only,
-        _ => throw Error(key, $"a rig has one [{key}] table. Remove the others."),
-    };
+    public RigTable? Table(string key) =>
+        Tables(key) switch
+        {
+            [] => null,
+            [RigTable only] => only,
+            _ => throw Error(key, $"a rig has one [{key}] table. Remove the others."),
+        };
 
     /// <summary>A value as it stands, without counting as a use of the key.</summary>
     public string Show(string key) => Shown(entries[key].Value);
 
-    public InputException Error(string key, string problemAndCure) => entries.TryGetValue(key, out (int Line, object) entry)
-        ? file.Error(entry.Line, $"{key}: {problemAndCure}")
-        : file.Error(line, $"{Title}: {problemAndCure}");
+    public InputException Error(string key, string problemAndCure) =>
+        entries.TryGetValue(key, out (int Line, object) entry)
+            ? file.Error(entry.Line, $"{key}: {problemAndCure}")
+            : file.Error(line, $"{Title}: {problemAndCure}");
 
     public InputException Missing(string key, string whatItIs) =>
         Spelling.Nearest(key, Keys.Where(other => !asked.Contains(other))) is { } slip && Spelling.IsClose(slip, key)
-            ? file.Error(entries[slip].Line, $"{Title} has {TextFile.Quote(slip)} but no {key} ({whatItIs}). Did you mean {key}?")
+            ? file.Error(
+                entries[slip].Line,
+                $"{Title} has {TextFile.Quote(slip)} but no {key} ({whatItIs}). Did you mean {key}?"
+            )
             : file.Error(line, $"{Title} needs {key}: {whatItIs}.");
 
     /// <summary>Refuses the first key that nobody has asked for, of all or of some.</summary>
@@ -102,7 +113,8 @@ internal sealed class RigTable(TextFile file, string path, int line) : ISettings
         if (Keys.FirstOrDefault(key => !asked.Contains(key) && among?.Invoke(key) != false) is not { } unknown)
             return;
         string? nearest = Spelling.Nearest(unknown, asked);
-        string cure = nearest is null ? "Remove it."
+        string cure =
+            nearest is null ? "Remove it."
             : Spelling.IsClose(unknown, nearest) ? $"Did you mean {nearest}?"
             : $"The nearest is {nearest}. It takes: {string.Join(", ", asked)}.";
         throw file.Error(entries[unknown].Line, $"{TextFile.Quote(unknown)} is not a key of {Title}. {cure}");
@@ -110,21 +122,23 @@ internal sealed class RigTable(TextFile file, string path, int line) : ISettings
 
     private static List<object> Items(object value) => value as List<object> ?? [value];
 
-    private static string Shown(object value) => value switch
-    {
-        double number => number.ToString(CultureInfo.InvariantCulture),
-        bool flag => flag ? "true" : "false",
-        List<object> list => $"[{string.Join(", ", list.Select(Shown))}]",
-        _ => value as string ?? "a table",
-    };
+    private static string Shown(object value) =>
+        value switch
+        {
+            double number => number.ToString(CultureInfo.InvariantCulture),
+            bool flag => flag ? "true" : "false",
+            List<object> list => $"[{string.Join(", ", list.Select(Shown))}]",
+            _ => value as string ?? "a table",
+        };
 
-    private static string Within(double min, double max, double unbounded) => (min > -unbounded, max < unbounded) switch
-    {
-        (true, true) => Invariant($" from {min} to {max}"),
-        (true, false) => Invariant($" of at least {min}"),
-        (false, true) => Invariant($" of at most {max}"),
-        _ => "",
-    };
+    private static string Within(double min, double max, double unbounded) =>
+        (min > -unbounded, max < unbounded) switch
+        {
+            (true, true) => Invariant($" from {min} to {max}"),
+            (true, false) => Invariant($" of at least {min}"),
+            (false, true) => Invariant($" of at most {max}"),
+            _ => "",
+        };
 
     private object? Value(string key)
     {
@@ -132,20 +146,36 @@ internal sealed class RigTable(TextFile file, string path, int line) : ISettings
         return entries.GetValueOrDefault(key).Value;
     }
 
-    private List<T>? Each<T>(string key, Func<object, T> convert) => Value(key) is { } value ? [.. Items(value).Select(convert)] : null;
+    private List<T>? Each<T>(string key, Func<object, T> convert) =>
+        Value(key) is { } value ? [.. Items(value).Select(convert)] : null;
 
     private string AsText(string key, object value) => value as string ?? throw Wrong(key, value, "text in quotes");
 
-    private bool AsFlag(string key, object value) => value as bool? ?? throw Wrong(key, value, "true or false, without quotes");
+    private bool AsFlag(string key, object value) =>
+        value as bool? ?? throw Wrong(key, value, "true or false, without quotes");
 
     private double AsNumber(string key, object value, double min, double max) =>
-        value is double number && double.IsFinite(number) && number >= min && number <= max ? number
-            : throw Wrong(key, value, $"a number{Within(min, max, double.MaxValue)}{(value is string ? ", without quotes" : "")}");
+        value is double number && double.IsFinite(number) && number >= min && number <= max
+            ? number
+            : throw Wrong(
+                key,
+                value,
+                $"a number{Within(min, max, double.MaxValue)}{(value is string ? ", without quotes" : "")}"
+            );
 
     private int AsWhole(string key, object value, int min, int max) =>
-        value is double number && double.IsInteger(number) && number >= min && number <= max ? (int)number
-            : throw Wrong(key, value, $"a whole number{Within(min, max, int.MaxValue)}{(value is string ? ", without quotes" : "")}");
+        value is double number && double.IsInteger(number) && number >= min && number <= max
+            ? (int)number
+            : throw Wrong(
+                key,
+                value,
+                $"a whole number{Within(min, max, int.MaxValue)}{(value is string ? ", without quotes" : "")}"
+            );
 
     private InputException Wrong(string key, object value, string wanted) =>
-        Error(key, $"{(value is string text ? TextFile.Quote(text) : TextFile.Quote(Shown(value)).Trim('"'))} will not do. Give {wanted}.");
+        Error(
+            key,
+            $"{(value is string text ? TextFile.Quote(text) : TextFile.Quote(Shown(value)).Trim('"'))} will "
+                + $"not do. Give {wanted}."
+        );
 }

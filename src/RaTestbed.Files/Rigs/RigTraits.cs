@@ -3,28 +3,70 @@ using System.Numerics;
 using System.Security.Cryptography;
 using System.Text;
 using RaTestbed.Core;
-using static System.FormattableString;
 
 namespace RaTestbed.Files;
 
-/// <summary>Collects what a calibration depends on. Values are those in force, so writing out a default changes nothing.</summary>
+/// <summary>
+/// Collects what a calibration depends on. Values are those in force, so writing out a default changes nothing.
+/// </summary>
 internal sealed class RigTraits
 {
     // The rig reads these itself, and records what they come to.
     private static readonly string[] CommonKeys =
     [
-        "driver", "elements", "min_deg", "max_deg", "gear_ratio", "direction", "zero_deg", "step_deg", "turntable", "bits",
-        "step_db", "table", "phase_sign", "isotropic_dbm",
+        "driver",
+        "elements",
+        "min_deg",
+        "max_deg",
+        "gear_ratio",
+        "direction",
+        "zero_deg",
+        "step_deg",
+        "turntable",
+        "bits",
+        "step_db",
+        "table",
+        "phase_sign",
+        "isotropic_dbm",
     ];
 
     // How a device is reached, and how fast it is driven, does not change what it does to the signal.
     private static readonly string[] HarmlessKeys =
     [
-        "link", "address", "port", "host", "baud", "retries", "tolerance_deg", "approach_deg", "i2c_bus", "i2c_address", "clock_hz",
-        "overload_v", "max_v", "enable_pins", "limit_pin", "device_number", "crc", "terminator", "ok", "ignore", "stop",
+        "link",
+        "address",
+        "port",
+        "host",
+        "baud",
+        "retries",
+        "tolerance_deg",
+        "approach_deg",
+        "i2c_bus",
+        "i2c_address",
+        "clock_hz",
+        "overload_v",
+        "max_v",
+        "enable_pins",
+        "limit_pin",
+        "device_number",
+        "crc",
+        "terminator",
+        "ok",
+        "ignore",
+        "stop",
     ];
 
-    private static readonly string[] HarmlessWords = ["timeout", "speed", "settle", "accel", "acceleration", "heartbeat", "ms", "s"];
+    private static readonly string[] HarmlessWords =
+    [
+        "timeout",
+        "speed",
+        "settle",
+        "accel",
+        "acceleration",
+        "heartbeat",
+        "ms",
+        "s",
+    ];
 
     public SortedDictionary<string, string> Values { get; } = new(StringComparer.Ordinal);
 
@@ -34,14 +76,28 @@ internal sealed class RigTraits
     public void Add(string name, params IEnumerable<double> values) =>
         AddEach(name, values.Select(value => (value + 0.0).ToString("G12", CultureInfo.InvariantCulture)));
 
-    public void Add(string name, IEnumerable<ElementPattern> patterns) => AddEach(name, patterns.Select(pattern => pattern switch
-    {
-        TabulatedPattern table => Digest(table.AnglesDeg.ToArray().SelectMany(angle => new[] { angle, table.Response(angle) })),
-        _ => pattern == ElementPattern.ThreeGpp ? "3gpp" : "isotropic",
-    }));
+    public void Add(string name, IEnumerable<ElementPattern> patterns) =>
+        AddEach(
+            name,
+            patterns.Select(pattern =>
+                pattern switch
+                {
+                    TabulatedPattern table => Digest(
+                        table.AnglesDeg.ToArray().SelectMany(angle => new[] { angle, table.Response(angle) })
+                    ),
+                    _ => pattern == ElementPattern.ThreeGpp ? "3gpp" : "isotropic",
+                }
+            )
+        );
 
-    public void Add(string name, IEnumerable<StateTable> tables) => AddEach(name, tables.Select(table =>
-        $"{table.Count} states, {Digest(table.Transfers.Concat(table.Controls?.Select(control => (Complex)control) ?? []))}"));
+    public void Add(string name, IEnumerable<StateTable> tables) =>
+        AddEach(
+            name,
+            tables.Select(table =>
+                $"{table.Count} states, "
+                + $"{Digest(table.Transfers.Concat(table.Controls?.Select(control => (Complex)control) ?? []))}"
+            )
+        );
 
     /// <summary>The keys that the table's driver reads.</summary>
     public void AddDriverKeys(string name, RigTable table)
@@ -56,8 +112,12 @@ internal sealed class RigTraits
     /// <summary>Rounded first, so that the last bit of a sine on another processor changes nothing.</summary>
     private static string Digest(IEnumerable<Complex> values)
     {
-        string text = string.Join(' ',
-            values.Select(value => Invariant($"{Math.Round(value.Real, 6) + 0.0} {Math.Round(value.Imaginary, 6) + 0.0}")));
+        string text = string.Join(
+            ' ',
+            values.Select(value =>
+                Invariant($"{Math.Round(value.Real, 6) + 0.0} {Math.Round(value.Imaginary, 6) + 0.0}")
+            )
+        );
         return $"digest {Convert.ToHexStringLower(SHA256.HashData(Encoding.ASCII.GetBytes(text)), 0, 6)}";
     }
 

@@ -34,7 +34,11 @@ internal static partial class TomlTree
             string[] path = PathOf(file, table.Name!);
             int line = LineOf(table.Name!);
             RigTable parent = path[..^1].Aggregate(root, (outer, key) => outer.Open(key, line));
-            Fill(table is TableArraySyntax ? parent.Append(path[^1], line) : parent.Open(path[^1], line), table.Items, 0);
+            Fill(
+                table is TableArraySyntax ? parent.Append(path[^1], line) : parent.Open(path[^1], line),
+                table.Items,
+                0
+            );
         }
 
         return root;
@@ -76,10 +80,16 @@ internal static partial class TomlTree
         }
     }
 
-    private static string[] PathOf(TextFile file, KeySyntax key) => key.DotKeys.ChildrenCount > MaxDepth
-        ? throw file.Error(LineOf(key), "this key has too many parts for a rig file.")
-        : [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key)
-            .Select(part => (part as BareKeySyntax)?.Key?.Text ?? (part as StringValueSyntax)?.Value ?? "")];
+    private static string[] PathOf(TextFile file, KeySyntax key) =>
+        key.DotKeys.ChildrenCount > MaxDepth
+            ? throw file.Error(LineOf(key), "this key has too many parts for a rig file.")
+            :
+            [
+                .. key
+                    .DotKeys.Select(item => item.Key)
+                    .Prepend(key.Key)
+                    .Select(part => (part as BareKeySyntax)?.Key?.Text ?? (part as StringValueSyntax)?.Value ?? ""),
+            ];
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 

@@ -5,7 +5,8 @@ using Tomlyn.Model;
 namespace RaTestbed.Files;
 
 /// <summary>
-/// A rig file that has loaded, as tables that can be changed and written again. Its comments are lost, and its keys are in lower case.
+/// A rig file that has loaded, as tables that can be changed and written again. Its comments are lost, and its keys are
+/// in lower case.
 /// </summary>
 internal sealed class RigDocument
 {
@@ -16,19 +17,23 @@ internal sealed class RigDocument
     {
         this.source = source;
         root = (TomlTable)Copy(
-            TomlSerializer.Deserialize<TomlTable>(TextFile.Decode(source.Path, source.Toml).Text.Replace('\u00A0', ' '))!,
+            TomlSerializer.Deserialize<TomlTable>(
+                TextFile.Decode(source.Path, source.Toml).Text.Replace('\u00A0', ' ')
+            )!,
             "",
-            (_, text) => text);
+            (_, text) => text
+        );
     }
 
     private TomlTable Links => Child(root, "links");
 
-    public IEnumerable<TomlTable> Tables(string name) => (root.TryGetValue(name, out object? found) ? found : null) switch
-    {
-        TomlTable one => [one],
-        System.Collections.IEnumerable many => many.OfType<TomlTable>(),
-        _ => [],
-    };
+    public IEnumerable<TomlTable> Tables(string name) =>
+        (root.TryGetValue(name, out object? found) ? found : null) switch
+        {
+            TomlTable one => [one],
+            System.Collections.IEnumerable many => many.OfType<TomlTable>(),
+            _ => [],
+        };
 
     public bool HasLink(string name) => Links.ContainsKey(name.ToLowerInvariant());
 
@@ -43,13 +48,19 @@ internal sealed class RigDocument
 
     public byte[] ToBytes() => Encoding.UTF8.GetBytes(TomlSerializer.Serialize(root));
 
-    /// <summary>The text for a file in another folder: the files that it names are given by their whole paths.</summary>
+    /// <summary>
+    /// The text for a file in another folder: the files that it names are given by their whole paths.
+    /// </summary>
     public string ToText(string originalFolder) => TomlSerializer.Serialize((TomlTable)Copy(root, "", (key, text) =>
-    {
-        string name = text.Replace('\\', '/').TrimEnd('/');
-        bool isFile = name.Length > 0 && source.Files.Keys.Any(file => $"{file}/".StartsWith($"{name}/", StringComparison.Ordinal));
-        return isFile && key is not ("name" or "link" or "driver") ? Path.GetFullPath(name, Path.GetFullPath(originalFolder)) : text;
-    }));
+            {
+                string name = text.Replace('\\', '/').TrimEnd('/');
+                bool isFile =
+                    name.Length > 0
+                    && source.Files.Keys.Any(file => $"{file}/".StartsWith($"{name}/", StringComparison.Ordinal));
+                return isFile && key is not ("name" or "link" or "driver")
+                    ? Path.GetFullPath(name, Path.GetFullPath(originalFolder))
+                    : text;
+            }));
 
     private static TomlTable Child(TomlTable parent, string key) =>
         (TomlTable)(parent.TryGetValue(key, out object? child) ? child : parent[key] = new TomlTable());

@@ -11,7 +11,9 @@ internal sealed class ServedRig : IDisposable
     private readonly OrderedDictionary<string, VirtualPort> ports = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, string> drivers = [];
 
-    /// <param name="source">The rig. Devices that no port can stand for are replaced, see <see cref="Replaced"/>.</param>
+    /// <param name="source">
+    /// The rig. Devices that no port can stand for are replaced, see <see cref="Replaced"/>.
+    /// </param>
     /// <param name="time">The simulated array's clock.</param>
     /// <param name="pace">How many times faster than life its motors turn and its receiver reads.</param>
     public ServedRig(RigSource source, TimeProvider time, double pace = 1)
@@ -63,14 +65,15 @@ internal sealed class ServedRig : IDisposable
         foreach (VirtualPort port in ports.Values)
         {
             Rng luck = seeds.Fork();
-            port.Mishaps = _ => (luck.Uniform() / rate) switch
-            {
-                < 1 => Mishap.Lost,
-                < 2 => Mishap.Late,
-                < 3 => Mishap.Split,
-                < 4 => Mishap.Garbled,
-                _ => Mishap.None,
-            };
+            port.Mishaps = _ =>
+                (luck.Uniform() / rate) switch
+                {
+                    < 1 => Mishap.Lost,
+                    < 2 => Mishap.Late,
+                    < 3 => Mishap.Split,
+                    < 4 => Mishap.Garbled,
+                    _ => Mishap.None,
+                };
             if (port.Device is VirtualInstrument instrument)
                 instrument.Spoil = reading => luck.Uniform() < rate ? "9.91E37" : reading;
         }
@@ -85,7 +88,10 @@ internal sealed class ServedRig : IDisposable
 
     private void Serve(LoadedRig rig, RigTable root, double pace)
     {
-        foreach (var jobs in Jobs(rig.Parts, root).GroupBy(job => job.Settings.Text("link"), StringComparer.OrdinalIgnoreCase))
+        foreach (
+            var jobs in Jobs(rig.Parts, root)
+                .GroupBy(job => job.Settings.Text("link"), StringComparer.OrdinalIgnoreCase)
+        )
         {
             LinkSpec link = rig.Rig.Host.Links[jobs.Key!];
             string driver = drivers[link.Name] = jobs.First().Settings.Text("driver")!.Trim().ToLowerInvariant();
@@ -94,22 +100,40 @@ internal sealed class ServedRig : IDisposable
             // Only Linux has pseudo-terminals that pass for serial ports. Every driver works over a socket too.
             bool serial = OperatingSystem.IsLinux() && LinkAddress.Parse(link).IsSerial;
             TimeSpan timeout = Link.AllOf(rig.Rig.Host).Single(used => used.Spec == link).Timeout;
-            ports[link.Name] =
-                new VirtualPort(device, serial ? Path.Combine(folder.FullName, $"tty{ports.Count}") : null) { Lateness = 1.3 * timeout };
+            ports[link.Name] = new VirtualPort(
+                device,
+                serial ? Path.Combine(folder.FullName, $"tty{ports.Count}") : null
+            )
+            {
+                Lateness = 1.3 * timeout,
+            };
             Document.Link(link.Name)["address"] = ports[link.Name].Address;
         }
     }
 
     private IEnumerable<VirtualJob> Jobs(RigParts parts, RigTable root) =>
-    [
-        .. root.Tables("rotators").Zip(parts.Rotators, (table, bank) => new VirtualJob(
-            "rotators", table, [.. bank.Mounts.Select(mount => mount.Elements[0])],
-            [.. bank.Mounts.Select(mount => new VirtualMotor(Array.Rotators[mount.Elements[0]], mount))])),
-        .. root.Tables("phase_shifters")
-            .Zip(parts.PhaseShifters, (table, bank) => new VirtualJob("phase_shifters", table, bank.Elements, [])),
-        .. root.Tables("attenuators").Zip(parts.Attenuators, (table, bank) => new VirtualJob("attenuators", table, bank.Elements, [])),
-        .. root.Tables("probe").Select(table => new VirtualJob("probe", table, [0], [new VirtualMotor(Array.Probe, parts.Probe.Mounts[0])])),
-        .. root.Tables("receiver").Select(table => new VirtualJob("receiver", table, [0], [])),
-        .. root.Tables("source").Select(table => new VirtualJob("source", table, [0], [])),
-    ];
+        [
+            .. root.Tables("rotators")
+                .Zip(parts.Rotators, (table, bank) =>
+                    new VirtualJob(
+                        "rotators",
+                        table,
+                        [.. bank.Mounts.Select(mount => mount.Elements[0])],
+                        [.. bank.Mounts.Select(mount => new VirtualMotor(Array.Rotators[mount.Elements[0]], mount))]
+                    )
+                ),
+            .. root.Tables("phase_shifters")
+                .Zip(parts.PhaseShifters, (table, bank) => new VirtualJob("phase_shifters", table, bank.Elements, [])),
+            .. root.Tables("attenuators")
+                .Zip(parts.Attenuators, (table, bank) => new VirtualJob("attenuators", table, bank.Elements, [])),
+            .. root.Tables("probe")
+                .Select(table => new VirtualJob(
+                    "probe",
+                    table,
+                    [0],
+                    [new VirtualMotor(Array.Probe, parts.Probe.Mounts[0])]
+                )),
+            .. root.Tables("receiver").Select(table => new VirtualJob("receiver", table, [0], [])),
+            .. root.Tables("source").Select(table => new VirtualJob("source", table, [0], [])),
+        ];
 }

@@ -5,16 +5,42 @@ using Tomlyn.Model;
 
 namespace RaTestbed.Files;
 
-/// <summary>Puts a text board, rotctld or a SCPI instrument in the place of each device that no port can stand for, such as `sim`.</summary>
+/// <summary>
+/// Puts a text board, rotctld or a SCPI instrument in the place of each device that no port can stand for, such as
+/// `sim`.
+/// </summary>
 internal static class StandIns
 {
-    private static readonly string[] Jobs = ["rotators", "phase_shifters", "attenuators", "probe", "receiver", "source"];
+    private static readonly string[] Jobs =
+    [
+        "rotators",
+        "phase_shifters",
+        "attenuators",
+        "probe",
+        "receiver",
+        "source",
+    ];
 
     /// <summary>What a table says of the rig, as against its driver.</summary>
     private static readonly string[] KeptKeys =
     [
-        "elements", "min_deg", "max_deg", "gear_ratio", "direction", "zero_deg", "step_deg", "turntable", "tolerance_deg", "approach_deg",
-        "settle_ms", "bits", "step_db", "table", "phase_sign", "isotropic_dbm", "reading_time_ms",
+        "elements",
+        "min_deg",
+        "max_deg",
+        "gear_ratio",
+        "direction",
+        "zero_deg",
+        "step_deg",
+        "turntable",
+        "tolerance_deg",
+        "approach_deg",
+        "settle_ms",
+        "bits",
+        "step_db",
+        "table",
+        "phase_sign",
+        "isotropic_dbm",
+        "reading_time_ms",
     ];
 
     /// <summary>Gives the names of the drivers that were replaced.</summary>
@@ -35,12 +61,15 @@ internal static class StandIns
                 (string standIn, string link, (string Key, object Value)[] keys) = For(job, index, layout, parts);
                 if (!links.TryGetValue(link, out string? free))
                 {
-                    free = links[link] =
-                        Enumerable.Range(1, 1000).Select(n => n == 1 ? link : $"{link}{n}").First(name => !document.HasLink(name));
+                    free = links[link] = Enumerable
+                        .Range(1, 1000)
+                        .Select(n => n == 1 ? link : $"{link}{n}")
+                        .First(name => !document.HasLink(name));
                     document.Link(free)["address"] = standIn == "text" ? "/dev/stand-in" : "tcp://127.0.0.1:1";
                 }
 
-                (table["driver"], table["link"]) = (standIn, free);
+                table["driver"] = standIn;
+                table["link"] = free;
                 foreach ((string key, object value) in keys.Where(pair => !table.ContainsKey(pair.Key)))
                     table[key] = value;
             }
@@ -51,31 +80,50 @@ internal static class StandIns
     }
 
     /// <summary>The driver, the link's name and the keys.</summary>
-    private static (string, string, (string, object)[]) For(string job, int index, RigLayout layout, RigParts parts) => job switch
-    {
-        "rotators" => ("text", "board",
-        [
-            ("min_deg", parts.Rotators[index].Mounts[0].MinDeg), ("max_deg", parts.Rotators[index].Mounts[0].MaxDeg), ("identify", "ID?"),
-            ("move", "ROT {element} {degrees}"), ("position", "ROT? {element}"), ("stop", "STOP"), ("ok", "OK"),
-        ]),
-        "phase_shifters" => ("text", "board",
-        [
-            .. Size(layout.Channels[parts.PhaseShifters[index].Elements[0]].Shifter, attenuates: false),
-            ("identify", "ID?"), ("set", "PHASE {element} {code}"), ("ok", "OK"),
-        ]),
-        "attenuators" => ("text", "board",
-        [
-            .. Size(layout.Channels[parts.Attenuators[index].Elements[0]].Attenuator, attenuates: true),
-            ("identify", "ID?"), ("set", "ATT {element} {code}"), ("ok", "OK"),
-        ]),
-        "probe" => ("rotctld", "probe", []),
-        "receiver" => ("scpi", "meter", [("read", "READ?")]),
-        _ => ("scpi", "generator", [("power_dbm", -10L)]),
-    };
+    private static (string, string, (string, object)[]) For(string job, int index, RigLayout layout, RigParts parts) =>
+        job switch
+        {
+            "rotators" => (
+                "text",
+                "board",
+                [
+                    ("min_deg", parts.Rotators[index].Mounts[0].MinDeg),
+                    ("max_deg", parts.Rotators[index].Mounts[0].MaxDeg),
+                    ("identify", "ID?"),
+                    ("move", "ROT {element} {degrees}"),
+                    ("position", "ROT? {element}"),
+                    ("stop", "STOP"),
+                    ("ok", "OK"),
+                ]
+            ),
+            "phase_shifters" => (
+                "text",
+                "board",
+                [
+                    .. Size(layout.Channels[parts.PhaseShifters[index].Elements[0]].Shifter, attenuates: false),
+                    ("identify", "ID?"),
+                    ("set", "PHASE {element} {code}"),
+                    ("ok", "OK"),
+                ]
+            ),
+            "attenuators" => (
+                "text",
+                "board",
+                [
+                    .. Size(layout.Channels[parts.Attenuators[index].Elements[0]].Attenuator, attenuates: true),
+                    ("identify", "ID?"),
+                    ("set", "ATT {element} {code}"),
+                    ("ok", "OK"),
+                ]
+            ),
+            "probe" => ("rotctld", "probe", []),
+            "receiver" => ("scpi", "meter", [("read", "READ?")]),
+            _ => ("scpi", "generator", [("power_dbm", -10L)]),
+        };
 
     /// <summary>The bits and the step, which a chip's name may have stood for.</summary>
     private static (string, object)[] Size(StateTable states, bool attenuates) =>
-        states.Bits is not { } bits
-            ? []
-            : attenuates ? [("bits", (long)bits), ("step_db", Math.Round(-Units.Db(states[1]), 9))] : [("bits", (long)bits)];
+        states.Bits is not { } bits ? []
+        : attenuates ? [("bits", (long)bits), ("step_db", Math.Round(-Units.Db(states[1]), 9))]
+        : [("bits", (long)bits)];
 }

@@ -52,16 +52,29 @@ internal sealed record StateReading(string Format, string Control, IReadOnlyList
 internal readonly record struct MeasuredState(double Control, double GainDb, double PhaseDeg)
 {
     /// <summary>
-    /// The state at one frequency of a rising sweep. Gain and phase are interpolated apart, because the delay of cables turns the phase
-    /// between points, and a straight line in the complex plane would show that as loss.
+    /// The state at one frequency of a rising sweep. Gain and phase are interpolated apart, because the delay of cables
+    /// turns the phase between points, and a straight line in the complex plane would show that as loss.
     /// </summary>
     public static MeasuredState At(
-        double control, IReadOnlyList<(double Hertz, Complex Transfer)> sweep, double? frequencyHz, Func<string, InputException> error)
+        double control,
+        IReadOnlyList<(double Hertz, Complex Transfer)> sweep,
+        double? frequencyHz,
+        Func<string, InputException> error
+    )
     {
-        string band = sweep[0].Hertz == sweep[^1].Hertz ? $"only {Numerals.ShowFrequency(sweep[0].Hertz)}"
-            : $"{Numerals.ShowFrequency(sweep[0].Hertz)} to {Numerals.ShowFrequency(sweep[^1].Hertz)}";
-        double wanted = frequencyHz ?? (sweep[0].Hertz == sweep[^1].Hertz ? sweep[0].Hertz
-            : throw error($"it covers {band}. Choose one with --frequency, as in --frequency 2.4GHz. A rig uses its frequency_hz."));
+        string band =
+            sweep[0].Hertz == sweep[^1].Hertz
+                ? $"only {Numerals.ShowFrequency(sweep[0].Hertz)}"
+                : $"{Numerals.ShowFrequency(sweep[0].Hertz)} to {Numerals.ShowFrequency(sweep[^1].Hertz)}";
+        double wanted = frequencyHz
+            ?? (
+                sweep[0].Hertz == sweep[^1].Hertz
+                    ? sweep[0].Hertz
+                    : throw error(
+                        $"it covers {band}. Choose one with --frequency, as in --frequency 2.4GHz. "
+                            + "A rig uses its frequency_hz."
+                    )
+            );
         const double Rounding = 1e-9;
         if (wanted < sweep[0].Hertz * (1 - Rounding) || wanted > sweep[^1].Hertz * (1 + Rounding))
             throw error($"it covers {band}, not {Numerals.ShowFrequency(wanted)}. Measure the part at that frequency.");
@@ -72,11 +85,18 @@ internal readonly record struct MeasuredState(double Control, double GainDb, dou
         double turnDeg = Units.WrapDeg(Units.PhaseDeg(above.Transfer) - Units.PhaseDeg(below.Transfer));
         if (Math.Abs(turnDeg) > 120 && Math.Min(share, 1 - share) > 1e-3)
         {
-            throw error($"its phase turns too far between the points around {Numerals.ShowFrequency(wanted)} to be interpolated. "
-                + "Measure with finer steps.");
+            throw error(
+                $"its phase turns too far between the points around {Numerals.ShowFrequency(wanted)} to "
+                    + "be interpolated. "
+                    + "Measure with finer steps."
+            );
         }
 
         double magnitude = double.Lerp(below.Transfer.Magnitude, above.Transfer.Magnitude, share);
-        return new(control, Units.Db(magnitude * magnitude), Units.WrapDeg(Units.PhaseDeg(below.Transfer) + (share * turnDeg)));
+        return new(
+            control,
+            Units.Db(magnitude * magnitude),
+            Units.WrapDeg(Units.PhaseDeg(below.Transfer) + (share * turnDeg))
+        );
     }
 }

@@ -6,7 +6,8 @@ namespace RaTestbed.Files;
 /// <summary>Reads S21 from a two-port Touchstone file of version 1 or 2.</summary>
 internal sealed class Touchstone
 {
-    private const int NumbersPerPoint = 9, NumbersOfNoise = 5;
+    private const int NumbersPerPoint = 9;
+    private const int NumbersOfNoise = 5;
 
     private readonly TextFile file;
     private readonly List<(double Hertz, Complex Transfer)> sweep = [];
@@ -20,9 +21,15 @@ internal sealed class Touchstone
 
     private Touchstone(TextFile file) => this.file = file;
 
-    public static bool Recognises(TextFile file) => file.Lines.Take(200).Any(line => line.Text.TrimStart() is ['#', .. string rest]
-        && Numerals.Fields(rest.Split('!')[0].ToUpperInvariant()) is var words && words.Contains("S")
-        && words.Any(word => word is "RI" or "MA" or "DB"));
+    public static bool Recognises(TextFile file) =>
+        file
+            .Lines.Take(200)
+            .Any(line =>
+                line.Text.TrimStart() is ['#', .. string rest]
+                && Numerals.Fields(rest.Split('!')[0].ToUpperInvariant()) is var words
+                && words.Contains("S")
+                && words.Any(word => word is "RI" or "MA" or "DB")
+            );
 
     /// <summary>S21 by rising frequency.</summary>
     public static IReadOnlyList<(double Hertz, Complex Transfer)> Read(TextFile file) => new Touchstone(file).Read();
@@ -44,7 +51,8 @@ internal sealed class Touchstone
             }
             else if (inData && line.Length > 0 && (hasOptions || Numerals.Row(line) is not null))
             {
-                double[] row = Numerals.Row(line) ?? throw file.Error(number, $"{TextFile.Quote(line)} is not a row of numbers. Correct it.");
+                double[] row = Numerals.Row(line)
+                    ?? throw file.Error(number, $"{TextFile.Quote(line)} is not a row of numbers. Correct it.");
                 inData = Numbers(number, row);
                 last = number;
             }
@@ -54,7 +62,8 @@ internal sealed class Touchstone
             throw NotTwoPort(last);
         if (sweep.Count == 0)
             throw file.Error("it has no S-parameters. Save the measurement again as a two-port Touchstone file.");
-        return sweep.Any(point => point.Transfer != 0) ? sweep
+        return sweep.Any(point => point.Transfer != 0)
+            ? sweep
             : throw file.Error("its S21 is zero throughout. Measure from port 1 to port 2.");
     }
 
@@ -64,11 +73,20 @@ internal sealed class Touchstone
         foreach (string word in hasOptions ? [] : Numerals.Fields(text.ToUpperInvariant()))
         {
             if (Numerals.HertzIn(word) is { } unit)
+            {
                 unitHz = unit;
+            }
             else if (word is "RI" or "MA" or "DB")
+            {
                 form = word;
+            }
             else if (word is not ("S" or "R") && !word.Any(char.IsDigit))
-                throw file.Error(line, $"{TextFile.Quote(word)} will not do here. Save S-parameters, as in # GHz S RI R 50.");
+            {
+                throw file.Error(
+                    line,
+                    $"{TextFile.Quote(word)} will not do here. Save S-parameters, as in # GHz S RI R 50."
+                );
+            }
         }
 
         hasOptions = true;
@@ -85,7 +103,9 @@ internal sealed class Touchstone
         return parts[0] == "NETWORK DATA";
     }
 
-    /// <summary>Takes a line of a point, which may have several. Returns false where the noise parameters begin.</summary>
+    /// <summary>
+    /// Takes a line of a point, which may have several. Returns false where the noise parameters begin.
+    /// </summary>
     private bool Numbers(int line, double[] numbers)
     {
         if (numbers is [not (>= 0 and < 1e15), ..] && pending.Count == 0)
@@ -106,8 +126,11 @@ internal sealed class Touchstone
             throw NotTwoPort(line);
         if (pending.Count == NumbersPerPoint)
         {
-            (double a, double b) = (pending[place], pending[place + 1]);
-            Complex transfer = form == "RI" ? new(a, b) : form == "DB" ? Units.Phasor(a, b)
+            double a = pending[place];
+            double b = pending[place + 1];
+            Complex transfer =
+                form == "RI" ? new(a, b)
+                : form == "DB" ? Units.Phasor(a, b)
                 : Complex.FromPolarCoordinates(a, double.DegreesToRadians(b));
             if (!(transfer.Magnitude < 1e6))
                 throw file.Error(line, "S21 is over 120 dB here. Check the option line's RI, MA or DB.");
@@ -119,5 +142,9 @@ internal sealed class Touchstone
     }
 
     private InputException NotTwoPort(int line) =>
-        file.Error(line, "this is not a point of a two-port, which has a frequency and eight numbers. Save the measurement again as .s2p.");
+        file.Error(
+            line,
+            "this is not a point of a two-port, which has a frequency and eight numbers. "
+                + "Save the measurement again as .s2p."
+        );
 }

@@ -7,26 +7,64 @@ internal sealed partial class Heading
 {
     private static readonly string[] Units =
     [
-        "deg", "degs", "degree", "degrees", "grad", "rad", "radian", "radians", "db", "dbi", "dbic", "dbil", "dbd", "dbm", "dbw", "dbuv",
-        "hz", "khz", "mhz", "ghz", "thz", "v", "mv", "uv", "volt", "volts", "v/m", "w", "mw", "lin", "linear",
+        "deg",
+        "degs",
+        "degree",
+        "degrees",
+        "grad",
+        "rad",
+        "radian",
+        "radians",
+        "db",
+        "dbi",
+        "dbic",
+        "dbil",
+        "dbd",
+        "dbm",
+        "dbw",
+        "dbuv",
+        "hz",
+        "khz",
+        "mhz",
+        "ghz",
+        "thz",
+        "v",
+        "mv",
+        "uv",
+        "volt",
+        "volts",
+        "v/m",
+        "w",
+        "mw",
+        "lin",
+        "linear",
     ];
 
     public Heading(int index, string text)
     {
-        (Index, Text) = (index, text.Trim());
+        Index = index;
+        Text = text.Trim();
 
         // HFSS adds the values that hold for a whole column: dB(GainTotal) [] - Freq='2.4GHz' Phi='0deg'.
         Match held = HeldValues().Match(Text);
         Title = held.Success ? Renumbered().Replace(Text[..held.Index], ")") : Text;
         Held = [.. HeldValue().Matches(held.Value).Select(match => (match.Groups[1].Value, match.Groups[2].Value))];
 
-        string name = Title.ToLowerInvariant().Replace("°", " deg", StringComparison.Ordinal).Replace("º", " deg", StringComparison.Ordinal)
-            .Replace("θ", "theta", StringComparison.Ordinal).Replace("φ", "phi", StringComparison.Ordinal);
+        string name = Title
+            .ToLowerInvariant()
+            .Replace("°", " deg", StringComparison.Ordinal)
+            .Replace("º", " deg", StringComparison.Ordinal)
+            .Replace("θ", "theta", StringComparison.Ordinal)
+            .Replace("φ", "phi", StringComparison.Ordinal);
         Match bracket = Bracket().Match(name);
         name = bracket.Success ? name.Remove(bracket.Index, bracket.Length) : name;
         Words = [.. Word().Matches(name).Select(match => match.Value)];
-        Unit = bracket.Success ? bracket.Groups[1].Value.Trim(' ', '.')
-            : Words.Where(Units.Contains).OrderBy(word => word.StartsWith("db", StringComparison.Ordinal)).LastOrDefault();
+        Unit = bracket.Success
+            ? bracket.Groups[1].Value.Trim(' ', '.')
+            : Words
+                .Where(Units.Contains)
+                .OrderBy(word => word.StartsWith("db", StringComparison.Ordinal))
+                .LastOrDefault();
         if (Words is ["db" or "db10" or "db20" or "db10normalize" or "db20normalize", ..] && Unit is null or "")
             Unit = "db";
     }
@@ -52,7 +90,9 @@ internal sealed partial class Heading
     public double DegreesPerUnit => IsRadians ? 180 / Math.PI : 1;
 
     public bool IsFrequency =>
-        Words is [string first, ..] && (first.StartsWith("freq", StringComparison.Ordinal) || first == "f") && !IsDecibels;
+        Words is [string first, ..]
+        && (first.StartsWith("freq", StringComparison.Ordinal) || first == "f")
+        && !IsDecibels;
 
     public bool IsPhase => Starts("phas") || Has("ph", "arg") || Words is ["ang" or "cang", "deg" or "rad", _, ..];
 
@@ -66,14 +106,17 @@ internal sealed partial class Heading
     private bool IsRadians => Unit is "rad" or "radian" or "radians";
 
     public static bool IsUnit(string text) =>
-        text.Trim(' ', '[', ']', '(', ')', '.').ToLowerInvariant() is var unit && (unit is "" or "°" or "-" || Units.Contains(unit));
+        text.Trim(' ', '[', ']', '(', ')', '.').ToLowerInvariant() is var unit
+        && (unit is "" or "°" or "-" || Units.Contains(unit));
 
     public bool Has(params string[] words) => Words.Intersect(words).Any();
 
-    public bool Starts(params string[] stems) => Words.Any(word => stems.Any(stem => word.StartsWith(stem, StringComparison.Ordinal)));
+    public bool Starts(params string[] stems) =>
+        Words.Any(word => stems.Any(stem => word.StartsWith(stem, StringComparison.Ordinal)));
 
     /// <summary>What is left of the name without these words and without units.</summary>
-    public string Without(params string[] words) => string.Concat(Words.Where(word => !words.Contains(word) && !Units.Contains(word)));
+    public string Without(params string[] words) =>
+        string.Concat(Words.Where(word => !words.Contains(word) && !Units.Contains(word)));
 
     [GeneratedRegex(@"\s+-\s+[$\w]+='.*", RegexOptions.NonBacktracking)]
     private static partial Regex HeldValues();

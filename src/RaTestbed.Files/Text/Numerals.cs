@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using static System.FormattableString;
 
 namespace RaTestbed.Files;
 
@@ -9,7 +8,9 @@ internal static partial class Numerals
 {
     private static readonly char[] Blanks = [' ', '\t', '\u00A0', ';'];
 
-    /// <summary>A finite number, or null. A typographic minus, full-width digits and a degree sign are understood.</summary>
+    /// <summary>
+    /// A finite number, or null. A typographic minus, full-width digits and a degree sign are understood.
+    /// </summary>
     public static double? Parse(string text)
     {
         if (text.Length > 64)
@@ -26,15 +27,26 @@ internal static partial class Numerals
             };
         }
 
-        return double.TryParse(plain.Trim().TrimEnd("°º").TrimEnd(), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            && double.IsFinite(number) ? number : null;
+        return
+            double.TryParse(
+                plain.Trim().TrimEnd("°º").TrimEnd(),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out double number
+            ) && double.IsFinite(number)
+            ? number
+            : null;
     }
 
     /// <summary>The words of a line whose fields are set apart by blanks or semicolons, or else by commas.</summary>
     public static string[] Fields(string line)
     {
-        string[] words = [.. line.Split(Blanks, StringSplitOptions.RemoveEmptyEntries).Select(word => word.Trim(',', '"'))
-            .Where(word => word.Length > 0)];
+        string[] words =
+        [
+            .. line.Split(Blanks, StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => word.Trim(',', '"'))
+                .Where(word => word.Length > 0),
+        ];
         return words is [string only] ? only.Split(',', StringSplitOptions.RemoveEmptyEntries) : words;
     }
 
@@ -46,30 +58,36 @@ internal static partial class Numerals
     }
 
     /// <summary>How many hertz a unit is, or null where it is no unit of frequency.</summary>
-    public static double? HertzIn(string unit) => unit.ToUpperInvariant() switch
-    {
-        "HZ" => 1,
-        "KHZ" => 1e3,
-        "MHZ" => 1e6,
-        "GHZ" => 1e9,
-        "THZ" => 1e12,
-        _ => null,
-    };
+    public static double? HertzIn(string unit) =>
+        unit.ToUpperInvariant() switch
+        {
+            "HZ" => 1,
+            "KHZ" => 1e3,
+            "MHZ" => 1e6,
+            "GHZ" => 1e9,
+            "THZ" => 1e12,
+            _ => null,
+        };
 
-    /// <summary>A positive frequency such as "5.8 GHz", in hertz. A number alone counts in <paramref name="bareUnitHz"/>.</summary>
+    /// <summary>
+    /// A positive frequency such as "5.8 GHz", in hertz. A number alone counts in <paramref name="bareUnitHz"/>.
+    /// </summary>
     public static double? Frequency(string text, double bareUnitHz = 1)
     {
         Match unit = FrequencyUnit().Match(text);
-        double? hertz = unit.Success ? Parse(text[..unit.Index]) * HertzIn(unit.Value.Trim()) : Parse(text) * bareUnitHz;
+        double? hertz = unit.Success
+            ? Parse(text[..unit.Index]) * HertzIn(unit.Value.Trim())
+            : Parse(text) * bareUnitHz;
         return hertz is > 0 and < 1e15 ? hertz : null;
     }
 
-    public static string ShowFrequency(double hertz) => hertz switch
-    {
-        >= 1e9 => Invariant($"{hertz / 1e9:0.######} GHz"),
-        >= 1e6 => Invariant($"{hertz / 1e6:0.######} MHz"),
-        _ => Invariant($"{hertz:0.###} Hz"),
-    };
+    public static string ShowFrequency(double hertz) =>
+        hertz switch
+        {
+            >= 1e9 => Invariant($"{hertz / 1e9:0.######} GHz"),
+            >= 1e6 => Invariant($"{hertz / 1e6:0.######} MHz"),
+            _ => Invariant($"{hertz:0.###} Hz"),
+        };
 
     [GeneratedRegex(@"[kmgt]?hz\s*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex FrequencyUnit();

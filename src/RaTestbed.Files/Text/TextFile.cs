@@ -36,16 +36,21 @@ internal sealed record TextFile(string Name, string Text)
             using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             using var content = new MemoryStream();
             byte[] block = new byte[1 << 16];
-            for (int count; (count = stream.Read(block)) > 0;)
+            for (int count; (count = stream.Read(block)) > 0; )
             {
                 content.Write(block, 0, count);
                 if (Math.Max(content.Length, stream.CanSeek ? stream.Length : 0) > maxBytes)
-                    throw new InputException($"{path} is larger than the limit of {maxBytes >> 20} MB. Export only what is needed.");
+                {
+                    throw new InputException(
+                        $"{path} is larger than the limit of {maxBytes >> 20} MB. Export only what is needed."
+                    );
+                }
             }
 
             return content.ToArray();
         }
-        catch (Exception problem) when (problem is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        catch (Exception problem)
+            when (problem is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
             throw new InputException($"there is no file \"{path}\". Check the name and the folder.", problem);
         }
@@ -58,14 +63,25 @@ internal sealed record TextFile(string Name, string Text)
     public static TextFile Decode(string name, byte[] bytes)
     {
         if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            throw new InputException($"{name} is a workbook or an archive, not text. Save the sheet as CSV, or unpack the archive.");
+        {
+            throw new InputException(
+                $"{name} is a workbook or an archive, not text. Save the sheet as CSV, or unpack the archive."
+            );
+        }
 
         // DOS programs end a file with Ctrl-Z, and joined files have byte-order marks inside.
-        string text = EncodingOf(bytes).GetString(bytes).Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\x1A', '\0');
+        string text = EncodingOf(bytes)
+            .GetString(bytes)
+            .Replace("\uFEFF", "", StringComparison.Ordinal)
+            .TrimEnd('\x1A', '\0');
         if (text.Contains('\0', StringComparison.Ordinal))
             throw new InputException($"{name} is not a text file. Export it as text or CSV.");
-        return new(name, text.Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal)
-            .Replace('\r', '\n'));
+        return new(
+            name,
+            text.Replace("\r\r\n", "\n", StringComparison.Ordinal)
+                .Replace("\r\n", "\n", StringComparison.Ordinal)
+                .Replace('\r', '\n')
+        );
     }
 
     /// <summary>A user's text as a message shows it: short, and with nothing that a terminal would obey.</summary>
@@ -80,25 +96,31 @@ internal sealed record TextFile(string Name, string Text)
 
     public InputException Error(int line, string problemAndCure) => new($"{Name}, line {line}: {problemAndCure}");
 
-    private static Encoding EncodingOf(byte[] bytes) => bytes switch
-    {
-        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-        _ when IsHalfZeros(bytes, 1) => Encoding.Unicode,
-        _ when IsHalfZeros(bytes, 0) => Encoding.BigEndianUnicode,
-        _ when Utf8.IsValid(bytes) => Encoding.UTF8,
+    private static Encoding EncodingOf(byte[] bytes) =>
+        bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+            _ when IsHalfZeros(bytes, 1) => Encoding.Unicode,
+            _ when IsHalfZeros(bytes, 0) => Encoding.BigEndianUnicode,
+            _ when Utf8.IsValid(bytes) => Encoding.UTF8,
 
-        // Digits, signs and separators are the same in every Windows code page, so the choice cannot change a number.
-        _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
-    };
+            // Digits, signs and separators are the same in every Windows code page, so the choice cannot change a
+            // number.
+            _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+        };
 
     /// <summary>UTF-16 without a mark: every second byte of Latin text is zero.</summary>
     private static bool IsHalfZeros(byte[] bytes, int offset)
     {
         int pairs = Math.Min(bytes.Length, SniffedBytes) / 2;
-        return 2 * Enumerable.Range(0, pairs).Count(pair => bytes[(2 * pair) + offset] == 0 && bytes[(2 * pair) + 1 - offset] != 0) > pairs;
+        return 2
+                * Enumerable
+                    .Range(0, pairs)
+                    .Count(pair => bytes[(2 * pair) + offset] == 0 && bytes[(2 * pair) + 1 - offset] != 0)
+            > pairs;
     }
 }

@@ -19,36 +19,60 @@ internal sealed class History(RunStore store, RigLayout layout)
     {
         IReadOnlyList<(string Id, JobOrigin Origin)> all = store.Finished(JobKind.Calibration);
         var alike = all.Where(job => IsOfThisRig(job.Origin)).ToList();
-        if (alike.Find(job => identities is null || Words.Difference(job.Origin.Identities, identities) is null).Id is { } id)
+        if (
+            alike.Find(job => identities is null || Words.Difference(job.Origin.Identities, identities) is null).Id is
+            { } id
+        )
+        {
             return new(id, Load(id), FailedCheck(id));
+        }
         if (alike is [var newest, ..])
-            return new(null, null, $"A device has changed since {newest.Id}: {Words.Difference(newest.Origin.Identities, identities!)}.");
+        {
+            return new(
+                null,
+                null,
+                $"A device has changed since {newest.Id}: {Words.Difference(newest.Origin.Identities, identities!)}."
+            );
+        }
         return all.FirstOrDefault(job => job.Origin.Rig == layout.Name).Id is { } stale
             ? new(null, null, $"{stale} no longer fits this rig: {Load(stale).WhyUnusable(layout)}.")
             : new(null, null, $"{store.Folder} holds no calibration of this rig.");
     }
 
-    /// <summary>Settles which beam a sweep measures: the run named; or else its own; or else the latest run's; or else broadside.</summary>
+    /// <summary>
+    /// Settles which beam a sweep measures: the run named; or else its own; or else the latest run's; or else
+    /// broadside.
+    /// </summary>
     public JobOptions ChooseBeam(JobOptions options)
     {
         if (options.Sweep is not { Beam: null } sweep)
             return options;
-        string? id =
-            options.BeamOf ?? (sweep.Scene is null ? store.Finished(JobKind.Run).FirstOrDefault(job => IsOfThisRig(job.Origin)).Id : null);
+        string? id = options.BeamOf
+            ?? (
+                sweep.Scene is null
+                    ? store.Finished(JobKind.Run).FirstOrDefault(job => IsOfThisRig(job.Origin)).Id
+                    : null
+            );
         return id is null ? options : options with { BeamOf = Run(id).Id };
     }
 
-    /// <summary>The options as the routine needs them. A sweep keeps only its run's id, since a finished run never changes.</summary>
+    /// <summary>
+    /// The options as the routine needs them. A sweep keeps only its run's id, since a finished run never changes.
+    /// </summary>
     public JobOptions WithBeam(JobOptions options) =>
         options is { BeamOf: { } id, Sweep: { } sweep } && Run(id).Result is var run
-            ? options with { Sweep = sweep with { Beam = run.Beam, Scene = run.Scene, Predicted = run.Pattern } }
+            ? options with
+            {
+                Sweep = sweep with { Beam = run.Beam, Scene = run.Scene, Predicted = run.Pattern },
+            }
             : options;
 
     /// <summary>A finished run whose beam fits this rig, and its full id.</summary>
     public (string Id, RunResult Result) Run(string id)
     {
         StoredJob job = store.Get(id);
-        RunResult run = job.Result?.Run ?? throw new InputException($"{job.Id} is not a finished run, so it has no beam.");
+        RunResult run = job.Result?.Run
+            ?? throw new InputException($"{job.Id} is not a finished run, so it has no beam.");
         return Words.Difference(job.Origin.Traits, layout.Traits) is { } difference
             ? throw new InputException($"The beam of {job.Id} was made for another rig: {difference}.")
             : (job.Id, run);
@@ -60,5 +84,7 @@ internal sealed class History(RunStore store, RigLayout layout)
 
     private string? FailedCheck(string calibrationId) =>
         store.Finished(JobKind.Check).FirstOrDefault(job => job.Origin.CalibrationId == calibrationId).Id is { } check
-        && store.Find(check)?.Verdict == Verdict.Fail ? $"{check} found that {calibrationId} no longer holds. Calibrate again." : null;
+        && store.Find(check)?.Verdict == Verdict.Fail
+            ? $"{check} found that {calibrationId} no longer holds. Calibrate again."
+            : null;
 }

@@ -6,9 +6,17 @@ using RaTestbed.Routines;
 
 namespace RaTestbed.Lab;
 
-/// <summary>Runs routines as recorded jobs. Whatever ends one early, the rig is made safe first and the store is told second.</summary>
+/// <summary>
+/// Runs routines as recorded jobs. Whatever ends one early, the rig is made safe first and the store is told second.
+/// </summary>
 internal sealed class JobRunner(
-    LoadedRig loaded, string? rigFile, RunStore store, RigControl control, SimulatedOperator hands, Action<LabEvent> tell)
+    LoadedRig loaded,
+    string? rigFile,
+    RunStore store,
+    RigControl control,
+    SimulatedOperator hands,
+    Action<LabEvent> tell
+)
 {
     private readonly History history = new(store, loaded.Layout);
     private volatile JobRecorder? recording;
@@ -33,7 +41,11 @@ internal sealed class JobRunner(
         IReadOnlyDictionary<string, string> identities = Connect(lease.Token);
         CalibrationStatus calibration = history.Calibration(identities);
         if (Routine.NeedsCalibration(options) && calibration.Id is null)
-            calibration = Require(loaded.IsSimulated ? CalibrateOnFirstUse(identities, seed, lease.Token) : calibration);
+        {
+            calibration = Require(
+                loaded.IsSimulated ? CalibrateOnFirstUse(identities, seed, lease.Token) : calibration
+            );
+        }
         using JobRecorder recorder = Begin(options, identities, calibration.Id, seed);
         if (calibration is { Id: not null, Problem: { } doubt } && options.Kind is JobKind.Run or JobKind.Sweep)
             loaded.Rig.Host.Environment.Report(new("calibration", doubt));
@@ -55,21 +67,35 @@ internal sealed class JobRunner(
     }
 
     private static void RefuseChange(
-        StoredJob job, string what, IReadOnlyDictionary<string, string> then, IReadOnlyDictionary<string, string> now)
+        StoredJob job,
+        string what,
+        IReadOnlyDictionary<string, string> then,
+        IReadOnlyDictionary<string, string> now
+    )
     {
         if (Words.Difference(then, now) is { } difference)
-            throw new InputException($"{job.Id} cannot go on with another {what}: {difference}. Put it back, or start afresh. Nothing was moved.");
+        {
+            throw new InputException(
+                $"{job.Id} cannot go on with another {what}: {difference}. Put it back, or start afresh. "
+                    + "Nothing was moved."
+            );
+        }
     }
 
-    private static string Quoted(string word) => word.All(c => char.IsLetterOrDigit(c) || "/\\:._-".Contains(c)) ? word
-        : OperatingSystem.IsWindows() ? $"\"{word}\"" : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+    private static string Quoted(string word) =>
+        word.All(c => char.IsLetterOrDigit(c) || "/\\:._-".Contains(c)) ? word
+        : OperatingSystem.IsWindows() ? $"\"{word}\""
+        : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
-    private CalibrationStatus Require(CalibrationStatus status) => status.Id is not null ? status
-        : throw new InputException($"{status.Problem} Run `ratestbed calibrate{RigWords()}{DataWords()}` first.");
+    private CalibrationStatus Require(CalibrationStatus status) =>
+        status.Id is not null
+            ? status
+            : throw new InputException($"{status.Problem} Run `ratestbed calibrate{RigWords()}{DataWords()}` first.");
 
     private string RigWords() => rigFile is null ? "" : $" --rig {Quoted(rigFile)}";
 
-    private string DataWords() => store.Folder == Path.GetFullPath(Testbed.DefaultDataFolder) ? "" : $" --data {Quoted(store.Folder)}";
+    private string DataWords() =>
+        store.Folder == Path.GetFullPath(Testbed.DefaultDataFolder) ? "" : $" --data {Quoted(store.Folder)}";
 
     private IReadOnlyDictionary<string, string> Connect(CancellationToken cancellation)
     {
@@ -83,17 +109,24 @@ internal sealed class JobRunner(
         }
     }
 
-    private CalibrationStatus CalibrateOnFirstUse(IReadOnlyDictionary<string, string> identities, long seed, CancellationToken cancellation)
+    private CalibrationStatus CalibrateOnFirstUse(
+        IReadOnlyDictionary<string, string> identities,
+        long seed,
+        CancellationToken cancellation
+    )
     {
         // Nobody asked to watch this, so it is not slowed down.
         var clock = (VirtualTime)loaded.Time;
-        (double pace, clock.Speed) = (clock.Speed, double.PositiveInfinity);
+        double pace = clock.Speed;
+        clock.Speed = double.PositiveInfinity;
         try
         {
             using JobRecorder recorder = Begin(new(new CalibrateOptions()), identities, null, seed);
             CalibrationResult result = Perform(recorder, firstUse: true, cancellation).Result!.Calibration!;
             return result.Calibration is null
-                ? throw new InputException($"The simulated rig could not be calibrated ({recorder.Id}). {string.Join(' ', result.Reasons)}")
+                ? throw new InputException(
+                    $"The simulated rig could not be calibrated ({recorder.Id}). {string.Join(' ', result.Reasons)}"
+                )
                 : history.Calibration(identities);
         }
         finally
@@ -102,7 +135,12 @@ internal sealed class JobRunner(
         }
     }
 
-    private JobRecorder Begin(JobOptions options, IReadOnlyDictionary<string, string> identities, string? calibrationId, long seed)
+    private JobRecorder Begin(
+        JobOptions options,
+        IReadOnlyDictionary<string, string> identities,
+        string? calibrationId,
+        long seed
+    )
     {
         JobOrigin origin = new()
         {
@@ -118,8 +156,14 @@ internal sealed class JobRunner(
             ProgramVersion = Testbed.Version,
         };
         RigSource source = loaded.Source;
-        return store.Begin(options, origin,
-            [new(Path.GetFileName(source.Path), source.Toml), .. source.Files.Select(file => new StoredFile(file.Key, file.Value))]);
+        return store.Begin(
+            options,
+            origin,
+            [
+                new(Path.GetFileName(source.Path), source.Toml),
+                .. source.Files.Select(file => new StoredFile(file.Key, file.Value)),
+            ]
+        );
     }
 
     // A new job too is run from what the store gives back, so that it and its resumption see the very same inputs.
@@ -134,8 +178,13 @@ internal sealed class JobRunner(
             tell(new JobStarted(job.Id, options, firstUse));
             hands.Prepare(options.Calibrate?.KnownAntennaDbi);
             GuardedJournal journal = new(recorder, () => control.AwaitCalls(cancellation));
-            Experiment experiment =
-                new(loaded.Rig, journal, step => tell(new JobAdvanced(progress.Follow(step), step)), job.Origin.Seed, cancellation);
+            Experiment experiment = new(
+                loaded.Rig,
+                journal,
+                step => tell(new JobAdvanced(progress.Follow(step), step)),
+                job.Origin.Seed,
+                cancellation
+            );
             JobResult result = Routine.Run(experiment, history.WithBeam(options), job.Calibration);
 
             // These leave no beam worth keeping, so nothing is left radiating.
@@ -145,7 +194,11 @@ internal sealed class JobRunner(
         }
         catch (Exception failure)
         {
-            throw Abandon(job, recorder, cancellation.IsCancellationRequested ? new OperationCanceledException(null, failure) : failure);
+            throw Abandon(
+                job,
+                recorder,
+                cancellation.IsCancellationRequested ? new OperationCanceledException(null, failure) : failure
+            );
         }
         finally
         {
@@ -171,12 +224,17 @@ internal sealed class JobRunner(
         catch (Exception unwritable) when (unwritable is DeviceException or InputException)
         {
             // The job stays marked as running, which lists as interrupted from now on.
-            job = job with { Summary = job.Summary with { Status = status, Readings = recorder.Count, Message = message } };
+            job = job with
+            {
+                Summary = job.Summary with { Status = status, Readings = recorder.Count, Message = message },
+            };
         }
 
         tell(new JobEnded(job));
         return cause.With(
-            $"{safety} {job.Id} has {recorder.Count} readings stored. To continue it: ratestbed runs resume {job.Id}{DataWords()}");
+            $"{safety} {job.Id} has {recorder.Count} readings stored. To continue it: "
+                + $"ratestbed runs resume {job.Id}{DataWords()}"
+        );
     }
 
     /// <summary>Makes sure, before it keeps a reading, that no stop can have spoilt it.</summary>

@@ -7,20 +7,41 @@ using RaTestbed.Simulation;
 
 namespace RaTestbed.Lab;
 
-/// <summary>One stop of a rehearsed job: where everything is sent, and the readings there. The seconds include the move.</summary>
-internal sealed record RehearsedMove(string Stage, double ProbeDeg, IReadOnlyList<double> RotationsDeg, int Readings, double Seconds);
+/// <summary>
+/// One stop of a rehearsed job: where everything is sent, and the readings there. The seconds include the move.
+/// </summary>
+internal sealed record RehearsedMove(
+    string Stage,
+    double ProbeDeg,
+    IReadOnlyList<double> RotationsDeg,
+    int Readings,
+    double Seconds
+);
 
 /// <summary>
-/// What a job would do, found by running it on a simulated twin of the rig. A real rig's readings lead it a little differently.
+/// What a job would do, found by running it on a simulated twin of the rig. A real rig's readings lead it a little
+/// differently.
 /// </summary>
-internal sealed record Rehearsal(JobKind Kind, int Readings, double Seconds, IReadOnlyList<RehearsedMove> Moves, IReadOnlyList<string> Warnings)
+internal sealed record Rehearsal(
+    JobKind Kind,
+    int Readings,
+    double Seconds,
+    IReadOnlyList<RehearsedMove> Moves,
+    IReadOnlyList<string> Warnings
+)
 {
     /// <summary>The speed that the rig itself assumes for a motor whose file gives none.</summary>
     private const double AssumedSpeed = MotorGroup.AssumedSpeedDegPerS;
 
     public bool DryRun { get; } = true;
 
-    public static Rehearsal Of(LoadedRig loaded, JobOptions options, CalibrationStatus stored, long seed, CancellationToken cancellation)
+    public static Rehearsal Of(
+        LoadedRig loaded,
+        JobOptions options,
+        CalibrationStatus stored,
+        long seed,
+        CancellationToken cancellation
+    )
     {
         VirtualTime time = new();
         SimulatedOperator hands = new(null);
@@ -29,20 +50,33 @@ internal sealed record Rehearsal(JobKind Kind, int Readings, double Seconds, IRe
         hands.Prepare(options.Calibrate?.KnownAntennaDbi);
 
         // The twin has errors of its own, so it needs a calibration of its own.
-        Calibration? calibration = !Routine.NeedsCalibration(options) ? null
+        Calibration? calibration = !Routine.NeedsCalibration(options)
+            ? null
             : Calibrator.Calibrate(new(twin, new Unrecorded(), _ => { }, seed, cancellation), new(), null).Calibration
-                ?? throw new InputException("This rig's simulated twin could not be calibrated, so the job cannot be rehearsed.");
+                ?? throw new InputException(
+                    "This rig's simulated twin could not be calibrated, so the job cannot be rehearsed."
+                );
 
         List<RehearsedMove> moves = [];
         long before = time.GetTimestamp();
         Routine.Run(new(twin, new Unrecorded(), Follow, seed, cancellation), options, calibration);
 
-        List<string> warnings = ["These are estimates from a simulated twin of the rig. Nothing was opened, moved or stored."];
+        List<string> warnings =
+        [
+            "These are estimates from a simulated twin of the rig. Nothing was opened, moved or stored.",
+        ];
         if (calibration is not null && stored.Id is null)
-            warnings.Add($"{stored.Problem} Calibrating is not counted here: `ratestbed calibrate --dry-run` estimates it.");
+        {
+            warnings.Add(
+                $"{stored.Problem} Calibrating is not counted here: `ratestbed calibrate --dry-run` estimates it."
+            );
+        }
         IEnumerable<RotatorBank> banks = loaded.IsSimulated ? [] : loaded.Parts.Rotators.Append(loaded.Parts.Probe);
-        warnings.AddRange(banks.Where(bank => bank.SpeedDegPerS is null)
-            .Select(bank => $"The rig file gives no speed_deg_per_s for {bank.Name}, so {AssumedSpeed} is assumed."));
+        warnings.AddRange(
+            banks
+                .Where(bank => bank.SpeedDegPerS is null)
+                .Select(bank => $"The rig file gives no speed_deg_per_s for {bank.Name}, so {AssumedSpeed} is assumed.")
+        );
         return new(options.Kind, moves.Sum(move => move.Readings), moves.Sum(move => move.Seconds), moves, warnings);
 
         void Follow(RoutineEvent step)
@@ -50,9 +84,19 @@ internal sealed record Rehearsal(JobKind Kind, int Readings, double Seconds, IRe
             if (step is not ReadingTaken { Reading: { Stage: var stage, Setting.Pose: var pose } })
                 return;
             RehearsedMove? last = moves.LastOrDefault();
-            if (last?.Stage != stage || last.ProbeDeg != pose.ProbeDeg || !last.RotationsDeg.SequenceEqual(pose.RotationsDeg))
+            if (
+                last?.Stage != stage
+                || last.ProbeDeg != pose.ProbeDeg
+                || !last.RotationsDeg.SequenceEqual(pose.RotationsDeg)
+            )
+            {
                 moves.Add(last = new(stage, pose.ProbeDeg, pose.RotationsDeg, 0, 0));
-            moves[^1] = last with { Readings = last.Readings + 1, Seconds = last.Seconds + time.GetElapsedTime(before).TotalSeconds };
+            }
+            moves[^1] = last with
+            {
+                Readings = last.Readings + 1,
+                Seconds = last.Seconds + time.GetElapsedTime(before).TotalSeconds,
+            };
             before = time.GetTimestamp();
         }
     }
@@ -61,12 +105,17 @@ internal sealed record Rehearsal(JobKind Kind, int Readings, double Seconds, IRe
     {
         RigParts real = loaded.Parts;
         RotatorBank? slowest = real.Rotators.MinBy(bank => bank.SpeedDegPerS ?? AssumedSpeed);
-        SimulationSettings settings = loaded.IsSimulated ? loaded.Simulation with { Faults = new() } : new()
-        {
-            SpeedDegPerS = slowest?.SpeedDegPerS ?? AssumedSpeed,
-            ProbeSpeedDegPerS = real.Probe.SpeedDegPerS ?? AssumedSpeed,
-            ReadingTimeMs = real.ReadingTime.TotalMilliseconds,
-        };
+        SimulationSettings settings = loaded.IsSimulated
+            ? loaded.Simulation with
+            {
+                Faults = new(),
+            }
+            : new()
+            {
+                SpeedDegPerS = slowest?.SpeedDegPerS ?? AssumedSpeed,
+                ProbeSpeedDegPerS = real.Probe.SpeedDegPerS ?? AssumedSpeed,
+                ReadingTimeMs = real.ReadingTime.TotalMilliseconds,
+            };
         (Rig plain, hands.Array) = SimulatedRig.Create(loaded.Layout, settings, environment);
         RigParts parts = plain.Parts with
         {
@@ -78,14 +127,16 @@ internal sealed record Rehearsal(JobKind Kind, int Readings, double Seconds, IRe
     }
 
     private static RotatorBank TimedLike(RotatorBank twin, RotatorBank real) =>
-        twin with { Settling = real.Settling, ApproachDeg = real.ApproachDeg };
+        twin with
+        {
+            Settling = real.Settling,
+            ApproachDeg = real.ApproachDeg,
+        };
 
     private sealed class Unrecorded : IJournal
     {
         public IReadOnlyList<Reading> Earlier => [];
 
-        public void Append(Reading reading)
-        {
-        }
+        public void Append(Reading reading) { }
     }
 }

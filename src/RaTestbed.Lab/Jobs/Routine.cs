@@ -19,13 +19,15 @@ internal static class Routine
             Sweeper.CheckInput(layout, sweep);
     }
 
-    public static bool NeedsCalibration(JobOptions options) => options.Calibrate?.Parts.HasFlag(CalibrationParts.Channels) != true;
+    public static bool NeedsCalibration(JobOptions options) =>
+        options.Calibrate?.Parts.HasFlag(CalibrationParts.Channels) != true;
 
-    public static JobResult Run(Experiment experiment, JobOptions options, Calibration? calibration) => options switch
-    {
-        { Calibrate: { } calibrate } => new(Calibration: Calibrator.Calibrate(experiment, calibrate, calibration)),
-        { Run: { } run } => new(Run: BeamRun.Run(experiment, calibration!, run)),
-        { Sweep: { } sweep } => new(Sweep: Sweeper.Sweep(experiment, calibration!, sweep)),
-        _ => new(Check: CalibrationCheck.Check(experiment, calibration!)),
-    };
+    public static JobResult Run(Experiment experiment, JobOptions options, Calibration? calibration) =>
+        options switch
+        {
+            { Calibrate: { } calibrate } => new(Calibration: Calibrator.Calibrate(experiment, calibrate, calibration)),
+            { Run: { } run } => new(Run: BeamRun.Run(experiment, calibration!, run)),
+            { Sweep: { } sweep } => new(Sweep: Sweeper.Sweep(experiment, calibration!, sweep)),
+            _ => new(Check: CalibrationCheck.Check(experiment, calibration!)),
+        };
 }

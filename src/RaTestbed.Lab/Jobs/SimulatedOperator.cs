@@ -5,7 +5,10 @@ using RaTestbed.Simulation;
 
 namespace RaTestbed.Lab;
 
-/// <summary>Does on a simulated array what a person is asked to do on a real one: connect the known antenna, then the array again.</summary>
+/// <summary>
+/// Does on a simulated array what a person is asked to do on a real one: connect the known antenna, then the array
+/// again.
+/// </summary>
 internal sealed class SimulatedOperator(IOperator? person) : IOperator
 {
     /// <summary>Null leaves every request to the person.</summary>

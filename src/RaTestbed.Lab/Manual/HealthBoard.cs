@@ -15,9 +15,16 @@ internal enum DeviceCondition
 /// <param name="Incidents">The retries and recoveries since the rig was opened.</param>
 /// <param name="Problem">Its fault, or else its last incident.</param>
 internal sealed record DeviceHealth(
-    string Name, DeviceCondition Condition = DeviceCondition.NotConnected, string? Identity = null, int Incidents = 0, string? Problem = null);
+    string Name,
+    DeviceCondition Condition = DeviceCondition.NotConnected,
+    string? Identity = null,
+    int Incidents = 0,
+    string? Problem = null
+);
 
-/// <summary>What has been seen of each device. It asks the devices nothing, so any thread may look at any time.</summary>
+/// <summary>
+/// What has been seen of each device. It asks the devices nothing, so any thread may look at any time.
+/// </summary>
 internal sealed class HealthBoard
 {
     private readonly Lock gate = new();
@@ -38,12 +45,14 @@ internal sealed class HealthBoard
     {
         foreach (string name in Devices.Select(device => device.Name))
         {
-            Change(name, device => device with
-            {
-                Condition = DeviceCondition.Ok,
-                Identity = identities.GetValueOrDefault(name),
-                Problem = device.Condition == DeviceCondition.Fault ? null : device.Problem,
-            });
+            Change(name, device =>
+                device with
+                {
+                    Condition = DeviceCondition.Ok,
+                    Identity = identities.GetValueOrDefault(name),
+                    Problem = device.Condition == DeviceCondition.Fault ? null : device.Problem,
+                }
+            );
         }
     }
 

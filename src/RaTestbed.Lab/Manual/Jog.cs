@@ -3,7 +3,9 @@ using RaTestbed.Devices;
 
 namespace RaTestbed.Lab;
 
-/// <summary>A change by hand. What is null stays as it is. Angles are as commanded, with no correction from calibration.</summary>
+/// <summary>
+/// A change by hand. What is null stays as it is. Angles are as commanded, with no correction from calibration.
+/// </summary>
 internal sealed record Jog
 {
     /// <summary>The elements to change, from 1. Null is all of them.</summary>
@@ -33,15 +35,26 @@ internal sealed record Jog
         if (Elements?.Distinct().Count() < Elements?.Count)
             throw Refusal($"An element is named twice.");
         double?[] rotations = Spread(RotationsDeg, "angles", layout);
-        int?[] phases = Spread(PhaseCodes, "phase codes", layout), attenuations = Spread(AttenuatorCodes, "attenuator codes", layout);
+        int?[] phases = Spread(PhaseCodes, "phase codes", layout);
+        int?[] attenuations = Spread(AttenuatorCodes, "attenuator codes", layout);
         bool onlyThoseThatTurn = Elements is null && RotationsDeg is [_] && layout.Array.Elements.Any(Turns);
         for (int n = 0; n < layout.Count; n++)
         {
             if (onlyThoseThatTurn && !Turns(layout.Array.Elements[n]))
                 rotations[n] = null;
-            Check(rotations[n], layout.Array.Elements[n].MinDeg, layout.Array.Elements[n].MaxDeg, $"The rotation of element {n + 1}");
+            Check(
+                rotations[n],
+                layout.Array.Elements[n].MinDeg,
+                layout.Array.Elements[n].MaxDeg,
+                $"The rotation of element {n + 1}"
+            );
             Check(phases[n], 0, layout.Channels[n].Shifter.Count - 1, $"The phase code of element {n + 1}");
-            Check(attenuations[n], 0, layout.Channels[n].Attenuator.Count - 1, $"The attenuator code of element {n + 1}");
+            Check(
+                attenuations[n],
+                0,
+                layout.Channels[n].Attenuator.Count - 1,
+                $"The attenuator code of element {n + 1}"
+            );
         }
 
         Check(ProbeDeg, layout.ProbeMinDeg, layout.ProbeMaxDeg, "The probe's direction");
@@ -56,7 +69,7 @@ internal sealed record Jog
 
     private static bool Turns(Element element) => element.MinDeg < element.MaxDeg;
 
-    private static InputException Refusal(FormattableString problem) => new($"{FormattableString.Invariant(problem)} Nothing was moved.");
+    private static InputException Refusal(InvariantText problem) => new($"{Invariant(ref problem)} Nothing was moved.");
 
     private static void Check(double? value, double min, double max, string what)
     {
@@ -72,7 +85,11 @@ internal sealed record Jog
         if (values is null)
             return all;
         if (values.Count != 1 && values.Count != elements.Count)
-            throw Refusal($"There are {values.Count} {what} for {elements.Count} elements. Give one for all, or one for each.");
+        {
+            throw Refusal(
+                $"There are {values.Count} {what} for {elements.Count} elements. Give one for all, or one for each."
+            );
+        }
         for (int i = 0; i < elements.Count; i++)
             all[elements[i] - 1] = values[values.Count == 1 ? 0 : i];
         return all;

@@ -6,15 +6,21 @@ namespace RaTestbed.Lab;
 
 /// <summary>
 /// A name that one process on this computer holds, and at which others reach it. On Linux it is an abstract socket: it
-/// needs no file, permission or free disk, and dies with the process. Elsewhere it is a locked file beside a socket file.
+/// needs no file, permission or free disk, and dies with the process. Elsewhere it is a locked file beside a socket
+/// file.
 /// </summary>
 internal sealed class Claim : IDisposable
 {
-    private const int SocketLevel = 1, PeerCredentials = 17;
+    private const int SocketLevel = 1;
+    private const int PeerCredentials = 17;
 
     private readonly FileStream? guard;
 
-    private Claim(Socket listener, FileStream? guard) => (Listener, this.guard) = (listener, guard);
+    private Claim(Socket listener, FileStream? guard)
+    {
+        Listener = listener;
+        this.guard = guard;
+    }
 
     public Socket Listener { get; }
 
@@ -36,8 +42,12 @@ internal sealed class Claim : IDisposable
             listener.Listen();
             return new(listener, guard);
         }
-        catch (Exception held) when (held is IOException or UnauthorizedAccessException
-            or SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse })
+        catch (Exception held)
+            when (held
+                    is IOException
+                        or UnauthorizedAccessException
+                        or SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse }
+            )
         {
             listener.Dispose();
             guard?.Dispose();
@@ -45,7 +55,9 @@ internal sealed class Claim : IDisposable
         }
     }
 
-    /// <summary>A connection to the holder, or null where there is none. It is made even while the holder is frozen.</summary>
+    /// <summary>
+    /// A connection to the holder, or null where there is none. It is made even while the holder is frozen.
+    /// </summary>
     public static Socket? Call(string name)
     {
         Socket line = NewSocket();
@@ -66,8 +78,12 @@ internal sealed class Claim : IDisposable
     public static int? ProcessOf(Socket line)
     {
         Span<byte> credentials = stackalloc byte[12];
-        return OperatingSystem.IsLinux() && line.GetRawSocketOption(SocketLevel, PeerCredentials, credentials) > 0
-            && BitConverter.ToInt32(credentials) is > 0 and int id ? id : null;
+        return
+            OperatingSystem.IsLinux()
+            && line.GetRawSocketOption(SocketLevel, PeerCredentials, credentials) > 0
+            && BitConverter.ToInt32(credentials) is > 0 and int id
+            ? id
+            : null;
     }
 
     public void Dispose()
@@ -81,8 +97,13 @@ internal sealed class Claim : IDisposable
     private static string Place(string name)
     {
         string file = $"ratestbed-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)))[..32]}";
-        return OperatingSystem.IsLinux() ? $"\0{file}"
+        return OperatingSystem.IsLinux()
+            ? $"\0{file}"
             : Path.Combine(
-                OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.CommonApplicationData) : "/tmp", file);
+                OperatingSystem.IsWindows()
+                    ? Environment.GetFolderPath(Environment.SpecialFolder.CommonApplicationData)
+                    : "/tmp",
+                file
+            );
     }
 }

@@ -9,11 +9,12 @@ internal sealed class StoppedException(string message, Exception cause) : Operat
 internal static class Failures
 {
     /// <summary>The same kind of failure, with more that the user must know at the end of its message.</summary>
-    public static Exception With(this Exception failure, string more) => failure switch
-    {
-        OperationCanceledException => new StoppedException($"Interrupted. {more}", failure),
-        DeviceException fault => new DeviceException(fault.Device, $"{fault.Problem} {more}", fault),
-        InputException => new InputException($"{failure.Message} {more}", failure),
-        _ => new InvalidOperationException($"{failure.Message} {more}", failure),
-    };
+    public static Exception With(this Exception failure, string more) =>
+        failure switch
+        {
+            OperationCanceledException => new StoppedException($"Interrupted. {more}", failure),
+            DeviceException fault => new DeviceException(fault.Device, $"{fault.Problem} {more}", fault),
+            InputException => new InputException($"{failure.Message} {more}", failure),
+            _ => new InvalidOperationException($"{failure.Message} {more}", failure),
+        };
 }

@@ -7,8 +7,11 @@ namespace RaTestbed.Lab;
 internal sealed class RigBusyException(string activity)
     : InvalidOperationException($"The rig is busy with {activity}. Wait for it, or stop it.");
 
-/// <summary>Who may drive a rig now: one process on the computer, and one piece of work in it. A stop goes past both.</summary>
-internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoard health, Action<LabEvent> tell) : IDisposable
+/// <summary>
+/// Who may drive a rig now: one process on the computer, and one piece of work in it. A stop goes past both.
+/// </summary>
+internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoard health, Action<LabEvent> tell)
+    : IDisposable
 {
     private readonly object gate = new();
     private readonly Lock makingSafe = new();
@@ -16,23 +19,32 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
     private RigLock? rigLock;
     private Lease? current;
     private int stopsUnderWay;
-    private bool connected, disposed;
+    private bool connected;
+    private bool disposed;
 
     public string? Activity => current?.Activity;
 
-    /// <summary>A rig without links is its process's own, so those of one file and folder only share a name to be stopped by.</summary>
+    /// <summary>
+    /// A rig without links is its process's own, so those of one file and folder only share a name to be stopped by.
+    /// </summary>
     private string FileGroup => $"{GroupOf(dataFolder)} and {Path.GetFullPath(loaded.Source.Path)}";
 
-    /// <summary>The names of each link or bus: as the rig file spells it, and what that leads to at the moment of asking.</summary>
-    public static IEnumerable<string[]> NamesOf(LoadedRig loaded) => loaded.Links.Values
-        .Select(address => new[] { address.Trim(), LinkAddress.Canonical(address) })
-        .Concat(PiDrivers.BusesOf(loaded.Rig.Host).Select(bus => new[] { bus }));
+    /// <summary>
+    /// The names of each link or bus: as the rig file spells it, and what that leads to at the moment of asking.
+    /// </summary>
+    public static IEnumerable<string[]> NamesOf(LoadedRig loaded) =>
+        loaded
+            .Links.Values.Select(address => new[] { address.Trim(), LinkAddress.Canonical(address) })
+            .Concat(PiDrivers.BusesOf(loaded.Rig.Host).Select(bus => new[] { bus }));
 
     public static IEnumerable<string> AddressesOf(LoadedRig loaded) => NamesOf(loaded).SelectMany(names => names);
 
-    public static string GroupOf(string dataFolder) => $"controllers of {Path.TrimEndingDirectorySeparator(Path.GetFullPath(dataFolder))}";
+    public static string GroupOf(string dataFolder) =>
+        $"controllers of {Path.TrimEndingDirectorySeparator(Path.GetFullPath(dataFolder))}";
 
-    /// <summary>Takes the rig for one piece of work. A stop under way is waited for, and so is work that is brief.</summary>
+    /// <summary>
+    /// Takes the rig for one piece of work. A stop under way is waited for, and so is work that is brief.
+    /// </summary>
     public Lease Take(string activity, bool brief, CancellationToken cancellation)
     {
         lock (gate)
@@ -48,7 +60,12 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
             if (current is not null)
                 throw new RigBusyException(current.Activity);
             Lock();
-            return current = new(this, activity, brief, CancellationTokenSource.CreateLinkedTokenSource(cancellation, stopped));
+            return current = new(
+                this,
+                activity,
+                brief,
+                CancellationTokenSource.CreateLinkedTokenSource(cancellation, stopped)
+            );
         }
     }
 
@@ -71,7 +88,9 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
     /// <inheritdoc cref="RigLock.AwaitCalls"/>
     public void AwaitCalls(CancellationToken cancellation) => rigLock!.AwaitCalls(cancellation);
 
-    /// <summary>Cancels the work in hand without waiting for it, and makes the rig safe, whoever is driving it.</summary>
+    /// <summary>
+    /// Cancels the work in hand without waiting for it, and makes the rig safe, whoever is driving it.
+    /// </summary>
     public StopResult Stop()
     {
         try
@@ -101,7 +120,8 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
         }
 
         return MakeSafe() is [_, ..] failures
-            ? $"THE RIG IS NOT SAFE. {string.Join(' ', failures)} Switch that part off by hand, or try `ratestbed stop`."
+            ? "THE RIG IS NOT SAFE. "
+                + $"{string.Join(' ', failures)} Switch that part off by hand, or try `ratestbed stop`."
             : "The rig is safe.";
     }
 
@@ -111,7 +131,10 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
             return loaded.Rig.MakeSafe();
     }
 
-    /// <summary>Cancels any work and waits for it. The links are closed before the lock goes, so the next controller finds them free.</summary>
+    /// <summary>
+    /// Cancels any work and waits for it. The links are closed before the lock goes, so the next controller finds them
+    /// free.
+    /// </summary>
     public void Dispose()
     {
         lock (gate)
@@ -145,7 +168,8 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
         {
             if (disposed)
                 return ["The controller was closing, and did not make the rig safe. Run `ratestbed stop --rig FILE`."];
-            (work, untilStop) = (untilStop, new());
+            work = untilStop;
+            untilStop = new();
             stopsUnderWay++;
         }
 
@@ -172,7 +196,8 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
     }
 
     /// <summary>One piece of work's hold on the rig. Its token is cancelled by its caller or by a stop.</summary>
-    internal sealed class Lease(RigControl control, string activity, bool brief, CancellationTokenSource source) : IDisposable
+    internal sealed class Lease(RigControl control, string activity, bool brief, CancellationTokenSource source)
+        : IDisposable
     {
         public string Activity => activity;
 

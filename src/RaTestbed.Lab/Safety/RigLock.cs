@@ -3,10 +3,14 @@ using RaTestbed.Devices;
 
 namespace RaTestbed.Lab;
 
-/// <summary>Keeps other controllers off a rig's links, and answers their calls to stop. <see cref="StopCall"/> is the other end.</summary>
+/// <summary>
+/// Keeps other controllers off a rig's links, and answers their calls to stop. <see cref="StopCall"/> is the other end.
+/// </summary>
 internal sealed class RigLock : IDisposable
 {
-    public const string StopWord = "stop", Heard = "heard", Done = "done";
+    public const string StopWord = "stop";
+    public const string Heard = "heard";
+    public const string Done = "done";
 
     private const int Seats = 16;
 
@@ -18,26 +22,44 @@ internal sealed class RigLock : IDisposable
     private int calls;
     private bool following;
 
-    private RigLock(IEnumerable<string> addresses, Func<IReadOnlyList<string>> stop) => (this.addresses, this.stop) = (addresses, stop);
+    private RigLock(IEnumerable<string> addresses, Func<IReadOnlyList<string>> stop)
+    {
+        this.addresses = addresses;
+        this.stop = stop;
+    }
 
     /// <summary>Takes every address or none.</summary>
-    /// <param name="addresses">The names of the rig's links. They are read again and again: a replugged port may change its name.</param>
+    /// <param name="addresses">
+    /// The names of the rig's links. They are read again and again: a replugged port may change its name.
+    /// </param>
     /// <param name="groups">Further names at which to be called, which several controllers may share.</param>
     /// <param name="stop">Cancels all work, makes the rig safe, and tells what could not be made safe.</param>
     /// <exception cref="DeviceException">Another controller has one of the addresses.</exception>
-    public static RigLock Take(IEnumerable<string> addresses, IEnumerable<string> groups, Func<IReadOnlyList<string>> stop)
+    public static RigLock Take(
+        IEnumerable<string> addresses,
+        IEnumerable<string> groups,
+        Func<IReadOnlyList<string>> stop
+    )
     {
         RigLock taken = new(addresses, stop);
 
         // Taken in one order, so that of two controllers which start together one wins.
-        foreach (string address in addresses.Distinct().Order(StringComparer.Ordinal).Where(address => !taken.TryHold(address)))
+        foreach (
+            string address in addresses
+                .Distinct()
+                .Order(StringComparer.Ordinal)
+                .Where(address => !taken.TryHold(address))
+        )
         {
             int? owner = Knock(address);
             if (taken.TryHold(address))
                 continue;
             taken.Dispose();
             string who = owner is null ? "another controller" : $"another controller (process {owner})";
-            throw new DeviceException(address, $"{who} is using this rig. Wait for it, or use `ratestbed stop`. Nothing was moved.");
+            throw new DeviceException(
+                address,
+                $"{who} is using this rig. Wait for it, or use `ratestbed stop`. Nothing was moved."
+            );
         }
 
         taken.seats.AddRange(groups.Select(group => SeatsOf(group).FirstOrDefault(taken.TryHold)).OfType<string>());
@@ -45,7 +67,8 @@ internal sealed class RigLock : IDisposable
         return taken;
     }
 
-    public static IEnumerable<string> SeatsOf(string group) => Enumerable.Range(0, Seats).Select(seat => $"{seat} of {group}");
+    public static IEnumerable<string> SeatsOf(string group) =>
+        Enumerable.Range(0, Seats).Select(seat => $"{seat} of {group}");
 
     /// <summary>
     /// Returns once every call so far is answered. While this process was frozen, a caller may have made the rig safe
@@ -82,7 +105,10 @@ internal sealed class RigLock : IDisposable
     private bool IsCalled()
     {
         lock (gate)
-            return claims.Values.Any(claim => claim.Listener.Poll(0, SelectMode.SelectRead)) || Volatile.Read(ref calls) > 0;
+        {
+            return claims.Values.Any(claim => claim.Listener.Poll(0, SelectMode.SelectRead))
+                || Volatile.Read(ref calls) > 0;
+        }
     }
 
     private bool TryHold(string name)
@@ -104,7 +130,8 @@ internal sealed class RigLock : IDisposable
     }
 
     /// <summary>
-    /// Lets go of names that ports no longer have, and takes their new ones. Tells whether <paramref name="name"/> is held then.
+    /// Lets go of names that ports no longer have, and takes their new ones. Tells whether <paramref name="name"/> is
+    /// held then.
     /// </summary>
     private bool Follow(string name = "")
     {
@@ -125,7 +152,8 @@ internal sealed class RigLock : IDisposable
     {
         try
         {
-            // A call leaves the queue and is counted in one step, so that AwaitCalls always sees it in one or the other.
+            // A call leaves the queue and is counted in one step, so that AwaitCalls always sees it in one or the
+            // other.
             while (listener.Poll(-1, SelectMode.SelectRead))
             {
                 Socket line;

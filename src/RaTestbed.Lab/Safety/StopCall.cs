@@ -6,16 +6,21 @@ using System.Text;
 namespace RaTestbed.Lab;
 
 /// <summary>
-/// A request to the controller that holds a <see cref="RigLock"/> to stop. Its answer is "heard", a line for each failure, and
-/// "done".
+/// A request to the controller that holds a <see cref="RigLock"/> to stop. Its answer is "heard", a line for each
+/// failure, and "done".
 /// </summary>
 internal sealed class StopCall : IDisposable
 {
-    private static readonly TimeSpan HearingTime = TimeSpan.FromSeconds(1), StoppingTime = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan HearingTime = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan StoppingTime = TimeSpan.FromSeconds(15);
 
     private readonly Socket line;
 
-    private StopCall(Socket line) => (this.line, ProcessId) = (line, Claim.ProcessOf(line));
+    private StopCall(Socket line)
+    {
+        this.line = line;
+        ProcessId = Claim.ProcessOf(line);
+    }
 
     public int? ProcessId { get; }
 
@@ -36,15 +41,21 @@ internal sealed class StopCall : IDisposable
 
     public void Send() => TrySend(line, RigLock.StopWord);
 
-    /// <summary>What the controller could not make safe, or null where it is frozen or gone. Call again to wait once more.</summary>
+    /// <summary>
+    /// What the controller could not make safe, or null where it is frozen or gone. Call again to wait once more.
+    /// </summary>
     public IReadOnlyList<string>? AwaitAnswer()
     {
         if (!line.Poll(HearingTime, SelectMode.SelectRead))
             return null;
         try
         {
-            using StreamReader reader = new(new NetworkStream(line) { ReadTimeout = (int)StoppingTime.TotalMilliseconds });
-            return reader.ReadToEnd().Split('\n') is [RigLock.Heard, .. string[] failures, RigLock.Done, ""] ? failures : null;
+            using StreamReader reader = new(
+                new NetworkStream(line) { ReadTimeout = (int)StoppingTime.TotalMilliseconds }
+            );
+            return reader.ReadToEnd().Split('\n') is [RigLock.Heard, .. string[] failures, RigLock.Done, ""]
+                ? failures
+                : null;
         }
         catch (IOException)
         {

@@ -19,17 +19,26 @@ internal static class Stopper
         List<StopCall> calls = [.. links.SelectMany(names => names.Select(StopCall.To).OfType<StopCall>().Take(1))];
         try
         {
-            (StopResult told, List<StopCall> silent) = Tell([.. calls.DistinctBy(call => (object?)call.ProcessId ?? call)]);
+            (StopResult told, List<StopCall> silent) = Tell([
+                .. calls.DistinctBy(call => (object?)call.ProcessId ?? call),
+            ]);
             if (calls.Count == links.Count && silent.Count == 0 && told.Safe)
                 return told;
 
             List<string> actions =
-                [.. told.Actions, .. silent.Select(call => $"{Name(call)} does not answer."), "The devices were told directly."];
+            [
+                .. told.Actions,
+                .. silent.Select(call => $"{Name(call)} does not answer."),
+                "The devices were told directly.",
+            ];
             IReadOnlyList<string> notSafe = rig.MakeSafe();
             if (notSafe.Count > 0 && silent.FindAll(call => call.TryEnd()) is [_, ..] ended)
             {
                 actions.AddRange(
-                    ended.Select(call => $"{Name(call)} was ended, in case it held the ports. `ratestbed runs resume` continues its job."));
+                    ended.Select(call =>
+                        $"{Name(call)} was ended, in case it held the ports. `ratestbed runs resume` continues its job."
+                    )
+                );
                 notSafe = rig.MakeSafe();
             }
 
@@ -51,14 +60,20 @@ internal static class Stopper
         calls.ForEach(call => call.Dispose());
         return told with
         {
-            NotSafe = [.. told.NotSafe, .. silent.Select(call =>
-                $"{Name(call)} does not answer. `ratestbed stop --rig FILE` tells a real rig's devices directly.")],
+            NotSafe =
+            [
+                .. told.NotSafe,
+                .. silent.Select(call =>
+                    $"{Name(call)} does not answer. `ratestbed stop --rig FILE` tells a real rig's devices directly."
+                ),
+            ],
         };
     }
 
     private static (StopResult Told, List<StopCall> Silent) Tell(List<StopCall> calls)
     {
-        List<string> actions = [], notSafe = [];
+        List<string> actions = [];
+        List<string> notSafe = [];
         List<StopCall> silent = [];
         calls.ForEach(call => call.Send());
         foreach (StopCall call in calls)
@@ -77,5 +92,6 @@ internal static class Stopper
         return (new(actions, notSafe), silent);
     }
 
-    private static string Name(StopCall call) => call.ProcessId is { } id ? $"The controller in process {id}" : "The other controller";
+    private static string Name(StopCall call) =>
+        call.ProcessId is { } id ? $"The controller in process {id}" : "The other controller";
 }

@@ -11,14 +11,19 @@ internal enum ExportFormat
     /// <summary>Every reading with its settings, as CSV.</summary>
     Csv,
 
-    /// <summary>The result's table as CSV: a run's directions, a sweep's pattern, a calibration's elements or a check's residuals.</summary>
+    /// <summary>
+    /// The result's table as CSV: a run's directions, a sweep's pattern, a calibration's elements or a check's
+    /// residuals.
+    /// </summary>
     Results,
 
     /// <summary>All that is stored of the job, apart from its files.</summary>
     Json,
 }
 
-/// <summary>A job for other programs. Readings are streamed, so any number fits in memory. Column names and keys are promised.</summary>
+/// <summary>
+/// A job for other programs. Readings are streamed, so any number fits in memory. Column names and keys are promised.
+/// </summary>
 internal static class JobExport
 {
     public const int JsonVersion = 1;
@@ -68,7 +73,9 @@ internal static class JobExport
     private static void Readings(int elements, IEnumerable<Reading> readings, Stream output)
     {
         IEnumerable<(string, Func<Reading, object?>)> Each(Func<int, string> name, Func<Setting, int, object> value) =>
-            Enumerable.Range(0, elements).Select(n => (name(n + 1), (Func<Reading, object?>)(reading => value(reading.Setting, n))));
+            Enumerable
+                .Range(0, elements)
+                .Select(n => (name(n + 1), (Func<Reading, object?>)(reading => value(reading.Setting, n))));
         Csv.Write(
             output,
             readings,
@@ -82,7 +89,8 @@ internal static class JobExport
                 .. Each(n => $"rotation_{n}_deg", (setting, n) => setting.Pose.RotationsDeg[n]),
                 .. Each(n => $"phase_code_{n}", (setting, n) => setting.PhaseCodes[n]),
                 .. Each(n => $"attenuator_code_{n}", (setting, n) => setting.AttenuatorCodes[n]),
-            ]);
+            ]
+        );
     }
 
     private static void Results(StoredJob job, Stream output)
@@ -99,7 +107,8 @@ internal static class JobExport
                     ("predicted_db", one => one.PredictedDb),
                     ("measured_db", one => one.MeasuredDb),
                     ("uncertainty_db", one => one.UncertaintyDb),
-                    ("verdict", one => one.Verdict));
+                    ("verdict", one => one.Verdict)
+                );
                 break;
             case { Sweep: { } sweep }:
                 Csv.Write(
@@ -108,25 +117,36 @@ internal static class JobExport
                     ("angle_deg", point => point.AngleDeg),
                     ("model_db", point => point.ModelDb),
                     ("predicted_db", point => point.PredictedDb),
-                    ("measured_db", point => point.MeasuredDb));
+                    ("measured_db", point => point.MeasuredDb)
+                );
                 break;
             case { Calibration.Calibration: { } calibration }:
                 Elements(calibration.Elements, output);
                 break;
             case { Check: { } check }:
-                Csv.Write(output, check.Validation, ("predicted_dbm", one => one.PredictedDbm), ("measured_dbm", one => one.MeasuredDbm));
+                Csv.Write(
+                    output,
+                    check.Validation,
+                    ("predicted_dbm", one => one.PredictedDbm),
+                    ("measured_dbm", one => one.MeasuredDbm)
+                );
                 break;
             default:
                 throw new InputException(
-                    $"{job.Id} has no table of results, because {(job.Result is null ? "it has not finished" : "its fit was refused")}. "
-                    + "Its readings can be exported as csv or json.");
+                    $"{job.Id} has no table of results, "
+                        + $"because {(job.Result is null ? "it has not finished" : "its fit was refused")}. "
+                        + "Its readings can be exported as csv or json."
+                );
         }
     }
 
     private static void Elements(IReadOnlyList<ElementCalibration> elements, Stream output)
     {
         (string, Func<int, object?>)[] Both(string name, string unit, Func<ElementCalibration, Estimate?> estimate) =>
-            [(name + unit, n => estimate(elements[n])?.Value), ($"{name}_uncertainty{unit}", n => estimate(elements[n])?.Uncertainty)];
+            [
+                (name + unit, n => estimate(elements[n])?.Value),
+                ($"{name}_uncertainty{unit}", n => estimate(elements[n])?.Uncertainty),
+            ];
         Csv.Write(
             output,
             Enumerable.Range(0, elements.Count),
@@ -139,6 +159,7 @@ internal static class JobExport
                 .. Both("zero", "_deg", element => element.Rotator?.ZeroDeg),
                 .. Both("scale", "", element => element.Rotator?.Scale),
                 .. Both("backlash", "_deg", element => element.Rotator?.BacklashDeg),
-            ]);
+            ]
+        );
     }
 }

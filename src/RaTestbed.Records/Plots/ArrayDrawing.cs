@@ -3,10 +3,18 @@ using ScottPlot;
 
 namespace RaTestbed.Records;
 
-/// <summary>The array from above: each element at its place with an arrow along its boresight, under a dial of the scene's directions.</summary>
-internal sealed class ArrayDrawing(IReadOnlyList<double> positionsWavelengths, IReadOnlyList<double> rotationsDeg, Scene? scene) : IPlottable
+/// <summary>
+/// The array from above: each element at its place with an arrow along its boresight, under a dial of the scene's
+/// directions.
+/// </summary>
+internal sealed class ArrayDrawing(
+    IReadOnlyList<double> positionsWavelengths,
+    IReadOnlyList<double> rotationsDeg,
+    Scene? scene
+) : IPlottable
 {
-    private const int Width = 720, DialRadius = 70;
+    private const int Width = 720;
+    private const int DialRadius = 70;
 
     public bool IsVisible { get; set; } = true;
 
@@ -31,7 +39,8 @@ internal sealed class ArrayDrawing(IReadOnlyList<double> positionsWavelengths, I
         // Arrows and labels are sized in pixels, so that angles are true whatever the array's length.
         float[] xs = [.. positionsWavelengths.Select(Axes.GetPixelX)];
         float gap = xs.Order().Zip(xs.Order().Skip(1), (left, right) => right - left).DefaultIfEmpty(Width).Min();
-        float length = Math.Clamp(0.8f * gap, 14, 34), y = rp.DataRect.Bottom - 64;
+        float length = Math.Clamp(0.8f * gap, 14, 34);
+        float y = rp.DataRect.Bottom - 64;
         Stroke(rp, new LineStyle(1, HouseStyle.Grey), new(rp.DataRect.Left, y), new(rp.DataRect.Right, y));
         float lastLabel = float.NegativeInfinity;
         foreach (int n in Enumerable.Range(0, xs.Length).OrderBy(n => xs[n]))
@@ -40,8 +49,19 @@ internal sealed class ArrayDrawing(IReadOnlyList<double> positionsWavelengths, I
             double boresightDeg = 90 + rotationsDeg[n];
             Pixel tip = Toward(centre, boresightDeg, length);
             Stroke(rp, Boresight, centre, tip);
-            Stroke(rp, Boresight, Toward(tip, boresightDeg + 152, length / 4), tip, Toward(tip, boresightDeg - 152, length / 4));
-            Stroke(rp, Face, Toward(centre, boresightDeg + 90, length / 3), Toward(centre, boresightDeg - 90, length / 3));
+            Stroke(
+                rp,
+                Boresight,
+                Toward(tip, boresightDeg + 152, length / 4),
+                tip,
+                Toward(tip, boresightDeg - 152, length / 4)
+            );
+            Stroke(
+                rp,
+                Face,
+                Toward(centre, boresightDeg + 90, length / 3),
+                Toward(centre, boresightDeg - 90, length / 3)
+            );
             if (xs[n] - lastLabel < 36)
                 continue;
             lastLabel = xs[n];
@@ -56,13 +76,23 @@ internal sealed class ArrayDrawing(IReadOnlyList<double> positionsWavelengths, I
         new(from.X + (length * double.CosPi(directionDeg / 180)), from.Y - (length * double.SinPi(directionDeg / 180)));
 
     private static Pixel[] Arc(Pixel centre, double fromDeg, double toDeg) =>
-        [.. Enumerable.Range(0, 37).Select(step => Toward(centre, double.Lerp(fromDeg, toDeg, step / 36.0), DialRadius))];
+        [
+            .. Enumerable
+                .Range(0, 37)
+                .Select(step => Toward(centre, double.Lerp(fromDeg, toDeg, step / 36.0), DialRadius)),
+        ];
 
-    private static void Stroke(RenderPack rp, LineStyle style, params Pixel[] points) => Drawing.DrawPath(rp.Canvas, rp.Paint, points, style);
+    private static void Stroke(RenderPack rp, LineStyle style, params Pixel[] points) =>
+        Drawing.DrawPath(rp.Canvas, rp.Paint, points, style);
 
     private static void Label(RenderPack rp, string text, Pixel centre, Color colour) =>
-        new LabelStyle { Text = text, FontSize = HouseStyle.TextSize - 2, ForeColor = colour, Alignment = Alignment.MiddleCenter }
-            .Render(rp.Canvas, centre, rp.Paint);
+        new LabelStyle
+        {
+            Text = text,
+            FontSize = HouseStyle.TextSize - 2,
+            ForeColor = colour,
+            Alignment = Alignment.MiddleCenter,
+        }.Render(rp.Canvas, centre, rp.Paint);
 
     private void Dial(RenderPack rp, Pixel centre)
     {
@@ -88,13 +118,25 @@ internal sealed class ArrayDrawing(IReadOnlyList<double> positionsWavelengths, I
         plot.XLabel("Position along the array (wavelengths)");
         plot.Axes.Left.IsVisible = false;
         plot.Axes.Top.FrameLineStyle.Width = plot.Axes.Right.FrameLineStyle.Width = 0;
-        double first = positionsWavelengths.Min(), last = positionsWavelengths.Max(), margin = Math.Max(0.06 * (last - first), 0.25);
+        double first = positionsWavelengths.Min();
+        double last = positionsWavelengths.Max();
+        double margin = Math.Max(0.06 * (last - first), 0.25);
         plot.Axes.SetLimits(first - margin, last + margin, 0, 1);
         LegendItem[] legend =
         [
             new() { LabelText = "Boresight", LineStyle = Boresight },
-            new() { LabelText = "Signal", LineStyle = Signal, IsVisible = scene is not null },
-            new() { LabelText = "Interferer", LineStyle = Interferer, IsVisible = scene?.Interferers.Count > 0 },
+            new()
+            {
+                LabelText = "Signal",
+                LineStyle = Signal,
+                IsVisible = scene is not null,
+            },
+            new()
+            {
+                LabelText = "Interferer",
+                LineStyle = Interferer,
+                IsVisible = scene?.Interferers.Count > 0,
+            },
         ];
         WrappedLegend.Add(plot, Width, legend);
         return plot;

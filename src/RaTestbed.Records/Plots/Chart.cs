@@ -11,7 +11,9 @@ internal sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Series>
     /// <summary>The ends of the axis. Without them it fits the data.</summary>
     public (double From, double To)? XRange { get; init; }
 
-    /// <summary>The ends of the axis. Lines beyond them are cut off, and markers beyond them are drawn hollow at the edge.</summary>
+    /// <summary>
+    /// The ends of the axis. Lines beyond them are cut off, and markers beyond them are drawn hollow at the edge.
+    /// </summary>
     public (double From, double To)? YRange { get; init; }
 
     /// <summary>The distance between labelled ticks, such as 30 for directions or 1 for element numbers.</summary>
@@ -35,7 +37,10 @@ internal sealed record Series(string Name, IReadOnlyList<double> X, IReadOnlyLis
     /// <summary>Half the length of each point's error bar.</summary>
     public IReadOnlyList<double>? Errors { get; init; }
 
-    /// <summary>The number of the colour, dash and marker, so that related series can share them. By default, its place in the chart.</summary>
+    /// <summary>
+    /// The number of the colour, dash and marker, so that related series can share them. By default, its place in the
+    /// chart.
+    /// </summary>
     public int? Look { get; init; }
 
     public static Series Of(string name, IEnumerable<(double X, double Y)> points, Drawn drawn = Drawn.Line)
@@ -44,7 +49,9 @@ internal sealed record Series(string Name, IReadOnlyList<double> X, IReadOnlyLis
         return new(name, [.. all.Select(point => point.X)], [.. all.Select(point => point.Y)], drawn);
     }
 
-    /// <summary>Of each run of neighbours, the lowest, the highest and a gap if there is one, so that no peak or null is lost.</summary>
+    /// <summary>
+    /// Of each run of neighbours, the lowest, the highest and a gap if there is one, so that no peak or null is lost.
+    /// </summary>
     public Series Thinned()
     {
         if (X.Count <= MostPoints)
@@ -68,7 +75,9 @@ internal enum Drawn
     LineAndMarkers,
 }
 
-/// <summary>A line or band across the chart, behind the data. Guides of one name share a look and one entry in the legend.</summary>
+/// <summary>
+/// A line or band across the chart, behind the data. Guides of one name share a look and one entry in the legend.
+/// </summary>
 internal sealed record Guide(string Name, bool Vertical, double From, double To)
 {
     public static Guide AtX(string name, double x) => new(name, Vertical: true, x, x);

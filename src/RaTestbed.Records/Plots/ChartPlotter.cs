@@ -14,10 +14,21 @@ internal static class ChartPlotter
         plot.XLabel(chart.XLabel);
         plot.YLabel(chart.YLabel);
         if (chart.XTickStep is { } step)
-            plot.Axes.Bottom.TickGenerator = new NumericFixedInterval(step) { LabelFormatter = value => Numbers.Plain(value) };
+        {
+            plot.Axes.Bottom.TickGenerator = new NumericFixedInterval(step)
+            {
+                LabelFormatter = value => Numbers.Plain(value),
+            };
+        }
 
-        LegendItem[] guides = [.. chart.Guides.GroupBy(guide => guide.Name).Select((group, look) => AddGuides(plot, group, look))];
-        LegendItem[] series = [.. chart.Series.Select((one, place) => AddSeries(plot, one.Thinned(), one.Look ?? place, chart.YRange))];
+        LegendItem[] guides =
+        [
+            .. chart.Guides.GroupBy(guide => guide.Name).Select((group, look) => AddGuides(plot, group, look)),
+        ];
+        LegendItem[] series =
+        [
+            .. chart.Series.Select((one, place) => AddSeries(plot, one.Thinned(), one.Look ?? place, chart.YRange)),
+        ];
         WrappedLegend.Add(plot, chart.Size.Width, series.Concat(guides));
 
         plot.Axes.Margins(0.04, 0.08);
@@ -34,37 +45,68 @@ internal static class ChartPlotter
         {
             if (guide.From != guide.To)
             {
-                // Skia cannot dash a rectangle in SVG: its edges are lines of their own, and it is drawn before any dash is set.
-                AxisSpan band = guide.Vertical ? plot.Add.HorizontalSpan(guide.From, guide.To) : plot.Add.VerticalSpan(guide.From, guide.To);
-                (band.FillColor, band.LineWidth) = (HouseStyle.Grey.WithAlpha(0.15), 0);
+                // Skia cannot dash a rectangle in SVG: its edges are lines of their own, and it is drawn before any
+                // dash is set.
+                AxisSpan band = guide.Vertical
+                    ? plot.Add.HorizontalSpan(guide.From, guide.To)
+                    : plot.Add.VerticalSpan(guide.From, guide.To);
+                band.FillColor = HouseStyle.Grey.WithAlpha(0.15);
+                band.LineWidth = 0;
                 plot.MoveToBack(band);
             }
 
             foreach (double edge in new[] { guide.From, guide.To }.Distinct())
             {
                 AxisLine line = guide.Vertical ? plot.Add.VerticalLine(edge) : plot.Add.HorizontalLine(edge);
-                (line.LineWidth, line.LineColor, line.LinePattern) = (1, HouseStyle.Grey, HouseStyle.Dash(look));
+                line.LineWidth = 1;
+                line.LineColor = HouseStyle.Grey;
+                line.LinePattern = HouseStyle.Dash(look);
             }
         }
 
-        return new LegendItem { LabelText = guides.Key, LineWidth = 1, LineColor = HouseStyle.Grey, LinePattern = HouseStyle.Dash(look) };
+        return new LegendItem
+        {
+            LabelText = guides.Key,
+            LineWidth = 1,
+            LineColor = HouseStyle.Grey,
+            LinePattern = HouseStyle.Dash(look),
+        };
     }
 
     private static LegendItem AddSeries(Plot plot, Series series, int look, (double From, double To)? range)
     {
         Color colour = HouseStyle.Colour(look);
-        var item = new LegendItem { LabelText = series.Name, LineWidth = 0, MarkerShape = MarkerShape.None };
-        int[] finite = [.. Enumerable.Range(0, series.X.Count).Where(i => double.IsFinite(series.X[i]) && double.IsFinite(series.Y[i]))];
+        var item = new LegendItem
+        {
+            LabelText = series.Name,
+            LineWidth = 0,
+            MarkerShape = MarkerShape.None,
+        };
+        int[] finite =
+        [
+            .. Enumerable
+                .Range(0, series.X.Count)
+                .Where(i => double.IsFinite(series.X[i]) && double.IsFinite(series.Y[i])),
+        ];
         if (series.Drawn != Drawn.Markers)
         {
-            (item.LineWidth, item.LineColor) = (HouseStyle.LineWidth, colour);
+            item.LineWidth = HouseStyle.LineWidth;
+            item.LineColor = colour;
             item.LinePattern = series.Drawn == Drawn.Line ? HouseStyle.Dash(look) : LinePattern.Solid;
 
             // Along a stretch with no gap, an index less its place among the finite ones is constant.
-            foreach (IEnumerable<int> stretch in finite.Index().GroupBy(point => point.Item - point.Index, point => point.Item))
+            foreach (
+                IEnumerable<int> stretch in finite
+                    .Index()
+                    .GroupBy(point => point.Item - point.Index, point => point.Item)
+            )
             {
-                Scatter line = plot.Add.ScatterLine(stretch.Select(i => new Coordinates(series.X[i], series.Y[i])).ToArray(), colour);
-                (line.LineWidth, line.LinePattern) = (item.LineWidth, item.LinePattern);
+                Scatter line = plot.Add.ScatterLine(
+                    stretch.Select(i => new Coordinates(series.X[i], series.Y[i])).ToArray(),
+                    colour
+                );
+                line.LineWidth = item.LineWidth;
+                line.LinePattern = item.LinePattern;
             }
         }
 
@@ -84,9 +126,19 @@ internal static class ChartPlotter
             void Mark(MarkerShape shape, Func<double, bool> takes, double? edge = null)
             {
                 Coordinates[] points =
-                    [.. finite.Where(i => takes(series.Y[i])).Select(i => new Coordinates(series.X[i], edge ?? series.Y[i]))];
+                [
+                    .. finite
+                        .Where(i => takes(series.Y[i]))
+                        .Select(i => new Coordinates(series.X[i], edge ?? series.Y[i])),
+                ];
                 if (points.Length > 0)
-                    plot.Add.Markers(points).MarkerStyle = HouseStyle.Marker(shape, edge is null ? size : HouseStyle.MarkerSize, colour);
+                {
+                    plot.Add.Markers(points).MarkerStyle = HouseStyle.Marker(
+                        shape,
+                        edge is null ? size : HouseStyle.MarkerSize,
+                        colour
+                    );
+                }
             }
 
             Mark(HouseStyle.Shape(look), y => y >= low && y <= high);

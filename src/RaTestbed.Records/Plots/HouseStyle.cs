@@ -4,19 +4,44 @@ using SkiaSharp;
 
 namespace RaTestbed.Records;
 
-/// <summary>How every plot looks. Series differ in dash and marker as well as colour, so they can be told apart in grey.</summary>
+/// <summary>
+/// How every plot looks. Series differ in dash and marker as well as colour, so they can be told apart in grey.
+/// </summary>
 internal static class HouseStyle
 {
-    public const float TextSize = 14, LineWidth = 1.8f, MarkerSize = 8;
+    public const float TextSize = 14;
+    public const float LineWidth = 1.8f;
+    public const float MarkerSize = 8;
 
     private const string FontName = "RaTestbed Inter";
 
     // From Okabe and Ito's palette for colour-blind readers, without its yellow, which is lost on white.
-    private static readonly string[] Colours = ["#0072B2", "#D55E00", "#000000", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
-    private static readonly float[][] Dashes = [[], [8, 4], [2, 3], [9, 3, 2, 3], [4, 3], [14, 4]];
+    private static readonly string[] Colours =
+    [
+        "#0072B2",
+        "#D55E00",
+        "#000000",
+        "#009E73",
+        "#CC79A7",
+        "#E69F00",
+        "#56B4E9",
+    ];
+    private static readonly float[][] Dashes =
+    [
+        [],
+        [8, 4],
+        [2, 3],
+        [9, 3, 2, 3],
+        [4, 3],
+        [14, 4],
+    ];
     private static readonly MarkerShape[] Shapes =
     [
-        MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleUp, MarkerShape.Eks,
+        MarkerShape.FilledCircle,
+        MarkerShape.FilledSquare,
+        MarkerShape.FilledDiamond,
+        MarkerShape.FilledTriangleUp,
+        MarkerShape.Eks,
     ];
 
     static HouseStyle()
@@ -36,13 +61,18 @@ internal static class HouseStyle
     public static Color Colour(int look) => Color.FromHex(Colours[look % Colours.Length]);
 
     public static LinePattern Dash(int look) =>
-        Dashes[look % Dashes.Length] is { Length: > 0 } intervals ? new LinePattern(intervals, 0, $"dash {look}") : LinePattern.Solid;
+        Dashes[look % Dashes.Length] is { Length: > 0 } intervals
+            ? new LinePattern(intervals, 0, $"dash {look}")
+            : LinePattern.Solid;
 
     public static MarkerShape Shape(int look) => Shapes[look % Shapes.Length];
 
     // A diamond covers half as much as a square of its size.
     public static MarkerStyle Marker(MarkerShape shape, float size, Color colour) =>
-        new(shape, shape == MarkerShape.FilledDiamond ? 1.25f * size : size, colour) { CustomRenderer = new UndashedMarker(shape.GetMarker()) };
+        new(shape, shape == MarkerShape.FilledDiamond ? 1.25f * size : size, colour)
+        {
+            CustomRenderer = new UndashedMarker(shape.GetMarker()),
+        };
 
     public static Plot NewPlot()
     {
@@ -56,7 +86,11 @@ internal static class HouseStyle
             axis.Label.FontSize = TextSize;
             axis.TickLabelStyle.FontSize = TextSize - 1;
             axis.MinorTickStyle.Length = 0;
-            axis.TickGenerator = new NumericAutomatic { LabelFormatter = value => Numbers.Plain(value), MinimumTickSpacing = 28 };
+            axis.TickGenerator = new NumericAutomatic
+            {
+                LabelFormatter = value => Numbers.Plain(value),
+                MinimumTickSpacing = 28,
+            };
         }
 
         plot.Legend.FontSize = TextSize - 1;
@@ -68,7 +102,9 @@ internal static class HouseStyle
         return plot;
     }
 
-    /// <summary>ScottPlot leaves a line's dash in its paint. If a marker is next, Skia's SVG writer complains on standard error.</summary>
+    /// <summary>
+    /// ScottPlot leaves a line's dash in its paint. If a marker is next, Skia's SVG writer complains on standard error.
+    /// </summary>
     private sealed class UndashedMarker(IMarker marker) : IMarker
     {
         public void Render(SKCanvas canvas, Paint paint, Pixel center, float size, MarkerStyle markerStyle)
@@ -83,6 +119,7 @@ internal static class HouseStyle
         public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
             fontName == FontName ? Typeface : null;
 
-        public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => fontName == FontName ? Typeface : null;
+        public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) =>
+            fontName == FontName ? Typeface : null;
     }
 }

@@ -32,13 +32,16 @@ internal sealed class Picture(Func<Plot> layOut, int width, int height)
             Draw(canvas);
         }
 
-        // Trying every filter on every row, as is the default, takes longer than all the drawing and saves nothing on flat colour.
+        // Trying every filter on every row, as is the default, takes longer than all the drawing and saves nothing on
+        // flat colour.
         using SKPixmap pixels = bitmap.PeekPixels();
         using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.NoFilters, 3))!;
         return png.ToArray();
     }
 
-    /// <summary>Writes the path with ".svg" and with ".png" added, making its folder if need be. Returns the SVG.</summary>
+    /// <summary>
+    /// Writes the path with ".svg" and with ".png" added, making its folder if need be. Returns the SVG.
+    /// </summary>
     public string Save(string pathWithoutExtension)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(pathWithoutExtension))!);

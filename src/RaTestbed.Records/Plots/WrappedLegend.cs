@@ -3,7 +3,9 @@ using ScottPlot.Panels;
 
 namespace RaTestbed.Records;
 
-/// <summary>The legend under a plot, as tall as its rows. ScottPlot's own panel has room for one row, and hides the rest.</summary>
+/// <summary>
+/// The legend under a plot, as tall as its rows. ScottPlot's own panel has room for one row, and hides the rest.
+/// </summary>
 internal sealed class WrappedLegend(Legend legend, float width) : PanelBase
 {
     /// <summary>Lists the items that have a name.</summary>
@@ -15,12 +17,18 @@ internal sealed class WrappedLegend(Legend legend, float width) : PanelBase
             plot.Axes.AddPanel(new WrappedLegend(plot.Legend, plotWidth - 50) { Edge = Edge.Bottom });
     }
 
-    public override float Measure(Paint paint) => legend.GetLayout(new PixelSize(width, float.MaxValue), paint).LegendRect.Height + 2;
+    public override float Measure(Paint paint) =>
+        legend.GetLayout(new PixelSize(width, float.MaxValue), paint).LegendRect.Height + 2;
 
     public override void Render(RenderPack rp, float size, float offset)
     {
         PixelRect room = GetPanelRect(rp.DataRect, size, offset, rp.Paint);
         float left = Math.Min(room.HorizontalCenter - (width / 2), rp.FigureRect.Right - width);
-        legend.Render(rp.Canvas, rp.Paint, new PixelRect(left, left + width, room.Bottom, room.Top), Alignment.MiddleCenter);
+        legend.Render(
+            rp.Canvas,
+            rp.Paint,
+            new PixelRect(left, left + width, room.Bottom, room.Top),
+            Alignment.MiddleCenter
+        );
     }
 }

@@ -22,61 +22,98 @@ internal static class BeamReport
             new("Model (dB)", one => Gain(one.ModelDb)),
             new("Predicted (dB)", one => Gain(one.PredictedDb)),
             new("Measured (dB)", one => one.MeasuredDb < LeastDb ? Gain(one.MeasuredDb) : Measured(one).Text(2)),
-            new("Must be", one => one.Role == Role.Signal
-                ? $"predicted ± {Plain(run.ToleranceDb)}" : $"≤ {Plain(run.Scene.CapDb)}", Holds.Word),
-            new("Verdict", one => one.Verdict.Word(), Holds.Word));
+            new(
+                "Must be",
+                one =>
+                    one.Role == Role.Signal ? $"predicted ± {Plain(run.ToleranceDb)}" : $"≤ {Plain(run.Scene.CapDb)}",
+                Holds.Word
+            ),
+            new("Verdict", one => one.Verdict.Word(), Holds.Word)
+        );
         string array = run.OpenLoop ? "calibrated array (open loop)" : "array as this run identified it";
-        page.Note($"Model is the ideal array's design. Predicted is for the codes that were set, on the {array}, and was fixed before "
-            + "the checking readings. Measured is from those readings, with the 95% interval of their noise. "
-            + $"0 dB is {Fixed(run.IsotropicDbm, 2)} dBm at the receiver with one unattenuated channel.");
+        page.Note(
+            "Model is the ideal array's design. "
+                + $"Predicted is for the codes that were set, on the {array}, and was fixed before "
+                + "the checking readings. Measured is from those readings, with the 95% interval of their noise. "
+                + $"0 dB is {Fixed(run.IsotropicDbm, 2)} dBm at the receiver with one unattenuated channel."
+        );
         Series measured = Intervals.Series("Measured", run.Directions.Select(one => (one.AngleDeg, Measured(one))));
         page.Figure(
             "pattern",
             BeamCharts.Pattern(run.Pattern, measured, run.Scene, floorDb: null),
-            $"The beam. A run measures only the scene's directions. Elsewhere the prediction is unchecked until a sweep. {OffTheAxis}");
+            "The beam. A run measures only the scene's directions. "
+                + $"Elsewhere the prediction is unchecked until a sweep. {OffTheAxis}"
+        );
         page.Figure(
             "residuals",
             BeamCharts.Residuals(run),
-            $"Residuals, with 95% intervals. Interferers are judged by the cap, not by their residuals. {OffTheAxis}");
+            $"Residuals, with 95% intervals. Interferers are judged by the cap, not by their residuals. {OffTheAxis}"
+        );
 
         Elements(page, run.Beam, run.Scene, origin);
         page.Heading("What rotation gained");
-        page.Paragraph(Math.Round(run.RotationGainDb, 2) == 0
-            ? "Rotation gained nothing over the best unrotated beam."
-            : $"Rotation changed the weakest signal's gain by {Signed(run.RotationGainDb, 2)} dB from that of the best unrotated beam.");
+        page.Paragraph(
+            Math.Round(run.RotationGainDb, 2) == 0
+                ? "Rotation gained nothing over the best unrotated beam."
+                : $"Rotation changed the weakest signal's gain by {Signed(run.RotationGainDb, 2)} dB from that "
+                    + "of the best unrotated beam."
+        );
         page.Table(
             run.Candidates,
             new("Candidate", one => one.Name, Holds.Text),
             new("Rotations (°)", one => Span(one.RotationsDeg)),
             new("Weakest signal (dB)", one => Gain(one.MinGainDb)),
             new("Known from", one => one.Measured ? "readings" : "calibration", Holds.Word),
-            new("Chosen", one => one.Chosen ? "yes" : "", Holds.Word));
+            new("Chosen", one => one.Chosen ? "yes" : "", Holds.Word)
+        );
     }
 
     public static void Sweep(HtmlPage page, SweepResult sweep, JobOrigin origin)
     {
-        PatternPoint? peak = sweep.Pattern.Where(point => point.MeasuredDb is not null).MaxBy(point => point.MeasuredDb);
+        PatternPoint? peak = sweep
+            .Pattern.Where(point => point.MeasuredDb is not null)
+            .MaxBy(point => point.MeasuredDb);
         page.Heading("Pattern");
         page.Facts(
-            ("Highest measured gain", peak is null ? null : $"{Gain(peak.MeasuredDb)} dB at {Plain(Math.Round(peak.AngleDeg, 3))}°"),
+            (
+                "Highest measured gain",
+                peak is null ? null : $"{Gain(peak.MeasuredDb)} dB at {Plain(Math.Round(peak.AngleDeg, 3))}°"
+            ),
             ("Error of the prediction", $"{Fixed(sweep.RmsErrorDb, 2)} dB rms, where it is within 10 dB of its peak"),
-            ("Receiver floor", sweep.FloorDb is { } floor ? $"{Fixed(floor, 1)} dB as array gain" : null));
-        Series measured = Series.Of("Measured", sweep.Pattern.Select(point => (point.AngleDeg, point.MeasuredDb ?? double.NaN)), Drawn.Markers);
-        page.Figure("pattern", BeamCharts.Pattern(sweep.Pattern, measured, sweep.Scene, sweep.FloorDb), $"The beam. {OffTheAxis}");
+            ("Receiver floor", sweep.FloorDb is { } floor ? $"{Fixed(floor, 1)} dB as array gain" : null)
+        );
+        Series measured = Series.Of(
+            "Measured",
+            sweep.Pattern.Select(point => (point.AngleDeg, point.MeasuredDb ?? double.NaN)),
+            Drawn.Markers
+        );
+        page.Figure(
+            "pattern",
+            BeamCharts.Pattern(sweep.Pattern, measured, sweep.Scene, sweep.FloorDb),
+            $"The beam. {OffTheAxis}"
+        );
         page.Figure("residuals", BeamCharts.Residuals(sweep), $"Residuals. {OffTheAxis}");
         if (sweep.Pattern.Count <= Series.MostPoints)
+        {
             page.Folded("Every direction", () => Directions(page, sweep.Pattern));
+        }
         else
-            page.Note("There are too many directions to list here. `ratestbed runs export --format results` gives them all.");
+        {
+            page.Note(
+                "There are too many directions to list here. `ratestbed runs export --format results` gives them all."
+            );
+        }
         Elements(page, sweep.Beam, sweep.Scene, origin);
     }
 
-    private static void Directions(HtmlPage page, IReadOnlyList<PatternPoint> pattern) => page.Table(
-        pattern,
-        new("Direction (°)", point => Plain(Math.Round(point.AngleDeg, 3))),
-        new("Model (dB)", point => Gain(point.ModelDb)),
-        new("Predicted (dB)", point => Gain(point.PredictedDb)),
-        new("Measured (dB)", point => Gain(point.MeasuredDb)));
+    private static void Directions(HtmlPage page, IReadOnlyList<PatternPoint> pattern) =>
+        page.Table(
+            pattern,
+            new("Direction (°)", point => Plain(Math.Round(point.AngleDeg, 3))),
+            new("Model (dB)", point => Gain(point.ModelDb)),
+            new("Predicted (dB)", point => Gain(point.PredictedDb)),
+            new("Measured (dB)", point => Gain(point.MeasuredDb))
+        );
 
     private static void Elements(HtmlPage page, Beam beam, Scene? scene, JobOrigin origin)
     {
@@ -84,15 +121,19 @@ internal static class BeamReport
         page.Figure(
             "elements",
             new ArrayDrawing(origin.PositionsWavelengths, beam.RotationsDeg, scene).Picture(),
-            "The array from above. Under each element are its number and its rotation from broadside.");
-        page.Folded("Each element's setting", () => page.Table(
-            Enumerable.Range(0, beam.RotationsDeg.Count),
-            new("Element", n => Whole(n + 1)),
-            new("Position (wavelengths)", n => Fixed(origin.PositionsWavelengths[n], 3)),
-            new("Rotation (°)", n => Fixed(beam.RotationsDeg[n], 1)),
-            new("Commanded (°)", n => Fixed(beam.CommandedDeg[n], 1)),
-            new("Phase code", n => Whole(beam.PhaseCodes[n])),
-            new("Attenuator code", n => Whole(beam.AttenuatorCodes[n]))));
+            "The array from above. Under each element are its number and its rotation from broadside."
+        );
+        page.Folded("Each element's setting", () =>
+            page.Table(
+                Enumerable.Range(0, beam.RotationsDeg.Count),
+                new("Element", n => Whole(n + 1)),
+                new("Position (wavelengths)", n => Fixed(origin.PositionsWavelengths[n], 3)),
+                new("Rotation (°)", n => Fixed(beam.RotationsDeg[n], 1)),
+                new("Commanded (°)", n => Fixed(beam.CommandedDeg[n], 1)),
+                new("Phase code", n => Whole(beam.PhaseCodes[n])),
+                new("Attenuator code", n => Whole(beam.AttenuatorCodes[n]))
+            )
+        );
     }
 
     private static Estimate Measured(DirectionResult direction) => new(direction.MeasuredDb, direction.UncertaintyDb);
@@ -100,5 +141,8 @@ internal static class BeamReport
     private static string Gain(double? db) => db < LeastDb ? $"< {Plain(LeastDb)}" : Fixed(db, 2);
 
     private static string Span(IReadOnlyList<double> rotationsDeg) =>
-        string.Join(" to ", new[] { rotationsDeg.Min(), rotationsDeg.Max() }.Select(angle => Fixed(angle, 1)).Distinct());
+        string.Join(
+            " to ",
+            new[] { rotationsDeg.Min(), rotationsDeg.Max() }.Select(angle => Fixed(angle, 1)).Distinct()
+        );
 }

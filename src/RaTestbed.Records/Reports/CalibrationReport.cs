@@ -12,7 +12,10 @@ internal static class CalibrationReport
     {
         if (result.Calibration is not { } calibration)
         {
-            page.Paragraph("The fit was refused, so its estimates are not shown. An earlier calibration, if there is one, stays in use.");
+            page.Paragraph(
+                "The fit was refused, so its estimates are not shown. "
+                    + "An earlier calibration, if there is one, stays in use."
+            );
             Validation(page, result.Validation);
             return;
         }
@@ -35,13 +38,23 @@ internal static class CalibrationReport
     {
         if (residuals.Count == 0)
             return;
-        Series errors = Series.Of("", residuals.Select(one => (one.PredictedDbm, one.MeasuredDbm - one.PredictedDbm)), Drawn.Markers);
+        Series errors = Series.Of(
+            "",
+            residuals.Select(one => (one.PredictedDbm, one.MeasuredDbm - one.PredictedDbm)),
+            Drawn.Markers
+        );
         page.Heading("Validation");
         page.Figure(
             "residuals",
-            new Chart("Predicted power (dBm)", "Measured − predicted (dB)", [errors]) { Guides = [Guide.AtY("", 0)], Size = Low },
-            $"Residuals of {Whole(residuals.Count)} readings that the fit did not use: {Fixed(Rms(errors.Y), 2)} dB rms, "
-            + $"{Fixed(errors.Y.Max(Math.Abs), 2)} dB at worst.");
+            new Chart("Predicted power (dBm)", "Measured − predicted (dB)", [errors])
+            {
+                Guides = [Guide.AtY("", 0)],
+                Size = Low,
+            },
+            $"Residuals of {Whole(residuals.Count)} readings that the fit did not use: "
+                + $"{Fixed(Rms(errors.Y), 2)} dB rms, "
+                + $"{Fixed(errors.Y.Max(Math.Abs), 2)} dB at worst."
+        );
     }
 
     private static void Receiver(HtmlPage page, ReceiverCalibration receiver)
@@ -50,14 +63,16 @@ internal static class CalibrationReport
         {
             IsotropicSource.RigFile => "from the rig file",
             IsotropicSource.KnownAntenna => "from a known antenna",
-            _ => "assumed from the pattern's peak gain and channels without loss; gains are relative to that assumption",
+            _ =>
+                "assumed from the pattern's peak gain and channels without loss; gains are relative to that assumption",
         };
         page.Heading("Receiver");
         page.Facts(
             ("Noise of one reading", $"{receiver.NoiseDb.Text(3)} dB rms"),
             ("Noise floor", $"{receiver.FloorDbm.Text(1)} dBm"),
             ("Drift while calibrating", $"{receiver.DriftDb.Text(2)} dB"),
-            ("Isotropic power", $"{receiver.IsotropicDbm.Text(2)} dBm, {source}"));
+            ("Isotropic power", $"{receiver.IsotropicDbm.Text(2)} dBm, {source}")
+        );
         page.Note("Every ± and every error bar in this report is a 95% interval.");
     }
 
@@ -65,11 +80,16 @@ internal static class CalibrationReport
     {
         Column<Numbered> Live(string heading, Func<ElementCalibration, string> cell) =>
             new(heading, one => one.Element.Dead ? None : cell(one.Element));
-        static string Errors(IReadOnlyList<Departure> states) => states.Count < 2
-            ? None
-            : $"{Fixed(Rms(states.Select(state => state.PhaseDeg.Value)), 1)}°, {Fixed(Rms(states.Select(state => state.GainDb.Value)), 2)} dB";
+        static string Errors(IReadOnlyList<Departure> states) =>
+            states.Count < 2
+                ? None
+                : $"{Fixed(Rms(states.Select(state => state.PhaseDeg.Value)), 1)}°, "
+                    + $"{Fixed(Rms(states.Select(state => state.GainDb.Value)), 2)} dB";
         Series Of(Func<ElementCalibration, Estimate> estimate) =>
-            Intervals.Series("", elements.Where(one => !one.Element.Dead).Select(one => ((double)one.Number, estimate(one.Element))));
+            Intervals.Series(
+                "",
+                elements.Where(one => !one.Element.Dead).Select(one => ((double)one.Number, estimate(one.Element)))
+            );
 
         page.Heading("Channels");
         page.Table(
@@ -79,10 +99,21 @@ internal static class CalibrationReport
             Live("Phase (°)", element => element.PhaseDeg.Text(1)),
             Live("Shifter errors, rms", element => Errors(element.ShifterErrors)),
             Live("Attenuator errors, rms", element => Errors(element.AttenuatorErrors)),
-            new("State", one => one.Element.Dead ? "dead" : "live", Holds.Word));
-        page.Note("Phase is relative to the first live element. Errors are the states' departures from the rig file's tables.");
-        page.Figure("channel-gains", ByElement("Gain (dB)", elements.Length, Of(one => one.GainDb)), "Gain over a nominal channel.");
-        page.Figure("channel-phases", ByElement("Phase (degrees)", elements.Length, Of(one => one.PhaseDeg)), "Each channel's phase.");
+            new("State", one => one.Element.Dead ? "dead" : "live", Holds.Word)
+        );
+        page.Note(
+            "Phase is relative to the first live element. Errors are the states' departures from the rig file's tables."
+        );
+        page.Figure(
+            "channel-gains",
+            ByElement("Gain (dB)", elements.Length, Of(one => one.GainDb)),
+            "Gain over a nominal channel."
+        );
+        page.Figure(
+            "channel-phases",
+            ByElement("Phase (degrees)", elements.Length, Of(one => one.PhaseDeg)),
+            "Each channel's phase."
+        );
     }
 
     private static void Rotators(HtmlPage page, Numbered[] turning, int elements)
@@ -92,7 +123,10 @@ internal static class CalibrationReport
         Column<Numbered> Free(string heading, Func<RotatorCalibration, string> cell) =>
             new(heading, one => one.Rotator.Jammed ? None : cell(one.Rotator));
         Series Of(string name, double aside, Func<RotatorCalibration, Estimate> estimate) =>
-            Intervals.Series(name, turning.Where(one => !one.Rotator.Jammed).Select(one => (one.Number + aside, estimate(one.Rotator))));
+            Intervals.Series(
+                name,
+                turning.Where(one => !one.Rotator.Jammed).Select(one => (one.Number + aside, estimate(one.Rotator)))
+            );
 
         page.Heading("Rotators");
         page.Table(
@@ -101,34 +135,68 @@ internal static class CalibrationReport
             new("Zero (°)", one => one.Rotator.ZeroDeg.Text(2)),
             Free("Scale", rotator => rotator.Scale.Text(3)),
             Free("Backlash (°)", rotator => rotator.BacklashDeg.Text(2)),
-            new("State", one => one.Rotator.Jammed ? "jammed" : one.Rotator.Scale.Value < 0 ? "reversed" : "turns", Holds.Word));
+            new(
+                "State",
+                one =>
+                    one.Rotator.Jammed ? "jammed"
+                    : one.Rotator.Scale.Value < 0 ? "reversed"
+                    : "turns",
+                Holds.Word
+            )
+        );
         page.Note("True rotation is zero + scale × commanded, coming from below, and backlash more from above.");
         page.Figure(
             "rotators",
-            ByElement("Angle (degrees)", elements, Of("Zero", -0.12, one => one.ZeroDeg), Of("Backlash", 0.12, one => one.BacklashDeg)),
-            "Each rotator's zero and backlash.");
+            ByElement(
+                "Angle (degrees)",
+                elements,
+                Of("Zero", -0.12, one => one.ZeroDeg),
+                Of("Backlash", 0.12, one => one.BacklashDeg)
+            ),
+            "Each rotator's zero and backlash."
+        );
     }
 
     private static void Patterns(HtmlPage page, Calibration calibration)
     {
         page.Heading("Element patterns");
-        page.Paragraph($"Responses lie {Fixed(100 * calibration.Misfit, 1)}% of an element's peak, rms, from the model of lone elements. "
-            + "Most of that is coupling.");
+        page.Paragraph(
+            $"Responses lie {Fixed(100 * calibration.Misfit, 1)}% of an element's peak, rms, "
+                + "from the model of lone elements. "
+                + "Most of that is coupling."
+        );
         IReadOnlyList<PatternSample>[] measured =
-            [.. calibration.Elements.Where(element => !element.Dead && element.Pattern.Count > 0).Select(element => element.Pattern)];
+        [
+            .. calibration
+                .Elements.Where(element => !element.Dead && element.Pattern.Count > 0)
+                .Select(element => element.Pattern),
+        ];
         if (measured.Length == 0)
             return;
-        IEnumerable<(double, double)> lines = measured.SelectMany(
-            samples => samples.Select(sample => (sample.AngleDeg, sample.Departure.GainDb.Value)).Append((double.NaN, double.NaN)));
+        IEnumerable<(double, double)> lines = measured.SelectMany(samples =>
+            samples.Select(sample => (sample.AngleDeg, sample.Departure.GainDb.Value)).Append((double.NaN, double.NaN))
+        );
         page.Figure(
             "element-patterns",
-            new Chart("Angle off boresight (degrees)", "Measured − rig file (dB)", [Series.Of("", lines)]) { Size = Low },
-            "Each element's measured gain over that of the rig file's pattern, a line for each element. The widest 95% interval of a point is "
-            + $"± {Fixed(measured.SelectMany(samples => samples).Max(sample => sample.Departure.GainDb.HalfWidth()), 2)} dB.");
+            new Chart("Angle off boresight (degrees)", "Measured − rig file (dB)", [Series.Of("", lines)])
+            {
+                Size = Low,
+            },
+            "Each element's measured gain over that of the rig file's pattern, a line for each element. "
+                + "The widest 95% interval of a point is "
+                + "± "
+                + $"{Fixed(measured.SelectMany(samples => samples).Max(sample => sample.Departure.GainDb.HalfWidth()), 2)} "
+                + "dB."
+        );
     }
 
     private static Chart ByElement(string quantity, int elements, params Series[] series) =>
-        new("Element", quantity, series) { XRange = (0.5, elements + 0.5), XTickStep = Math.Ceiling(elements / 20.0), Size = Low };
+        new("Element", quantity, series)
+        {
+            XRange = (0.5, elements + 0.5),
+            XTickStep = Math.Ceiling(elements / 20.0),
+            Size = Low,
+        };
 
     private static double Rms(IEnumerable<double> values) => Math.Sqrt(values.Average(value => value * value));
 

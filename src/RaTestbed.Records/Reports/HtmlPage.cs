@@ -3,7 +3,9 @@ using System.Text;
 
 namespace RaTestbed.Records;
 
-/// <summary>An HTML page that needs no other file. Every string that it is given is text: only this class writes markup.</summary>
+/// <summary>
+/// An HTML page that needs no other file. Every string that it is given is text: only this class writes markup.
+/// </summary>
 /// <param name="title">The heading.</param>
 /// <param name="draw">Gives a picture's SVG, given its file name without an extension.</param>
 internal sealed class HtmlPage(string title, Func<string, Picture, string> draw)
@@ -60,15 +62,22 @@ internal sealed class HtmlPage(string title, Func<string, Picture, string> draw)
     public void Figure(string name, Chart chart, string caption)
     {
         if (chart.Series.Any(series => series.X.Count > Series.MostPoints))
-            caption += " There are more points than can be shown, so only the highest and lowest of neighbouring ones are drawn.";
+        {
+            caption +=
+                " There are more points than can be shown, "
+                + "so only the highest and lowest of neighbouring ones are drawn.";
+        }
         Figure(name, Picture.Of(chart), caption);
     }
 
     public void Figure(string name, Picture picture, string caption)
     {
         // As images, the plots keep their ids apart, and a reader can save each one from the page.
-        body.Append("<figure><img alt=\"").Append(Text($"Plot: {name}")).Append("\" src=\"data:image/svg+xml;base64,")
-            .Append(Convert.ToBase64String(Encoding.UTF8.GetBytes(draw(name, picture)))).Append("\">");
+        body.Append("<figure><img alt=\"")
+            .Append(Text($"Plot: {name}"))
+            .Append("\" src=\"data:image/svg+xml;base64,")
+            .Append(Convert.ToBase64String(Encoding.UTF8.GetBytes(draw(name, picture))))
+            .Append("\">");
         Element("figcaption", caption);
         body.Append("</figure>\n");
     }
@@ -108,8 +117,13 @@ internal sealed class HtmlPage(string title, Func<string, Picture, string> draw)
     private static string Text(string text) => WebUtility.HtmlEncode(text);
 
     private void Element(string tag, string text, string? style = null) =>
-        body.Append('<').Append(tag).Append(style is null ? ">" : $" class=\"{style}\">")
-            .Append(Text(text)).Append("</").Append(tag).Append(">\n");
+        body.Append('<')
+            .Append(tag)
+            .Append(style is null ? ">" : $" class=\"{style}\">")
+            .Append(Text(text))
+            .Append("</")
+            .Append(tag)
+            .Append(">\n");
 }
 
 internal sealed record Column<T>(string Heading, Func<T, string> Cell, Holds Holds = Holds.Number);

@@ -7,10 +7,13 @@ internal static class Intervals
 {
     public static double HalfWidth(this Estimate estimate) => 1.96 * estimate.Uncertainty;
 
-    /// <summary>The half width is rounded up, so that no interval looks tighter than it is. A value that was given has none.</summary>
-    public static string Text(this Estimate estimate, int decimals) => double.IsFinite(estimate.Value) && estimate.Uncertainty != 0
-        ? $"{Numbers.Fixed(estimate.Value, decimals)} ± {Up(estimate.HalfWidth(), decimals)}"
-        : Numbers.Fixed(estimate.Value, decimals);
+    /// <summary>
+    /// The half width is rounded up, so that no interval looks tighter than it is. A value that was given has none.
+    /// </summary>
+    public static string Text(this Estimate estimate, int decimals) =>
+        double.IsFinite(estimate.Value) && estimate.Uncertainty != 0
+            ? $"{Numbers.Fixed(estimate.Value, decimals)} ± {Up(estimate.HalfWidth(), decimals)}"
+            : Numbers.Fixed(estimate.Value, decimals);
 
     public static Series Series(string name, IEnumerable<(double X, Estimate Y)> estimates)
     {
@@ -21,7 +24,8 @@ internal static class Intervals
         };
     }
 
-    private static string Up(double halfWidth, int decimals) => double.IsFinite(halfWidth)
-        ? Numbers.Fixed(Math.Round(halfWidth, decimals, MidpointRounding.ToPositiveInfinity), decimals)
-        : "unknown";
+    private static string Up(double halfWidth, int decimals) =>
+        double.IsFinite(halfWidth)
+            ? Numbers.Fixed(Math.Round(halfWidth, decimals, MidpointRounding.ToPositiveInfinity), decimals)
+            : "unknown";
 }

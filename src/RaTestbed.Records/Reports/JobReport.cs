@@ -2,7 +2,9 @@ using RaTestbed.Routines;
 
 namespace RaTestbed.Records;
 
-/// <summary>The report on a job: its outcome, then its result, then where it came from. It is made from the stored job alone.</summary>
+/// <summary>
+/// The report on a job: its outcome, then its result, then where it came from. It is made from the stored job alone.
+/// </summary>
 internal static class JobReport
 {
     public const string FileName = "report.html";
@@ -20,13 +22,17 @@ internal static class JobReport
         return path;
     }
 
-    public static string Html(StoredJob job, IEnumerable<Reading> readings) => Compose(job, readings, (_, picture) => picture.Svg());
+    public static string Html(StoredJob job, IEnumerable<Reading> readings) =>
+        Compose(job, readings, (_, picture) => picture.Svg());
 
     private static string Compose(StoredJob job, IEnumerable<Reading> readings, Func<string, Picture, string> draw)
     {
         var page = new HtmlPage($"{job.Id} on {job.Origin.Rig}", draw);
-        page.Paragraph($"{Provenance.Stamp(job.Summary.Started)} · {Provenance.Frequency(job.Origin)} · "
-            + $"{Numbers.Whole(job.Summary.Readings)} readings{(job.Origin.Simulated ? " · simulated: no hardware was measured" : "")}");
+        page.Paragraph(
+            $"{Provenance.Stamp(job.Summary.Started)} · {Provenance.Frequency(job.Origin)} · "
+                + $"{Numbers.Whole(job.Summary.Readings)} "
+                + $"readings{(job.Origin.Simulated ? " · simulated: no hardware was measured" : "")}"
+        );
         switch (job.Result)
         {
             case { Run: { } run }:
@@ -55,7 +61,12 @@ internal static class JobReport
     }
 
     private static void Outcome(
-        HtmlPage page, Verdict? verdict, IReadOnlyList<string> reasons, IReadOnlyList<Finding> findings, IReadOnlyList<string> warnings)
+        HtmlPage page,
+        Verdict? verdict,
+        IReadOnlyList<string> reasons,
+        IReadOnlyList<Finding> findings,
+        IReadOnlyList<string> warnings
+    )
     {
         if (verdict is { } given)
             page.Box(given.Word(), $"Verdict: {given.Word()}", reasons);
@@ -67,14 +78,19 @@ internal static class JobReport
 
     private static void Unfinished(HtmlPage page, JobSummary job, IEnumerable<Reading> readings)
     {
-        string next = job.Status == JobStatus.Running
-            ? "It has no result yet."
-            : $"It has no result. `ratestbed runs resume {job.Id}` continues it.";
+        string next =
+            job.Status == JobStatus.Running
+                ? "It has no result yet."
+                : $"It has no result. `ratestbed runs resume {job.Id}` continues it.";
         string style = job.Status == JobStatus.Failed ? "fail" : "warning";
         page.Box(style, $"Not finished: {job.Status.Word()}", job.Message is null ? [next] : [job.Message, next]);
         if (job.Readings == 0)
             return;
         Series power = Series.Of("", readings.Select(one => ((double)one.Index, one.PowerDbm)), Drawn.Markers);
-        page.Figure(ReadingsPlot, new Chart("Reading", "Received power (dBm)", [power]), "The readings that are stored.");
+        page.Figure(
+            ReadingsPlot,
+            new Chart("Reading", "Received power (dBm)", [power]),
+            "The readings that are stored."
+        );
     }
 }

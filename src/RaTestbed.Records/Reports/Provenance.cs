@@ -4,10 +4,14 @@ using static RaTestbed.Records.Numbers;
 
 namespace RaTestbed.Records;
 
-/// <summary>The end of every report: what the readings were spent on, what went wrong on the way, and what the job was made with.</summary>
+/// <summary>
+/// The end of every report: what the readings were spent on, what went wrong on the way, and what the job was made
+/// with.
+/// </summary>
 internal static class Provenance
 {
-    public static string Stamp(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
+    public static string Stamp(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
 
     public static string Frequency(JobOrigin origin) => $"{Plain(origin.FrequencyHz / 1e9)} GHz";
 
@@ -17,7 +21,10 @@ internal static class Provenance
         {
             page.Heading("Readings");
             page.Table(
-                readings.CountBy(reading => reading.Stage), new("Stage", stage => stage.Key, Holds.Text), new("Readings", stage => Whole(stage.Value)));
+                readings.CountBy(reading => reading.Stage),
+                new("Stage", stage => stage.Key, Holds.Text),
+                new("Readings", stage => Whole(stage.Value))
+            );
         }
 
         page.Heading("Retries and interruptions");
@@ -33,20 +40,32 @@ internal static class Provenance
             ("Rig file", origin.RigPath ?? "none: the built-in simulated rig"),
             ("Frequency", Frequency(origin)),
             ("Elements", Whole(origin.PositionsWavelengths.Count)),
-            ("Calibration used", job.Calibration is { } used ? $"{origin.CalibrationId}, of {Stamp(used.Date)}" : origin.CalibrationId),
+            (
+                "Calibration used",
+                job.Calibration is { } used ? $"{origin.CalibrationId}, of {Stamp(used.Date)}" : origin.CalibrationId
+            ),
             ("Beam of", job.Summary.Options.BeamOf),
             ("Started", Stamp(job.Summary.Started)),
             ("Ended", job.Summary.Ended is { } ended ? Stamp(ended) : null),
             ("Seed", Whole(origin.Seed)),
-            ("Program", $"RaTestbed {origin.ProgramVersion}"));
-        page.Table(origin.Identities, new("Device", device => device.Key, Holds.Text), new("Identity", device => device.Value, Holds.Text));
-        page.Folded("The rig's settings", () => page.Facts(origin.Traits.Select(trait => (trait.Key, (string?)trait.Value))));
+            ("Program", $"RaTestbed {origin.ProgramVersion}")
+        );
+        page.Table(
+            origin.Identities,
+            new("Device", device => device.Key, Holds.Text),
+            new("Identity", device => device.Value, Holds.Text)
+        );
+        page.Folded("The rig's settings", () =>
+            page.Facts(origin.Traits.Select(trait => (trait.Key, (string?)trait.Value)))
+        );
     }
 
-    private static void Incidents(HtmlPage page, IReadOnlyList<StoredIncident> incidents) => page.Table(
-        incidents,
-        new("Time", incident => Stamp(incident.Time), Holds.Word),
-        new("Readings so far", incident => Whole(incident.Readings)),
-        new("Device", incident => incident.Device, Holds.Text),
-        new("What happened", incident => incident.What, Holds.Text));
+    private static void Incidents(HtmlPage page, IReadOnlyList<StoredIncident> incidents) =>
+        page.Table(
+            incidents,
+            new("Time", incident => Stamp(incident.Time), Holds.Word),
+            new("Readings so far", incident => Whole(incident.Readings)),
+            new("Device", incident => incident.Device, Holds.Text),
+            new("What happened", incident => incident.What, Holds.Text)
+        );
 }

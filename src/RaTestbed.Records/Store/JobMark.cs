@@ -1,6 +1,8 @@
 namespace RaTestbed.Records;
 
-/// <summary>A file that a job's process keeps locked. The lock dies with the process, which tells a running job from a dead one.</summary>
+/// <summary>
+/// A file that a job's process keeps locked. The lock dies with the process, which tells a running job from a dead one.
+/// </summary>
 internal static class JobMark
 {
     /// <summary>Null where another process has the job.</summary>
@@ -14,7 +16,14 @@ internal static class JobMark
         {
             try
             {
-                return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Read, FileShare.None, 0, FileOptions.DeleteOnClose);
+                return new FileStream(
+                    path,
+                    FileMode.OpenOrCreate,
+                    FileAccess.Read,
+                    FileShare.None,
+                    0,
+                    FileOptions.DeleteOnClose
+                );
             }
             catch (IOException) when (File.Exists(path))
             {

@@ -5,7 +5,10 @@ using RaTestbed.Routines;
 
 namespace RaTestbed.Records;
 
-/// <summary>Writes one job. Each call is a transaction, on the disk before it returns. A failure is a fault of the device "store".</summary>
+/// <summary>
+/// Writes one job. Each call is a transaction, on the disk before it returns. A failure is a fault of the device
+/// "store".
+/// </summary>
 internal sealed class JobRecorder : IJournal, IDisposable
 {
     private readonly Lock gate = new();
@@ -19,8 +22,12 @@ internal sealed class JobRecorder : IJournal, IDisposable
     /// <summary>Takes over the connection and the mark.</summary>
     public JobRecorder(SqliteConnection connection, IDisposable mark, string id, IReadOnlyList<Reading> earlier)
     {
-        (this.connection, this.mark, Id, Earlier) = (connection, mark, id, earlier);
-        (number, Count) = (JobId.Number(id)!.Value, earlier.Count);
+        this.connection = connection;
+        this.mark = mark;
+        Id = id;
+        Earlier = earlier;
+        number = JobId.Number(id)!.Value;
+        Count = earlier.Count;
         insert = connection.Command("INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)");
     }
 
@@ -30,17 +37,30 @@ internal sealed class JobRecorder : IJournal, IDisposable
 
     public int Count { get; private set; }
 
-    public void Append(Reading reading) => Write(() =>
-    {
-        (Pose pose, IReadOnlyList<int> phaseCodes, IReadOnlyList<int> attenuatorCodes) = reading.Setting;
-        insert.Bind(
-            number, reading.Index, reading.Stage, Sql.Stamp(reading.Time), pose.ProbeDeg, StoreJson.Write(pose.RotationsDeg),
-            pose.FromAbove, StoreJson.Write(phaseCodes), StoreJson.Write(attenuatorCodes), reading.PowerDbm);
-        insert.ExecuteNonQuery();
-        Count++;
-    });
+    public void Append(Reading reading) =>
+        Write(() =>
+        {
+            (Pose pose, IReadOnlyList<int> phaseCodes, IReadOnlyList<int> attenuatorCodes) = reading.Setting;
+            insert.Bind(
+                number,
+                reading.Index,
+                reading.Stage,
+                Sql.Stamp(reading.Time),
+                pose.ProbeDeg,
+                StoreJson.Write(pose.RotationsDeg),
+                pose.FromAbove,
+                StoreJson.Write(phaseCodes),
+                StoreJson.Write(attenuatorCodes),
+                reading.PowerDbm
+            );
+            insert.ExecuteNonQuery();
+            Count++;
+        });
 
-    /// <summary>From any thread. It never throws into a driver: what cannot be written now is written, or fails, with the next call.</summary>
+    /// <summary>
+    /// From any thread. It never throws into a driver: what cannot be written now is written, or fails, with the next
+    /// call.
+    /// </summary>
     public void Note(Incident incident)
     {
         lock (gate)
@@ -59,25 +79,38 @@ internal sealed class JobRecorder : IJournal, IDisposable
         }
     }
 
-    public void Finish(JobResult result) => Write(() =>
-    {
-        using SqliteTransaction transaction = connection.BeginTransaction();
-        connection.Execute(
-            "UPDATE jobs SET status = 'finished', ended = ?2, verdict = ?3, calibrates = ?4 WHERE number = ?1",
-            number, Sql.Stamp(DateTimeOffset.UtcNow), result.Verdict?.Word(), result.Calibration?.Calibration is not null);
+    public void Finish(JobResult result) =>
+        Write(() =>
+        {
+            using SqliteTransaction transaction = connection.BeginTransaction();
+            connection.Execute(
+                "UPDATE jobs SET status = 'finished', ended = ?2, verdict = ?3, calibrates = ?4 WHERE number = ?1",
+                number,
+                Sql.Stamp(DateTimeOffset.UtcNow),
+                result.Verdict?.Word(),
+                result.Calibration?.Calibration is not null
+            );
 
-        // A long sweep's result is megabytes. It is measured and then streamed into place, so that it is never whole in memory.
-        using ByteCounter counter = new();
-        JsonSerializer.Serialize(counter, result, StoreJson.Format);
-        connection.Execute("INSERT INTO results VALUES (?1, zeroblob(?2))", number, counter.Bytes);
-        using (SqliteBlob json = new(connection, "results", "json", number))
-            JsonSerializer.Serialize(json, result, StoreJson.Format);
-        transaction.Commit();
-    });
+            // A long sweep's result is megabytes. It is measured and then streamed into place, so that it is never
+            // whole in memory.
+            using ByteCounter counter = new();
+            JsonSerializer.Serialize(counter, result, StoreJson.Format);
+            connection.Execute("INSERT INTO results VALUES (?1, zeroblob(?2))", number, counter.Bytes);
+            using (SqliteBlob json = new(connection, "results", "json", number))
+                JsonSerializer.Serialize(json, result, StoreJson.Format);
+            transaction.Commit();
+        });
 
-    public void Abandon(JobStatus status, string message) => Write(() => connection.Execute(
-        "UPDATE jobs SET status = ?2, ended = ?3, message = ?4 WHERE number = ?1",
-        number, status.Word(), Sql.Stamp(DateTimeOffset.UtcNow), message));
+    public void Abandon(JobStatus status, string message) =>
+        Write(() =>
+            connection.Execute(
+                "UPDATE jobs SET status = ?2, ended = ?3, message = ?4 WHERE number = ?1",
+                number,
+                status.Word(),
+                Sql.Stamp(DateTimeOffset.UtcNow),
+                message
+            )
+        );
 
     public void Dispose()
     {
@@ -102,7 +135,10 @@ internal sealed class JobRecorder : IJournal, IDisposable
             catch (SqliteException problem)
             {
                 throw new DeviceException(
-                    "store", $"{connection.DataSource} cannot be written ({StoreFile.Cause(problem)}). Make room on its disk.", problem);
+                    "store",
+                    $"{connection.DataSource} cannot be written ({StoreFile.Cause(problem)}). Make room on its disk.",
+                    problem
+                );
             }
         }
     }
@@ -112,7 +148,13 @@ internal sealed class JobRecorder : IJournal, IDisposable
         while (unwritten.TryPeek(out StoredIncident? next))
         {
             connection.Execute(
-                "INSERT INTO incidents VALUES (?1, ?2, ?3, ?4, ?5)", number, Sql.Stamp(next.Time), next.Readings, next.Device, next.What);
+                "INSERT INTO incidents VALUES (?1, ?2, ?3, ?4, ?5)",
+                number,
+                Sql.Stamp(next.Time),
+                next.Readings,
+                next.Device,
+                next.What
+            );
             unwritten.Dequeue();
         }
     }

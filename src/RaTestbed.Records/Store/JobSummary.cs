@@ -46,15 +46,19 @@ internal sealed record JobSummary(
     DateTimeOffset Started,
     DateTimeOffset? Ended,
     JobOptions Options,
-    string? Message);
+    string? Message
+);
 
 internal static class JobId
 {
-    public static string Of(JobKind kind, long number) => string.Create(CultureInfo.InvariantCulture, $"{kind.Word()}-{number}");
+    public static string Of(JobKind kind, long number) =>
+        string.Create(CultureInfo.InvariantCulture, $"{kind.Word()}-{number}");
 
     /// <summary>The number in "run-7" or "7", or null where there is none.</summary>
     public static long? Number(string id) =>
-        long.TryParse(id.AsSpan(id.IndexOf('-') + 1), NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
+        long.TryParse(id.AsSpan(id.IndexOf('-') + 1), NumberStyles.None, CultureInfo.InvariantCulture, out long number)
+            ? number
+            : null;
 
     /// <summary>A kind, status or verdict as users read it.</summary>
     public static string Word(this Enum value) => value.ToString().ToLowerInvariant();

@@ -6,7 +6,11 @@ namespace RaTestbed.Records;
 /// <summary>Short forms for SQL. Values are bound to ?1, ?2 and so on, and never become part of the text.</summary>
 internal static class Sql
 {
-    public static SqliteCommand Command(this SqliteConnection connection, string sql, params ReadOnlySpan<object?> values)
+    public static SqliteCommand Command(
+        this SqliteConnection connection,
+        string sql,
+        params ReadOnlySpan<object?> values
+    )
     {
         SqliteCommand command = connection.CreateCommand();
         command.CommandText = sql;
@@ -34,7 +38,11 @@ internal static class Sql
         connection.Rows(sql, row => row.GetInt64(0), values)[0];
 
     public static List<T> Rows<T>(
-        this SqliteConnection connection, string sql, Func<SqliteDataReader, T> read, params ReadOnlySpan<object?> values)
+        this SqliteConnection connection,
+        string sql,
+        Func<SqliteDataReader, T> read,
+        params ReadOnlySpan<object?> values
+    )
     {
         using SqliteCommand command = connection.Command(sql, values);
         using SqliteDataReader row = command.ExecuteReader();
@@ -44,7 +52,8 @@ internal static class Sql
             while (row.Read())
                 rows.Add(read(row));
         }
-        catch (Exception misfit) when (misfit is InvalidOperationException or InvalidCastException or OverflowException or ArgumentException)
+        catch (Exception misfit)
+            when (misfit is InvalidOperationException or InvalidCastException or OverflowException or ArgumentException)
         {
             throw new InvalidDataException("a row does not fit its table", misfit);
         }
@@ -52,7 +61,8 @@ internal static class Sql
         return rows;
     }
 
-    public static string? TextOrNull(this SqliteDataReader row, int column) => row.IsDBNull(column) ? null : row.GetString(column);
+    public static string? TextOrNull(this SqliteDataReader row, int column) =>
+        row.IsDBNull(column) ? null : row.GetString(column);
 
     public static DateTimeOffset Time(this SqliteDataReader row, int column) =>
         DateTimeOffset.ParseExact(row.GetString(column), "O", CultureInfo.InvariantCulture);

@@ -5,7 +5,9 @@ using static SQLitePCL.raw;
 
 namespace RaTestbed.Records;
 
-/// <summary>Opens the SQLite file, after making sure without writing that it is a store which this version understands.</summary>
+/// <summary>
+/// Opens the SQLite file, after making sure without writing that it is a store which this version understands.
+/// </summary>
 internal sealed class StoreFile(string path, StoreFormat format)
 {
     private const string UseAnother = "It was left untouched. Use another folder with --data";
@@ -15,45 +17,63 @@ internal sealed class StoreFile(string path, StoreFormat format)
 
     private bool HasLog => File.Exists($"{Path}-wal");
 
-    /// <summary>What the file holds, or <paramref name="ifEmpty"/> where there is no store yet. It creates none.</summary>
-    public T Read<T>(Func<SqliteConnection, T> query, T ifEmpty) => Guard(() =>
-    {
-        if (!System.IO.Path.Exists(Path))
-            return ifEmpty;
-        using (SqliteConnection connection = OpenToRead(out long version))
+    /// <summary>
+    /// What the file holds, or <paramref name="ifEmpty"/> where there is no store yet. It creates none.
+    /// </summary>
+    public T Read<T>(Func<SqliteConnection, T> query, T ifEmpty) =>
+        Guard(() =>
         {
-            if (version == format.Version)
-                return query(connection);
-            if (version == 0)
+            if (!System.IO.Path.Exists(Path))
                 return ifEmpty;
-        }
+            using (SqliteConnection connection = OpenToRead(out long version))
+            {
+                if (version == format.Version)
+                    return query(connection);
+                if (version == 0)
+                    return ifEmpty;
+            }
 
-        using SqliteConnection upgraded = OpenToWrite();
-        return query(upgraded);
-    });
-
-    /// <summary>A connection whose commits are on the disk when they return. It creates or upgrades the store.</summary>
-    public SqliteConnection OpenToWrite() => Guard(() =>
-    {
-        long version = 0;
-        if (System.IO.Path.Exists(Path))
-        {
-            using SqliteConnection look = OpenToRead(out version);
-            if (!checkedWhole && look.Rows("PRAGMA quick_check(1)", row => row.GetString(0))[0] is not "ok" and string damage)
-                throw new InvalidDataException(damage.ReplaceLineEndings(" "));
-            if (version > 0 && version < format.Version && $"{Path}.format-{version}" is string copy && !File.Exists(copy))
-                look.Execute("VACUUM INTO ?1", copy);
-        }
-
-        checkedWhole = true;
-        Directory.CreateDirectory(System.IO.Path.GetDirectoryName(Path)!);
-        return Open(Path, SqliteOpenMode.ReadWriteCreate, connection =>
-        {
-            connection.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON");
-            if (version < format.Version)
-                format.Upgrade(connection);
+            using SqliteConnection upgraded = OpenToWrite();
+            return query(upgraded);
         });
-    });
+
+    /// <summary>
+    /// A connection whose commits are on the disk when they return. It creates or upgrades the store.
+    /// </summary>
+    public SqliteConnection OpenToWrite() =>
+        Guard(() =>
+        {
+            long version = 0;
+            if (System.IO.Path.Exists(Path))
+            {
+                using SqliteConnection look = OpenToRead(out version);
+                if (
+                    !checkedWhole
+                    && look.Rows("PRAGMA quick_check(1)", row => row.GetString(0))[0] is not "ok" and string damage
+                )
+                {
+                    throw new InvalidDataException(damage.ReplaceLineEndings(" "));
+                }
+                if (
+                    version > 0
+                    && version < format.Version
+                    && $"{Path}.format-{version}" is string copy
+                    && !File.Exists(copy)
+                )
+                {
+                    look.Execute("VACUUM INTO ?1", copy);
+                }
+            }
+
+            checkedWhole = true;
+            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(Path)!);
+            return Open(Path, SqliteOpenMode.ReadWriteCreate, connection =>
+            {
+                connection.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON");
+                if (version < format.Version)
+                    format.Upgrade(connection);
+            });
+        });
 
     /// <summary>Turns a failure of the file or the disk into a message for the user.</summary>
     public T Guard<T>(Func<T> work)
@@ -62,25 +82,43 @@ internal sealed class StoreFile(string path, StoreFormat format)
         {
             return work();
         }
-        catch (Exception problem) when (problem is JsonException or FormatException or InvalidDataException
-            or SqliteException { SqliteErrorCode: SQLITE_CORRUPT or SQLITE_NOTADB or SQLITE_ERROR })
+        catch (Exception problem)
+            when (problem
+                    is JsonException
+                        or FormatException
+                        or InvalidDataException
+                        or SqliteException { SqliteErrorCode: SQLITE_CORRUPT or SQLITE_NOTADB or SQLITE_ERROR }
+            )
         {
             throw new InputException(
-                $"{Path} is damaged, or is no RaTestbed store ({Cause(problem)}). {UseAnother}, or restore a copy.", problem);
+                $"{Path} is damaged, or is no RaTestbed store ({Cause(problem)}). {UseAnother}, or restore a copy.",
+                problem
+            );
         }
         catch (Exception problem) when (problem is SqliteException or IOException or UnauthorizedAccessException)
         {
             throw new InputException(
-                $"{Path} cannot be used ({Cause(problem)}). Give --data a folder that can be written and has room.", problem);
+                $"{Path} cannot be used ({Cause(problem)}). Give --data a folder that can be written and has room.",
+                problem
+            );
         }
     }
 
     public static string Cause(Exception problem) =>
-        problem is SqliteException sqlite ? sqlite3_errstr(sqlite.SqliteErrorCode).utf8_to_string() : problem.Message.TrimEnd('.');
+        problem is SqliteException sqlite
+            ? sqlite3_errstr(sqlite.SqliteErrorCode).utf8_to_string()
+            : problem.Message.TrimEnd('.');
 
     private static SqliteConnection Open(string source, SqliteOpenMode mode, Action<SqliteConnection> prepare)
     {
-        SqliteConnection connection = new(new SqliteConnectionStringBuilder { DataSource = source, Mode = mode, Pooling = false }.ToString());
+        SqliteConnection connection = new(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = source,
+                Mode = mode,
+                Pooling = false,
+            }.ToString()
+        );
         try
         {
             connection.Open();
@@ -100,8 +138,11 @@ internal sealed class StoreFile(string path, StoreFormat format)
         SqliteConnection connection;
         try
         {
-            // On closing, a writable connection folds an old log into the file, and a read-only one leaves a new log behind.
-            connection = Open(Path, HasLog ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWrite, opened => found = Version(opened));
+            // On closing, a writable connection folds an old log into the file, and a read-only one leaves a new log
+            // behind.
+            connection = Open(Path, HasLog ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWrite, opened =>
+                found = Version(opened)
+            );
         }
         catch (SqliteException problem) when (!HasLog && problem.SqliteErrorCode is SQLITE_CANTOPEN or SQLITE_READONLY)
         {
@@ -117,14 +158,18 @@ internal sealed class StoreFile(string path, StoreFormat format)
     private long Version(SqliteConnection connection)
     {
         (long application, long version, long tables) = connection.Rows(
-            "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version",
-            row => (row.GetInt64(0), row.GetInt64(1), row.GetInt64(2)))[0];
+            "SELECT application_id, user_version, "
+                + "(SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version",
+            row => (row.GetInt64(0), row.GetInt64(1), row.GetInt64(2))
+        )[0];
         if ((application, version, tables) is not ((StoreFormat.ApplicationId, > 0, _) or (0, 0, 0)))
             throw new InputException($"{Path} is another program's database. {UseAnother}.");
         if (version > format.Version)
         {
             string formats = $"format {version}; this one reads up to {format.Version}";
-            throw new InputException($"{Path} was written by a newer RaTestbed ({formats}). {UseAnother}, or update RaTestbed.");
+            throw new InputException(
+                $"{Path} was written by a newer RaTestbed ({formats}). {UseAnother}, or update RaTestbed."
+            );
         }
 
         return version;

@@ -11,50 +11,50 @@ internal sealed class StoreFormat(IReadOnlyList<string> steps)
     /// <summary>"RaTb", in SQLite's application_id.</summary>
     public const int ApplicationId = 0x52615462;
 
-    public static StoreFormat Current { get; } = new(
-    [
-        """
-        CREATE TABLE jobs (
-            number INTEGER PRIMARY KEY AUTOINCREMENT,
-            kind TEXT NOT NULL,
-            status TEXT NOT NULL,
-            verdict TEXT,
-            calibrates INTEGER NOT NULL DEFAULT 0,
-            started TEXT NOT NULL,
-            ended TEXT,
-            message TEXT,
-            options TEXT NOT NULL,
-            origin TEXT NOT NULL
-        ) STRICT;
-        CREATE TABLE results (job INTEGER PRIMARY KEY REFERENCES jobs, json BLOB NOT NULL) STRICT;
-        CREATE TABLE readings (
-            job INTEGER NOT NULL REFERENCES jobs,
-            place INTEGER NOT NULL,
-            stage TEXT NOT NULL,
-            time TEXT NOT NULL,
-            probe_deg REAL NOT NULL,
-            rotations_deg TEXT NOT NULL,
-            from_above INTEGER NOT NULL,
-            phase_codes TEXT NOT NULL,
-            attenuator_codes TEXT NOT NULL,
-            power_dbm REAL NOT NULL,
-            PRIMARY KEY (job, place)
-        ) STRICT, WITHOUT ROWID;
-        CREATE TABLE incidents (
-            job INTEGER NOT NULL REFERENCES jobs,
-            time TEXT NOT NULL,
-            readings INTEGER NOT NULL,
-            device TEXT NOT NULL,
-            what TEXT NOT NULL
-        ) STRICT;
-        CREATE TABLE contents (sha256 TEXT PRIMARY KEY, content BLOB NOT NULL) STRICT;
-        CREATE TABLE files (job INTEGER NOT NULL REFERENCES jobs, name TEXT NOT NULL, sha256 TEXT NOT NULL REFERENCES contents) STRICT;
-        CREATE TRIGGER finished_jobs_stay BEFORE UPDATE ON jobs WHEN old.status = 'finished'
-            BEGIN SELECT RAISE(ABORT, 'a finished job never changes'); END;
-        CREATE TRIGGER readings_stay BEFORE UPDATE ON readings
-            BEGIN SELECT RAISE(ABORT, 'a reading never changes'); END;
-        """,
-    ]);
+    public static StoreFormat Current { get; } =
+        new([
+            """
+            CREATE TABLE jobs (
+                number INTEGER PRIMARY KEY AUTOINCREMENT,
+                kind TEXT NOT NULL,
+                status TEXT NOT NULL,
+                verdict TEXT,
+                calibrates INTEGER NOT NULL DEFAULT 0,
+                started TEXT NOT NULL,
+                ended TEXT,
+                message TEXT,
+                options TEXT NOT NULL,
+                origin TEXT NOT NULL
+            ) STRICT;
+            CREATE TABLE results (job INTEGER PRIMARY KEY REFERENCES jobs, json BLOB NOT NULL) STRICT;
+            CREATE TABLE readings (
+                job INTEGER NOT NULL REFERENCES jobs,
+                place INTEGER NOT NULL,
+                stage TEXT NOT NULL,
+                time TEXT NOT NULL,
+                probe_deg REAL NOT NULL,
+                rotations_deg TEXT NOT NULL,
+                from_above INTEGER NOT NULL,
+                phase_codes TEXT NOT NULL,
+                attenuator_codes TEXT NOT NULL,
+                power_dbm REAL NOT NULL,
+                PRIMARY KEY (job, place)
+            ) STRICT, WITHOUT ROWID;
+            CREATE TABLE incidents (
+                job INTEGER NOT NULL REFERENCES jobs,
+                time TEXT NOT NULL,
+                readings INTEGER NOT NULL,
+                device TEXT NOT NULL,
+                what TEXT NOT NULL
+            ) STRICT;
+            CREATE TABLE contents (sha256 TEXT PRIMARY KEY, content BLOB NOT NULL) STRICT;
+            CREATE TABLE files (job INTEGER NOT NULL REFERENCES jobs, name TEXT NOT NULL, sha256 TEXT NOT NULL REFERENCES contents) STRICT;
+            CREATE TRIGGER finished_jobs_stay BEFORE UPDATE ON jobs WHEN old.status = 'finished'
+                BEGIN SELECT RAISE(ABORT, 'a finished job never changes'); END;
+            CREATE TRIGGER readings_stay BEFORE UPDATE ON readings
+                BEGIN SELECT RAISE(ABORT, 'a reading never changes'); END;
+            """,
+        ]);
 
     public IReadOnlyList<string> Steps { get; } = steps;
 
@@ -67,7 +67,11 @@ internal sealed class StoreFormat(IReadOnlyList<string> steps)
 
         // Asked inside the transaction, because another process may have been first.
         for (long version = connection.Number("PRAGMA user_version"); version < Version; version++)
-            connection.Execute($"{Steps[(int)version]}; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {version + 1}");
+        {
+            connection.Execute(
+                $"{Steps[(int)version]}; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {version + 1}"
+            );
+        }
         transaction.Commit();
     }
 }

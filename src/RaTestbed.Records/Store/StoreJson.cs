@@ -13,17 +13,19 @@ namespace RaTestbed.Records;
 [JsonSerializable(typeof(IReadOnlyList<StoredIncident>))]
 internal sealed partial class StoreJson : JsonSerializerContext
 {
-    public static JsonSerializerOptions Format { get; } = new()
-    {
-        TypeInfoResolver = new StoreJson(),
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
-    };
+    public static JsonSerializerOptions Format { get; } =
+        new()
+        {
+            TypeInfoResolver = new StoreJson(),
+            PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+            NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+            RespectNullableAnnotations = true,
+            RespectRequiredConstructorParameters = true,
+            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
+        };
 
     public static string Write<T>(T value) => JsonSerializer.Serialize(value, Format);
 
-    public static T Read<T>(string json) => JsonSerializer.Deserialize<T>(json, Format) ?? throw new JsonException("A record is empty.");
+    public static T Read<T>(string json) =>
+        JsonSerializer.Deserialize<T>(json, Format) ?? throw new JsonException("A record is empty.");
 }

@@ -3,32 +3,50 @@ using RaTestbed.Routines;
 
 namespace RaTestbed.Records;
 
-/// <summary>All that is kept of a job, apart from its readings and files, which <see cref="RunStore"/> gives on request.</summary>
+/// <summary>
+/// All that is kept of a job, apart from its readings and files, which <see cref="RunStore"/> gives on request.
+/// </summary>
 /// <param name="Summary">Its line in the list.</param>
 /// <param name="Origin">What it was made with.</param>
 /// <param name="Calibration">The calibration that it started from, if any.</param>
 /// <param name="Incidents">Every retry, recovery, stop and resumption.</param>
 /// <param name="Result">Null until it has finished.</param>
 internal sealed record StoredJob(
-    JobSummary Summary, JobOrigin Origin, Calibration? Calibration, IReadOnlyList<StoredIncident> Incidents, JobResult? Result)
+    JobSummary Summary,
+    JobOrigin Origin,
+    Calibration? Calibration,
+    IReadOnlyList<StoredIncident> Incidents,
+    JobResult? Result
+)
 {
     public string Id => Summary.Id;
 }
 
 /// <summary>What a job is asked to do. At most one part is given; with none, the job checks the calibration.</summary>
-internal sealed record JobOptions(CalibrateOptions? Calibrate = null, RunOptions? Run = null, SweepOptions? Sweep = null)
+internal sealed record JobOptions(
+    CalibrateOptions? Calibrate = null,
+    RunOptions? Run = null,
+    SweepOptions? Sweep = null
+)
 {
     /// <summary>The run whose beam a sweep measures.</summary>
     public string? BeamOf { get; init; }
 
     [JsonIgnore]
     public JobKind Kind =>
-        Calibrate is not null ? JobKind.Calibration : Run is not null ? JobKind.Run : Sweep is not null ? JobKind.Sweep : JobKind.Check;
+        Calibrate is not null ? JobKind.Calibration
+        : Run is not null ? JobKind.Run
+        : Sweep is not null ? JobKind.Sweep
+        : JobKind.Check;
 }
 
 /// <summary>What a job found. The one part that belongs to its kind is given.</summary>
 internal sealed record JobResult(
-    CalibrationResult? Calibration = null, CheckResult? Check = null, RunResult? Run = null, SweepResult? Sweep = null)
+    CalibrationResult? Calibration = null,
+    CheckResult? Check = null,
+    RunResult? Run = null,
+    SweepResult? Sweep = null
+)
 {
     [JsonIgnore]
     public Verdict? Verdict => Calibration?.Verdict ?? Check?.Verdict ?? Run?.Verdict;

@@ -1,20 +1,23 @@
 using System.Numerics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
-using static System.FormattableString;
 
 namespace RaTestbed.Routines;
 
 /// <summary>
-/// Tells in at most 3 N readings whether a calibration still holds, by reading random codes at its reference poses. Where it
-/// does not, the fewest changes that explain the readings are named.
+/// Tells in at most 3 N readings whether a calibration still holds, by reading random codes at its reference poses.
+/// Where it does not, the fewest changes that explain the readings are named.
 /// </summary>
 internal static class CalibrationCheck
 {
-    /// <summary>The error beyond noise that counts as a change: about 3 degrees or 0.5 dB in every channel, or one of 64 dead.</summary>
+    /// <summary>
+    /// The error beyond noise that counts as a change: about 3 degrees or 0.5 dB in every channel, or one of 64 dead.
+    /// </summary>
     private const double MostExcess = 0.04;
 
-    /// <summary>A common change of level moves every gain by as much, so it is held to the run's default tolerance.</summary>
+    /// <summary>
+    /// A common change of level moves every gain by as much, so it is held to the run's default tolerance.
+    /// </summary>
     private const double MostLevelDb = 0.5;
     private const int QuickReadings = 6;
 
@@ -26,7 +29,8 @@ internal static class CalibrationCheck
     {
         Experiment experiment = sampler.Experiment;
         IReadOnlyList<ReferencePose> references = array.Calibration.References;
-        int first = experiment.Readings, each = 3 * array.Layout.Count / references.Count;
+        int first = experiment.Readings;
+        int each = 3 * array.Layout.Count / references.Count;
         if (!quick)
             experiment.Begin("check", each * references.Count);
         List<PowerSample>[] samples = [.. references.Select(_ => new List<PowerSample>())];
@@ -38,11 +42,21 @@ internal static class CalibrationCheck
         List<Finding> findings = change.Agreement().Excess > MostExcess ? [.. Name(change, array)] : [];
         if (Math.Abs(change.LevelDb) > LevelLimit(change) && findings is not [{ Kind: FindingKind.ChangedArray }])
         {
-            findings.Add(Words.Finding(FindingKind.ChangedLevel, [],
-                $"Every reading is {Math.Abs(change.LevelDb):0.0} dB {(change.LevelDb > 0 ? "higher" : "lower")} than at calibration. Check the source's power, the probe's distance and the receiver, then calibrate again."));
+            findings.Add(
+                Words.Finding(
+                    FindingKind.ChangedLevel,
+                    [],
+                    $"Every reading is {Math.Abs(change.LevelDb):0.0} dB "
+                        + $"{(change.LevelDb > 0 ? "higher" : "lower")} than at calibration. "
+                        + $"Check the source's power, the probe's distance and the receiver, then calibrate again."
+                )
+            );
         }
 
-        Verdict verdict = findings.Count > 0 ? Verdict.Fail : asCalibrated.Expected > 2 * MostExcess ? Verdict.Inconclusive : Verdict.Pass;
+        Verdict verdict =
+            findings.Count > 0 ? Verdict.Fail
+            : asCalibrated.Expected > 2 * MostExcess ? Verdict.Inconclusive
+            : Verdict.Pass;
         string outcome = verdict switch
         {
             Verdict.Pass => "The calibration holds",
@@ -51,10 +65,17 @@ internal static class CalibrationCheck
         };
         return new CheckResult(
             verdict,
-            [Invariant($"{outcome}: it predicts {asCalibrated.Residuals.Count} readings within {100 * asCalibrated.Error:0.0}% of the field; noise alone would give {100 * asCalibrated.Expected:0.0}%.")],
+            [
+                Invariant(
+                    $"{outcome}: it predicts {asCalibrated.Residuals.Count} readings within "
+                        + $"{100 * asCalibrated.Error:0.0}% of the field; "
+                        + $"noise alone would give {100 * asCalibrated.Expected:0.0}%."
+                ),
+            ],
             findings,
             asCalibrated.Residuals,
-            experiment.Readings - first);
+            experiment.Readings - first
+        );
 
         Change ReadUpTo(int count)
         {
@@ -68,19 +89,26 @@ internal static class CalibrationCheck
         }
     }
 
-    public static Complex[] Responses(ReferencePose reference) => [.. reference.LevelsDbm.Zip(reference.PhasesDeg, Units.Phasor)];
+    public static Complex[] Responses(ReferencePose reference) =>
+        [.. reference.LevelsDbm.Zip(reference.PhasesDeg, Units.Phasor)];
 
     private static double LevelLimit(Change change) =>
-        MostLevelDb + (2 * change.Agreement().Expected / PowerNoise.NepersPerDb / Math.Sqrt(change.Agreement().Residuals.Count));
+        MostLevelDb
+        + (2 * change.Agreement().Expected / PowerNoise.NepersPerDb / Math.Sqrt(change.Agreement().Residuals.Count));
 
-    private static bool Holds(Change change) => change.Agreement().Excess <= 0.6 * MostExcess && Math.Abs(change.LevelDb) <= MostLevelDb;
+    private static bool Holds(Change change) =>
+        change.Agreement().Excess <= 0.6 * MostExcess && Math.Abs(change.LevelDb) <= MostLevelDb;
 
     private static IEnumerable<Finding> Name(Change change, CalibratedArray array)
     {
         if (!change.Explain(MostExcess))
         {
-            yield return Words.Finding(FindingKind.ChangedArray, [],
-                $"The array has changed since calibration, and the readings do not single out an element. Look for moved cables or surroundings, then calibrate again.");
+            yield return Words.Finding(
+                FindingKind.ChangedArray,
+                [],
+                $"The array has changed since calibration, and the readings do not single out an element. "
+                    + $"Look for moved cables or surroundings, then calibrate again."
+            );
             yield break;
         }
 
@@ -88,14 +116,27 @@ internal static class CalibrationCheck
         {
             Complex[] factors = change.Factors(n);
             yield return factors.All(factor => factor.Magnitude < 0.25)
-                ? Words.Finding(FindingKind.DeadChannel, [n],
-                    $"Element {n + 1} has gone dead since calibration. Check its cable, antenna and the supply of its parts.")
-                : array.Layout.Array.Elements[n].MaxDeg > array.Layout.Array.Elements[n].MinDeg
-                    && Math.Abs(Units.Db(factors[^1] / factors[0])) > RotatorFaults.NoticedDb
-                    ? Words.Finding(FindingKind.JammedRotator, [n],
-                        $"Element {n + 1} no longer turns as it did at calibration. Check its rotator for a jam or a slipped coupling.")
-                    : Words.Finding(FindingKind.ChangedChannel, [n],
-                        $"The channel of element {n + 1} has changed by {Units.PhaseDeg(factors[0]):+0;-0} degrees and {Units.Db(factors[0]):+0.0;-0.0} dB since calibration. Check its cable and connectors, then calibrate again.");
+                ? Words.Finding(
+                    FindingKind.DeadChannel,
+                    [n],
+                    $"Element {n + 1} has gone dead since calibration. "
+                        + $"Check its cable, antenna and the supply of its parts."
+                )
+            : array.Layout.Array.Elements[n].MaxDeg > array.Layout.Array.Elements[n].MinDeg
+            && Math.Abs(Units.Db(factors[^1] / factors[0])) > RotatorFaults.NoticedDb
+                ? Words.Finding(
+                    FindingKind.JammedRotator,
+                    [n],
+                    $"Element {n + 1} no longer turns as it did at calibration. "
+                        + $"Check its rotator for a jam or a slipped coupling."
+                )
+            : Words.Finding(
+                FindingKind.ChangedChannel,
+                [n],
+                $"The channel of element {n + 1} has changed by {Units.PhaseDeg(factors[0]):+0;-0} degrees "
+                    + $"and {Units.Db(factors[0]):+0.0;-0.0} dB since calibration. "
+                    + $"Check its cable and connectors, then calibrate again."
+            );
         }
     }
 }

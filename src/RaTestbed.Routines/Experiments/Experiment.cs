@@ -3,8 +3,17 @@ using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
-/// <summary>One job's hold on a connected rig: it takes, keeps and announces readings, and plays back those of an interrupted job.</summary>
-internal sealed class Experiment(Rig rig, IJournal journal, Action<RoutineEvent> onEvent, long seed, CancellationToken cancellation)
+/// <summary>
+/// One job's hold on a connected rig: it takes, keeps and announces readings, and plays back those of an interrupted
+/// job.
+/// </summary>
+internal sealed class Experiment(
+    Rig rig,
+    IJournal journal,
+    Action<RoutineEvent> onEvent,
+    long seed,
+    CancellationToken cancellation
+)
 {
     private readonly IReadOnlyList<Reading> earlier = journal.Earlier;
     private string stage = "";
@@ -28,7 +37,8 @@ internal sealed class Experiment(Rig rig, IJournal journal, Action<RoutineEvent>
         rig.Parts.Rotators.Append(rig.Parts.Probe).Where(bank => !bank.Device.HasFeedback).Select(bank => bank.Name);
 
     /// <summary>The person at the rig. Throws where there is none.</summary>
-    public IOperator Operator => rig.Host.Environment.Operator
+    public IOperator Operator =>
+        rig.Host.Environment.Operator
         ?? throw new InputException("This job needs a person at the rig. Run it from a terminal or the console.");
 
     public void Begin(string name, int readingsToCome)
@@ -44,7 +54,8 @@ internal sealed class Experiment(Rig rig, IJournal journal, Action<RoutineEvent>
         cancellation.ThrowIfCancellationRequested();
         bool replayed = Readings < earlier.Count;
         Reading reading = replayed ? Replay(setting) : Take(setting);
-        (Readings, LastTime) = (Readings + 1, reading.Time);
+        Readings = Readings + 1;
+        LastTime = reading.Time;
         onEvent(new ReadingTaken(reading, replayed));
         return reading.PowerDbm;
     }
@@ -57,8 +68,9 @@ internal sealed class Experiment(Rig rig, IJournal journal, Action<RoutineEvent>
     }
 
     /// <summary>
-    /// Asks the operator to work on the rig, at once or, during playback, before the next new reading. The rig goes to the next
-    /// reading's setting first and its RF is switched off, so nothing moves or radiates near the operator's hands.
+    /// Asks the operator to work on the rig, at once or, during playback, before the next new reading. The rig goes to
+    /// the next reading's setting first and its RF is switched off, so nothing moves or radiates near the operator's
+    /// hands.
     /// </summary>
     public void Ask(string request, Setting next)
     {
@@ -91,11 +103,20 @@ internal sealed class Experiment(Rig rig, IJournal journal, Action<RoutineEvent>
     private Reading Replay(Setting setting)
     {
         Setting stored = earlier[Readings].Setting;
-        bool same = stored.PhaseCodes.SequenceEqual(setting.PhaseCodes) && stored.AttenuatorCodes.SequenceEqual(setting.AttenuatorCodes)
-            && stored.Pose.FromAbove == setting.Pose.FromAbove && Math.Abs(stored.Pose.ProbeDeg - setting.Pose.ProbeDeg) < 1e-6
-            && stored.Pose.RotationsDeg.Zip(setting.Pose.RotationsDeg).All(pair => Math.Abs(pair.First - pair.Second) < 1e-6);
-        return same ? earlier[Readings] : throw new InputException(
-            $"Reading {Readings + 1} of this job was taken at other settings than this program chooses. Resume it with the version and "
-            + "on the kind of computer that began it, or start it afresh. Its readings are kept.");
+        bool same =
+            stored.PhaseCodes.SequenceEqual(setting.PhaseCodes)
+            && stored.AttenuatorCodes.SequenceEqual(setting.AttenuatorCodes)
+            && stored.Pose.FromAbove == setting.Pose.FromAbove
+            && Math.Abs(stored.Pose.ProbeDeg - setting.Pose.ProbeDeg) < 1e-6
+            && stored
+                .Pose.RotationsDeg.Zip(setting.Pose.RotationsDeg)
+                .All(pair => Math.Abs(pair.First - pair.Second) < 1e-6);
+        return same
+            ? earlier[Readings]
+            : throw new InputException(
+                $"Reading {Readings + 1} of this job was taken at other settings than this program chooses. "
+                    + "Resume it with the version and "
+                    + "on the kind of computer that began it, or start it afresh. Its readings are kept."
+            );
     }
 }

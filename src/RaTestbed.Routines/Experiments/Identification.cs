@@ -5,7 +5,13 @@ using RaTestbed.Devices;
 namespace RaTestbed.Routines;
 
 /// <summary>The readings taken at one pose, and the responses that they give.</summary>
-internal sealed class Identification(Sampler sampler, Pose pose, ResponsePrior prior, IReadOnlyList<Channel> channels, PowerNoise noise)
+internal sealed class Identification(
+    Sampler sampler,
+    Pose pose,
+    ResponsePrior prior,
+    IReadOnlyList<Channel> channels,
+    PowerNoise noise
+)
 {
     private readonly List<PowerSample> samples = [];
     private ResponseFit? fit;
@@ -22,8 +28,15 @@ internal sealed class Identification(Sampler sampler, Pose pose, ResponsePrior p
         {
             if (fit is null || fitted != samples.Count)
             {
-                (fit, fitted) =
-                    (ResponseFit.Solve(prior, channels, samples, noise, fit?.Responses, sampler.Experiment.Cancellation), samples.Count);
+                fit = ResponseFit.Solve(
+                    prior,
+                    channels,
+                    samples,
+                    noise,
+                    fit?.Responses,
+                    sampler.Experiment.Cancellation
+                );
+                fitted = samples.Count;
             }
 
             return fit;
@@ -32,10 +45,12 @@ internal sealed class Identification(Sampler sampler, Pose pose, ResponsePrior p
 
     public Complex[] Responses => Fit.Responses;
 
-    public void Read(IReadOnlyList<int> phases, IReadOnlyList<int> attenuations) => samples.Add(sampler.Read(pose, phases, attenuations));
+    public void Read(IReadOnlyList<int> phases, IReadOnlyList<int> attenuations) =>
+        samples.Add(sampler.Read(pose, phases, attenuations));
 
     /// <summary>
-    /// Reads random codes up to <paramref name="least"/> samples, and then on until the fit is good or there are <paramref name="most"/>.
+    /// Reads random codes up to <paramref name="least"/> samples, and then on until the fit is good or there are
+    /// <paramref name="most"/>.
     /// </summary>
     public void Complete(int least, int most, double wantedUncertainty)
     {
@@ -45,8 +60,12 @@ internal sealed class Identification(Sampler sampler, Pose pose, ResponsePrior p
             while (samples.Count < target)
             {
                 int[] attenuations = sampler.Identifying(samples.Count);
-                Read(samples.Count % 2 == 0
-                    ? sampler.RandomPhases() : sampler.QuietPhases(fit?.Responses ?? [.. prior.Mean], channels, attenuations), attenuations);
+                Read(
+                    samples.Count % 2 == 0
+                        ? sampler.RandomPhases()
+                        : sampler.QuietPhases(fit?.Responses ?? [.. prior.Mean], channels, attenuations),
+                    attenuations
+                );
             }
 
             if (target >= most || (Fit.Fits && Fit.RelativeUncertainty <= wantedUncertainty))

@@ -14,17 +14,28 @@ internal sealed class CalibratedArray
     {
         if (calibration.WhyUnusable(layout) is { } reason)
             throw new InputException($"The calibration does not fit this rig: {reason}. Run `ratestbed calibrate`.");
-        (Layout, Calibration) = (layout, calibration);
-        Noise = new PowerNoise(calibration.Receiver.NoiseDb.Value, Units.PowerOfDb(calibration.Receiver.FloorDbm.Value), calibration.TableError);
-        Channels = [.. layout.Channels.Zip(calibration.Elements, (channel, known) => channel with
-        {
-            Shifter = Corrected(channel.Shifter, known.ShifterErrors),
-            Attenuator = Corrected(channel.Attenuator, known.AttenuatorErrors),
-        })];
+        Layout = layout;
+        Calibration = calibration;
+        Noise = new PowerNoise(
+            calibration.Receiver.NoiseDb.Value,
+            Units.PowerOfDb(calibration.Receiver.FloorDbm.Value),
+            calibration.TableError
+        );
+        Channels =
+        [
+            .. layout.Channels.Zip(calibration.Elements, (channel, known) =>
+                channel with
+                {
+                    Shifter = Corrected(channel.Shifter, known.ShifterErrors),
+                    Attenuator = Corrected(channel.Attenuator, known.AttenuatorErrors),
+                }
+            ),
+        ];
         Model = new ArrayModel(layout.Array.Elements.Select(Corrected));
-        IsotropicDbm = calibration.Receiver.IsotropicSource == IsotropicSource.KnownAntenna
-            ? calibration.Receiver.IsotropicDbm.Value
-            : layout.IsotropicDbm ?? calibration.Receiver.IsotropicDbm.Value;
+        IsotropicDbm =
+            calibration.Receiver.IsotropicSource == IsotropicSource.KnownAntenna
+                ? calibration.Receiver.IsotropicDbm.Value
+                : layout.IsotropicDbm ?? calibration.Receiver.IsotropicDbm.Value;
     }
 
     public RigLayout Layout { get; }
@@ -38,22 +49,30 @@ internal sealed class CalibratedArray
     /// <summary>Lone elements with their measured patterns, channel gains and true limits.</summary>
     public ArrayModel Model { get; }
 
-    /// <summary>The reference for gains: a known antenna's, or else the rig file's as it is now, or else the assumed one.</summary>
+    /// <summary>
+    /// The reference for gains: a known antenna's, or else the rig file's as it is now, or else the assumed one.
+    /// </summary>
     public double IsotropicDbm { get; }
 
-    public bool GainsAreRelative => Calibration.Receiver.IsotropicSource != IsotropicSource.KnownAntenna && Layout.IsotropicDbm is null;
+    public bool GainsAreRelative =>
+        Calibration.Receiver.IsotropicSource != IsotropicSource.KnownAntenna && Layout.IsotropicDbm is null;
 
-    /// <summary>A measured pattern's departure from the rig file's. Beyond the measured angles it is that of the nearest.</summary>
+    /// <summary>
+    /// A measured pattern's departure from the rig file's. Beyond the measured angles it is that of the nearest.
+    /// </summary>
     public static Complex PatternDeparture(IReadOnlyList<PatternSample> pattern, double offBoresightDeg)
     {
         if (pattern.Count == 0)
             return 1;
         double angle = Math.Clamp(Units.WrapDeg(offBoresightDeg), pattern[0].AngleDeg, pattern[^1].AngleDeg);
-        PatternSample below = pattern.Last(sample => sample.AngleDeg <= angle), above = pattern.First(sample => sample.AngleDeg >= angle);
-        double share = above.AngleDeg > below.AngleDeg ? (angle - below.AngleDeg) / (above.AngleDeg - below.AngleDeg) : 0;
+        PatternSample below = pattern.Last(sample => sample.AngleDeg <= angle);
+        PatternSample above = pattern.First(sample => sample.AngleDeg >= angle);
+        double share =
+            above.AngleDeg > below.AngleDeg ? (angle - below.AngleDeg) / (above.AngleDeg - below.AngleDeg) : 0;
         return Units.Phasor(
             double.Lerp(below.Departure.GainDb.Value, above.Departure.GainDb.Value, share),
-            double.Lerp(below.Departure.PhaseDeg.Value, above.Departure.PhaseDeg.Value, share));
+            double.Lerp(below.Departure.PhaseDeg.Value, above.Departure.PhaseDeg.Value, share)
+        );
     }
 
     /// <summary>The nearest angle that an element's rotator can be sent to.</summary>
@@ -62,82 +81,134 @@ internal sealed class CalibratedArray
         double within = Math.Clamp(commandDeg, element.MinDeg, element.MaxDeg);
         if (element.StepDeg == 0)
             return Math.Clamp(Math.Round(within, 2), element.MinDeg, element.MaxDeg);
-        double steps = Math.Min(Math.Max(Math.Round(within / element.StepDeg), Math.Ceiling(element.MinDeg / element.StepDeg)),
-            Math.Floor(element.MaxDeg / element.StepDeg));
+        double steps = Math.Min(
+            Math.Max(Math.Round(within / element.StepDeg), Math.Ceiling(element.MinDeg / element.StepDeg)),
+            Math.Floor(element.MaxDeg / element.StepDeg)
+        );
         return Math.Clamp(steps * element.StepDeg, element.MinDeg, element.MaxDeg);
     }
 
-    /// <summary>What to send the rotators so that the elements come as near as they can to these true rotations.</summary>
+    /// <summary>
+    /// What to send the rotators so that the elements come as near as they can to these true rotations.
+    /// </summary>
     public double[] Commands(IReadOnlyList<double> rotationsDeg)
     {
         IReadOnlyList<Element> elements = Layout.Array.Elements;
 
         // Nearer to the lower limit than its backlash, a rotator has no room to take that up from below.
-        double[] wanted = [.. rotationsDeg.Select((angle, n) => Calibration.Elements[n].Rotator switch
-        {
-            null => angle,
-            { Jammed: true } => 0,
-            var rotator => Math.Max((angle - rotator.ZeroDeg.Value) / rotator.Scale.Value, elements[n].MinDeg + rotator.BacklashDeg.Value),
-        })];
-        return [.. elements.Select((element, n) => Reachable(element, element.SharedRotator is null
-            ? wanted[n]
-            : wanted.Where((_, m) => elements[m].SharedRotator == element.SharedRotator).Average()))];
+        double[] wanted =
+        [
+            .. rotationsDeg.Select(
+                (angle, n) =>
+                    Calibration.Elements[n].Rotator switch
+                    {
+                        null => angle,
+                        { Jammed: true } => 0,
+                        var rotator => Math.Max(
+                            (angle - rotator.ZeroDeg.Value) / rotator.Scale.Value,
+                            elements[n].MinDeg + rotator.BacklashDeg.Value
+                        ),
+                    }
+            ),
+        ];
+        return
+        [
+            .. elements.Select(
+                (element, n) =>
+                    Reachable(
+                        element,
+                        element.SharedRotator is null
+                            ? wanted[n]
+                            : wanted.Where((_, m) => elements[m].SharedRotator == element.SharedRotator).Average()
+                    )
+            ),
+        ];
     }
 
     /// <summary>Where the elements point after those commands.</summary>
-    public double[] Rotations(IReadOnlyList<double> commandsDeg) => [.. commandsDeg.Select((command, n) => Rotation(n, command))];
+    public double[] Rotations(IReadOnlyList<double> commandsDeg) =>
+        [.. commandsDeg.Select((command, n) => Rotation(n, command))];
 
     public Complex[] Responses(double directionDeg, IReadOnlyList<double> commandsDeg) =>
-        [.. Model.Responses(Rotations(commandsDeg), directionDeg)
-            .Select(response => response * Units.AmplitudeOfDb(Calibration.Receiver.IsotropicDbm.Value))];
+        [
+            .. Model
+                .Responses(Rotations(commandsDeg), directionDeg)
+                .Select(response => response * Units.AmplitudeOfDb(Calibration.Receiver.IsotropicDbm.Value)),
+        ];
 
     /// <summary>A sampler that averages as much as this receiver needs.</summary>
     public Sampler Sampler(Experiment experiment)
     {
         var sampler = new Sampler(experiment);
         Complex[] home = CalibrationCheck.Responses(Calibration.References[0]);
-        sampler.AverageFor(Noise, Fields.Incoherent(home, Fields.Transfers(Channels, new int[home.Length], sampler.Open)));
+        sampler.AverageFor(
+            Noise,
+            Fields.Incoherent(home, Fields.Transfers(Channels, new int[home.Length], sampler.Open))
+        );
         return sampler;
     }
 
     /// <summary>Array gain is received power over this, in milliwatts.</summary>
     public double UnitGainPower(IReadOnlyList<int> attenuatorCodes) =>
-        Units.PowerOfDb(IsotropicDbm) * Channels.Select((channel, n) => channel.NominalPowers[attenuatorCodes[n]]).Sum();
+        Units.PowerOfDb(IsotropicDbm)
+        * Channels.Select((channel, n) => channel.NominalPowers[attenuatorCodes[n]]).Sum();
 
     public double GainDb(Complex[] responses, Beam beam) =>
-        Units.Db(Units.Power(Fields.Sum(responses, Fields.Transfers(Channels, beam.PhaseCodes, beam.AttenuatorCodes))) / UnitGainPower(
-            beam.AttenuatorCodes));
+        Units.Db(
+            Units.Power(Fields.Sum(responses, Fields.Transfers(Channels, beam.PhaseCodes, beam.AttenuatorCodes)))
+                / UnitGainPower(beam.AttenuatorCodes)
+        );
 
     /// <summary>Responses scaled so that their square is gain over isotropic, as the optimizers take them.</summary>
-    public Complex[] AsGains(Complex[] responses) => [.. responses.Select(response => response / Units.AmplitudeOfDb(IsotropicDbm))];
+    public Complex[] AsGains(Complex[] responses) =>
+        [.. responses.Select(response => response / Units.AmplitudeOfDb(IsotropicDbm))];
 
     private static StateTable Corrected(StateTable table, IReadOnlyList<Departure> errors) =>
-        new([.. table.Transfers.Zip(errors, (transfer, error) => transfer * Units.Phasor(error.GainDb.Value, error.PhaseDeg.Value))])
+        new([
+            .. table.Transfers.Zip(errors, (transfer, error) =>
+                transfer * Units.Phasor(error.GainDb.Value, error.PhaseDeg.Value)
+            ),
+        ])
         {
             Bits = table.Bits,
             Controls = table.Controls,
         };
 
-    private double Rotation(int element, double commandDeg) => Calibration.Elements[element].Rotator is { } rotator
-        ? rotator.ZeroDeg.Value + (rotator.Jammed ? 0 : rotator.Scale.Value * commandDeg)
-        : commandDeg;
+    private double Rotation(int element, double commandDeg) =>
+        Calibration.Elements[element].Rotator is { } rotator
+            ? rotator.ZeroDeg.Value + (rotator.Jammed ? 0 : rotator.Scale.Value * commandDeg)
+            : commandDeg;
 
     private Element Corrected(Element element, int n)
     {
         ElementCalibration known = Calibration.Elements[n];
         Complex channel = Units.Phasor(known.GainDb.Value, known.PhaseDeg.Value);
         double[] angles = [.. Enumerable.Range(-180, 360).Select(angle => (double)angle)];
-        double one = Rotation(n, element.MinDeg), other = Rotation(n, element.MaxDeg);
+        double one = Rotation(n, element.MinDeg);
+        double other = Rotation(n, element.MaxDeg);
         bool plain = known.Rotator is not { Jammed: true } && element.MaxDeg - element.MinDeg > 0;
         bool stepped = plain && element.StepDeg >= FineStepDeg;
 
         // Steps and shared rotators live in commanded angles, so those elements keep the rig file's limits.
-        return (stepped || (plain && element.SharedRotator is not null)
-            ? element
-            : element with { MinDeg = Math.Min(one, other), MaxDeg = Math.Max(one, other), SharedRotator = null }) with
+        return (
+            stepped || (plain && element.SharedRotator is not null)
+                ? element
+                : element with
+                {
+                    MinDeg = Math.Min(one, other),
+                    MaxDeg = Math.Max(one, other),
+                    SharedRotator = null,
+                }
+        ) with
         {
             Pattern = ElementPattern.Tabulated(
-                angles, [.. angles.Select(angle => channel * element.Pattern.Response(angle) * PatternDeparture(known.Pattern, angle))]),
+                angles,
+                [
+                    .. angles.Select(angle =>
+                        channel * element.Pattern.Response(angle) * PatternDeparture(known.Pattern, angle)
+                    ),
+                ]
+            ),
             StepDeg = stepped ? element.StepDeg : 0,
             Failed = element.Failed || known.Dead,
         };

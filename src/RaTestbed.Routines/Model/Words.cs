@@ -1,3 +1,5 @@
+using RaTestbed.Core;
+
 namespace RaTestbed.Routines;
 
 /// <summary>Parts of sentences for the user.</summary>
@@ -13,12 +15,19 @@ internal static class Words
     public static string List(IReadOnlyList<string> items) =>
         items.Count <= 1 ? string.Concat(items) : $"{string.Join(", ", items.SkipLast(1))} and {items[^1]}";
 
-    public static Finding Finding(FindingKind kind, IEnumerable<int> indices, FormattableString message) =>
-        new(kind, [.. indices.Select(n => n + 1)], FormattableString.Invariant(message));
+    public static Finding Finding(FindingKind kind, IEnumerable<int> indices, InvariantText message) =>
+        new(kind, [.. indices.Select(n => n + 1)], Invariant(ref message));
 
     /// <summary>The first way in which two sets of traits or identities differ, or null.</summary>
-    public static string? Difference(IReadOnlyDictionary<string, string> then, IReadOnlyDictionary<string, string> now) =>
-        then.Keys.Union(now.Keys).Where(key => then.GetValueOrDefault(key) != now.GetValueOrDefault(key))
-            .Select(key => $"{key} was {then.GetValueOrDefault(key, "not set")} and is now {now.GetValueOrDefault(key, "not set")}")
+    public static string? Difference(
+        IReadOnlyDictionary<string, string> then,
+        IReadOnlyDictionary<string, string> now
+    ) =>
+        then
+            .Keys.Union(now.Keys)
+            .Where(key => then.GetValueOrDefault(key) != now.GetValueOrDefault(key))
+            .Select(key =>
+                $"{key} was {then.GetValueOrDefault(key, "not set")} and is now {now.GetValueOrDefault(key, "not set")}"
+            )
             .FirstOrDefault();
 }

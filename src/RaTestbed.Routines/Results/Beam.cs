@@ -9,7 +9,10 @@ internal sealed record Beam(
     IReadOnlyList<double> RotationsDeg,
     IReadOnlyList<double> CommandedDeg,
     IReadOnlyList<int> PhaseCodes,
-    IReadOnlyList<int> AttenuatorCodes);
+    IReadOnlyList<int> AttenuatorCodes
+);
 
-/// <summary>Array gain in one direction. The model's is null where there is no scene, and the measured where none was read.</summary>
+/// <summary>
+/// Array gain in one direction. The model's is null where there is no scene, and the measured where none was read.
+/// </summary>
 internal sealed record PatternPoint(double AngleDeg, double? ModelDb, double PredictedDb, double? MeasuredDb = null);

@@ -2,7 +2,9 @@ using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
-/// <summary>What is known of a rig. It is stored as it stands, so a change here is a change of the store's format.</summary>
+/// <summary>
+/// What is known of a rig. It is stored as it stands, so a change here is a change of the store's format.
+/// </summary>
 internal sealed record Calibration
 {
     public required DateTimeOffset Date { get; init; }
@@ -18,13 +20,17 @@ internal sealed record Calibration
 
     public required IReadOnlyList<ElementCalibration> Elements { get; init; }
 
-    /// <summary>How far responses lie from the model of lone elements, rms, as a share of an element's peak. Mostly coupling.</summary>
+    /// <summary>
+    /// How far responses lie from the model of lone elements, rms, as a share of an element's peak. Mostly coupling.
+    /// </summary>
     public required double Misfit { get; init; }
 
     /// <summary>The rms error that is left in a channel's calibrated transfer, as a share of it.</summary>
     public double TableError { get; init; }
 
-    /// <summary>Responses as measured at known poses, against which a check tells whether anything has changed.</summary>
+    /// <summary>
+    /// Responses as measured at known poses, against which a check tells whether anything has changed.
+    /// </summary>
     public required IReadOnlyList<ReferencePose> References { get; init; }
 
     /// <summary>Faults that it was made with, and works around.</summary>
@@ -33,8 +39,10 @@ internal sealed record Calibration
     /// <summary>Why this calibration cannot serve that rig, or null where it can.</summary>
     public string? WhyUnusable(RigLayout layout) =>
         FrequencyHz != layout.FrequencyHz
-            ? FormattableString.Invariant(
-                $"it was made at {FrequencyHz / 1e6:0.######} MHz, and the rig is at {layout.FrequencyHz / 1e6:0.######} MHz")
+            ? Invariant(
+                $"it was made at {FrequencyHz / 1e6:0.######} MHz, "
+                    + $"and the rig is at {layout.FrequencyHz / 1e6:0.######} MHz"
+            )
         : Elements.Count != layout.Count ? $"it is of {Elements.Count} elements, and the rig has {layout.Count}"
         : Words.Difference(Traits, layout.Traits);
 }
@@ -51,18 +59,27 @@ internal readonly record struct Estimate(double Value, double Uncertainty)
 /// <param name="IsotropicDbm">What one 0 dBi antenna reads through a nominal, unattenuated channel.</param>
 /// <param name="IsotropicSource">Where that comes from.</param>
 internal sealed record ReceiverCalibration(
-    Estimate NoiseDb, Estimate FloorDbm, Estimate DriftDb, Estimate IsotropicDbm, IsotropicSource IsotropicSource);
+    Estimate NoiseDb,
+    Estimate FloorDbm,
+    Estimate DriftDb,
+    Estimate IsotropicDbm,
+    IsotropicSource IsotropicSource
+);
 
 internal enum IsotropicSource
 {
     RigFile,
     KnownAntenna,
 
-    /// <summary>From the pattern's peak gain and channels without loss. Gains are relative to that assumption.</summary>
+    /// <summary>
+    /// From the pattern's peak gain and channels without loss. Gains are relative to that assumption.
+    /// </summary>
     Assumed,
 }
 
-/// <summary>One element. Its true rotation is zero + scale x commanded, coming from below, and backlash more from above.</summary>
+/// <summary>
+/// One element. Its true rotation is zero + scale x commanded, coming from below, and backlash more from above.
+/// </summary>
 internal sealed record ElementCalibration
 {
     public required bool Dead { get; init; }
@@ -82,13 +99,17 @@ internal sealed record ElementCalibration
     /// <summary>Null where there is no rotator, or it was not measured.</summary>
     public required RotatorCalibration? Rotator { get; init; }
 
-    /// <summary>The element's pattern as measured, over the angles that turning reached. Empty where it was not measured.</summary>
+    /// <summary>
+    /// The element's pattern as measured, over the angles that turning reached. Empty where it was not measured.
+    /// </summary>
     public required IReadOnlyList<PatternSample> Pattern { get; init; }
 }
 
 internal readonly record struct Departure(Estimate GainDb, Estimate PhaseDeg);
 
-/// <summary>A negative scale is a rotator that turns the wrong way; moves correct for it. A jammed one stays at its zero.</summary>
+/// <summary>
+/// A negative scale is a rotator that turns the wrong way; moves correct for it. A jammed one stays at its zero.
+/// </summary>
 internal sealed record RotatorCalibration(Estimate ZeroDeg, Estimate Scale, Estimate BacklashDeg, bool Jammed);
 
 /// <summary>The measured pattern's departure from the rig file's, at an angle off boresight.</summary>
@@ -96,4 +117,8 @@ internal readonly record struct PatternSample(double AngleDeg, Departure Departu
 
 /// <summary>Each element's level and phase at the receiver, with the probe and rotators as given.</summary>
 internal sealed record ReferencePose(
-    double ProbeDeg, IReadOnlyList<double> CommandedDeg, IReadOnlyList<double> LevelsDbm, IReadOnlyList<double> PhasesDeg);
+    double ProbeDeg,
+    IReadOnlyList<double> CommandedDeg,
+    IReadOnlyList<double> LevelsDbm,
+    IReadOnlyList<double> PhasesDeg
+);

@@ -2,7 +2,9 @@ namespace RaTestbed.Routines;
 
 /// <summary>The outcome of calibrating.</summary>
 /// <param name="Verdict">Pass where the fit is good and no fault was found.</param>
-/// <param name="Calibration">What to use from now on. Null where the fit is refused, so that the old calibration stays.</param>
+/// <param name="Calibration">
+/// What to use from now on. Null where the fit is refused, so that the old calibration stays.
+/// </param>
 /// <param name="Reasons">Why the verdict is what it is, a sentence each.</param>
 /// <param name="Findings">Wiring faults.</param>
 /// <param name="Validation">Readings that the fit did not use, beside what it predicted for them.</param>
@@ -13,10 +15,16 @@ internal sealed record CalibrationResult(
     IReadOnlyList<string> Reasons,
     IReadOnlyList<Finding> Findings,
     IReadOnlyList<Residual> Validation,
-    int Readings);
+    int Readings
+);
 
 /// <summary>Whether a calibration still holds: pass where it does.</summary>
 internal sealed record CheckResult(
-    Verdict Verdict, IReadOnlyList<string> Reasons, IReadOnlyList<Finding> Findings, IReadOnlyList<Residual> Validation, int Readings);
+    Verdict Verdict,
+    IReadOnlyList<string> Reasons,
+    IReadOnlyList<Finding> Findings,
+    IReadOnlyList<Residual> Validation,
+    int Readings
+);
 
 internal sealed record Residual(double PredictedDbm, double MeasuredDbm);

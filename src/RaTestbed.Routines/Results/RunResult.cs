@@ -10,7 +10,9 @@ internal sealed record RunResult
     /// <summary>Why the verdict is what it is, a sentence each.</summary>
     public required IReadOnlyList<string> Reasons { get; init; }
 
-    /// <summary>What else the reader must know, such as that gains are relative, or that rotations are unconfirmed.</summary>
+    /// <summary>
+    /// What else the reader must know, such as that gains are relative, or that rotations are unconfirmed.
+    /// </summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
     public required IReadOnlyList<Finding> Findings { get; init; }
@@ -27,7 +29,9 @@ internal sealed record RunResult
 
     public required Beam Beam { get; init; }
 
-    /// <summary>The weakest signal's gain over that of the best unrotated beam. Zero where unrotated was best.</summary>
+    /// <summary>
+    /// The weakest signal's gain over that of the best unrotated beam. Zero where unrotated was best.
+    /// </summary>
     public required double RotationGainDb { get; init; }
 
     /// <summary>The rotations that were compared.</summary>
@@ -40,15 +44,31 @@ internal sealed record RunResult
     public required double IsotropicDbm { get; init; }
 }
 
-/// <summary>One direction of a run. <paramref name="UncertaintyDb"/> is the standard uncertainty of the measured gain, from noise.</summary>
+/// <summary>
+/// One direction of a run. <paramref name="UncertaintyDb"/> is the standard uncertainty of the measured gain, from
+/// noise.
+/// </summary>
 internal sealed record DirectionResult(
-    double AngleDeg, Role Role, double ModelDb, double PredictedDb, double MeasuredDb, double UncertaintyDb, Verdict Verdict);
+    double AngleDeg,
+    Role Role,
+    double ModelDb,
+    double PredictedDb,
+    double MeasuredDb,
+    double UncertaintyDb,
+    Verdict Verdict
+);
 
 /// <summary>
-/// A set of rotations and the weakest signal's gain that it allows. Where <paramref name="Measured"/> is false, that is the calibrated
-/// model's.
+/// A set of rotations and the weakest signal's gain that it allows. Where <paramref name="Measured"/> is false, that is
+/// the calibrated model's.
 /// </summary>
-internal sealed record CandidateResult(string Name, IReadOnlyList<double> RotationsDeg, double MinGainDb, bool Measured, bool Chosen);
+internal sealed record CandidateResult(
+    string Name,
+    IReadOnlyList<double> RotationsDeg,
+    double MinGainDb,
+    bool Measured,
+    bool Chosen
+);
 
 internal enum Role
 {

@@ -1,6 +1,8 @@
 namespace RaTestbed.Simulation;
 
-/// <summary>The ADS1115 in single-shot mode. It samples as a conversion starts, and shows the previous result until that ends.</summary>
+/// <summary>
+/// The ADS1115 in single-shot mode. It samples as a conversion starts, and shows the previous result until that ends.
+/// </summary>
 /// <param name="pi">Its clock.</param>
 /// <param name="volts">The voltage on an input, 0 to 3.</param>
 internal sealed class Ads1115Model(SimulatedPi pi, Func<int, double> volts) : II2cModel
@@ -28,7 +30,8 @@ internal sealed class Ads1115Model(SimulatedPi pi, Func<int, double> volts) : II
     {
         Finish();
         int value = registers[pointer] | (pointer == 1 && conversion is null ? 0x8000 : 0);
-        (bytes[0], bytes[1]) = ((byte)(value >> 8), (byte)value);
+        bytes[0] = (byte)(value >> 8);
+        bytes[1] = (byte)value;
     }
 
     private void Configure(int config)
@@ -39,12 +42,18 @@ internal sealed class Ads1115Model(SimulatedPi pi, Func<int, double> volts) : II
         if ((config & 0x8000) == 0 || conversion is not null)
             return;
         double counts = Math.Round(volts(multiplexer & 3) / FullScalesV[(config >> 9) & 7] * 32768);
-        conversion = (pi.Now + TimeSpan.FromSeconds(1 / Rates[(config >> 5) & 7]), (short)Math.Clamp(counts, short.MinValue, short.MaxValue));
+        conversion = (
+            pi.Now + TimeSpan.FromSeconds(1 / Rates[(config >> 5) & 7]),
+            (short)Math.Clamp(counts, short.MinValue, short.MaxValue)
+        );
     }
 
     private void Finish()
     {
         if (conversion is { } running && pi.Now >= running.EndsAt)
-            (registers[0], conversion) = ((ushort)running.Result, null);
+        {
+            registers[0] = (ushort)running.Result;
+            conversion = null;
+        }
     }
 }

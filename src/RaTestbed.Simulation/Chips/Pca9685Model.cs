@@ -1,9 +1,15 @@
 namespace RaTestbed.Simulation;
 
-/// <summary>The PCA9685's registers, and the pulses that they make. Outputs change at the end of each transfer, as they do by default.</summary>
+/// <summary>
+/// The PCA9685's registers, and the pulses that they make. Outputs change at the end of each transfer, as they do by
+/// default.
+/// </summary>
 internal sealed class Pca9685Model : II2cModel
 {
-    private const int FirstLed = 6, LastLed = 69, AllLeds = 250, PreScale = 254;
+    private const int FirstLed = 6;
+    private const int LastLed = 69;
+    private const int AllLeds = 250;
+    private const int PreScale = 254;
 
     private readonly byte[] registers = new byte[256];
     private readonly double?[] pulsesUs = new double?[16];
@@ -31,7 +37,10 @@ internal sealed class Pca9685Model : II2cModel
     public void LosePower()
     {
         Array.Clear(registers);
-        (registers[0], registers[1], registers[PreScale], halted) = (0x11, 0x04, 0x1E, false);
+        registers[0] = 0x11;
+        registers[1] = 0x04;
+        registers[PreScale] = 0x1E;
+        halted = false;
         for (int offHigh = FirstLed + 3; offHigh <= LastLed; offHigh += 4)
             registers[offHigh] = 0x10;
         Update();
@@ -62,7 +71,10 @@ internal sealed class Pca9685Model : II2cModel
     {
         if (register == 0)
         {
-            halted = (value & 0x10) != 0 ? halted || pulsesUs.Any(pulse => pulse is not null) : halted && (value & 0x80) == 0;
+            halted =
+                (value & 0x10) != 0
+                    ? halted || pulsesUs.Any(pulse => pulse is not null)
+                    : halted && (value & 0x80) == 0;
             registers[0] = (byte)(value & 0x7F);
         }
         else if (register is >= AllLeds and < PreScale)
@@ -87,9 +99,14 @@ internal sealed class Pca9685Model : II2cModel
     {
         for (int output = 0, at = FirstLed; output < pulsesUs.Length; output++, at += 4)
         {
-            int on = registers[at] + (256 * registers[at + 1]), off = registers[at + 2] + (256 * registers[at + 3]);
-            int counts = off >= 0x1000 ? 0 : on >= 0x1000 ? 4096 : (off - on + 4096) % 4096;
-            double? pulse = Asleep || halted || counts == 0 ? null : counts * (registers[PreScale] + 1) / oscillatorHz * 1e6;
+            int on = registers[at] + (256 * registers[at + 1]);
+            int off = registers[at + 2] + (256 * registers[at + 3]);
+            int counts =
+                off >= 0x1000 ? 0
+                : on >= 0x1000 ? 4096
+                : (off - on + 4096) % 4096;
+            double? pulse =
+                Asleep || halted || counts == 0 ? null : counts * (registers[PreScale] + 1) / oscillatorHz * 1e6;
             if (pulse != pulsesUs[output])
             {
                 pulsesUs[output] = pulse;

@@ -12,7 +12,10 @@ internal interface II2cModel
     void Read(Span<byte> bytes);
 }
 
-/// <summary>A Raspberry Pi's header in virtual time, to which models of chips are wired. Moves run to their end on the caller's thread.</summary>
+/// <summary>
+/// A Raspberry Pi's header in virtual time, to which models of chips are wired. Moves run to their end on the caller's
+/// thread.
+/// </summary>
 internal sealed class SimulatedPi(VirtualTime time) : IPiHardware
 {
     private static readonly TimeSpan ByteTime = TimeSpan.FromMicroseconds(90);

@@ -2,12 +2,18 @@ using System.Device.Gpio;
 
 namespace RaTestbed.Simulation;
 
-/// <summary>GPIO 0 to 27. As on a Pi after power-up, 0 to 8 are pulled up and the rest down. Levels outlast the program that set them.</summary>
+/// <summary>
+/// GPIO 0 to 27. As on a Pi after power-up, 0 to 8 are pulled up and the rest down. Levels outlast the program that set
+/// them.
+/// </summary>
 internal sealed class SimulatedPins : GpioDriver
 {
     private const int Count = 28;
 
-    private readonly PinMode[] modes = [.. Enumerable.Range(0, Count).Select(pin => pin <= 8 ? PinMode.InputPullUp : PinMode.InputPullDown)];
+    private readonly PinMode[] modes =
+    [
+        .. Enumerable.Range(0, Count).Select(pin => pin <= 8 ? PinMode.InputPullUp : PinMode.InputPullDown),
+    ];
     private readonly bool[] levels = [.. Enumerable.Range(0, Count).Select(pin => pin <= 8)];
     private readonly Action<bool>?[] watchers = new Action<bool>?[Count];
     private readonly Func<bool>?[] switches = new Func<bool>?[Count];
@@ -31,9 +37,7 @@ internal sealed class SimulatedPins : GpioDriver
             throw new IOException("Device or resource busy.");
     }
 
-    protected override void ClosePin(int pinNumber)
-    {
-    }
+    protected override void ClosePin(int pinNumber) { }
 
     protected override void SetPinMode(int pinNumber, PinMode mode) => SetPinMode(pinNumber, mode, PinValue.Low);
 
@@ -57,11 +61,17 @@ internal sealed class SimulatedPins : GpioDriver
         watchers[pinNumber]?.Invoke((bool)value);
     }
 
-    protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
-        throw new NotSupportedException();
+    protected override WaitForEventResult WaitForEvent(
+        int pinNumber,
+        PinEventTypes eventTypes,
+        CancellationToken cancellationToken
+    ) => throw new NotSupportedException();
 
-    protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
-        throw new NotSupportedException();
+    protected override void AddCallbackForPinValueChangedEvent(
+        int pinNumber,
+        PinEventTypes eventTypes,
+        PinChangeEventHandler callback
+    ) => throw new NotSupportedException();
 
     protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>
         throw new NotSupportedException();

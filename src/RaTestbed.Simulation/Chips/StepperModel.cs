@@ -1,19 +1,27 @@
 namespace RaTestbed.Simulation;
 
-/// <summary>A DRV8825 with its motor, and a home switch to ground. Its shaft turns up when STEP rises while DIR is high.</summary>
+/// <summary>
+/// A DRV8825 with its motor, and a home switch to ground. Its shaft turns up when STEP rises while DIR is high.
+/// </summary>
 internal sealed class StepperModel
 {
-    private static readonly TimeSpan ShortestLevel = TimeSpan.FromMicroseconds(1.9), DirectionSetUp = TimeSpan.FromMicroseconds(0.7);
+    private static readonly TimeSpan ShortestLevel = TimeSpan.FromMicroseconds(1.9);
+    private static readonly TimeSpan DirectionSetUp = TimeSpan.FromMicroseconds(0.7);
 
     private readonly SimulatedPi pi;
-    private readonly int stepPin, directionPin;
+    private readonly int stepPin;
+    private readonly int directionPin;
     private readonly double degPerStep;
-    private TimeSpan stepEdgeAt = TimeSpan.FromSeconds(-1), directionEdgeAt = TimeSpan.FromSeconds(-1);
+    private TimeSpan stepEdgeAt = TimeSpan.FromSeconds(-1);
+    private TimeSpan directionEdgeAt = TimeSpan.FromSeconds(-1);
     private bool pressed;
 
     public StepperModel(SimulatedPi pi, int stepPin, int directionPin, int homePin, double stepsPerTurn)
     {
-        (this.pi, this.stepPin, this.directionPin, degPerStep) = (pi, stepPin, directionPin, 360 / stepsPerTurn);
+        this.pi = pi;
+        this.stepPin = stepPin;
+        this.directionPin = directionPin;
+        degPerStep = 360 / stepsPerTurn;
         pi.Pins.Watch(stepPin, OnStep);
         pi.Pins.Watch(directionPin, _ => directionEdgeAt = pi.Now);
         pi.Pins.Switch(homePin, () => Pressed() != NormallyClosed);
@@ -37,7 +45,8 @@ internal sealed class StepperModel
     /// <summary>A jammed motor loses every step.</summary>
     public bool Jammed { get; set; }
 
-    private bool Pressed() => pressed = (SwitchAtTop ? SwitchDeg - ShaftDeg : ShaftDeg - SwitchDeg) <= (pressed ? 1 : 1e-9);
+    private bool Pressed() =>
+        pressed = (SwitchAtTop ? SwitchDeg - ShaftDeg : ShaftDeg - SwitchDeg) <= (pressed ? 1 : 1e-9);
 
     private void OnStep(bool high)
     {

@@ -7,19 +7,25 @@ internal static class SimulatedDriver
 {
     public const string Name = "sim";
 
-    /// <summary>The array is asked for at first use, because it needs the layout that is read beside the drivers.</summary>
+    /// <summary>
+    /// The array is asked for at first use, because it needs the layout that is read beside the drivers.
+    /// </summary>
     /// <param name="array">Gives the same array each time.</param>
-    /// <param name="isProbe">Tells the probe's context from a rotator's. By default, by a name that begins with "probe".</param>
-    public static Driver For(Func<SimulatedArray> array, Func<DriverContext, bool>? isProbe = null) => new(Name)
-    {
-        Rotators = context => isProbe?.Invoke(context) ?? context.Name.StartsWith("probe", StringComparison.Ordinal)
-            ? new Motors(() => [array().Probe])
-            : new Motors(() => [.. context.Elements.Select(element => array().Rotators[element - 1])]),
-        PhaseShifters = context => new Codes(() => array().PhaseCodes, context.Elements),
-        Attenuators = context => new Codes(() => array().AttenuatorCodes, context.Elements),
-        Receiver = _ => new Instruments(array),
-        Source = _ => new Instruments(array),
-    };
+    /// <param name="isProbe">
+    /// Tells the probe's context from a rotator's. By default, by a name that begins with "probe".
+    /// </param>
+    public static Driver For(Func<SimulatedArray> array, Func<DriverContext, bool>? isProbe = null) =>
+        new(Name)
+        {
+            Rotators = context =>
+                isProbe?.Invoke(context) ?? context.Name.StartsWith("probe", StringComparison.Ordinal)
+                    ? new Motors(() => [array().Probe])
+                    : new Motors(() => [.. context.Elements.Select(element => array().Rotators[element - 1])]),
+            PhaseShifters = context => new Codes(() => array().PhaseCodes, context.Elements),
+            Attenuators = context => new Codes(() => array().AttenuatorCodes, context.Elements),
+            Receiver = _ => new Instruments(array),
+            Source = _ => new Instruments(array),
+        };
 
     internal abstract class Device : IDevice
     {
@@ -56,7 +62,8 @@ internal static class SimulatedDriver
         {
             int[] all = held();
 
-            // One lock for the check and the change, so that a cancelled job's codes cannot land on top of the safe ones.
+            // One lock for the check and the change, so that a cancelled job's codes cannot land on top of the safe
+            // ones.
             lock (all)
             {
                 cancellation.ThrowIfCancellationRequested();

@@ -10,25 +10,40 @@ internal sealed record SimulatedRig(Rig Rig, SimulatedArray Array)
     {
         environment ??= new RigEnvironment { Time = new VirtualTime() };
         var array = new SimulatedArray(layout, settings, environment.Time);
-        int[] all = [.. Enumerable.Range(0, layout.Count)], numbers = [.. all.Select(n => n + 1)];
+        int[] all = [.. Enumerable.Range(0, layout.Count)];
+        int[] numbers = [.. all.Select(n => n + 1)];
         Mount[] mounts =
         [
-            .. all.Where(n => layout.Array.Elements[n] is not { MinDeg: 0, MaxDeg: 0 }).GroupBy(n => array.Rotators[n])
-                .Select(group =>
-                    new Mount([.. group], layout.Array.Elements[group.First()].MinDeg, layout.Array.Elements[group.First()].MaxDeg)),
+            .. all.Where(n => layout.Array.Elements[n] is not { MinDeg: 0, MaxDeg: 0 })
+                .GroupBy(n => array.Rotators[n])
+                .Select(group => new Mount(
+                    [.. group],
+                    layout.Array.Elements[group.First()].MinDeg,
+                    layout.Array.Elements[group.First()].MaxDeg
+                )),
         ];
         SimulatedAxis[] axes = [.. mounts.Select(mount => array.Rotators[mount.Elements[0]])];
         var instruments = new SimulatedDriver.Instruments(() => array);
         var parts = new RigParts(
-            [new RotatorBank(
-                "rotators (sim)", new SimulatedDriver.Motors(() => axes), mounts) { ToleranceDeg = Math.Max(0.5, settings.ResolutionDeg) }],
+            [
+                new RotatorBank("rotators (sim)", new SimulatedDriver.Motors(() => axes), mounts)
+                {
+                    ToleranceDeg = Math.Max(0.5, settings.ResolutionDeg),
+                },
+            ],
             [new CodeBank("phase shifters (sim)", new SimulatedDriver.Codes(() => array.PhaseCodes, numbers), all)],
             [new CodeBank("attenuators (sim)", new SimulatedDriver.Codes(() => array.AttenuatorCodes, numbers), all)],
             new RotatorBank(
-                "probe (sim)", new SimulatedDriver.Motors(() => [array.Probe]), [new Mount([], layout.ProbeMinDeg, layout.ProbeMaxDeg)]),
+                "probe (sim)",
+                new SimulatedDriver.Motors(() => [array.Probe]),
+                [new Mount([], layout.ProbeMinDeg, layout.ProbeMaxDeg)]
+            ),
             new Named<IReceiver>("receiver (sim)", instruments),
-            new Named<ISource>("source (sim)", instruments));
+            new Named<ISource>("source (sim)", instruments)
+        );
         return new SimulatedRig(
-            new Rig(layout, parts, new DriverHost(layout.FrequencyHz, new Dictionary<string, LinkSpec>(), environment)), array);
+            new Rig(layout, parts, new DriverHost(layout.FrequencyHz, new Dictionary<string, LinkSpec>(), environment)),
+            array
+        );
     }
 }

@@ -5,7 +5,8 @@ using RaTestbed.Devices;
 namespace RaTestbed.Simulation;
 
 /// <summary>
-/// The physical array of a simulated rig, with its hidden errors. Virtual devices move and read it; tests judge by its true state.
+/// The physical array of a simulated rig, with its hidden errors. Virtual devices move and read it; tests judge by its
+/// true state.
 /// </summary>
 internal sealed class SimulatedArray
 {
@@ -18,12 +19,20 @@ internal sealed class SimulatedArray
 
     public SimulatedArray(RigLayout layout, SimulationSettings settings, TimeProvider time)
     {
-        (Layout, Settings, Time, Faults, startedAt) = (layout, settings, time, settings.Faults, time.GetTimestamp());
+        Layout = layout;
+        Settings = settings;
+        Time = time;
+        Faults = settings.Faults;
+        startedAt = time.GetTimestamp();
         IsotropicDbm = settings.IsotropicDbm ?? layout.IsotropicDbm ?? -45;
         var rng = new Rng(settings.Seed);
         noise = rng.Fork();
         Channels = [.. layout.Channels.Select(channel => new SimulatedChannel(channel, settings, rng.Fork()))];
-        Probe = new SimulatedAxis(time, Math.Clamp(90, layout.ProbeMinDeg, layout.ProbeMaxDeg), settings.ProbeSpeedDegPerS);
+        Probe = new SimulatedAxis(
+            time,
+            Math.Clamp(90, layout.ProbeMinDeg, layout.ProbeMaxDeg),
+            settings.ProbeSpeedDegPerS
+        );
         List<SimulatedAxis> axes = [];
         foreach (Element element in layout.Array.Elements)
         {
@@ -34,12 +43,16 @@ internal sealed class SimulatedArray
                 BacklashDeg = settings.BacklashDeg * rng.Uniform(0.25, 1),
                 ResolutionDeg = settings.ResolutionDeg,
             };
-            int first = layout.Array.Elements.Select(other => other.SharedRotator).ToList().IndexOf(element.SharedRotator);
+            int first = layout
+                .Array.Elements.Select(other => other.SharedRotator)
+                .ToList()
+                .IndexOf(element.SharedRotator);
             axes.Add(element.SharedRotator is not null && first < axes.Count ? axes[first] : own);
         }
 
         Rotators = axes;
-        (PhaseCodes, AttenuatorCodes) = (new int[layout.Count], new int[layout.Count]);
+        PhaseCodes = new int[layout.Count];
+        AttenuatorCodes = new int[layout.Count];
     }
 
     public RigLayout Layout { get; }
@@ -66,7 +79,9 @@ internal sealed class SimulatedArray
 
     public bool SourceOn { get; set; } = true;
 
-    /// <summary>While set, a lone antenna of this gain, facing the probe, stands in place of the array at the receiver.</summary>
+    /// <summary>
+    /// While set, a lone antenna of this gain, facing the probe, stands in place of the array at the receiver.
+    /// </summary>
     public double? KnownAntennaDbi { get; set; }
 
     /// <summary>Readings that a controller took before everything had arrived.</summary>
@@ -81,7 +96,10 @@ internal sealed class SimulatedArray
         {
             if (Probe.Moving || Rotators.Any(axis => axis.Moving))
                 ReadingsWhileMoving++;
-            Complex field = !SourceOn ? 0 : KnownAntennaDbi is { } gain ? Units.AmplitudeOfDb(gain) : Field(Probe.TrueDeg);
+            Complex field =
+                !SourceOn ? 0
+                : KnownAntennaDbi is { } gain ? Units.AmplitudeOfDb(gain)
+                : Field(Probe.TrueDeg);
             field += Units.AmplitudeOfDb(Settings.FloorDbm - IsotropicDbm) * noise.ComplexNormal();
             return IsotropicDbm + Units.Db(field) + (Settings.DriftDbPerHour * Hours) + noise.Normal(Settings.NoiseDb);
         }
@@ -96,32 +114,48 @@ internal sealed class SimulatedArray
 
     /// <summary>The array gain as it really is, with the codes and rotations that are set.</summary>
     public double TrueGainDb(double directionDeg) =>
-        TrueDbm(directionDeg) - IsotropicDbm - Units.Db(Layout.Channels.Select((channel, n) => channel.NominalPowers[AttenuatorCodes[n]]).Sum());
+        TrueDbm(directionDeg)
+        - IsotropicDbm
+        - Units.Db(Layout.Channels.Select((channel, n) => channel.NominalPowers[AttenuatorCodes[n]]).Sum());
 
     /// <summary>Where each antenna really points.</summary>
     public double[] TrueRotationsDeg() =>
-    [
-        .. Enumerable.Range(0, Layout.Count).Select(n =>
-        {
-            SimulatedAxis axis = Rotators[Swap(n, Faults.SwappedRotators)];
-            return Faults.JammedRotators.Contains(n + 1) ? axis.ZeroDeg : Faults.ReversedRotators.Contains(n + 1) ? -axis.TrueDeg : axis.TrueDeg;
-        }),
-    ];
+        [
+            .. Enumerable
+                .Range(0, Layout.Count)
+                .Select(n =>
+                {
+                    SimulatedAxis axis = Rotators[Swap(n, Faults.SwappedRotators)];
+                    return Faults.JammedRotators.Contains(n + 1) ? axis.ZeroDeg
+                        : Faults.ReversedRotators.Contains(n + 1) ? -axis.TrueDeg
+                        : axis.TrueDeg;
+                }),
+        ];
 
     /// <summary>Each antenna's response, coupling included and cables not.</summary>
     public Complex[] Responses(double directionDeg, double[] rotationsDeg)
     {
         if (last is { } known && known.DirectionDeg == directionDeg && known.RotationsDeg.SequenceEqual(rotationsDeg))
             return known.Responses;
-        Complex[] lone = [.. Layout.Array.Elements.Select((element, n) =>
-            (element with { Pattern = Settings.Pattern ?? element.Pattern }).Response(directionDeg, rotationsDeg[n]))];
+        Complex[] lone =
+        [
+            .. Layout.Array.Elements.Select(
+                (element, n) =>
+                    (element with { Pattern = Settings.Pattern ?? element.Pattern }).Response(
+                        directionDeg,
+                        rotationsDeg[n]
+                    )
+            ),
+        ];
         Complex[] coupled = Coupling.Apply(lone, Layout.Array, rotationsDeg, Settings.Coupling);
         last = (directionDeg, rotationsDeg, coupled);
         return coupled;
     }
 
     private static int Swap(int n, (int First, int Second)? pair) =>
-        n + 1 == pair?.First ? pair.Value.Second - 1 : n + 1 == pair?.Second ? pair.Value.First - 1 : n;
+        n + 1 == pair?.First ? pair.Value.Second - 1
+        : n + 1 == pair?.Second ? pair.Value.First - 1
+        : n;
 
     private Complex Field(double directionDeg)
     {
@@ -134,8 +168,11 @@ internal sealed class SimulatedArray
                 continue;
             SimulatedChannel channel = Channels[n];
             Complex shifter = channel.Shifter[State(Faults.StuckShifterBit, PhaseCodes[n], channel.Shifter.Count)];
-            sum += responses[Faults.ReversedOrder ? Layout.Count - 1 - n : Swap(n, Faults.SwappedCables)]
-                * channel.Cable * Units.Phasor(0, channel.DriftDegPerHour * hours) * (Faults.ChangedCables.Contains(n + 1) ? CableChange : 1)
+            sum +=
+                responses[Faults.ReversedOrder ? Layout.Count - 1 - n : Swap(n, Faults.SwappedCables)]
+                * channel.Cable
+                * Units.Phasor(0, channel.DriftDegPerHour * hours)
+                * (Faults.ChangedCables.Contains(n + 1) ? CableChange : 1)
                 * (Faults.ReversedShifters.Contains(n + 1) ? Complex.Conjugate(shifter) : shifter)
                 * channel.Attenuator[State(Faults.StuckAttenuatorBit, AttenuatorCodes[n], channel.Attenuator.Count)];
 

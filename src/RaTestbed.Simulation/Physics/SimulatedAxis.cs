@@ -1,10 +1,14 @@
 namespace RaTestbed.Simulation;
 
-/// <summary>A motor that takes time to move, and a load that follows it through backlash. Safe to use from any thread.</summary>
+/// <summary>
+/// A motor that takes time to move, and a load that follows it through backlash. Safe to use from any thread.
+/// </summary>
 internal sealed class SimulatedAxis(TimeProvider time, double startDeg, double speedDegPerS)
 {
     private readonly Lock gate = new();
-    private double motorDeg = startDeg, targetDeg = startDeg, loadDeg = startDeg;
+    private double motorDeg = startDeg;
+    private double targetDeg = startDeg;
+    private double loadDeg = startDeg;
     private long updatedAt = time.GetTimestamp();
 
     public double ZeroDeg { get; init; }
@@ -47,7 +51,11 @@ internal sealed class SimulatedAxis(TimeProvider time, double startDeg, double s
             long now = time.GetTimestamp();
             double reach = Stalled ? 0 : SpeedDegPerS * time.GetElapsedTime(updatedAt, now).TotalSeconds;
             updatedAt = now;
-            Drag(Math.Abs(targetDeg - motorDeg) <= reach ? targetDeg : motorDeg + Math.CopySign(reach, targetDeg - motorDeg));
+            Drag(
+                Math.Abs(targetDeg - motorDeg) <= reach
+                    ? targetDeg
+                    : motorDeg + Math.CopySign(reach, targetDeg - motorDeg)
+            );
             return work();
         }
     }

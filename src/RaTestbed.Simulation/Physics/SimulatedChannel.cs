@@ -12,26 +12,45 @@ internal sealed class SimulatedChannel
     {
         Cable = Units.Phasor(settings.CableLossDb * rng.Uniform(-1, 1), settings.CablePhaseDeg * rng.Uniform(-1, 1));
         DriftDegPerHour = rng.Normal(settings.DriftDegPerHour);
-        double slope = rng.Normal(settings.AttenuatorSlope), phasePerDb = settings.AttenuatorPhaseDegPerDb * (1 + rng.Normal(0.25));
+        double slope = rng.Normal(settings.AttenuatorSlope);
+        double phasePerDb = settings.AttenuatorPhaseDegPerDb * (1 + rng.Normal(0.25));
         Attenuator =
         [
             .. nominal.Attenuator.Transfers.Zip(nominal.NominalPowers, (transfer, power) =>
-                transfer * Units.Phasor(slope * Units.Db(power), -phasePerDb * Units.Db(power))),
+                transfer * Units.Phasor(slope * Units.Db(power), -phasePerDb * Units.Db(power))
+            ),
         ];
 
         // Each bit has an error of its own. A part with a measured table has no bits, and errs smoothly over its range.
         StateTable shifter = settings.Shifter ?? nominal.Shifter;
         (double GainDb, double PhaseDeg)[] errors =
-            [.. Enumerable.Range(0, shifter.Bits ?? SmoothErrorTerms)
-                .Select(_ => (rng.Normal(settings.BitLossDb), rng.Normal(settings.BitPhaseDeg)))];
-        Shifter = [.. shifter.Transfers.Select((transfer, code) =>
-        {
-            double[] shares = [.. errors.Select((_, term) =>
-                shifter.Bits is null ? double.SinPi((term + 1) * 0.5 * code / shifter.Count) : (code >> term) & 1)];
-            return transfer * Units.Phasor(
-                errors.Zip(shares, (error, share) => error.GainDb * share)
-                    .Sum(), errors.Zip(shares, (error, share) => error.PhaseDeg * share).Sum());
-        })];
+        [
+            .. Enumerable
+                .Range(0, shifter.Bits ?? SmoothErrorTerms)
+                .Select(_ => (rng.Normal(settings.BitLossDb), rng.Normal(settings.BitPhaseDeg))),
+        ];
+        Shifter =
+        [
+            .. shifter.Transfers.Select(
+                (transfer, code) =>
+                {
+                    double[] shares =
+                    [
+                        .. errors.Select(
+                            (_, term) =>
+                                shifter.Bits is null
+                                    ? double.SinPi((term + 1) * 0.5 * code / shifter.Count)
+                                    : (code >> term) & 1
+                        ),
+                    ];
+                    return transfer
+                        * Units.Phasor(
+                            errors.Zip(shares, (error, share) => error.GainDb * share).Sum(),
+                            errors.Zip(shares, (error, share) => error.PhaseDeg * share).Sum()
+                        );
+                }
+            ),
+        ];
     }
 
     public Complex Cable { get; }

@@ -49,23 +49,35 @@ internal sealed record SimulatedFaults
 
         IReadOnlyList<int> Elements(string key) => table.Wholes(key, 1, elements) ?? [];
 
-        (int, int)? Pair(string key) => table.Wholes(key, 1, elements) switch
-        {
-            null => null,
-            [int first, int second] when first != second => (first, second),
-            _ => throw table.Error(key, "give two different elements, such as [2, 3]."),
-        };
+        (int, int)? Pair(string key) =>
+            table.Wholes(key, 1, elements) switch
+            {
+                null => null,
+                [int first, int second] when first != second => (first, second),
+                _ => throw table.Error(key, "give two different elements, such as [2, 3]."),
+            };
 
-        StuckBit? Bit(string key) => table.Wholes(key, 0) switch
-        {
-            null => null,
-            [>= 1 and int element, < 16 and int bit, <= 1 and int level] when element <= elements => new StuckBit(element, bit, level == 1),
-            _ => throw table.Error(key, "give the element, the bit (0 is the least) and its level, such as [4, 2, 0]."),
-        };
+        StuckBit? Bit(string key) =>
+            table.Wholes(key, 0) switch
+            {
+                null => null,
+                [>= 1 and int element, < 16 and int bit, <= 1 and int level] when element <= elements => new StuckBit(
+                    element,
+                    bit,
+                    level == 1
+                ),
+                _ => throw table.Error(
+                    key,
+                    "give the element, the bit (0 is the least) and its level, such as [4, 2, 0]."
+                ),
+            };
     }
 }
 
 internal readonly record struct StuckBit(int Element, int Bit, bool High)
 {
-    public int Apply(int element, int code) => element != Element ? code : High ? code | (1 << Bit) : code & ~(1 << Bit);
+    public int Apply(int element, int code) =>
+        element != Element ? code
+        : High ? code | (1 << Bit)
+        : code & ~(1 << Bit);
 }

@@ -4,29 +4,31 @@ using RaTestbed.Devices;
 namespace RaTestbed.Simulation;
 
 /// <summary>
-/// The errors that a simulated rig hides from its controller. Zero turns an error off. Spreads are rms unless they say otherwise.
+/// The errors that a simulated rig hides from its controller. Zero turns an error off. Spreads are rms unless they say
+/// otherwise.
 /// </summary>
 internal sealed record SimulationSettings
 {
     /// <summary>A rig with no errors, no noise to speak of and no drift.</summary>
-    public static SimulationSettings Ideal { get; } = new()
-    {
-        CablePhaseDeg = 0,
-        CableLossDb = 0,
-        BitPhaseDeg = 0,
-        BitLossDb = 0,
-        AttenuatorSlope = 0,
-        AttenuatorPhaseDegPerDb = 0,
-        RotatorZeroDeg = 0,
-        RotatorScale = 0,
-        BacklashDeg = 0,
-        ResolutionDeg = 0,
-        Coupling = 0,
-        NoiseDb = 0,
-        FloorDbm = -200,
-        DriftDbPerHour = 0,
-        DriftDegPerHour = 0,
-    };
+    public static SimulationSettings Ideal { get; } =
+        new()
+        {
+            CablePhaseDeg = 0,
+            CableLossDb = 0,
+            BitPhaseDeg = 0,
+            BitLossDb = 0,
+            AttenuatorSlope = 0,
+            AttenuatorPhaseDegPerDb = 0,
+            RotatorZeroDeg = 0,
+            RotatorScale = 0,
+            BacklashDeg = 0,
+            ResolutionDeg = 0,
+            Coupling = 0,
+            NoiseDb = 0,
+            FloorDbm = -200,
+            DriftDbPerHour = 0,
+            DriftDegPerHour = 0,
+        };
 
     public int Seed { get; init; } = 1;
 
@@ -60,7 +62,9 @@ internal sealed record SimulationSettings
 
     public double ProbeSpeedDegPerS { get; init; } = 60;
 
-    /// <summary>The share of an element's field that reaches a neighbour half a wavelength away, when both face broadside.</summary>
+    /// <summary>
+    /// The share of an element's field that reaches a neighbour half a wavelength away, when both face broadside.
+    /// </summary>
     public double Coupling { get; init; } = 0.1;
 
     public double NoiseDb { get; init; } = 0.05;
@@ -89,10 +93,16 @@ internal sealed record SimulationSettings
     /// <summary>Reads a [simulation] table. `ideal = true` starts from no errors instead of the defaults.</summary>
     /// <param name="table">The table, or null where the rig file has none.</param>
     /// <param name="elements">The number of elements.</param>
-    /// <param name="readPattern">Reads the pattern that a key of the table names, or gives null where the key is absent.</param>
+    /// <param name="readPattern">
+    /// Reads the pattern that a key of the table names, or gives null where the key is absent.
+    /// </param>
     /// <param name="readTable">The same for a shifter's state table.</param>
     public static SimulationSettings Read(
-        ISettings? table, int elements, Func<string, ElementPattern?> readPattern, Func<string, StateTable?> readTable)
+        ISettings? table,
+        int elements,
+        Func<string, ElementPattern?> readPattern,
+        Func<string, StateTable?> readTable
+    )
     {
         if (table is null)
             return new();
@@ -105,7 +115,8 @@ internal sealed record SimulationSettings
             BitPhaseDeg = table.Number("bit_phase_deg", 0, 20) ?? start.BitPhaseDeg,
             BitLossDb = table.Number("bit_loss_db", 0, 2) ?? start.BitLossDb,
             AttenuatorSlope = table.Number("attenuator_slope", 0, 0.2) ?? start.AttenuatorSlope,
-            AttenuatorPhaseDegPerDb = table.Number("attenuator_phase_deg_per_db", -10, 10) ?? start.AttenuatorPhaseDegPerDb,
+            AttenuatorPhaseDegPerDb = table.Number("attenuator_phase_deg_per_db", -10, 10)
+                ?? start.AttenuatorPhaseDegPerDb,
             RotatorZeroDeg = table.Number("rotator_zero_deg", 0, 30) ?? start.RotatorZeroDeg,
             RotatorScale = table.Number("rotator_scale", 0, 0.2) ?? start.RotatorScale,
             BacklashDeg = table.Number("backlash_deg", 0, 20) ?? start.BacklashDeg,

@@ -3,14 +3,15 @@ namespace RaTestbed.Simulation;
 internal static class VirtualCatalog
 {
     /// <summary>The virtual device that each driver can speak to, by the driver's name.</summary>
-    public static Dictionary<string, Func<VirtualLink, VirtualDevice>> All { get; } = new()
-    {
-        ["board"] = link => new VirtualBoard(link),
-        ["text"] = link => new VirtualTextBoard(link),
-        ["scpi"] = link => new VirtualInstrument(link),
-        ["rotctld"] = link => new VirtualRotctld(link),
-        ["dynamixel"] = link => new VirtualDynamixels(link),
-        ["maestro"] = link => new VirtualMaestro(link),
-        ["tinysa"] = link => new VirtualTinySa(link),
-    };
+    public static Dictionary<string, Func<VirtualLink, VirtualDevice>> All { get; } =
+        new()
+        {
+            ["board"] = link => new VirtualBoard(link),
+            ["text"] = link => new VirtualTextBoard(link),
+            ["scpi"] = link => new VirtualInstrument(link),
+            ["rotctld"] = link => new VirtualRotctld(link),
+            ["dynamixel"] = link => new VirtualDynamixels(link),
+            ["maestro"] = link => new VirtualMaestro(link),
+            ["tinysa"] = link => new VirtualTinySa(link),
+        };
 }

@@ -3,8 +3,8 @@ using System.Text;
 namespace RaTestbed.Simulation;
 
 /// <summary>
-/// A device as its wire shows it, acting on a <see cref="SimulatedArray"/>. Virtual devices share no encoder or parser with the
-/// drivers, so that each checks the other. A <see cref="VirtualPort"/> calls one from a single thread.
+/// A device as its wire shows it, acting on a <see cref="SimulatedArray"/>. Virtual devices share no encoder or parser
+/// with the drivers, so that each checks the other. A <see cref="VirtualPort"/> calls one from a single thread.
 /// </summary>
 internal abstract class VirtualDevice
 {
@@ -19,24 +19,16 @@ internal abstract class VirtualDevice
     public abstract void Receive(byte next);
 
     /// <summary>Called every few milliseconds.</summary>
-    public virtual void Tick()
-    {
-    }
+    public virtual void Tick() { }
 
     /// <summary>Returns to its state at power-up.</summary>
-    public virtual void Reset()
-    {
-    }
+    public virtual void Reset() { }
 
     /// <summary>Called when it begins to listen again after a reset.</summary>
-    public virtual void Boot()
-    {
-    }
+    public virtual void Boot() { }
 
     /// <summary>Drops a command that an earlier client left unfinished.</summary>
-    public virtual void ForgetInput()
-    {
-    }
+    public virtual void ForgetInput() { }
 
     public byte[][] TakeReplies()
     {

@@ -28,27 +28,44 @@ internal static class ApiJson
 
     public static void Describe(OpenApiOptions options)
     {
-        options.CreateSchemaReferenceId = type => type.Type == typeof(JsonElement) ? null : OpenApiOptions.CreateDefaultSchemaReferenceId(type);
-        options.AddSchemaTransformer((schema, context, _) =>
-        {
-            // Answers may gain keys, so only requests are closed to others.
-            if (!context.JsonTypeInfo.Type.Name.EndsWith("Request", StringComparison.Ordinal))
-                (schema.AdditionalPropertiesAllowed, schema.AdditionalProperties) = (true, null);
-            if (context.JsonTypeInfo.Type == typeof(IReadOnlyList<JsonElement>))
-                schema.Items = new OpenApiSchema { Type = JsonSchemaType.Number | JsonSchemaType.String };
-            return Task.CompletedTask;
-        });
-        options.AddDocumentTransformer((document, _, _) =>
-        {
-            document.Info = new()
+        options.CreateSchemaReferenceId = type =>
+            type.Type == typeof(JsonElement) ? null : OpenApiOptions.CreateDefaultSchemaReferenceId(type);
+        options.AddSchemaTransformer(
+            (schema, context, _) =>
             {
-                Title = "RaTestbed",
-                Version = Testbed.Version,
-                Description = "Operates an array of rotatable antennas. A refusal is a problem document, whose detail says why.",
-            };
-            document.AddComponent<IOpenApiSecurityScheme>("token", new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
-            document.Security = [[], new() { [new("token", document)] = [] }];
-            return Task.CompletedTask;
-        });
+                // Answers may gain keys, so only requests are closed to others.
+                if (!context.JsonTypeInfo.Type.Name.EndsWith("Request", StringComparison.Ordinal))
+                {
+                    schema.AdditionalPropertiesAllowed = true;
+                    schema.AdditionalProperties = null;
+                }
+                if (context.JsonTypeInfo.Type == typeof(IReadOnlyList<JsonElement>))
+                    schema.Items = new OpenApiSchema { Type = JsonSchemaType.Number | JsonSchemaType.String };
+                return Task.CompletedTask;
+            }
+        );
+        options.AddDocumentTransformer(
+            (document, _, _) =>
+            {
+                document.Info = new()
+                {
+                    Title = "RaTestbed",
+                    Version = Testbed.Version,
+                    Description =
+                        "Operates an array of rotatable antennas. "
+                        + "A refusal is a problem document, whose detail says why.",
+                };
+                document.AddComponent<IOpenApiSecurityScheme>(
+                    "token",
+                    new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" }
+                );
+                document.Security =
+                [
+                    [],
+                    new() { [new("token", document)] = [] },
+                ];
+                return Task.CompletedTask;
+            }
+        );
     }
 }

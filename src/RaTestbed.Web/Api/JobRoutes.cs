@@ -6,20 +6,27 @@ using RaTestbed.Records;
 
 namespace RaTestbed.Web;
 
-/// <summary>The routes that start jobs and read stored ones. They answer with the command line's own documents.</summary>
+/// <summary>
+/// The routes that start jobs and read stored ones. They answer with the command line's own documents.
+/// </summary>
 internal static class JobRoutes
 {
-    private const string Waiting = " It answers 202 once the job is stored, or with wait=true 200 once it has ended: look at its status.";
+    private const string Waiting =
+        " It answers 202 once the job is stored, or with wait=true 200 once it has ended: look at its status.";
 
     public static void MapJobs(this IEndpointRouteBuilder api, Desk desk, Lane records)
     {
-        api.MapPost("calibrate", (CalibrateRequest? request, bool wait = false) => Started(desk.Start((request ?? new()).ToOptions(), wait)))
+        api.MapPost("calibrate", (CalibrateRequest? request, bool wait = false) =>
+                Started(desk.Start((request ?? new()).ToOptions(), wait))
+            )
             .StartsJob("calibrate", "Calibrates the rig, or checks its calibration.");
 
         api.MapPost("run", (RunRequest request, bool wait = false) => Started(desk.Start(request.ToOptions(), wait)))
             .StartsJob("run", "Designs a beam, sets it, and checks it by measurement.");
 
-        api.MapPost("sweep", (SweepRequest? request, bool wait = false) => Started(desk.Start((request ?? new()).ToOptions(), wait)))
+        api.MapPost("sweep", (SweepRequest? request, bool wait = false) =>
+                Started(desk.Start((request ?? new()).ToOptions(), wait))
+            )
             .StartsJob("sweep", "Measures a beam's pattern.");
 
         api.MapPost("runs/{id}/resume", (string id, bool wait = false) => Started(desk.Resume(id, wait)))
@@ -29,11 +36,19 @@ internal static class JobRoutes
             .Named("runs", "Every stored job, the newest first, as `ratestbed runs list --json` gives them.")
             .Produces<JobSummary[]>();
 
-        api.MapGet("runs/{id}", (string id, CancellationToken left) => records.Run(() => Documents.Job(desk.Stored(id)), left))
-            .Named("show", "A stored job, as `ratestbed runs show --json` gives it: these keys, and those of its result and its origin.")
+        api.MapGet("runs/{id}", (string id, CancellationToken left) =>
+                records.Run(() => Documents.Job(desk.Stored(id)), left)
+            )
+            .Named(
+                "show",
+                "A stored job, as `ratestbed runs show --json` gives it: "
+                    + "these keys, and those of its result and its origin."
+            )
             .Produces<JobSummary>();
 
-        api.MapGet("runs/{id}/report", Report).Named("report", "A stored job's report, as one HTML page.").Produces<string>(contentType: "text/html");
+        api.MapGet("runs/{id}/report", Report)
+            .Named("report", "A stored job's report, as one HTML page.")
+            .Produces<string>(contentType: "text/html");
 
         async Task<IResult> Started(Task<string> starting)
         {
@@ -42,13 +57,19 @@ internal static class JobRoutes
             // The job exists, so its answer must not be turned away from a full lane.
             StoredJob job = await Lane.OnOwnThread(() => desk.Stored(id));
             JsonObject document = Documents.Job(job);
-            return job.Summary.Status == JobStatus.Running ? Results.Accepted($"/api/v1/runs/{id}", document) : Results.Ok(document);
+            return job.Summary.Status == JobStatus.Running
+                ? Results.Accepted($"/api/v1/runs/{id}", document)
+                : Results.Ok(document);
         }
 
         async Task<IResult> Report(string id, HttpContext context)
         {
-            string html = await records.Run(() => JobReport.Html(desk.Stored(id), desk.Store.Readings(id)), context.RequestAborted);
-            context.Response.Headers.ContentSecurityPolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'";
+            string html = await records.Run(
+                () => JobReport.Html(desk.Stored(id), desk.Store.Readings(id)),
+                context.RequestAborted
+            );
+            context.Response.Headers.ContentSecurityPolicy =
+                "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'";
             return Results.Content(html, "text/html; charset=utf-8");
         }
     }

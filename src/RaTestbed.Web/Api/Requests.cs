@@ -28,9 +28,12 @@ internal record SceneRequest
     }
 
     private static Sector SectorOf(JsonElement item) =>
-        item.ValueKind is JsonValueKind.Number or JsonValueKind.String && NumberText.ParseSectors(item.ToString(), "interferers") is [Sector only]
+        item.ValueKind is JsonValueKind.Number or JsonValueKind.String
+        && NumberText.ParseSectors(item.ToString(), "interferers") is [Sector only]
             ? only
-            : throw new InputException("Each entry of interferers is one direction, such as 20, or one sector, such as \"150..165\".");
+            : throw new InputException(
+                "Each entry of interferers is one direction, such as 20, or one sector, such as \"150..165\"."
+            );
 }
 
 [Description("Design a beam, set it, and check it by measurement.")]
@@ -49,7 +52,10 @@ internal sealed record RunRequest : SceneRequest
     }
 }
 
-[Description("Measure a pattern: that of the run named; or of the design for the scene given; or of the latest run; or broadside.")]
+[Description(
+    "Measure a pattern: that of the run named; or of the design for the scene given; or of the latest run; "
+        + "or broadside."
+)]
 internal sealed record SweepRequest : SceneRequest
 {
     [Description("The id of the run whose beam to sweep.")]
@@ -83,7 +89,9 @@ internal sealed record CalibrateRequest
     public JobOptions ToOptions() => new(Check ? null : new CalibrateOptions());
 }
 
-[Description("A change by hand. What is left out stays as it is. Angles are as commanded, with no correction from calibration.")]
+[Description(
+    "A change by hand. What is left out stays as it is. Angles are as commanded, with no correction from calibration."
+)]
 internal sealed record MoveRequest
 {
     [Description("The element, from 1. Left out, every element.")]
@@ -101,14 +109,15 @@ internal sealed record MoveRequest
     [Description("The probe's direction.")]
     public double? ProbeDeg { get; init; }
 
-    public Jog ToJog() => new()
-    {
-        Elements = Listed(Element),
-        RotationsDeg = Listed(RotationDeg),
-        PhaseCodes = Listed(PhaseCode),
-        AttenuatorCodes = Listed(AttenuatorCode),
-        ProbeDeg = ProbeDeg,
-    };
+    public Jog ToJog() =>
+        new()
+        {
+            Elements = Listed(Element),
+            RotationsDeg = Listed(RotationDeg),
+            PhaseCodes = Listed(PhaseCode),
+            AttenuatorCodes = Listed(AttenuatorCode),
+            ProbeDeg = ProbeDeg,
+        };
 
     private static T[]? Listed<T>(T? value)
         where T : struct => value is { } given ? [given] : null;
@@ -116,10 +125,13 @@ internal sealed record MoveRequest
 
 [Description("Whether to read power several times a second.")]
 internal sealed record WatchRequest(
-    [property: Description("True also switches the source on. False leaves the source as it is.")]
-    bool On);
+    [property: Description("True also switches the source on. False leaves the source as it is.")] bool On
+);
 
 [Description("Says that the operator has done what was asked.")]
 internal sealed record AnswerRequest(
-    [property: Description("The number of the request in the state, so that a second click cannot answer the next one.")]
-    int Number);
+    [property: Description(
+        "The number of the request in the state, so that a second click cannot answer the next one."
+    )]
+        int Number
+);

@@ -13,15 +13,26 @@ internal static class RigRoutes
     {
         api.MapGet("state", () => desk.State).Named("state", "Everything that the console shows.");
 
-        api.MapGet("events", () => Results.ServerSentEvents(StateEvents.Follow(desk, ApiJson.Format, closing, CancellationToken.None)))
-            .Named("events", "Server-sent events: the whole state, then the parts of it that change, at least one event a second.")
+        api.MapGet("events", () =>
+                Results.ServerSentEvents(StateEvents.Follow(desk, ApiJson.Format, closing, CancellationToken.None))
+            )
+            .Named(
+                "events",
+                "Server-sent events: the whole state, then the parts of it that change, at least one event a second."
+            )
             .Produces<State>(contentType: "text/event-stream");
 
-        api.MapPost("design", (SceneRequest scene, CancellationToken left) => designs.Run(() => Design(desk, scene.ToScene(), left), left))
+        api.MapPost("design", (SceneRequest scene, CancellationToken left) =>
+                designs.Run(() => Design(desk, scene.ToScene(), left), left)
+            )
             .Named("design", "The best design for a scene, which the console then shows. Nothing moves.");
 
         api.MapPost("move", (MoveRequest move) => desk.Move(move.ToJog()))
-            .Named("move", "Moves by hand, and answers once all has arrived. An empty move connects the devices again after a fault.");
+            .Named(
+                "move",
+                "Moves by hand, and answers once all has arrived. "
+                    + "An empty move connects the devices again after a fault."
+            );
 
         api.MapPost("watch", (WatchRequest watch) => desk.Watch(watch.On))
             .Named("watch", "Starts or ends reading power into live.recent_dbm. A job, a stop or a fault ends it too.");
@@ -29,19 +40,29 @@ internal static class RigRoutes
         api.MapPost("answer", (AnswerRequest answer) => Answer(desk, answer.Number))
             .Named("answer", "Says that the operator has done what the state's request asks.");
 
-        api.MapPost("stop", () => desk.Stop() is { } alarm ? throw new Refusal(StatusCodes.Status502BadGateway, alarm) : desk.State.Live)
+        api.MapPost("stop", () =>
+                desk.Stop() is { } alarm ? throw new Refusal(StatusCodes.Status502BadGateway, alarm) : desk.State.Live
+            )
             .Named("stop", "Ends all work and makes the rig safe. It waits for no other request.");
 
         api.MapGet("stop", context => ListenForStop(context, desk, closing)).ExcludeFromDescription();
     }
 
-    public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string name, string summary) => route.WithName(name).WithSummary(summary);
+    public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string name, string summary) =>
+        route.WithName(name).WithSummary(summary);
 
-    /// <summary>A small scene must keep up with a drag. A large one takes seconds anyway, and must not take a core from STOP.</summary>
+    /// <summary>
+    /// A small scene must keep up with a drag. A large one takes seconds anyway, and must not take a core from STOP.
+    /// </summary>
     private static DesignView Design(Desk desk, Scene scene, CancellationToken cancellation)
     {
-        if (scene.SignalsDeg.Count + scene.Interferers.Count > 8 || scene.Interferers.Any(sector => sector.ToDeg > sector.FromDeg))
+        if (
+            scene.SignalsDeg.Count + scene.Interferers.Count > 8
+            || scene.Interferers.Any(sector => sector.ToDeg > sector.FromDeg)
+        )
+        {
             Lane.GiveWay();
+        }
         return desk.Design(scene, cancellation);
     }
 
@@ -51,7 +72,9 @@ internal static class RigRoutes
         return desk.State.Live;
     }
 
-    /// <summary>The page's second way to stop, for when the browser has no HTTP connection to spare. Any message is a stop.</summary>
+    /// <summary>
+    /// The page's second way to stop, for when the browser has no HTTP connection to spare. Any message is a stop.
+    /// </summary>
     private static async Task ListenForStop(HttpContext context, Desk desk, CancellationToken closing)
     {
         if (!context.WebSockets.IsWebSocketRequest)

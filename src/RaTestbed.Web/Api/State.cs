@@ -9,24 +9,18 @@ namespace RaTestbed.Web;
 
 [Description("Everything that the console shows, apart from stored runs.")]
 internal sealed record State(
-    [property: Description("The server's clock, in whole seconds.")]
-    DateTimeOffset Time,
-    [property: Description("The rig as its file describes it.")]
-    RigView Rig,
-    [property: Description("The devices as they were last seen.")]
-    HealthView Health,
-    [property: Description("The calibration that the next job would use.")]
-    CalibrationView Calibration,
-    [property: Description("What the rig is set to now.")]
-    LiveView Live,
-    [property: Description("The latest design that anyone asked for.")]
-    DesignView? Design,
-    [property: Description("This server's latest job. Null before the first.")]
-    JobView? Job,
+    [property: Description("The server's clock, in whole seconds.")] DateTimeOffset Time,
+    [property: Description("The rig as its file describes it.")] RigView Rig,
+    [property: Description("The devices as they were last seen.")] HealthView Health,
+    [property: Description("The calibration that the next job would use.")] CalibrationView Calibration,
+    [property: Description("What the rig is set to now.")] LiveView Live,
+    [property: Description("The latest design that anyone asked for.")] DesignView? Design,
+    [property: Description("This server's latest job. Null before the first.")] JobView? Job,
     [property: Description("That job's prediction and the points measured so far. Null until the prediction is fixed.")]
-    TraceView? Trace,
+        TraceView? Trace,
     [property: Description("What the operator is asked to do. The job waits until it is answered.")]
-    OperatorRequest? Request);
+        OperatorRequest? Request
+);
 
 [Description("A rig. Its full_gain_db is the array gain with every element at its peak and in phase.")]
 internal sealed record RigView(
@@ -37,7 +31,8 @@ internal sealed record RigView(
     double ProbeMinDeg,
     double ProbeMaxDeg,
     IReadOnlyList<ElementView> Elements,
-    IReadOnlyList<string> Warnings)
+    IReadOnlyList<string> Warnings
+)
 {
     public static RigView Of(Testbed testbed)
     {
@@ -50,18 +45,26 @@ internal sealed record RigView(
             layout.ProbeMinDeg,
             layout.ProbeMaxDeg,
             [.. layout.Array.Elements.Zip(layout.Channels, ElementView.Of)],
-            testbed.Loaded.Warnings);
+            testbed.Loaded.Warnings
+        );
     }
 }
 
 [Description("An element's rotation limits, and the nominal phase and attenuation that each code gives.")]
-internal sealed record ElementView(double MinDeg, double MaxDeg, IReadOnlyList<double> PhasesDeg, IReadOnlyList<double> AttenuationsDb)
+internal sealed record ElementView(
+    double MinDeg,
+    double MaxDeg,
+    IReadOnlyList<double> PhasesDeg,
+    IReadOnlyList<double> AttenuationsDb
+)
 {
-    public static ElementView Of(Element element, Channel channel) => new(
-        element.MinDeg,
-        element.MaxDeg,
-        [.. channel.Shifter.Transfers.Select(transfer => Tidy(Units.PhaseDeg(transfer)))],
-        [.. channel.NominalPowers.Select(power => Tidy(-Units.Db(power)))]);
+    public static ElementView Of(Element element, Channel channel) =>
+        new(
+            element.MinDeg,
+            element.MaxDeg,
+            [.. channel.Shifter.Transfers.Select(transfer => Tidy(Units.PhaseDeg(transfer)))],
+            [.. channel.NominalPowers.Select(power => Tidy(-Units.Db(power)))]
+        );
 
     // Adding zero turns -0 into 0.
     private static double Tidy(double value) => Math.Round(value, 6) + 0.0;
@@ -69,47 +72,51 @@ internal sealed record ElementView(double MinDeg, double MaxDeg, IReadOnlyList<d
 
 [Description("The devices as they were last seen.")]
 internal sealed record HealthView(
-    [property: Description("Each device and link.")]
-    IReadOnlyList<DeviceHealth> Devices,
+    [property: Description("Each device and link.")] IReadOnlyList<DeviceHealth> Devices,
     [property: Description("What ended the last work, or what a stop could not make safe. New work clears it.")]
-    string? Fault);
+        string? Fault
+);
 
 [Description("A calibration.")]
 internal sealed record CalibrationView(
-    [property: Description("The job that made it. Null where none is usable.")]
-    string? Id,
-    [property: Description("When it was made.")]
-    DateTimeOffset? Date,
-    [property: Description("Why none is usable, or a doubt about this one.")]
-    string? Problem,
-    [property: Description("Faults that it works around.")]
-    IReadOnlyList<Finding> Findings);
+    [property: Description("The job that made it. Null where none is usable.")] string? Id,
+    [property: Description("When it was made.")] DateTimeOffset? Date,
+    [property: Description("Why none is usable, or a doubt about this one.")] string? Problem,
+    [property: Description("Faults that it works around.")] IReadOnlyList<Finding> Findings
+);
 
 [Description("What the rig is set to. A null is not known: most parts cannot be read back.")]
 internal sealed record LiveView(
     [property: Description("Each rotator's angle, during a move too, with no correction from calibration.")]
-    IReadOnlyList<double?> RotationsDeg,
-    [property: Description("Each shifter's state.")]
-    IReadOnlyList<int?> PhaseCodes,
-    [property: Description("Each attenuator's state.")]
-    IReadOnlyList<int?> AttenuatorCodes,
-    [property: Description("The probe's direction.")]
-    double? ProbeDeg,
-    [property: Description("Whether this server has switched the source's RF on.")]
-    bool SourceOn,
-    [property: Description("A stop made the rig safe, and nothing has been asked of it since.")]
-    bool Stopped,
-    [property: Description("Whether power is being read several times a second.")]
-    bool Watching,
+        IReadOnlyList<double?> RotationsDeg,
+    [property: Description("Each shifter's state.")] IReadOnlyList<int?> PhaseCodes,
+    [property: Description("Each attenuator's state.")] IReadOnlyList<int?> AttenuatorCodes,
+    [property: Description("The probe's direction.")] double? ProbeDeg,
+    [property: Description("Whether this server has switched the source's RF on.")] bool SourceOn,
+    [property: Description("A stop made the rig safe, and nothing has been asked of it since.")] bool Stopped,
+    [property: Description("Whether power is being read several times a second.")] bool Watching,
     [property: Description("The latest readings of the watch or the job, oldest first.")]
-    IReadOnlyList<double> RecentDbm);
+        IReadOnlyList<double> RecentDbm
+);
 
 [Description("How far a job has come. Its expected_readings and remaining_s are estimates.")]
 internal sealed record JobView(
-    string Id, JobKind Kind, JobStatus Status, Verdict? Verdict, string Stage, int Readings, int ExpectedReadings, double? RemainingS);
+    string Id,
+    JobKind Kind,
+    JobStatus Status,
+    Verdict? Verdict,
+    string Stage,
+    int Readings,
+    int ExpectedReadings,
+    double? RemainingS
+);
 
 [Description("A job's predicted pattern, and the points measured against it.")]
-internal sealed record TraceView(Scene? Scene, IReadOnlyList<PatternPoint> Pattern, IReadOnlyList<GainMeasured> Measured);
+internal sealed record TraceView(
+    Scene? Scene,
+    IReadOnlyList<PatternPoint> Pattern,
+    IReadOnlyList<GainMeasured> Measured
+);
 
 [Description("Something that a person must do at the rig, such as moving the probe.")]
 internal sealed record OperatorRequest(int Number, string Text);

@@ -5,15 +5,19 @@ using System.Text.Json.Serialization.Metadata;
 namespace RaTestbed.Web;
 
 /// <summary>
-/// The state as a stream. The first event is the whole state, and each later one has the parts that changed. The stream looks
-/// at the state and nothing is queued for it, so a slow reader skips ahead and never holds up the rig.
+/// The state as a stream. The first event is the whole state, and each later one has the parts that changed. The stream
+/// looks at the state and nothing is queued for it, so a slow reader skips ahead and never holds up the rig.
 /// </summary>
 internal static class StateEvents
 {
     private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(50);
 
     public static async IAsyncEnumerable<string> Follow(
-        Desk desk, JsonSerializerOptions format, CancellationToken closing, [EnumeratorCancellation] CancellationToken left = default)
+        Desk desk,
+        JsonSerializerOptions format,
+        CancellationToken closing,
+        [EnumeratorCancellation] CancellationToken left = default
+    )
     {
         IList<JsonPropertyInfo> parts = format.GetTypeInfo(typeof(State)).Properties;
         var sent = new (object? Value, string? Json)[parts.Count];
@@ -26,8 +30,10 @@ internal static class StateEvents
             {
                 object? value = part.Get!(state);
                 (object? before, string? known) = sent[index];
-                string json = known is not null && ReferenceEquals(value, before)
-                    ? known : JsonSerializer.Serialize(value, part.PropertyType, format);
+                string json =
+                    known is not null && ReferenceEquals(value, before)
+                        ? known
+                        : JsonSerializer.Serialize(value, part.PropertyType, format);
                 if (json != known)
                     changes.Add($"\"{part.Name}\":{json}");
                 sent[index] = (value, json);
@@ -35,7 +41,6 @@ internal static class StateEvents
 
             if (changes.Count > 0)
                 yield return $"{{{string.Join(',', changes)}}}";
-        }
-        while (!closing.IsCancellationRequested && await timer.WaitForNextTickAsync(left));
+        } while (!closing.IsCancellationRequested && await timer.WaitForNextTickAsync(left));
     }
 }

@@ -18,8 +18,18 @@ internal sealed class Access
     {
         if (port is < IPEndPoint.MinPort or > IPEndPoint.MaxPort)
             throw new InputException($"--port must be from 0 to {IPEndPoint.MaxPort}.");
-        if (token is not null && (token.Length < ShortestToken || !token.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_')))
-            throw new InputException($"RATESTBED_TOKEN needs at least {ShortestToken} characters, each a letter, a digit, '-' or '_'.");
+        if (
+            token is not null
+            && (
+                token.Length < ShortestToken
+                || !token.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_')
+            )
+        )
+        {
+            throw new InputException(
+                $"RATESTBED_TOKEN needs at least {ShortestToken} characters, each a letter, a digit, '-' or '_'."
+            );
+        }
         EndPoint = new(address, port);
         Token = token ?? (IsLocal ? null : Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(24)));
     }
@@ -31,19 +41,25 @@ internal sealed class Access
     public bool IsLocal => IPAddress.IsLoopback(EndPoint.Address);
 
     /// <summary>
-    /// Whether a Host header names this computer. A foreign page can point its own name at our address (DNS rebinding), but its
-    /// requests then carry that name. The port is left free, for SSH tunnels.
+    /// Whether a Host header names this computer. A foreign page can point its own name at our address (DNS rebinding),
+    /// but its requests then carry that name. The port is left free, for SSH tunnels.
     /// </summary>
     public bool Knows(string host)
     {
         if (IPAddress.TryParse(host, out IPAddress? address))
             return !IsLocal || IPAddress.IsLoopback(address);
-        string[] names = IsLocal ? ["localhost"] : ["localhost", Environment.MachineName, $"{Environment.MachineName}.local"];
+        string[] names = IsLocal
+            ? ["localhost"]
+            : ["localhost", Environment.MachineName, $"{Environment.MachineName}.local"];
         return names.Contains(host, StringComparer.OrdinalIgnoreCase);
     }
 
-    public bool Accepts(string? offered) => Token is null
-        || (offered is not null && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(offered), Encoding.UTF8.GetBytes(Token)));
+    public bool Accepts(string? offered) =>
+        Token is null
+        || (
+            offered is not null
+            && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(offered), Encoding.UTF8.GetBytes(Token))
+        );
 
     /// <summary>The address to open in a browser, once the port is known.</summary>
     public Uri Link(int port)

@@ -12,7 +12,10 @@ using RaTestbed.Lab;
 
 namespace RaTestbed.Web;
 
-/// <summary>The console and the API for one rig. It holds the rig from other controllers, and leaves it safe when it is disposed.</summary>
+/// <summary>
+/// The console and the API for one rig. It holds the rig from other controllers, and leaves it safe when it is
+/// disposed.
+/// </summary>
 internal sealed class ConsoleServer : IDisposable
 {
     private static readonly Scene FirstScene = new([55, 60], [Sector.At(20), Sector.At(160)]);
@@ -20,7 +23,8 @@ internal sealed class ConsoleServer : IDisposable
     private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(0.7);
 
     private readonly Desk desk;
-    private readonly Lane designs = new(), records = new();
+    private readonly Lane designs = new();
+    private readonly Lane records = new();
     private readonly WebApplication app;
 
     /// <summary>Connects the rig, and starts to listen.</summary>
@@ -61,8 +65,8 @@ internal sealed class ConsoleServer : IDisposable
     }
 
     /// <summary>
-    /// Past its minimum, the pool adds a thread only about twice a second. A solve and a job may each fill every core from it,
-    /// so the minimum is raised well beyond both, and STOP finds a thread at once.
+    /// Past its minimum, the pool adds a thread only about twice a second. A solve and a job may each fill every core
+    /// from it, so the minimum is raised well beyond both, and STOP finds a thread at once.
     /// </summary>
     private static void KeepThreadsSpare()
     {
@@ -71,15 +75,15 @@ internal sealed class ConsoleServer : IDisposable
     }
 
     /// <summary>
-    /// The runtime compiles code when it is first used, and again, optimized, once it has been used often. Designing for a while
-    /// now keeps both out of the operator's first drag. It ends with the scene that the page opens on.
+    /// The runtime compiles code when it is first used, and again, optimized, once it has been used often. Designing
+    /// for a while now keeps both out of the operator's first drag. It ends with the scene that the page opens on.
     /// </summary>
     private void WarmUp(CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();
         for (int signalDeg = 30; Stopwatch.GetElapsedTime(start) < WarmUpTime; signalDeg = 30 + ((signalDeg + 7) % 120))
         {
-            string request = FormattableString.Invariant($$"""{"signals":[{{signalDeg}},60],"interferers":["20","160"],"cap_db":-10}""");
+            string request = Invariant($$"""{"signals":[{{signalDeg}},60],"interferers":["20","160"],"cap_db":-10}""");
             Scene scene = JsonSerializer.Deserialize<SceneRequest>(request, ApiJson.Format)!.ToScene();
             JsonSerializer.SerializeToUtf8Bytes(desk.Design(scene, cancellation), ApiJson.Format);
         }
@@ -87,17 +91,24 @@ internal sealed class ConsoleServer : IDisposable
         desk.Design(FirstScene, cancellation);
     }
 
-    // An empty builder reads no settings file and no environment variable, so nothing but `access` can choose the address.
+    // An empty builder reads no settings file and no environment variable, so nothing but `access` can choose the
+    // address.
     private WebApplication Build(Access access)
     {
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Listen(access.EndPoint);
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = Guard.MostRequestBytes;
-        });
-        builder.Services.AddRouting().AddOpenApi(ApiJson.Describe)
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new() { ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.Listen(access.EndPoint);
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = Guard.MostRequestBytes;
+            });
+        builder
+            .Services.AddRouting()
+            .AddOpenApi(ApiJson.Describe)
             .ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions))
             .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true)
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2))
@@ -107,7 +118,9 @@ internal sealed class ConsoleServer : IDisposable
         built.Use(new Guard(access).Handle).UseWebSockets();
         built.MapPage();
         built.MapOpenApi("/api/{documentName}/openapi.json");
-        RouteGroupBuilder api = built.MapGroup("/api/v1").WithTags("RaTestbed")
+        RouteGroupBuilder api = built
+            .MapGroup("/api/v1")
+            .WithTags("RaTestbed")
             .ProducesProblem(StatusCodes.Status400BadRequest)
             .ProducesProblem(StatusCodes.Status409Conflict)
             .ProducesProblem(StatusCodes.Status502BadGateway);
@@ -124,7 +137,10 @@ internal sealed class ConsoleServer : IDisposable
         }
         catch (Exception failure) when (failure.GetBaseException() is SocketException cause)
         {
-            throw new InputException($"Cannot listen on {access.EndPoint}: {cause.Message}. Choose another --port, or 0 for any free one.", failure);
+            throw new InputException(
+                $"Cannot listen on {access.EndPoint}: {cause.Message}. Choose another --port, or 0 for any free one.",
+                failure
+            );
         }
     }
 

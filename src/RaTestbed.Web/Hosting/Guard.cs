@@ -6,7 +6,9 @@ using RaTestbed.Lab;
 
 namespace RaTestbed.Web;
 
-/// <summary>Stands before every route. It turns away foreign requests, and words each failure as a problem document (RFC 9457).</summary>
+/// <summary>
+/// Stands before every route. It turns away foreign requests, and words each failure as a problem document (RFC 9457).
+/// </summary>
 internal sealed class Guard(Access access)
 {
     public const int MostRequestBytes = 64 * 1024;
@@ -14,7 +16,8 @@ internal sealed class Guard(Access access)
     public async Task Handle(HttpContext context, RequestDelegate next)
     {
         IHeaderDictionary headers = context.Response.Headers;
-        headers.ContentSecurityPolicy = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+        headers.ContentSecurityPolicy =
+            "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
         headers.XContentTypeOptions = "nosniff";
         headers.CacheControl = "no-store";
         try
@@ -34,28 +37,36 @@ internal sealed class Guard(Access access)
         }
     }
 
-    private static Refusal Word(Exception problem) => problem switch
-    {
-        Refusal refusal => refusal,
-        InputException => new(StatusCodes.Status400BadRequest, problem.Message),
-        RigBusyException or StoppedException => new(StatusCodes.Status409Conflict, problem.Message),
-        OperationCanceledException => new(StatusCodes.Status409Conflict, "Interrupted by a stop, before anything moved."),
-        DeviceException => new(StatusCodes.Status502BadGateway, problem.Message),
-        BadHttpRequestException { InnerException: JsonException json } => new(
-            StatusCodes.Status400BadRequest,
-            $"The request cannot be read at {json.Path}: a key is unknown, missing or repeated, or a value is of the wrong type."),
-        BadHttpRequestException bad => new(bad.StatusCode, Meaning(bad.StatusCode)),
-        _ => new(StatusCodes.Status500InternalServerError, $"RaTestbed has a bug: {problem.Message}"),
-    };
+    private static Refusal Word(Exception problem) =>
+        problem switch
+        {
+            Refusal refusal => refusal,
+            InputException => new(StatusCodes.Status400BadRequest, problem.Message),
+            RigBusyException or StoppedException => new(StatusCodes.Status409Conflict, problem.Message),
+            OperationCanceledException => new(
+                StatusCodes.Status409Conflict,
+                "Interrupted by a stop, before anything moved."
+            ),
+            DeviceException => new(StatusCodes.Status502BadGateway, problem.Message),
+            BadHttpRequestException { InnerException: JsonException json } => new(
+                StatusCodes.Status400BadRequest,
+                $"The request cannot be read at {json.Path}: "
+                    + "a key is unknown, missing or repeated, or a value is of the wrong type."
+            ),
+            BadHttpRequestException bad => new(bad.StatusCode, Meaning(bad.StatusCode)),
+            _ => new(StatusCodes.Status500InternalServerError, $"RaTestbed has a bug: {problem.Message}"),
+        };
 
-    private static string Meaning(int status) => status switch
-    {
-        StatusCodes.Status404NotFound => "There is no such route. /api/v1/openapi.json lists them.",
-        StatusCodes.Status405MethodNotAllowed => "This route takes another method. See /api/v1/openapi.json.",
-        StatusCodes.Status413PayloadTooLarge => $"A request may have at most {MostRequestBytes} bytes.",
-        StatusCodes.Status415UnsupportedMediaType => "Send the request as JSON, with Content-Type: application/json.",
-        _ => "The request lacks its JSON object, or has a query value of the wrong type. See /api/v1/openapi.json.",
-    };
+    private static string Meaning(int status) =>
+        status switch
+        {
+            StatusCodes.Status404NotFound => "There is no such route. /api/v1/openapi.json lists them.",
+            StatusCodes.Status405MethodNotAllowed => "This route takes another method. See /api/v1/openapi.json.",
+            StatusCodes.Status413PayloadTooLarge => $"A request may have at most {MostRequestBytes} bytes.",
+            StatusCodes.Status415UnsupportedMediaType =>
+                "Send the request as JSON, with Content-Type: application/json.",
+            _ => "The request lacks its JSON object, or has a query value of the wrong type. See /api/v1/openapi.json.",
+        };
 
     private static void ExplainBareStatus(HttpContext context)
     {
@@ -69,17 +80,33 @@ internal sealed class Guard(Access access)
     private void CheckSender(HttpRequest request)
     {
         if (!access.Knows(request.Host.Host))
-            throw new Refusal(StatusCodes.Status403Forbidden, "The Host header does not name this computer. Use the address that `serve` printed.");
-        if (request.Headers.Origin.Count > 0 && !string.Equals(request.Headers.Origin, $"http://{request.Host}", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new Refusal(
+                StatusCodes.Status403Forbidden,
+                "The Host header does not name this computer. Use the address that `serve` printed."
+            );
+        }
+        if (
+            request.Headers.Origin.Count > 0
+            && !string.Equals(request.Headers.Origin, $"http://{request.Host}", StringComparison.OrdinalIgnoreCase)
+        )
+        {
             throw new Refusal(StatusCodes.Status403Forbidden, "Pages from other origins may not use this server.");
+        }
     }
 
-    /// <summary>The printed link carries the token. A browser keeps it as a cookie, and its address bar shows it no longer.</summary>
+    /// <summary>
+    /// The printed link carries the token. A browser keeps it as a cookie, and its address bar shows it no longer.
+    /// </summary>
     private bool TradeTokenForCookie(HttpContext context)
     {
         if (access.Token is null || context.Request.Path != "/" || !access.Accepts(context.Request.Query["token"]))
             return false;
-        context.Response.Cookies.Append(CookieName(context), access.Token, new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Lax });
+        context.Response.Cookies.Append(
+            CookieName(context),
+            access.Token,
+            new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Lax }
+        );
         context.Response.Redirect("/");
         return true;
     }
@@ -94,6 +121,7 @@ internal sealed class Guard(Access access)
         context.Response.Headers.WWWAuthenticate = "Bearer";
         throw new Refusal(
             StatusCodes.Status401Unauthorized,
-            "This server needs its token. Open the link that `serve` printed, or send Authorization: Bearer TOKEN.");
+            "This server needs its token. Open the link that `serve` printed, or send Authorization: Bearer TOKEN."
+        );
     }
 }

@@ -4,8 +4,8 @@ using Microsoft.AspNetCore.Http;
 namespace RaTestbed.Web;
 
 /// <summary>
-/// Does blocking work one piece at a time, and off the thread pool. The pool serves requests, STOP among them, so nothing
-/// else may hold its threads.
+/// Does blocking work one piece at a time, and off the thread pool. The pool serves requests, STOP among them, so
+/// nothing else may hold its threads.
 /// </summary>
 internal sealed class Lane : IDisposable
 {
@@ -14,11 +14,13 @@ internal sealed class Lane : IDisposable
     private readonly SemaphoreSlim turn = new(1);
     private int waiting;
 
-    public static Task<T> OnOwnThread<T>(Func<T> work) => Task.Factory.StartNew(
-        work,
-        CancellationToken.None,
-        TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
-        TaskScheduler.Default);
+    public static Task<T> OnOwnThread<T>(Func<T> work) =>
+        Task.Factory.StartNew(
+            work,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+            TaskScheduler.Default
+        );
 
     /// <summary>Lets every other thread go first. Only for a lane's own thread, which ends with its work.</summary>
     public static void GiveWay()
@@ -35,7 +37,12 @@ internal sealed class Lane : IDisposable
         try
         {
             if (Interlocked.Increment(ref waiting) > MostWaiting)
-                throw new Refusal(StatusCodes.Status429TooManyRequests, "Too many such requests are waiting. Send one at a time.");
+            {
+                throw new Refusal(
+                    StatusCodes.Status429TooManyRequests,
+                    "Too many such requests are waiting. Send one at a time."
+                );
+            }
             await turn.WaitAsync(cancellation);
         }
         finally

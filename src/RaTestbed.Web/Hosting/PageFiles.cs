@@ -15,8 +15,14 @@ internal static class PageFiles
         IDictionary<string, string> types = new FileExtensionContentTypeProvider().Mappings;
         foreach (string name in assembly.GetManifestResourceNames())
         {
-            IResult File() => Results.Stream(assembly.GetManifestResourceStream(name)!, $"{types[Path.GetExtension(name)]}; charset=utf-8");
-            routes.MapGet(name == "index.html" ? "/" : name, context => File().ExecuteAsync(context)).ExcludeFromDescription();
+            IResult File() =>
+                Results.Stream(
+                    assembly.GetManifestResourceStream(name)!,
+                    $"{types[Path.GetExtension(name)]}; charset=utf-8"
+                );
+            routes
+                .MapGet(name == "index.html" ? "/" : name, context => File().ExecuteAsync(context))
+                .ExcludeFromDescription();
         }
     }
 }

@@ -7,10 +7,14 @@ using RaTestbed.Routines;
 
 namespace RaTestbed.Web;
 
-/// <summary>The server's hold on its rig. All that a page shows is kept here, and work on the rig runs one piece at a time.</summary>
+/// <summary>
+/// The server's hold on its rig. All that a page shows is kept here, and work on the rig runs one piece at a time.
+/// </summary>
 internal sealed class Desk : IDisposable
 {
-    /// <summary>A job shows as ended a moment before its thread lets go of the rig. The next work waits this long for that.</summary>
+    /// <summary>
+    /// A job shows as ended a moment before its thread lets go of the rig. The next work waits this long for that.
+    /// </summary>
     private static readonly TimeSpan Handover = TimeSpan.FromSeconds(1);
 
     private readonly SemaphoreSlim turn = new(1);
@@ -20,13 +24,17 @@ internal sealed class Desk : IDisposable
     private readonly JobBoard board = new();
     private readonly PowerWatch watch = new();
 
-    /// <summary>A request takes its token when it arrives, so a stop also ends work that has not reached the rig yet.</summary>
+    /// <summary>
+    /// A request takes its token when it arrives, so a stop also ends work that has not reached the rig yet.
+    /// </summary>
     private CancellationTokenSource untilStop = new();
     private volatile CalibrationView calibration;
     private volatile DesignView? design;
     private volatile TaskCompletionSource<string>? awaitedId;
-    private volatile string? fault, alarm;
-    private volatile bool stopped, closed;
+    private volatile string? fault;
+    private volatile string? alarm;
+    private volatile bool stopped;
+    private volatile bool closed;
     private int stopsUnderWay;
 
     /// <param name="options">The rig and its data folder.</param>
@@ -54,35 +62,54 @@ internal sealed class Desk : IDisposable
 
     public RunStore Store => testbed.Store;
 
-    public State State => new(
-        DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()),
-        rig,
-        new(testbed.Health, alarm ?? fault),
-        calibration,
-        Live,
-        design,
-        board.Job,
-        board.Trace,
-        Operator.Request);
+    public State State =>
+        new(
+            DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()),
+            rig,
+            new(testbed.Health, alarm ?? fault),
+            calibration,
+            Live,
+            design,
+            board.Job,
+            board.Trace,
+            Operator.Request
+        );
 
     private LiveView Live
     {
         get
         {
             RigState now = testbed.State;
-            return new(now.RotationsDeg, now.PhaseCodes, now.AttenuatorCodes, now.ProbeDeg, now.SourceOn, stopped, watch.IsOn, watch.RecentDbm);
+            return new(
+                now.RotationsDeg,
+                now.PhaseCodes,
+                now.AttenuatorCodes,
+                now.ProbeDeg,
+                now.SourceOn,
+                stopped,
+                watch.IsOn,
+                watch.RecentDbm
+            );
         }
     }
 
     public StoredJob Stored(string id) =>
-        Store.Get(Store.Find(id)?.Id ?? throw new Refusal(StatusCodes.Status404NotFound, "No stored job has that id. /api/v1/runs lists them."));
+        Store.Get(
+            Store.Find(id)?.Id
+                ?? throw new Refusal(
+                    StatusCodes.Status404NotFound,
+                    "No stored job has that id. /api/v1/runs lists them."
+                )
+        );
 
-    public DesignView Design(Scene scene, CancellationToken cancellation) => design = DesignView.Solve(testbed.Layout.Array, scene, cancellation);
+    public DesignView Design(Scene scene, CancellationToken cancellation) =>
+        design = DesignView.Solve(testbed.Layout.Array, scene, cancellation);
 
     public Task<string> Start(JobOptions options, bool wait) =>
         StartJob(wait, cancellation => testbed.Execute(options, Testbed.DefaultSeed, cancellation));
 
-    public Task<string> Resume(string id, bool wait) => StartJob(wait, cancellation => testbed.Resume(Stored(id).Id, cancellation));
+    public Task<string> Resume(string id, bool wait) =>
+        StartJob(wait, cancellation => testbed.Resume(Stored(id).Id, cancellation));
 
     public async Task<LiveView> Move(Jog jog)
     {
@@ -119,7 +146,8 @@ internal sealed class Desk : IDisposable
         }
         finally
         {
-            // The page sends each stop twice. Were one answered first, the other could end the work that is asked for next.
+            // The page sends each stop twice. Were one answered first, the other could end the work that is asked for
+            // next.
             Interlocked.Decrement(ref stopsUnderWay);
             SpinWait.SpinUntil(() => Volatile.Read(ref stopsUnderWay) == 0, Handover);
         }
@@ -134,17 +162,21 @@ internal sealed class Desk : IDisposable
 
     public void Dispose() => testbed.Dispose();
 
-    private static string? Alarm(IReadOnlyList<string> notSafe) => notSafe.Count == 0 ? null : $"THE RIG IS NOT SAFE. {string.Join(' ', notSafe)}";
+    private static string? Alarm(IReadOnlyList<string> notSafe) =>
+        notSafe.Count == 0 ? null : $"THE RIG IS NOT SAFE. {string.Join(' ', notSafe)}";
 
     /// <summary>A pace at which a person can follow the job, and is not kept long.</summary>
-    private static double PaceOf(JobKind kind) => kind switch
-    {
-        JobKind.Calibration => 25,
-        JobKind.Run => 6,
-        _ => 2.5,
-    };
+    private static double PaceOf(JobKind kind) =>
+        kind switch
+        {
+            JobKind.Calibration => 25,
+            JobKind.Run => 6,
+            _ => 2.5,
+        };
 
-    /// <summary>A device's fault is shown on the page. Any other, such as a second controller, keeps the server from starting.</summary>
+    /// <summary>
+    /// A device's fault is shown on the page. Any other, such as a second controller, keeps the server from starting.
+    /// </summary>
     private void Connect(CancellationToken cancellation)
     {
         try
@@ -157,7 +189,9 @@ internal sealed class Desk : IDisposable
         }
     }
 
-    /// <summary>Gives the job's id once it is in the store, or with <paramref name="wait"/> once it has ended, well or badly.</summary>
+    /// <summary>
+    /// Gives the job's id once it is in the store, or with <paramref name="wait"/> once it has ended, well or badly.
+    /// </summary>
     private async Task<string> StartJob(bool wait, Action<CancellationToken> job)
     {
         TaskCompletionSource<string> id = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -178,7 +212,9 @@ internal sealed class Desk : IDisposable
         if (closed || !await turn.WaitAsync(Handover, cancellation))
             throw new RigBusyException(closed ? "closing down" : testbed.Activity ?? "other work");
         (string? Fault, string? Alarm, bool Stopped) before = (fault, alarm, stopped);
-        (fault, alarm, stopped) = (null, null, false);
+        fault = null;
+        alarm = null;
+        stopped = false;
         try
         {
             await Lane.OnOwnThread(() =>
@@ -190,7 +226,9 @@ internal sealed class Desk : IDisposable
         catch (Exception refused) when (refused is InputException or Refusal)
         {
             // The rig is as it was, so what was said of it still holds.
-            (fault, alarm, stopped) = (fault ?? before.Fault, alarm ?? before.Alarm, stopped || before.Stopped);
+            fault = fault ?? before.Fault;
+            alarm = alarm ?? before.Alarm;
+            stopped = stopped || before.Stopped;
             throw;
         }
         catch (Exception failure)

@@ -25,7 +25,15 @@ internal sealed class JobBoard
                 break;
             case JobAdvanced(var progress, var step):
                 Job = new(
-                    progress.Id, progress.Kind, JobStatus.Running, null, progress.Stage, progress.Readings, progress.ExpectedReadings, progress.RemainingS);
+                    progress.Id,
+                    progress.Kind,
+                    JobStatus.Running,
+                    null,
+                    progress.Stage,
+                    progress.Readings,
+                    progress.ExpectedReadings,
+                    progress.RemainingS
+                );
                 Trace = step switch
                 {
                     PredictionFixed prediction => new(scene, prediction.Pattern, []),
@@ -34,7 +42,13 @@ internal sealed class JobBoard
                 };
                 break;
             case JobEnded { Job.Summary: var summary }:
-                Job = Job! with { Status = summary.Status, Verdict = summary.Verdict, Readings = summary.Readings, RemainingS = null };
+                Job = Job! with
+                {
+                    Status = summary.Status,
+                    Verdict = summary.Verdict,
+                    Readings = summary.Readings,
+                    RemainingS = null,
+                };
                 break;
         }
     }

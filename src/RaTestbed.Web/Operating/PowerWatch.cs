@@ -21,7 +21,11 @@ internal sealed class PowerWatch
     public void Add(double levelDbm) => recentDbm = [.. recentDbm.TakeLast(Kept - 1), levelDbm];
 
     /// <summary>Ends the watch, and forgets its readings.</summary>
-    public void Clear() => (current, recentDbm) = (null, []);
+    public void Clear()
+    {
+        current = null;
+        recentDbm = [];
+    }
 
     public void Start(Testbed testbed, Action<Exception> onFailure, CancellationToken cancellation)
     {

@@ -15,7 +15,12 @@ internal static class Installed
         Assert.Contains("Verdict: pass", File.ReadAllText(Path.Combine(report, "report.html")));
         Assert.True(File.Exists(Path.Combine(report, "pattern.png")));
         foreach (JsonElement direction in run.Json.GetProperty("directions").EnumerateArray())
-            Say($"  {direction.GetProperty("angle_deg")} degrees: measured {direction.GetProperty("measured_db").GetDouble():F2} dB");
+        {
+            Say(
+                $"  {direction.GetProperty("angle_deg")} degrees: "
+                    + $"measured {direction.GetProperty("measured_db").GetDouble():F2} dB"
+            );
+        }
     }
 
     /// <summary>Starts the server, and fetches its page and every file that the page names.</summary>
@@ -29,13 +34,21 @@ internal static class Installed
             while (!address.Success)
             {
                 string line = await server.StandardOutput.ReadLineAsync(limit.Token)
-                    ?? throw new InvalidOperationException($"The server ended: {await server.StandardError.ReadToEndAsync(limit.Token)}");
+                    ?? throw new InvalidOperationException(
+                        $"The server ended: {await server.StandardError.ReadToEndAsync(limit.Token)}"
+                    );
                 address = Regex.Match(line, @"http://(127\.0\.0\.1|localhost):\d+");
             }
 
-            using var client = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri(address.Value) };
+            using var client = new HttpClient(new HttpClientHandler { UseProxy = false })
+            {
+                BaseAddress = new Uri(address.Value),
+            };
             string page = await client.GetStringAsync("/", limit.Token);
-            string[] files = [.. Regex.Matches(page, "(?:src|href)=\"([^\"#:]+)\"").Select(match => match.Groups[1].Value).Distinct()];
+            string[] files =
+            [
+                .. Regex.Matches(page, "(?:src|href)=\"([^\"#:]+)\"").Select(match => match.Groups[1].Value).Distinct(),
+            ];
             Assert.Contains(files, file => file.EndsWith(".js", StringComparison.Ordinal));
             foreach (string file in files)
                 Assert.NotEmpty(await client.GetByteArrayAsync(file, limit.Token));
@@ -52,7 +65,9 @@ internal static class Installed
     {
         Finished finished = Tool.Finish(Tool.Start(program, folder, arguments), limitSeconds: 1800);
         Assert.True(
-            finished.Status == 0, $"{program} {string.Join(' ', arguments)} ended with {finished.Status}:\n{finished.Output}{finished.Errors}");
+            finished.Status == 0,
+            $"{program} {string.Join(' ', arguments)} ended with {finished.Status}:\n{finished.Output}{finished.Errors}"
+        );
         return finished;
     }
 

@@ -8,12 +8,23 @@ namespace RaTestbed.Cli.Tests;
 public sealed partial class LayerTests
 {
     private static readonly string[][] Layers =
-        [["Core"], ["Devices"], ["Routines", "Simulation"], ["Records", "Files"], ["Lab"], ["Web"], ["Cli"]];
+    [
+        ["Core"],
+        ["Devices"],
+        ["Routines", "Simulation"],
+        ["Records", "Files"],
+        ["Lab"],
+        ["Web"],
+        ["Cli"],
+    ];
 
     [Fact]
     public void Projects_depend_only_on_lower_layers()
     {
-        string[] projects = [.. Directory.GetFiles(Checkout.PathOf("src"), "RaTestbed.*.csproj", SearchOption.AllDirectories)];
+        string[] projects =
+        [
+            .. Directory.GetFiles(Checkout.PathOf("src"), "RaTestbed.*.csproj", SearchOption.AllDirectories),
+        ];
         Assert.Equal(Layers.SelectMany(layer => layer).Order(), projects.Select(NameOf).Order());
         IEnumerable<string> upward =
             from project in projects
@@ -32,9 +43,13 @@ public sealed partial class LayerTests
         [
             "RaTestbed.Devices.DriverCatalog",
             .. from folder in hardwareFolders
-               from file in Directory.GetFiles(Checkout.PathOf($"src/RaTestbed.Devices/{folder}"), "*.cs", SearchOption.AllDirectories)
-               from declaration in TypeDeclaration().Matches(File.ReadAllText(file))
-               select $"RaTestbed.Devices.{declaration.Groups[1].Value}",
+            from file in Directory.GetFiles(
+                Checkout.PathOf($"src/RaTestbed.Devices/{folder}"),
+                "*.cs",
+                SearchOption.AllDirectories
+            )
+            from declaration in TypeDeclaration().Matches(File.ReadAllText(file))
+            select $"RaTestbed.Devices.{declaration.Groups[1].Value}",
         ];
         Assert.Contains("RaTestbed.Devices.Link", hardware);
 
@@ -58,15 +73,26 @@ public sealed partial class LayerTests
     /// <summary>The types of other assemblies that the compiled project refers to.</summary>
     private static string[] TypesUsedBy(string project)
     {
-        using var file = new PEReader(File.OpenRead(Path.Combine(AppContext.BaseDirectory, $"RaTestbed.{project}.dll")));
+        using var file = new PEReader(
+            File.OpenRead(Path.Combine(AppContext.BaseDirectory, $"RaTestbed.{project}.dll"))
+        );
         MetadataReader metadata = file.GetMetadataReader();
-        return [.. metadata.TypeReferences.Select(metadata.GetTypeReference)
-            .Select(type => $"{metadata.GetString(type.Namespace)}.{metadata.GetString(type.Name)}")];
+        return
+        [
+            .. metadata
+                .TypeReferences.Select(metadata.GetTypeReference)
+                .Select(type => $"{metadata.GetString(type.Namespace)}.{metadata.GetString(type.Name)}"),
+        ];
     }
 
-    [GeneratedRegex(@"^(?:internal|public) [a-z ]*(?:class|record|struct|interface|enum) (\w+)", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^(?:internal|public) [a-z ]*(?:class|record|struct|interface|enum) (\w+)",
+        RegexOptions.Multiline
+    )]
     private static partial Regex TypeDeclaration();
 
-    [GeneratedRegex(@"^(System\.(Console$|IO\.(File|Directory|Ports)|Net\.|Data\.|Device\.)|Microsoft\.Data\.|Spectre\.|Iot\.)")]
+    [GeneratedRegex(
+        @"^(System\.(Console$|IO\.(File|Directory|Ports)|Net\.|Data\.|Device\.)|Microsoft\.Data\.|Spectre\.|Iot\.)"
+    )]
     private static partial Regex InputOrOutput();
 }

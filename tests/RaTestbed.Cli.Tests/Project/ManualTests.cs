@@ -13,10 +13,16 @@ public sealed class ManualTests
     public void Every_link_leads_to_a_file_and_a_heading()
     {
         (string Page, string Target)[] links =
-            [.. Manual.Pages.SelectMany(page => Manual.Links(File.ReadAllText(page)).Select(target => (page, target)))];
+        [
+            .. Manual.Pages.SelectMany(page => Manual.Links(File.ReadAllText(page)).Select(target => (page, target))),
+        ];
         Assert.NotEmpty(links);
         string[] broken =
-            [.. links.Where(link => !Resolves(link.Page, link.Target)).Select(link => $"{Path.GetFileName(link.Page)}: {link.Target}")];
+        [
+            .. links
+                .Where(link => !Resolves(link.Page, link.Target))
+                .Select(link => $"{Path.GetFileName(link.Page)}: {link.Target}"),
+        ];
         Assert.True(broken.Length == 0, string.Join('\n', broken));
     }
 
@@ -25,14 +31,24 @@ public sealed class ManualTests
     {
         using var scratch = new Scratch();
         string page = scratch.Write(
-            "a.md", "# The `run` command\n[1](#the-run-command) [2](#run) ![3](b.png) [4](a.md#the-run-command)\n```\n[5](c)\n```\n");
-        Assert.Equal([true, false, false, true], Manual.Links(File.ReadAllText(page)).Select(target => Resolves(page, target)));
+            "a.md",
+            "# The `run` command\n[1](#the-run-command) [2](#run) ![3](b.png) "
+                + "[4](a.md#the-run-command)\n```\n[5](c)\n```\n"
+        );
+        Assert.Equal(
+            [true, false, false, true],
+            Manual.Links(File.ReadAllText(page)).Select(target => Resolves(page, target))
+        );
     }
 
     [Fact]
-    public void The_readme_links_to_every_page_of_the_docs() => Assert.Empty(
-        Directory.GetFiles(Checkout.PathOf("docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}")
-            .Except(Manual.Links(Readme).Select(target => target.Split('#')[0])));
+    public void The_readme_links_to_every_page_of_the_docs() =>
+        Assert.Empty(
+            Directory
+                .GetFiles(Checkout.PathOf("docs"), "*.md")
+                .Select(page => $"docs/{Path.GetFileName(page)}")
+                .Except(Manual.Links(Readme).Select(target => target.Split('#')[0]))
+        );
 
     [Fact]
     public void Every_command_and_option_in_the_manual_is_in_the_help()
@@ -40,9 +56,13 @@ public sealed class ManualTests
         var commands = (
             from page in Manual.Pages
             from line in Manual.Commands(File.ReadAllText(page)).SelectMany(block => block)
-            let call = Regex.Match(line.Replace(FromSource, "ratestbed ", StringComparison.Ordinal), @"^ratestbed (runs [a-z]+|[a-z]+)([^|&;>]*)")
+            let call = Regex.Match(
+                line.Replace(FromSource, "ratestbed ", StringComparison.Ordinal),
+                @"^ratestbed (runs [a-z]+|[a-z]+)([^|&;>]*)"
+            )
             where call.Success
-            group (Page: Path.GetFileName(page), Arguments: call.Groups[2].Value) by call.Groups[1].Value).ToList();
+            group (Page: Path.GetFileName(page), Arguments: call.Groups[2].Value) by call.Groups[1].Value
+        ).ToList();
         Assert.NotEmpty(commands);
         foreach (var command in commands)
         {
@@ -52,11 +72,15 @@ public sealed class ManualTests
                 from use in command
                 from option in Regex.Matches(use.Arguments, @"(?<= )--[a-z][a-z0-9-]*")
                 where !Regex.IsMatch(help, $@"{option.Value}(?![\w-])")
-                select $"{use.Page}: {command.Key} {option.Value}");
+                select $"{use.Page}: {command.Key} {option.Value}"
+            );
         }
     }
 
-    /// <summary>The commands that build or test would start this test again, or take minutes. <see cref="ReleaseTests"/> builds for real.</summary>
+    /// <summary>
+    /// The commands that build or test would start this test again, or take minutes. <see cref="ReleaseTests"/> builds
+    /// for real.
+    /// </summary>
     [Fact]
     public async Task The_readmes_commands_work_in_order_in_an_empty_folder()
     {
@@ -66,25 +90,45 @@ public sealed class ManualTests
         Assert.Contains("tests/run", blocks[0]);
 
         using var scratch = new Scratch();
-        foreach (string line in blocks.SelectMany(block => block).Select(line => line.Replace(FromSource, "ratestbed ", StringComparison.Ordinal)))
+        foreach (
+            string line in blocks
+                .SelectMany(block => block)
+                .Select(line => line.Replace(FromSource, "ratestbed ", StringComparison.Ordinal))
+        )
         {
             string[] words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
             if (words is ["ratestbed", "serve", ..])
             {
                 // Any free port will do, where the usual one may be taken.
                 string[] arguments =
-                    [.. Regex.Replace(line, @" --port[ =]\d+", "").Split(' ', StringSplitOptions.RemoveEmptyEntries)[1..]];
+                [
+                    .. Regex.Replace(line, @" --port[ =]\d+", "").Split(' ', StringSplitOptions.RemoveEmptyEntries)[
+                        1..
+                    ],
+                ];
                 await Installed.ServesItsPage(Tool.Ratestbed, scratch.Folder, arguments);
             }
             else if (words[0] == "ratestbed")
             {
-                Process process = Tool.Start(bash, scratch.Folder, "-c", $"PATH=$0:$PATH; {line}", AppContext.BaseDirectory);
+                Process process = Tool.Start(
+                    bash,
+                    scratch.Folder,
+                    "-c",
+                    $"PATH=$0:$PATH; {line}",
+                    AppContext.BaseDirectory
+                );
                 Finished finished = Tool.Finish(process);
-                Assert.True(finished.Status == 0, $"`{line}` ended with {finished.Status}:\n{finished.Output}{finished.Errors}");
+                Assert.True(
+                    finished.Status == 0,
+                    $"`{line}` ended with {finished.Status}:\n{finished.Output}{finished.Errors}"
+                );
             }
             else
             {
-                Assert.True(words[0] == "dotnet" || File.Exists(Checkout.PathOf(words[0])), $"This test does not know how to check `{line}`.");
+                Assert.True(
+                    words[0] == "dotnet" || File.Exists(Checkout.PathOf(words[0])),
+                    $"This test does not know how to check `{line}`."
+                );
             }
         }
     }
@@ -92,7 +136,8 @@ public sealed class ManualTests
     private static bool Resolves(string page, string target)
     {
         string[] parts = target.Split('#');
-        string path = parts[0].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, Uri.UnescapeDataString(parts[0]));
+        string path =
+            parts[0].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, Uri.UnescapeDataString(parts[0]));
         return Path.Exists(path) && (parts.Length == 1 || Manual.Anchors(File.ReadAllText(path)).Contains(parts[1]));
     }
 }

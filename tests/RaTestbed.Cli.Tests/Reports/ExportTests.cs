@@ -15,21 +15,27 @@ public sealed class ExportTests
         string[] lines = Export(jobs, "unfinished", ExportFormat.Csv).Split("\r\n");
         Assert.Equal(
             "index,time,stage,power_dbm,probe_deg,from_above,rotation_1_deg,rotation_2_deg,rotation_3_deg,"
-            + "phase_code_1,phase_code_2,phase_code_3,attenuator_code_1,attenuator_code_2,attenuator_code_3",
-            lines[0]);
+                + "phase_code_1,phase_code_2,phase_code_3,attenuator_code_1,attenuator_code_2,attenuator_code_3",
+            lines[0]
+        );
         Assert.Equal("1,2026-03-04T10:00:01.000Z,text,-40.333333333333336,55.5,1,-31,1,44,0,17,63,2,0,5", lines[2]);
         Assert.Equal(1 + 5 + 1, lines.Length);
     }
 
     [Theory]
-    [InlineData("run", "angle_deg,role,model_db,predicted_db,measured_db,uncertainty_db,verdict", "55,signal,12.771,12.25,11.004,0.05,fail")]
+    [InlineData(
+        "run",
+        "angle_deg,role,model_db,predicted_db,measured_db,uncertainty_db,verdict",
+        "55,signal,12.771,12.25,11.004,0.05,fail"
+    )]
     [InlineData("sweep", "angle_deg,model_db,predicted_db,measured_db", "50,,10,10.5")]
     [InlineData("check", "predicted_dbm,measured_dbm", "-40,-39.7")]
     [InlineData(
         "calibration",
         "element,dead,gain_db,gain_uncertainty_db,phase_deg,phase_uncertainty_deg,jammed,"
-        + "zero_deg,zero_uncertainty_deg,scale,scale_uncertainty,backlash_deg,backlash_uncertainty_deg",
-        "1,0,-1.25,0.001,123.4,0.5,0,1.5,0.1,-1.002,0.001,0.4,0.2\r\n2,1,,,,,,,,,,,")]
+            + "zero_deg,zero_uncertainty_deg,scale,scale_uncertainty,backlash_deg,backlash_uncertainty_deg",
+        "1,0,-1.25,0.001,123.4,0.5,0,1.5,0.1,-1.002,0.001,0.4,0.2\r\n2,1,,,,,,,,,,,"
+    )]
     public void Each_kind_of_result_is_a_table(string kind, string header, string rows) =>
         Assert.StartsWith($"{header}\r\n{rows}\r\n", Export(jobs, kind, ExportFormat.Results));
 
@@ -43,17 +49,29 @@ public sealed class ExportTests
     public void Any_text_reads_back_in_pythons_csv_reader_and_never_as_a_formula()
     {
         const string Letters = "=+-@\t\r\n,;\"' aü1";
-        const string Reader = "import csv, json; print(json.dumps(list(csv.reader(open('a.csv', encoding='utf-8', newline='')))))";
+        const string Reader =
+            "import csv, json; print(json.dumps(list(csv.reader(open('a.csv', encoding='utf-8', newline='')))))";
         string python = Outside.Require("python3", "python3");
         var rng = new Rng(6);
-        string Text() => string.Concat(Enumerable.Range(0, 1 + rng.Below(6)).Select(_ => Letters[rng.Below(Letters.Length)]));
+        string Text() =>
+            string.Concat(Enumerable.Range(0, 1 + rng.Below(6)).Select(_ => Letters[rng.Below(Letters.Length)]));
         string[] texts = [.. Enumerable.Range(0, 500).Select(_ => Text())];
         using var scratch = new Scratch();
         using (FileStream file = File.Create(scratch.PathOf("a.csv")))
-            JobExport.Write(jobs.Of("run"), texts.Select(text => jobs.Readings.First() with { Stage = text }), ExportFormat.Csv, file);
+        {
+            JobExport.Write(
+                jobs.Of("run"),
+                texts.Select(text => jobs.Readings.First() with { Stage = text }),
+                ExportFormat.Csv,
+                file
+            );
+        }
 
         string[][] rows = Installed.Succeed(python, scratch.Folder, "-c", Reader).Json.Deserialize<string[][]>()!;
-        Assert.Equal(texts.Select(text => ("=+-@\t\r".Contains(text[0]) ? "'" + text : text, "-40")), rows[1..].Select(row => (row[2], row[3])));
+        Assert.Equal(
+            texts.Select(text => ("=+-@\t\r".Contains(text[0]) ? "'" + text : text, "-40")),
+            rows[1..].Select(row => (row[2], row[3]))
+        );
     }
 
     [Fact]
@@ -67,7 +85,10 @@ public sealed class ExportTests
         Assert.Equal(JsonValueKind.Null, floor.GetProperty("uncertainty").ValueKind);
         Assert.Equal(
             jobs.Readings.Select(reading => reading.PowerDbm),
-            run.GetProperty("measurements").EnumerateArray().Select(reading => reading.GetProperty("power_dbm").GetDouble()));
+            run.GetProperty("measurements")
+                .EnumerateArray()
+                .Select(reading => reading.GetProperty("power_dbm").GetDouble())
+        );
     }
 
     private static string Export(Jobs jobs, string kind, ExportFormat format)

@@ -27,27 +27,54 @@ public sealed class ReportTests
 
         Assert.Equal(Tags(JobReport.Html(jobs.Of(kind), jobs.Readings)), Tags(html));
         Assert.Contains(Awkward, Text(html));
-        Assert.All(Regex.Matches(html, "(?:src|href)=\"([^\"]*)\""), link => Assert.StartsWith("data:", link.Groups[1].Value));
+        Assert.All(Regex.Matches(html, "(?:src|href)=\"([^\"]*)\""), link =>
+            Assert.StartsWith("data:", link.Groups[1].Value)
+        );
         Assert.Equal(
             plots.Split(' ').SelectMany(plot => new[] { $"{plot}.png", $"{plot}.svg" }).Append("report.html").Order(),
-            Directory.GetFiles(scratch.Folder).Select(Path.GetFileName).Order());
-        Assert.All(plots.Split(' '), plot => Assert.Contains(Convert.ToBase64String(File.ReadAllBytes(scratch.PathOf($"{plot}.svg"))), html));
+            Directory.GetFiles(scratch.Folder).Select(Path.GetFileName).Order()
+        );
+        Assert.All(plots.Split(' '), plot =>
+            Assert.Contains(Convert.ToBase64String(File.ReadAllBytes(scratch.PathOf($"{plot}.svg"))), html)
+        );
     }
 
     [Theory]
-    [InlineData("run", "Verdict: fail", "55 signal 12.77 12.25 11.00 ± 0.10 predicted ± 0.5 fail",
-        "20 interferer < −100 −20.00 −70.00 ± 1.96 ≤ −12.5 pass")]
-    [InlineData("run", "by +1.50 dB", "unrotated 0.0 10.75 readings", "2 0.500 0.0 1.0 17 0", "text −30.0 to 45.5 12.25 readings yes")]
-    [InlineData("run", "2026-03-04 10:00:00 UTC · 5.8 GHz · 5 readings · simulated",
-        "Seed 1234567890123", "RaTestbed 9.8.7", "UTC 3 text text")]
+    [InlineData(
+        "run",
+        "Verdict: fail",
+        "55 signal 12.77 12.25 11.00 ± 0.10 predicted ± 0.5 fail",
+        "20 interferer < −100 −20.00 −70.00 ± 1.96 ≤ −12.5 pass"
+    )]
+    [InlineData(
+        "run",
+        "by +1.50 dB",
+        "unrotated 0.0 10.75 readings",
+        "2 0.500 0.0 1.0 17 0",
+        "text −30.0 to 45.5 12.25 readings yes"
+    )]
+    [InlineData(
+        "run",
+        "2026-03-04 10:00:00 UTC · 5.8 GHz · 5 readings · simulated",
+        "Seed 1234567890123",
+        "RaTestbed 9.8.7",
+        "UTC 3 text text"
+    )]
     [InlineData("sweep", "11.25 dB at 52°", "0.40 dB rms", "54 – −30.00 –")]
-    [InlineData("calibration", "1 −1.25 ± 0.01 123.4 ± 1.0 3.0°, 0.30 dB –", "2 – – – – dead",
-        "1 1.50 ± 0.20 −1.002 ± 0.002 0.40 ± 0.40 reversed")]
+    [InlineData(
+        "calibration",
+        "1 −1.25 ± 0.01 123.4 ± 1.0 3.0°, 0.30 dB –",
+        "2 – – – – dead",
+        "1 1.50 ± 0.20 −1.002 ± 0.002 0.40 ± 0.40 reversed"
+    )]
     [InlineData("calibration", "−90.0 ± unknown dBm", "gains are relative to that assumption")]
     [InlineData("check", "Verdict: inconclusive", "2 readings that the fit did not use: 0.35 dB rms, 0.40 dB at worst")]
     [InlineData("refused", "Verdict: fail", "The fit was refused")]
     [InlineData("unfinished", "Not finished: failed", "ratestbed runs resume run-7")]
-    public void A_report_gives_the_jobs_figures_with_decimal_points_in_any_culture(string kind, params string[] expected)
+    public void A_report_gives_the_jobs_figures_with_decimal_points_in_any_culture(
+        string kind,
+        params string[] expected
+    )
     {
         CultureInfo usual = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = "," } };
@@ -69,8 +96,17 @@ public sealed class ReportTests
         JobReport.Write(jobs.Of("unfinished"), jobs.Readings, scratch.Folder);
         JobReport.Write(jobs.Of("run"), jobs.Readings, scratch.Folder);
         Assert.Superset(
-            new HashSet<string> { "Model", "Predicted", "Measured", "Cap, −12.5 dB", "Array gain (dB)", "Direction (degrees)" },
-            PlotTests.Labels(File.ReadAllText(scratch.PathOf("pattern.svg"))));
+            new HashSet<string>
+            {
+                "Model",
+                "Predicted",
+                "Measured",
+                "Cap, −12.5 dB",
+                "Array gain (dB)",
+                "Direction (degrees)",
+            },
+            PlotTests.Labels(File.ReadAllText(scratch.PathOf("pattern.svg")))
+        );
         Assert.Empty(Directory.GetFiles(scratch.Folder, "readings.*"));
     }
 
@@ -94,8 +130,17 @@ public sealed class ReportTests
     [Fact]
     public void A_very_fine_sweep_makes_a_small_report_that_says_what_it_leaves_out()
     {
-        PatternPoint[] pattern = [.. Enumerable.Range(0, 100_001).Select(i => new PatternPoint(0.0018 * i, null, 10, 10 + Math.Sin(i)))];
-        string html = JobReport.Html(jobs.Of("sweep") with { Result = new(Sweep: jobs.Sweep with { Pattern = pattern }) }, []);
+        PatternPoint[] pattern =
+        [
+            .. Enumerable.Range(0, 100_001).Select(i => new PatternPoint(0.0018 * i, null, 10, 10 + Math.Sin(i))),
+        ];
+        string html = JobReport.Html(
+            jobs.Of("sweep") with
+            {
+                Result = new(Sweep: jobs.Sweep with { Pattern = pattern }),
+            },
+            []
+        );
         Assert.InRange(html.Length, 0, 3_000_000);
         Assert.Contains("only the highest and lowest", html);
         Assert.Contains("too many directions", html);
@@ -103,5 +148,6 @@ public sealed class ReportTests
 
     private static string[] Tags(string html) => [.. Regex.Matches(html, @"</?\w+").Select(tag => tag.Value)];
 
-    private static string Text(string html) => WebUtility.HtmlDecode(Regex.Replace(Regex.Replace(html, "<[^>]*>", " "), @"\s+", " "));
+    private static string Text(string html) =>
+        WebUtility.HtmlDecode(Regex.Replace(Regex.Replace(html, "<[^>]*>", " "), @"\s+", " "));
 }

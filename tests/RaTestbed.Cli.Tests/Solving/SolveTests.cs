@@ -14,13 +14,33 @@ public sealed class SolveTests : IDisposable
     [Fact]
     public void The_json_holds_w_itself_and_gains_that_the_papers_formula_confirms()
     {
-        JsonElement design = Succeed("solve --signals 55°, 60 --interferers 20 , 150..165 --cap-db −20 --certify --json").Json;
-        double[] rotationsDeg = [.. design.GetProperty("rotations_deg").EnumerateArray().Select(angle => angle.GetDouble())];
-        double GainDb(double deg) => 20 * Math.Log10(design.GetProperty("weights").EnumerateArray()
-            .Select((w, n) => new Complex(w.GetProperty("re").GetDouble(), -w.GetProperty("im").GetDouble()) * Complex.FromPolarCoordinates(
-                Math.Pow(10, (8 - Math.Min(30, 12 * Math.Pow((deg - 90 - rotationsDeg[n]) / 65, 2))) / 20),
-                    Math.PI * n * Math.Cos(deg * Math.PI / 180)))
-            .Aggregate(Complex.Add).Magnitude);
+        JsonElement design = Succeed(
+            "solve --signals 55°, 60 --interferers 20 , 150..165 --cap-db −20 --certify --json"
+        ).Json;
+        double[] rotationsDeg =
+        [
+            .. design.GetProperty("rotations_deg").EnumerateArray().Select(angle => angle.GetDouble()),
+        ];
+        double GainDb(double deg) =>
+            20
+            * Math.Log10(
+                design
+                    .GetProperty("weights")
+                    .EnumerateArray()
+                    .Select(
+                        (w, n) =>
+                            new Complex(w.GetProperty("re").GetDouble(), -w.GetProperty("im").GetDouble())
+                            * Complex.FromPolarCoordinates(
+                                Math.Pow(
+                                    10,
+                                    (8 - Math.Min(30, 12 * Math.Pow((deg - 90 - rotationsDeg[n]) / 65, 2))) / 20
+                                ),
+                                Math.PI * n * Math.Cos(deg * Math.PI / 180)
+                            )
+                    )
+                    .Aggregate(Complex.Add)
+                    .Magnitude
+            );
         double gainDb = design.GetProperty("min_gain_db").GetDouble();
         Assert.Equal(Math.Min(GainDb(55), GainDb(60)), gainDb, 1e-9);
         Assert.InRange(Enumerable.Range(150, 16).Append(20).Max(deg => GainDb(deg)), -100, -20);
@@ -42,24 +62,39 @@ public sealed class SolveTests : IDisposable
             """[{"elements": 4, "signals": [60]}, {"signals": [90], "interferers": ["80..100"], "cap_db": -5, "note": 1},]""";
         File.WriteAllText(scratch.PathOf("scenes.json"), Batch, Encoding.Unicode);
         Finished done = Succeed("solve --batch scenes.json --scheme ia --elements 2 --json");
-        Assert.Equal([6.021, -5], done.Json.EnumerateArray().Select(design => Math.Round(design.GetProperty("min_gain_db").GetDouble(), 3)));
+        Assert.Equal(
+            [6.021, -5],
+            done.Json.EnumerateArray().Select(design => Math.Round(design.GetProperty("min_gain_db").GetDouble(), 3))
+        );
         Assert.Contains("\"note\"", done.Errors, StringComparison.Ordinal);
     }
 
     [Fact]
     public void Flags_describe_the_hardware()
     {
-        JsonElement design =
-            Succeed("solve --signals 60 --positions-wavelengths 0,1,2,3 --phase-bits 1 --step-deg 20 --min-deg -25 --elements-per-rotator 2 --failed 4 --json").Json;
+        JsonElement design = Succeed(
+            "solve --signals 60 --positions-wavelengths 0,1,2,3 --phase-bits 1 --step-deg 20 --min-deg -25 "
+                + "--elements-per-rotator 2 --failed 4 --json"
+        ).Json;
         Assert.All(design.GetProperty("rotations_deg").EnumerateArray(), angle => Assert.Equal(-20, angle.GetDouble()));
-        Assert.Equal(8 - (12 * 100 / 65.0 / 65) + (10 * Math.Log10(9 / 4.0)), design.GetProperty("min_gain_db").GetDouble(), 1e-9);
-        Assert.NotEqual(design.GetProperty("phase_codes")[0].GetInt32(), design.GetProperty("phase_codes")[1].GetInt32());
+        Assert.Equal(
+            8 - (12 * 100 / 65.0 / 65) + (10 * Math.Log10(9 / 4.0)),
+            design.GetProperty("min_gain_db").GetDouble(),
+            1e-9
+        );
+        Assert.NotEqual(
+            design.GetProperty("phase_codes")[0].GetInt32(),
+            design.GetProperty("phase_codes")[1].GetInt32()
+        );
     }
 
     [Fact]
     public void A_rig_file_gives_its_limits_and_its_codes()
     {
-        JsonElement design = Succeed("solve --signals 60 --json --rig", Checkout.PathOf("hil-configs/simulated.toml")).Json;
+        JsonElement design = Succeed(
+            "solve --signals 60 --json --rig",
+            Checkout.PathOf("hil-configs/simulated.toml")
+        ).Json;
         Assert.Equal(15, design.GetProperty("attenuator_codes").GetArrayLength());
         Assert.Equal(19.761, design.GetProperty("min_gain_db").GetDouble(), 0.02);
     }
@@ -67,8 +102,11 @@ public sealed class SolveTests : IDisposable
     [Fact]
     public void A_pattern_file_with_phase_is_turned_to_its_peak()
     {
-        IEnumerable<string> rows = Enumerable.Range(-36, 72)
-            .Select(i => string.Create(CultureInfo.InvariantCulture, $"{5 * i},{6 - Math.Min(25, 0.1 * i * i):F2},{2 * i}"));
+        IEnumerable<string> rows = Enumerable
+            .Range(-36, 72)
+            .Select(i =>
+                string.Create(CultureInfo.InvariantCulture, $"{5 * i},{6 - Math.Min(25, 0.1 * i * i):F2},{2 * i}")
+            );
         scratch.Write("yagi.csv", $"angle_deg,gain_dbi,phase_deg\n{string.Join('\n', rows)}\n");
         JsonElement design = Succeed("solve --signals 70 --elements 10 --pattern yagi.csv --json").Json;
         Assert.Equal(16, design.GetProperty("min_gain_db").GetDouble(), 0.005);
@@ -98,14 +136,18 @@ public sealed class SolveTests : IDisposable
         JsonElement figures = Succeed("study --scenes 2 --data out --json").Json.GetProperty("figures");
         Assert.Equal(78.16, figures[1].GetProperty("reported").GetDouble());
         Assert.Equal(78.20, figures[1].GetProperty("best_method").GetDouble(), 0.01);
-        foreach (string name in new[] { "element-pattern", "beam-60", "beam-55-60", "beam-60-140", "gain-against-elements" })
+        foreach (
+            string name in new[] { "element-pattern", "beam-60", "beam-55-60", "beam-60-140", "gain-against-elements" }
+        )
         {
             Assert.All(["csv", "svg", "png"], ending =>
-                Assert.InRange(new FileInfo(scratch.PathOf($"out/study/{name}.{ending}")).Length, 200, 2_000_000));
+                Assert.InRange(new FileInfo(scratch.PathOf($"out/study/{name}.{ending}")).Length, 200, 2_000_000)
+            );
         }
 
         Assert.Contains(File.ReadLines(scratch.PathOf("out/study/beam-60.csv")), line =>
-            line.StartsWith("60,19.7609,17.2047,11.7609,", StringComparison.Ordinal));
+            line.StartsWith("60,19.7609,17.2047,11.7609,", StringComparison.Ordinal)
+        );
     }
 
     private Finished Succeed(string command, params string[] more)

@@ -40,9 +40,12 @@ public class PatternTests
         for (int trial = 0; trial < 2000; trial++)
         {
             ElementPattern pattern = trial % 2 == 0 ? ElementPattern.ThreeGpp : Oracle.RandomPattern(rng);
-            double width = Math.Exp(rng.Uniform(-3, 6.3)), from = trial % 8 == 0 ? 102.774 - (width * rng.Uniform()) : rng.Uniform(-400, 400);
-            (Complex first, Complex last) = (pattern.Response(from), pattern.Response(from + width));
-            double worst = Oracle.Steps(0, 1, 0.005)
+            double width = Math.Exp(rng.Uniform(-3, 6.3));
+            double from = trial % 8 == 0 ? 102.774 - (width * rng.Uniform()) : rng.Uniform(-400, 400);
+            Complex first = pattern.Response(from);
+            Complex last = pattern.Response(from + width);
+            double worst = Oracle
+                .Steps(0, 1, 0.005)
                 .Max(share => (pattern.Response(from + (share * width)) - first - (share * (last - first))).Magnitude);
             Assert.InRange(worst, 0, pattern.ChordError(from, from + width) + 1e-12);
         }

@@ -10,9 +10,19 @@ public class AwkwardSceneTests
     [InlineData(15, new[] { 0.0 }, new double[0], 19.761, "along the array's axis")]
     [InlineData(1, new[] { 55.0, 120 }, new double[0], 5, "One element")]
     [InlineData(1, new[] { 90.0 }, new[] { 90.0 }, -10, "One element")]
-    public void Each_gets_its_true_gain_and_a_warning(int elements, double[] signalsDeg, double[] interferersDeg, double gainDb, string words)
+    public void Each_gets_its_true_gain_and_a_warning(
+        int elements,
+        double[] signalsDeg,
+        double[] interferersDeg,
+        double gainDb,
+        string words
+    )
     {
-        Design design = Oracle.Solve(ArrayModel.Uniform(elements), Oracle.Scene(signalsDeg, interferersDeg), new() { Certify = true });
+        Design design = Oracle.Solve(
+            ArrayModel.Uniform(elements),
+            Oracle.Scene(signalsDeg, interferersDeg),
+            new() { Certify = true }
+        );
         Assert.Equal(gainDb, design.MinGainDb, 0.005);
         Assert.InRange(design.UpperBoundDb!.Value, design.MinGainDb, 20);
         Assert.Contains(design.Warnings, warning => warning.Contains(words, StringComparison.Ordinal));
@@ -31,7 +41,9 @@ public class AwkwardSceneTests
     {
         Design design = Oracle.Solve(ArrayModel.Uniform(3), Oracle.Scene([90], [70, 78, 85, 95, 102, 110], -40));
         Assert.Equal(-10 * Math.Log10(Oracle.Inner(design.Weights, design.Weights).Real), design.TurnDownDb, 1e-9);
-        Assert.Contains(design.Warnings, warning => warning.Contains("turning the whole array down", StringComparison.Ordinal));
+        Assert.Contains(design.Warnings, warning =>
+            warning.Contains("turning the whole array down", StringComparison.Ordinal)
+        );
         Assert.Contains(design.Warnings, warning => warning.Contains("at most 2 directions", StringComparison.Ordinal));
     }
 
@@ -44,8 +56,11 @@ public class AwkwardSceneTests
     [InlineData(24, 16, 64)]
     public void Each_limit_can_be_reached(int elements, int signals, int interferers)
     {
-        Design design =
-            Oracle.Solve(ArrayModel.Uniform(elements), Oracle.RandomScene(new Rng(1), signals, interferers), new() { Effort = 0.1 });
+        Design design = Oracle.Solve(
+            ArrayModel.Uniform(elements),
+            Oracle.RandomScene(new Rng(1), signals, interferers),
+            new() { Effort = 0.1 }
+        );
         Assert.InRange(design.MinGainDb, -30, 45);
     }
 
@@ -73,15 +88,36 @@ public class AwkwardSceneTests
     public void Bad_arrays_are_refused()
     {
         Scene scene = Oracle.Scene([60], []);
-        Refused(Oracle.Uniform(2, (element, _) => element with { PositionWavelengths = double.NaN }), scene, "Element 1");
+        Refused(
+            Oracle.Uniform(2, (element, _) => element with { PositionWavelengths = double.NaN }),
+            scene,
+            "Element 1"
+        );
         Refused(Oracle.Uniform(2, (element, n) => element with { MinDeg = 200 * n }), scene, "Element 2");
-        Refused(Oracle.Uniform(2, (element, _) => element with { MinDeg = 1, MaxDeg = 9, StepDeg = 10 }), scene, "no rotation fits");
-        Refused(Oracle.Uniform(2, (element, n) => element with { MinDeg = 20 * n, MaxDeg = (20 * n) + 10, SharedRotator = 0 }), scene,
-            "Elements 1, 2");
+        Refused(
+            Oracle.Uniform(2, (element, _) => element with { MinDeg = 1, MaxDeg = 9, StepDeg = 10 }),
+            scene,
+            "no rotation fits"
+        );
+        Refused(
+            Oracle.Uniform(2, (element, n) =>
+                element with
+                {
+                    MinDeg = 20 * n,
+                    MaxDeg = (20 * n) + 10,
+                    SharedRotator = 0,
+                }
+            ),
+            scene,
+            "Elements 1, 2"
+        );
         Refused(Oracle.Uniform(2, (element, _) => element with { Failed = true }), scene, "Every element has failed");
     }
 
     private static void Refused(ArrayModel array, Scene scene, string words) =>
         Assert.Contains(
-            words, Assert.Throws<InputException>(() => Solver.Solve(array, scene, null, Oracle.Token)).Message, StringComparison.Ordinal);
+            words,
+            Assert.Throws<InputException>(() => Solver.Solve(array, scene, null, Oracle.Token)).Message,
+            StringComparison.Ordinal
+        );
 }

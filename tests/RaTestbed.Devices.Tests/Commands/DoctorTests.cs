@@ -12,12 +12,19 @@ public class DoctorSearchTests
 
     [Theory]
     [InlineData(TextMotors, "it answers at 9600 baud, not at 115200. Write baud = 9600 under [links.a].", 9600)]
-    [InlineData(DynamixelTests.Servos, "it answers at 115200 baud, not at 57600. Write baud = 115200 under [links.a].", 115_200)]
+    [InlineData(
+        DynamixelTests.Servos,
+        "it answers at 115200 baud, not at 57600. Write baud = 115200 under [links.a].",
+        115_200
+    )]
     public void A_wrong_baud_rate_is_found(string rotators, string cure, int baud)
     {
         using VirtualBench bench = new(Toml(rotators, link: Brief));
         bench.Port.Device.Baud = baud;
-        Assert.Equal(cure, Assert.Single(Doctor.Examine(bench.Rig, Patience), check => check.Status != CheckupStatus.Ok).Detail);
+        Assert.Equal(
+            cure,
+            Assert.Single(Doctor.Examine(bench.Rig, Patience), check => check.Status != CheckupStatus.Ok).Detail
+        );
         Assert.Equal([0, 0], bench.Array.TrueRotationsDeg());
     }
 }
@@ -27,7 +34,9 @@ public class DoctorTests
     [Fact]
     public void A_missing_terminator_is_found()
     {
-        using VirtualBench bench = new(Toml(receiver: Meter, link: "timeout_ms = 250\nretries = 0", address: "tcp://127.0.0.1:1"));
+        using VirtualBench bench = new(
+            Toml(receiver: Meter, link: "timeout_ms = 250\nretries = 0", address: "tcp://127.0.0.1:1")
+        );
         ((VirtualInstrument)bench.Port.Device).Terminator = '\r';
         Assert.Contains("Write terminator = \"CR\" under [links.a]", Failure(bench), StringComparison.Ordinal);
     }
@@ -35,7 +44,9 @@ public class DoctorTests
     [Fact]
     public void Replies_with_no_terminator_are_told_from_silence()
     {
-        using VirtualBench bench = new(Toml(TextMotors, link: "timeout_ms = 250\nretries = 0", address: "tcp://127.0.0.1:1"));
+        using VirtualBench bench = new(
+            Toml(TextMotors, link: "timeout_ms = 250\nretries = 0", address: "tcp://127.0.0.1:1")
+        );
         bench.Port.Mishaps = _ => Mishap.NoTerminator;
         Assert.Contains("\"0.00\", had no line end", Failure(bench), StringComparison.Ordinal);
     }
@@ -52,8 +63,15 @@ public class DoctorTests
     public void A_file_that_is_no_port_is_told_from_a_missing_one()
     {
         using Scratch scratch = new();
-        using LoadedRig loaded = RigFile.Load(RigSource.OfText(Toml(TextMotors, address: scratch.Write("notes", ""))), new());
-        Assert.Contains("is not a serial port", Doctor.Examine(loaded.Rig, Patience).First().Detail, StringComparison.Ordinal);
+        using LoadedRig loaded = RigFile.Load(
+            RigSource.OfText(Toml(TextMotors, address: scratch.Write("notes", ""))),
+            new()
+        );
+        Assert.Contains(
+            "is not a serial port",
+            Doctor.Examine(loaded.Rig, Patience).First().Detail,
+            StringComparison.Ordinal
+        );
     }
 
     private static string Failure(VirtualBench bench) =>
@@ -66,9 +84,13 @@ public class DoctorCommandTests
     public void A_missing_port_and_a_closed_socket_exit_3_and_the_rest_is_still_checked()
     {
         using Scratch scratch = new();
-        using VirtualBench bench =
-            new(Toml(TextMotors, receiver: "driver = \"scpi\"\nlink = \"m\"\nprofile = \"keysight-u2000\"", frequency: "10e9")
-            + "\n[links.m]\naddress = \"tcp://127.0.0.1:1\"");
+        using VirtualBench bench = new(
+            Toml(
+                TextMotors,
+                receiver: "driver = \"scpi\"\nlink = \"m\"\nprofile = \"keysight-u2000\"",
+                frequency: "10e9"
+            ) + "\n[links.m]\naddress = \"tcp://127.0.0.1:1\""
+        );
         bench.Port.Unplug();
         bench.Served.Ports["m"].Unplug();
         Finished doctor = Run(scratch, bench, "--json");
@@ -78,7 +100,11 @@ public class DoctorCommandTests
         Assert.StartsWith("failed nothing listens at", Check(doctor, "link m"), StringComparison.Ordinal);
         Assert.StartsWith("skipped", Check(doctor, "rotators 1-2 (text)"), StringComparison.Ordinal);
         Assert.StartsWith("ok", Check(doctor, "probe (rotctld)"), StringComparison.Ordinal);
-        Assert.Contains("the rig works at 10000 MHz", doctor.Json.GetProperty("warnings")[0].GetString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "the rig works at 10000 MHz",
+            doctor.Json.GetProperty("warnings")[0].GetString(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -119,13 +145,20 @@ public class DoctorCommandTests
     {
         using Scratch scratch = new();
         using VirtualBench bench = new(Toml(TextMotors, TextShifters, link: ""));
-        (bench.Array.PhaseCodes[1], bench.Array.AttenuatorCodes[0], bench.Array.SourceOn) = (17, 3, true);
+        bench.Array.PhaseCodes[1] = 17;
+        bench.Array.AttenuatorCodes[0] = 3;
+        bench.Array.SourceOn = true;
         bench.Array.Rotators[1].JumpTo(-25);
         Finished doctor = Run(scratch, bench);
         Assert.Equal(0, doctor.Status);
-        Assert.Contains("rotators 1-2 (text): text board; at 0.0, -25.0 degrees", doctor.Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "rotators 1-2 (text): text board; at 0.0, -25.0 degrees",
+            doctor.Output,
+            StringComparison.Ordinal
+        );
         Assert.All(bench.Heard.Split('\n', StringSplitOptions.RemoveEmptyEntries), line =>
-            Assert.StartsWith("ROT? ", line, StringComparison.Ordinal));
+            Assert.StartsWith("ROT? ", line, StringComparison.Ordinal)
+        );
         Assert.True(bench.Array.SourceOn);
     }
 
@@ -137,7 +170,10 @@ public class DoctorCommandTests
 
     private static string Check(Finished doctor, string name)
     {
-        JsonElement check = doctor.Json.GetProperty("checks").EnumerateArray().Single(one => one.GetProperty("name").GetString() == name);
+        JsonElement check = doctor
+            .Json.GetProperty("checks")
+            .EnumerateArray()
+            .Single(one => one.GetProperty("name").GetString() == name);
         return $"{check.GetProperty("status")} {check.GetProperty("detail")}";
     }
 }

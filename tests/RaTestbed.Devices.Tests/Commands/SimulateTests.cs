@@ -13,7 +13,9 @@ public class SimulateTests
     public void Every_example_is_served_and_passes_the_doctor(string example)
     {
         using VirtualBench bench = new(RigExamples.Get(example));
-        Assert.All(Doctor.Examine(bench.Rig, Patience), check => Assert.True(check.Status == CheckupStatus.Ok, check.ToString()));
+        Assert.All(Doctor.Examine(bench.Rig, Patience), check =>
+            Assert.True(check.Status == CheckupStatus.Ok, check.ToString())
+        );
     }
 
     [Fact]
@@ -22,10 +24,14 @@ public class SimulateTests
         using Scratch scratch = new();
         scratch.Write(
             "lab/element.csv",
-            "angle_deg,gain_dbi\n" + string.Concat(Enumerable.Range(-18, 37).Select(n => $"{10 * n},{6 - Math.Abs(n)}\n")));
+            "angle_deg,gain_dbi\n"
+                + string.Concat(Enumerable.Range(-18, 37).Select(n => $"{10 * n},{6 - Math.Abs(n)}\n"))
+        );
         scratch.Write(
             "lab/rig.toml",
-            Toml(DynamixelTests.Servos, link: "").Replace("[array]", "[array]\npattern = \"element.csv\"", StringComparison.Ordinal));
+            Toml(DynamixelTests.Servos, link: "")
+                .Replace("[array]", "[array]\npattern = \"element.csv\"", StringComparison.Ordinal)
+        );
         Process simulator = Tool.Start(Tool.Ratestbed, scratch.Folder, "simulate", "--rig", "lab/rig.toml", "--json");
         Finished ended;
         try
@@ -36,7 +42,10 @@ public class SimulateTests
 
             // Two elements in phase, each 20 degrees off a 6 dBi peak, on -45 dBm.
             Assert.Equal(
-                -45 + 4 + (20 * Math.Log10(2)), loaded.Rig.Measure(new Setting(new Pose(90, [20, 20]), [0, 0], [0, 0]), Patience), 0.05);
+                -45 + 4 + (20 * Math.Log10(2)),
+                loaded.Rig.Measure(new Setting(new Pose(90, [20, 20]), [0, 0], [0, 0]), Patience),
+                0.05
+            );
         }
         finally
         {

@@ -18,7 +18,12 @@ public class DynamixelTests
     [InlineData(1, 0x55, "00", "01 04 00 55 00 A1 0C")]
     [InlineData(2, 0x55, "00 1F 08 00 00", "02 08 00 55 00 1F 08 00 00 BA BE")]
     [InlineData(1, 0x03, "74 00 FF FF FD FF", "01 0A 00 03 74 00 FF FF FD FD FF 23 E5")]
-    public void A_packet_is_written_and_read_as_the_manual_has_it(byte id, byte instruction, string parameters, string wire)
+    public void A_packet_is_written_and_read_as_the_manual_has_it(
+        byte id,
+        byte instruction,
+        string parameters,
+        string wire
+    )
     {
         Assert.Equal(Packet(wire), new DynamixelPacket(id, instruction, Bytes(parameters)).Encode());
         DynamixelPacket read = DynamixelPacket.Decode(new Queue<byte>([0x00, 0xFF, .. Packet(wire)]).Dequeue);
@@ -31,10 +36,13 @@ public class DynamixelTests
     {
         Assert.Equal(0xFEE8, DynamixelPacket.Crc("123456789"u8.ToArray()));
         Assert.Equal(
-            Packet("FE 09 00 82 84 00 04 00 01 02 CE FA"), DynamixelBus.ReadPacket([1, 2], DynamixelRegister.PresentPosition).Encode());
+            Packet("FE 09 00 82 84 00 04 00 01 02 CE FA"),
+            DynamixelBus.ReadPacket([1, 2], DynamixelRegister.PresentPosition).Encode()
+        );
         Assert.Equal(
             Packet("FE 11 00 83 74 00 04 00 01 96 00 00 00 02 AA 00 00 00 82 87"),
-            DynamixelBus.WritePacket([(1, 150), (2, 170)], DynamixelRegister.GoalPosition).Encode());
+            DynamixelBus.WritePacket([(1, 150), (2, 170)], DynamixelRegister.GoalPosition).Encode()
+        );
     }
 
     [Fact]
@@ -46,10 +54,16 @@ public class DynamixelTests
         bench.Array.Rotators[1].JumpTo((2079 - 2048) * 360.0 / 4096);
         System.Array.ForEach(
             [.. Packet("FE 09 00 82 84 00 04 00 01 02 CE FA"), .. Packet("01 09 00 03 74 00 00 02 00 00 CA 89")],
-            bench.Port.Device.Receive);
+            bench.Port.Device.Receive
+        );
         Assert.Equal(
-            [Packet("01 08 00 55 00 A6 00 00 00 8C C0"), Packet("02 08 00 55 00 1F 08 00 00 BA BE"), Packet("01 04 00 55 00 A1 0C")],
-            bench.Port.Device.TakeReplies());
+            [
+                Packet("01 08 00 55 00 A6 00 00 00 8C C0"),
+                Packet("02 08 00 55 00 1F 08 00 00 BA BE"),
+                Packet("01 04 00 55 00 A1 0C"),
+            ],
+            bench.Port.Device.TakeReplies()
+        );
     }
 
     [Fact]
@@ -62,16 +76,23 @@ public class DynamixelTests
             byte[] wire = new DynamixelPacket(1, 0x55, parameters).Encode();
             Assert.Equal(parameters, DynamixelPacket.Decode(new Queue<byte>(wire).Dequeue).Parameters);
             wire[rng.Below(wire.Length)] ^= (byte)(1 << rng.Below(8));
-            Assert.True(Record.Exception(() =>
-                DynamixelPacket.Decode(new Queue<byte>(wire).Dequeue)) is ReplyException or InvalidOperationException);
+            Assert.True(
+                Record.Exception(() => DynamixelPacket.Decode(new Queue<byte>(wire).Dequeue))
+                    is ReplyException
+                        or InvalidOperationException
+            );
         }
     }
 
     [Fact]
     public void Connecting_leaves_the_servos_limp_and_the_first_move_has_a_profile_and_gears()
     {
-        using VirtualBench bench =
-            new(Toml("driver = \"dynamixel\"\nlink = \"a\"\nids = [7, 3]\nspeed_deg_per_s = 137.4\ngear_ratio = 2\ndirection = -1"));
+        using VirtualBench bench = new(
+            Toml(
+                "driver = \"dynamixel\"\nlink = \"a\"\nids = [7, "
+                    + "3]\nspeed_deg_per_s = 137.4\ngear_ratio = 2\ndirection = -1"
+            )
+        );
         var bus = (VirtualDynamixels)bench.Port.Device;
         bus.Echoes = true;
         Assert.Equal("Dynamixel 2 x XL330-M288", bench.Rig.Connect(Patience)["rotators 1-2 (dynamixel)"]);
@@ -89,7 +110,8 @@ public class DynamixelTests
         Assert.Contains(
             "servo 2 reports overheating and an overload",
             Assert.Throws<DeviceException>(() => bench.MeasureTruly(1)).Message,
-            StringComparison.Ordinal);
+            StringComparison.Ordinal
+        );
         Assert.Empty(bench.Rig.MakeSafe());
     }
 
@@ -128,7 +150,9 @@ public class DynamixelTests
     {
         using VirtualBench bench = new(Toml(Servos));
         ((VirtualDynamixels)bench.Port.Device).Servos[2].Table[address] = value;
-        DeviceException fault = Assert.Throws<DeviceException>(() => bench.Connected().Rig.Turn([40, 40], null, false, Patience));
+        DeviceException fault = Assert.Throws<DeviceException>(() =>
+            bench.Connected().Rig.Turn([40, 40], null, false, Patience)
+        );
         Assert.Contains(words, fault.Message, StringComparison.Ordinal);
         Assert.Equal([0, 0], bench.Array.TrueRotationsDeg());
     }

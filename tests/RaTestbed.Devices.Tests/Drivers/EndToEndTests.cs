@@ -7,37 +7,51 @@ using static RaTestbed.Devices.Tests.VirtualBench;
 
 namespace RaTestbed.Devices.Tests;
 
-/// <summary>An example rig is calibrated and run through its real drivers, and judged by the simulator's true state.</summary>
+/// <summary>
+/// An example rig is calibrated and run through its real drivers, and judged by the simulator's true state.
+/// </summary>
 public abstract partial class EndToEndTests(string file) : IJournal
 {
     IReadOnlyList<Reading> IJournal.Earlier => [];
 
-    /// <summary>A serial round trip takes a millisecond, so the ordinary test carries the same bytes over sockets.</summary>
+    /// <summary>
+    /// A serial round trip takes a millisecond, so the ordinary test carries the same bytes over sockets.
+    /// </summary>
     [Fact]
-    public void It_calibrates_and_passes_a_run() => CalibrateAndRun(toml => SerialPort().Replace(toml, "address = \"tcp://127.0.0.1:1\""));
+    public void It_calibrates_and_passes_a_run() =>
+        CalibrateAndRun(toml => SerialPort().Replace(toml, "address = \"tcp://127.0.0.1:1\""));
 
     [Fact(Explicit = true)]
     [Trait("Category", "Long")]
     public void It_calibrates_and_passes_a_run_over_its_serial_ports() => CalibrateAndRun(toml => toml);
 
-    void IJournal.Append(Reading reading)
-    {
-    }
+    void IJournal.Append(Reading reading) { }
 
     [GeneratedRegex("address = \"/dev/[^\"]*\"")]
     private static partial Regex SerialPort();
 
     private void CalibrateAndRun(Func<string, string> change)
     {
-        using VirtualBench bench =
-            new VirtualBench(change(Encoding.UTF8.GetString(RigExamples.Get(Path.GetFileNameWithoutExtension(file)).Toml))).Connected();
-        CalibrationResult calibrated =
-            Calibrator.Calibrate(new Experiment(bench.Rig, this, _ => { }, 1, Patience), new CalibrateOptions(), null);
+        using VirtualBench bench = new VirtualBench(
+            change(Encoding.UTF8.GetString(RigExamples.Get(Path.GetFileNameWithoutExtension(file)).Toml))
+        ).Connected();
+        CalibrationResult calibrated = Calibrator.Calibrate(
+            new Experiment(bench.Rig, this, _ => { }, 1, Patience),
+            new CalibrateOptions(),
+            null
+        );
         Assert.True(calibrated.Verdict == Verdict.Pass, string.Join(' ', calibrated.Reasons));
         RunOptions options = new(new Scene([60], [Sector.At(120)]));
-        RunResult run = BeamRun.Run(new Experiment(bench.Rig, this, _ => { }, 1, Patience), calibrated.Calibration!, options);
-        (double signal, double leak) = (bench.Array.TrueGainDb(60), bench.Array.TrueGainDb(120));
-        TestContext.Current.TestOutputHelper?.WriteLine($"{file}: {run.Verdict}, true gains {signal:0.00} and {leak:0.00} dB");
+        RunResult run = BeamRun.Run(
+            new Experiment(bench.Rig, this, _ => { }, 1, Patience),
+            calibrated.Calibration!,
+            options
+        );
+        double signal = bench.Array.TrueGainDb(60);
+        double leak = bench.Array.TrueGainDb(120);
+        TestContext.Current.TestOutputHelper?.WriteLine(
+            $"{file}: {run.Verdict}, true gains {signal:0.00} and {leak:0.00} dB"
+        );
 
         Assert.Equal(Verdict.Pass, run.Verdict);
         Assert.InRange(signal, 8 + (10 * Math.Log10(bench.Rig.Layout.Count)) - 2, 30);

@@ -8,14 +8,22 @@ public class MaestroTests
 {
     public const string Servos = Pulses + "\nspeed_deg_per_s = 315";
 
-    private const string Pulses = "driver = \"maestro\"\nlink = \"a\"\nmin_pulse_us = 500\nmax_pulse_us = 2500\ntravel_deg = 180";
+    private const string Pulses =
+        "driver = \"maestro\"\nlink = \"a\"\nmin_pulse_us = 500\nmax_pulse_us = 2500\ntravel_deg = 180";
 
     [Theory]
     [InlineData("", "\x87\x05\x0C\x01", "\x84\x02\x70\x2E", "\x90\x02")]
     [InlineData("device_number = 12", "\xAA\x0C\x07\x05\x0C\x01", "\xAA\x0C\x04\x02\x70\x2E", "\xAA\x0C\x10\x02")]
-    public void Speed_140_and_a_pulse_of_1500_us_are_sent_as_the_guide_has_them(string link, string speed, string target, string position)
+    public void Speed_140_and_a_pulse_of_1500_us_are_sent_as_the_guide_has_them(
+        string link,
+        string speed,
+        string target,
+        string position
+    )
     {
-        using VirtualBench bench = new VirtualBench(Toml($"{Pulses}\nchannels = [2, 5]\nspeed_deg_per_s = 314.9", link: link)).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml($"{Pulses}\nchannels = [2, 5]\nspeed_deg_per_s = 314.9", link: link)
+        ).Connected();
         bench.MeasureTruly(new Setting(new Pose(90, [0, 30]), [0, 0], [0, 0]));
         Assert.All([speed, target, position], bytes => Assert.Contains(bytes, bench.Heard, StringComparison.Ordinal));
         Assert.False(bench.Rig.Parts.Rotators[0].Device.HasFeedback);

@@ -31,7 +31,8 @@ public class ManualTests : IOperator
         Assert.Contains(
             "nobody to ask",
             Assert.Throws<InputException>(() => loaded.Rig.Turn([10, 10], 55, false, Patience)).Message,
-            StringComparison.Ordinal);
+            StringComparison.Ordinal
+        );
         Assert.DoesNotContain(loaded.SimulatedArray!.Rotators, axis => axis.Moving || axis.MotorDeg != 0);
     }
 
@@ -40,5 +41,6 @@ public class ManualTests : IOperator
     private static LoadedRig Load(string keys, IOperator? person) =>
         RigFile.Load(
             RigSource.OfText(Toml(probe: $"driver = \"manual\"\n{keys}")),
-            new RigEnvironment { Time = new VirtualTime(), Operator = person });
+            new RigEnvironment { Time = new VirtualTime(), Operator = person }
+        );
 }

@@ -19,8 +19,10 @@ public class RotctldTests
         using Process daemon = Tool.Start(program, ".", "-m", "1", "-T", "127.0.0.1", "-t", $"{port}");
         try
         {
-            using LoadedRig loaded =
-                RigFile.Load(RigSource.OfText(Toml(probe: Positioner, link: "", address: $"localhost:{port}")), new RigEnvironment());
+            using LoadedRig loaded = RigFile.Load(
+                RigSource.OfText(Toml(probe: Positioner, link: "", address: $"localhost:{port}")),
+                new RigEnvironment()
+            );
             IRotators probe = loaded.Parts.Probe.Device;
             WaitUntil(() => Record.Exception(() => probe.Connect(Patience)) is null);
             Assert.Equal("Dummy rotator", probe.Connect(Patience));
@@ -38,7 +40,8 @@ public class RotctldTests
             Assert.Contains(
                 "refused P 999.00 0.00",
                 Assert.Throws<DeviceException>(() => probe.StartMove([999], Patience)).Message,
-                StringComparison.Ordinal);
+                StringComparison.Ordinal
+            );
             Assert.Equal(stopped, probe.Poll(Patience)[0].PositionDeg);
         }
         finally
@@ -62,10 +65,15 @@ public class RotctldTests
     [Fact]
     public void A_daemon_that_has_lost_its_rotator_is_asked_again_and_then_fails()
     {
-        using VirtualBench bench = new VirtualBench(Toml(probe: Positioner, link: "", address: "tcp://127.0.0.1:1")).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml(probe: Positioner, link: "", address: "tcp://127.0.0.1:1")
+        ).Connected();
         ((VirtualRotctld)bench.Port.Device).Failure = -5;
         Assert.Contains(
-            "RPRT \"-5\"", Assert.Throws<DeviceException>(() => bench.Rig.MoveProbe(30, Patience)).Message, StringComparison.Ordinal);
+            "RPRT \"-5\"",
+            Assert.Throws<DeviceException>(() => bench.Rig.MoveProbe(30, Patience)).Message,
+            StringComparison.Ordinal
+        );
         Assert.Contains("asked again", bench.Incidents, StringComparison.Ordinal);
     }
 }

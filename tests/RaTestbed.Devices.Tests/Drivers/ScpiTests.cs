@@ -9,17 +9,32 @@ public class ScpiTests
     private const string Socket = "tcp://127.0.0.1:1";
 
     [Theory]
-    [InlineData("keysight-n1914a", "*RST|CONF1 DEF,3,(@1)|UNIT1:POWER DBM|SENS1:MRATE NORMAL|SENS1:FREQ 2400000000|ABORT1|INIT1|FETCH1?")]
-    [InlineData("keysight-u2000", "SENSE:FREQUENCY 2400000000|UNIT:POWER DBM|SENSE:AVERAGE:COUNT 4|INITIATE:IMMEDIATE|FETCH?")]
+    [InlineData(
+        "keysight-n1914a",
+        "*RST|CONF1 DEF,3,(@1)|UNIT1:POWER DBM|SENS1:MRATE NORMAL|SENS1:FREQ 2400000000|ABORT1|INIT1|FETCH1?"
+    )]
+    [InlineData(
+        "keysight-u2000",
+        "SENSE:FREQUENCY 2400000000|UNIT:POWER DBM|SENSE:AVERAGE:COUNT 4|INITIATE:IMMEDIATE|FETCH?"
+    )]
     [InlineData(
         "rs-nrp",
-        "INIT:CONT OFF|SENS:FUNC \"POW:AVG\"|SENS:FREQ 2400000000|SENS:AVER:TCON REP|FORMAT ASCII|INIT:IMM|STAT:OPER:COND?|FETCH?")]
+        "INIT:CONT OFF|SENS:FUNC \"POW:AVG\"|SENS:FREQ 2400000000|SENS:AVER:TCON REP|FORMAT "
+            + "ASCII|INIT:IMM|STAT:OPER:COND?|FETCH?"
+    )]
     [InlineData(
-        "siglent-ssa3000x", ":FREQ:CENT 2400000000|:BWID 300000|:INIT:CONT 0|:CALC:MARK1:X 2400000000|:INIT:IMM|:SWE:TIME?|:CALC:MARK1:Y?")]
-    [InlineData("rigol-dsa800", ":SENS:FREQ:CENT 2400000000|:SENS:FREQ:SPAN 1000000|:CALC:MARK1:STAT 1|:CALC:MARK1:CPE 1|:CALC:MARK1:Y?")]
+        "siglent-ssa3000x",
+        ":FREQ:CENT 2400000000|:BWID 300000|:INIT:CONT 0|:CALC:MARK1:X 2400000000|:INIT:IMM|:SWE:TIME?|:CALC:MARK1:Y?"
+    )]
+    [InlineData(
+        "rigol-dsa800",
+        ":SENS:FREQ:CENT 2400000000|:SENS:FREQ:SPAN 1000000|:CALC:MARK1:STAT 1|:CALC:MARK1:CPE 1|:CALC:MARK1:Y?"
+    )]
     public void A_profile_sends_its_instruments_commands_and_reads_fresh_levels(string profile, string commands)
     {
-        using VirtualBench bench = new VirtualBench(Toml(receiver: $"{Meter}\nprofile = \"{profile}\"", address: Socket)).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml(receiver: $"{Meter}\nprofile = \"{profile}\"", address: Socket)
+        ).Connected();
         bench.MeasureTruly(3);
         Assert.Equal(commands.Split('|'), bench.Heard.Split('\n').Intersect(commands.Split('|')));
         Assert.Equal(0, bench.Port.Device.Refused);
@@ -32,7 +47,9 @@ public class ScpiTests
     [InlineData("W", "+1.0E-03,0.0E+00", 0)]
     public void A_reading_is_understood(string unit, string reply, double dbm)
     {
-        using VirtualBench bench = new VirtualBench(Toml(receiver: $"{Meter}\nunit = \"{unit}\"", address: Socket)).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml(receiver: $"{Meter}\nunit = \"{unit}\"", address: Socket)
+        ).Connected();
         ((VirtualInstrument)bench.Port.Device).Spoil = _ => reply;
         Assert.Equal(dbm, bench.Rig.ReadDbm(Patience), 1e-9);
     }
@@ -50,20 +67,28 @@ public class ScpiTests
     [InlineData("dBm", "\u001B[2J", @"\x1B[2J")]
     public void A_reply_that_is_no_level_is_asked_again_and_never_returned(string unit, string reply, string words)
     {
-        using VirtualBench bench = new VirtualBench(Toml(receiver: $"{Meter}\nunit = \"{unit}\"", address: Socket)).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml(receiver: $"{Meter}\nunit = \"{unit}\"", address: Socket)
+        ).Connected();
         var meter = (VirtualInstrument)bench.Port.Device;
         int spoilt = 0;
         meter.Spoil = reading => spoilt++ == 0 ? reply : reading;
         bench.MeasureTruly(2);
         Assert.Contains("asked again", bench.Incidents, StringComparison.Ordinal);
         meter.Spoil = _ => reply;
-        Assert.Contains(words, Assert.Throws<DeviceException>(() => bench.MeasureTruly(1)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Throws<DeviceException>(() => bench.MeasureTruly(1)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void Negative_watts_are_the_floor_only_where_that_is_given_and_they_are_of_its_size()
     {
-        using VirtualBench bench = new VirtualBench(Toml(receiver: $"{Meter}\nunit = \"W\"\nfloor_dbm = -70", address: Socket)).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml(receiver: $"{Meter}\nunit = \"W\"\nfloor_dbm = -70", address: Socket)
+        ).Connected();
         var meter = (VirtualInstrument)bench.Port.Device;
         meter.Spoil = _ => "-5E-11";
         Assert.Equal(-70, bench.Rig.ReadDbm(Patience));
@@ -75,12 +100,15 @@ public class ScpiTests
     [Fact]
     public void A_frequency_outside_the_band_is_warned_of_and_its_refusal_is_quoted()
     {
-        using VirtualBench bench = new(Toml(receiver: $"{Meter}\nprofile = \"siglent-ssa3000x\"", address: Socket, frequency: "5.8e9"));
+        using VirtualBench bench = new(
+            Toml(receiver: $"{Meter}\nprofile = \"siglent-ssa3000x\"", address: Socket, frequency: "5.8e9")
+        );
         Assert.Contains("covers 0.009 to 3200 MHz", Assert.Single(bench.Rig.Host.Warnings), StringComparison.Ordinal);
         Assert.Contains(
             ":FREQ:CENT 5800000000 raised the error -222",
             Assert.Throws<DeviceException>(bench.Connected).Message,
-            StringComparison.Ordinal);
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -88,14 +116,17 @@ public class ScpiTests
     [InlineData("rs-sgs100a")]
     public void A_source_is_left_alone_until_needed_and_is_watched_from_then_on(string profile)
     {
-        using VirtualBench bench =
-            new VirtualBench(Toml(source: $"{Meter}\nprofile = \"{profile}\"\npower_dbm = -7.5", address: Socket)).Connected();
-        Assert.All(
-            bench.Heard.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => Assert.EndsWith("?", line, StringComparison.Ordinal));
+        using VirtualBench bench = new VirtualBench(
+            Toml(source: $"{Meter}\nprofile = \"{profile}\"\npower_dbm = -7.5", address: Socket)
+        ).Connected();
+        Assert.All(bench.Heard.Split('\n', StringSplitOptions.RemoveEmptyEntries), line =>
+            Assert.EndsWith("?", line, StringComparison.Ordinal)
+        );
         bench.MeasureTruly(1);
         Assert.Equal(
             ["SOUR:FREQ 2400000000", "SOUR:POW -7.5", "OUTP:STAT 1"],
-            bench.Heard.Split('\n').Where(line => line.Contains(' ', StringComparison.Ordinal)));
+            bench.Heard.Split('\n').Where(line => line.Contains(' ', StringComparison.Ordinal))
+        );
         bench.Port.Reset();
         bench.MeasureTruly(1);
         Assert.Contains("RF went off", bench.Incidents, StringComparison.Ordinal);
@@ -115,7 +146,10 @@ public class ScpiTests
     public void PyVisa_reads_the_virtual_meter()
     {
         Outside.Require("pyvisa-shell", "python3-pyvisa-py");
-        Assert.SkipUnless(Directory.Exists("/usr/lib/python3/dist-packages/pyvisa_py"), "python3-pyvisa-py is not installed.");
+        Assert.SkipUnless(
+            Directory.Exists("/usr/lib/python3/dist-packages/pyvisa_py"),
+            "python3-pyvisa-py is not installed."
+        );
         using VirtualBench bench = new(Toml(receiver: Meter, address: Socket));
         const string Script = """
             import sys, pyvisa

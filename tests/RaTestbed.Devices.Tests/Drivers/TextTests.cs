@@ -19,7 +19,10 @@ public class TextTests
     [InlineData("move = 'GO {element} {degrees}\\n'", 1, "GO 2 1\n")]
     public void A_move_is_written_as_its_template_says_in_any_locale(string keys, double angle, string bytes)
     {
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "\u2212" } };
+        CultureInfo.CurrentCulture = new CultureInfo("")
+        {
+            NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "\u2212" },
+        };
         using VirtualBench bench = new(Toml(Blind + keys, address: "tcp://127.0.0.1:1"));
         bench.Rig.Parts.Rotators[0].Device.StartMove([null, angle], Patience);
         Assert.Equal(bytes, bench.Heard);
@@ -39,13 +42,18 @@ public class TextTests
 
     [Fact]
     public void A_doubled_terminator_is_refused() =>
-        Assert.Contains("sent once", Refusal(Toml(TextMotors, link: "terminator = \"\\n\\n\"")), StringComparison.Ordinal);
+        Assert.Contains(
+            "sent once",
+            Refusal(Toml(TextMotors, link: "terminator = \"\\n\\n\"")),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Rotators_that_cannot_be_asked_are_waited_for_and_never_confirmed()
     {
-        using VirtualBench bench =
-            new VirtualBench(Toml(Blind + "move = 'ROT {element} {degrees}'\nstop = 'STOP'", TextShifters)).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml(Blind + "move = 'ROT {element} {degrees}'\nstop = 'STOP'", TextShifters)
+        ).Connected();
         Assert.False(bench.Rig.Parts.Rotators[0].Device.HasFeedback);
         bench.MeasureTruly(3);
     }
@@ -53,7 +61,9 @@ public class TextTests
     [Fact]
     public void A_board_that_echoes_and_acknowledges_nothing_is_driven_with_a_warning()
     {
-        using VirtualBench bench = new(Toml(TextMotors.Replace("ok = \"OK\"", "", StringComparison.Ordinal), link: $"{Calm}\npause_ms = 1"));
+        using VirtualBench bench = new(
+            Toml(TextMotors.Replace("ok = \"OK\"", "", StringComparison.Ordinal), link: $"{Calm}\npause_ms = 1")
+        );
         ((VirtualTextBoard)bench.Port.Device).Echoes = true;
         bench.Connected().MeasureTruly(2);
         Assert.Contains(bench.Rig.Host.Warnings, warning => warning.Contains("with no `ok`", StringComparison.Ordinal));
@@ -68,17 +78,28 @@ public class TextTests
         bench.Once(Mishap.Late, "ROT? 1");
         IRotators rotators = bench.Rig.Parts.Rotators[0].Device;
         Assert.Contains(
-            "silent for a while", Assert.Throws<DeviceException>(() => rotators.Poll(Patience)).Message, StringComparison.Ordinal);
+            "silent for a while",
+            Assert.Throws<DeviceException>(() => rotators.Poll(Patience)).Message,
+            StringComparison.Ordinal
+        );
         Assert.Equal([10, 20], rotators.Poll(Patience).Select(axis => axis.PositionDeg));
     }
 
     [Fact]
     public void A_refusal_behind_a_late_OK_is_not_missed()
     {
-        using VirtualBench bench = new VirtualBench(Toml(TextMotors, TextShifters, link: "timeout_ms = 700")).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml(TextMotors, TextShifters, link: "timeout_ms = 700")
+        ).Connected();
         bench.Once(Mishap.Late, "PHASE 1");
-        DeviceException fault = Assert.Throws<DeviceException>(() => bench.Rig.Parts.PhaseShifters[0].Device.SetCodes([1, 64], Patience));
-        Assert.Contains("PHASE 2 64 was answered \"ERR unknown command or value\"", fault.Message, StringComparison.Ordinal);
+        DeviceException fault = Assert.Throws<DeviceException>(() =>
+            bench.Rig.Parts.PhaseShifters[0].Device.SetCodes([1, 64], Patience)
+        );
+        Assert.Contains(
+            "PHASE 2 64 was answered \"ERR unknown command or value\"",
+            fault.Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -96,8 +117,17 @@ public class TextTests
     {
         byte[] table = Encoding.ASCII.GetBytes("voltage_v,phase_deg\n0,0\n1.25,-90\n2.5,-180\n7.75,-270\n");
         string toml = Toml(shifters: TextShifters)
-            .Replace("[[phase_shifters]]\nbits = 6", "[[phase_shifters]]\ntable = \"states.csv\"", StringComparison.Ordinal);
-        using VirtualBench bench = new(RigSource.OfText(toml) with { Files = new Dictionary<string, byte[]> { ["states.csv"] = table } });
+            .Replace(
+                "[[phase_shifters]]\nbits = 6",
+                "[[phase_shifters]]\ntable = \"states.csv\"",
+                StringComparison.Ordinal
+            );
+        using VirtualBench bench = new(
+            RigSource.OfText(toml) with
+            {
+                Files = new Dictionary<string, byte[]> { ["states.csv"] = table },
+            }
+        );
         bench.Rig.SetCodes([3, 1], [null, null], Patience);
         Assert.Contains("PHASE 1 7.75\nPHASE 2 1.25\n", bench.Heard, StringComparison.Ordinal);
         Assert.Equal([3, 1], bench.Array.PhaseCodes);
@@ -110,8 +140,9 @@ public class TextTests
     {
         using VirtualBench bench = new VirtualBench(Toml(rotators)).Connected();
         bench.Array.Rotators[1].Stalled = true;
-        DeviceException fault =
-            Assert.Throws<DeviceException>(() => bench.Rig.Measure(new Setting(new Pose(90, [0, 40]), [0, 0], [0, 0]), Patience));
+        DeviceException fault = Assert.Throws<DeviceException>(() =>
+            bench.Rig.Measure(new Setting(new Pose(90, [0, 40]), [0, 0], [0, 0]), Patience)
+        );
         Assert.Contains("element 2 stalled", fault.Message, StringComparison.Ordinal);
     }
 

@@ -11,9 +11,18 @@ public class TinySaTests
     [InlineData(
         "tinySA4_v1.4-200",
         "2.4e9",
-        "mode low input\rultra on\rtrace dBm\rrbw 300\rattenuate 10\rattenuate 0\rscan 2400000000 2400000000 8 3\r")]
-    [InlineData("tinySA_v1.4-175", "915e6", "mode high input\rtrace dBm\rrbw 300\rattenuate 10\rattenuate 0\rscan 915000000 915000000 8 3\r")]
-    public void Each_model_is_set_for_the_frequency_and_its_screen_is_given_back(string version, string frequency, string commands)
+        "mode low input\rultra on\rtrace dBm\rrbw 300\rattenuate 10\rattenuate 0\rscan 2400000000 2400000000 8 3\r"
+    )]
+    [InlineData(
+        "tinySA_v1.4-175",
+        "915e6",
+        "mode high input\rtrace dBm\rrbw 300\rattenuate 10\rattenuate 0\rscan 915000000 915000000 8 3\r"
+    )]
+    public void Each_model_is_set_for_the_frequency_and_its_screen_is_given_back(
+        string version,
+        string frequency,
+        string commands
+    )
     {
         using VirtualBench bench = new(Toml(receiver: Analyser, frequency: frequency));
         var analyser = (VirtualTinySa)bench.Port.Device;

@@ -2,12 +2,16 @@ using RaTestbed.Files;
 
 namespace RaTestbed.Devices.Tests;
 
-/// <summary>A rig that is added to hil-configs/ must load, be listed there, and be run by a test in a file named *EndToEndTests.cs.</summary>
+/// <summary>
+/// A rig that is added to hil-configs/ must load, be listed there, and be run by a test in a file named
+/// *EndToEndTests.cs.
+/// </summary>
 public sealed class ExampleCoverageTests
 {
     private static readonly string Folder = Checkout.PathOf("hil-configs");
 
-    public static TheoryData<string> Rigs => [.. Directory.EnumerateFiles(Folder, "*.toml").Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Rigs =>
+        [.. Directory.EnumerateFiles(Folder, "*.toml").Select(path => Path.GetFileName(path))];
 
     [Theory]
     [MemberData(nameof(Rigs))]

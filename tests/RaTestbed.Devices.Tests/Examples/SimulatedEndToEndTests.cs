@@ -8,7 +8,17 @@ public sealed class SimulatedEndToEndTests
         using var scratch = new Scratch();
         string rig = Path.Combine(Checkout.PathOf("hil-configs"), "simulated.toml");
 
-        Finished run = Tool.Run(scratch.Folder, "run", "--rig", rig, "--signals", "60", "--interferers", "120", "--json");
+        Finished run = Tool.Run(
+            scratch.Folder,
+            "run",
+            "--rig",
+            rig,
+            "--signals",
+            "60",
+            "--interferers",
+            "120",
+            "--json"
+        );
 
         Assert.True(run.Status == 0, run.Errors);
         Assert.Equal("pass", run.Json.GetProperty("verdict").GetString());

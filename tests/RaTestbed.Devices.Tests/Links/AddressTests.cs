@@ -45,13 +45,33 @@ public class AddressTests
     [Fact]
     public void Any_text_has_a_spelling_that_is_its_own()
     {
-        string[] pieces = ["TCPIP", "ASRL", "COM", "0", "99999999999", "5025", "::", ":", "[", "]", "tcp://", "SOCKET", "INSTR", "/none",
-            "h", " ", "\0", "\u0663"];
+        string[] pieces =
+        [
+            "TCPIP",
+            "ASRL",
+            "COM",
+            "0",
+            "99999999999",
+            "5025",
+            "::",
+            ":",
+            "[",
+            "]",
+            "tcp://",
+            "SOCKET",
+            "INSTR",
+            "/none",
+            "h",
+            " ",
+            "\0",
+            "\u0663",
+        ];
         var rng = new Rng(1);
         for (int i = 0; i < 3000; i++)
         {
-            string canonical =
-                LinkAddress.Canonical(string.Concat(Enumerable.Range(0, rng.Below(7)).Select(_ => pieces[rng.Below(pieces.Length)])));
+            string canonical = LinkAddress.Canonical(
+                string.Concat(Enumerable.Range(0, rng.Below(7)).Select(_ => pieces[rng.Below(pieces.Length)]))
+            );
             Assert.Equal(canonical, LinkAddress.Canonical(canonical));
         }
     }
@@ -59,11 +79,16 @@ public class AddressTests
     [Fact]
     public void A_link_serves_one_protocol_and_a_port_one_link()
     {
-        Assert.Contains("already serves a text device", Refusal(Toml(TextMotors, receiver: Meter)), StringComparison.Ordinal);
+        Assert.Contains(
+            "already serves a text device",
+            Refusal(Toml(TextMotors, receiver: Meter)),
+            StringComparison.Ordinal
+        );
         string twice = Toml(
             TextMotors,
             receiver: Meter.Replace("\"a\"", "\"b\"", StringComparison.Ordinal),
-            link: "[links.b]\naddress = \"ASRL/dev/virtual::INSTR\"");
+            link: "[links.b]\naddress = \"ASRL/dev/virtual::INSTR\""
+        );
         Assert.Contains("[links.a] has the same port", Refusal(twice), StringComparison.Ordinal);
     }
 }

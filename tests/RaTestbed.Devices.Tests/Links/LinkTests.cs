@@ -12,8 +12,9 @@ public class LinkTests
     [InlineData("tcp://127.0.0.1:1")]
     public async Task A_stop_gets_a_link_whose_query_would_wait_ten_minutes(string address)
     {
-        using VirtualBench bench =
-            new VirtualBench(Toml(TextMotors, TextShifters, link: "timeout_ms = 600000", address: address)).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml(TextMotors, TextShifters, link: "timeout_ms = 600000", address: address)
+        ).Connected();
         using CancellationTokenSource job = new();
         bench.Once(Mishap.Lost, "ROT? 2");
         int before = bench.Heard.Length;
@@ -28,11 +29,15 @@ public class LinkTests
     [Fact]
     public void A_board_that_hears_but_no_longer_answers_is_still_stopped()
     {
-        using VirtualBench bench = new VirtualBench(Toml(TextMotors, TextShifters, link: "timeout_ms = 200\nretries = 20")).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml(TextMotors, TextShifters, link: "timeout_ms = 200\nretries = 20")
+        ).Connected();
         bench.Rig.Parts.Rotators[0].Device.StartMove([80, 80], Patience);
         bench.Port.Mishaps = _ => Mishap.Lost;
         using CancellationTokenSource limit = new();
-        Thread attenuating = new(() => Record.Exception(() => bench.Rig.Parts.Attenuators[0].Device.SetCodes([63, 63], limit.Token)));
+        Thread attenuating = new(() =>
+            Record.Exception(() => bench.Rig.Parts.Attenuators[0].Device.SetCodes([63, 63], limit.Token))
+        );
         Thread stopping = new(() => Record.Exception(() => bench.Rig.Parts.Rotators[0].Device.Stop(limit.Token)));
         attenuating.Start();
         WaitUntil(() => bench.Heard.Contains("ATT", StringComparison.Ordinal));
@@ -48,7 +53,9 @@ public class LinkTests
     public void Nothing_is_sent_after_a_cancellation()
     {
         using VirtualBench bench = new VirtualBench(Toml(TextMotors, TextShifters)).Connected();
-        Assert.ThrowsAny<OperationCanceledException>(() => bench.Rig.SetCodes([1, 2], [3, 4], new CancellationToken(true)));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            bench.Rig.SetCodes([1, 2], [3, 4], new CancellationToken(true))
+        );
         bench.Rig.Parts.Rotators[0].Device.Poll(Patience);
         Assert.DoesNotContain("PHASE", bench.Heard, StringComparison.Ordinal);
     }
@@ -80,7 +87,9 @@ public class LinkTests
     [Fact]
     public void A_device_that_falls_silent_fails_by_name_after_its_retries()
     {
-        using VirtualBench bench = new VirtualBench(Toml(receiver: Meter, link: "timeout_ms = 200\nretries = 2")).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml(receiver: Meter, link: "timeout_ms = 200\nretries = 2")
+        ).Connected();
         bench.Port.Mishaps = _ => Mishap.Lost;
         DeviceException fault = Assert.Throws<DeviceException>(() => bench.MeasureTruly(1));
         Assert.Equal("receiver (scpi)", fault.Device);
@@ -105,12 +114,16 @@ public class LinkTests
     [Fact]
     public void The_trace_has_the_bytes_each_way()
     {
-        using ServedRig served =
-            new(RigSource.OfText(Toml(TextMotors, link: "terminator = \"CRLF\"\ntimeout_ms = 30000")), TimeProvider.System);
-        StringBuilder sent = new(), received = new();
+        using ServedRig served = new(
+            RigSource.OfText(Toml(TextMotors, link: "terminator = \"CRLF\"\ntimeout_ms = 30000")),
+            TimeProvider.System
+        );
+        StringBuilder sent = new();
+        StringBuilder received = new();
         RigEnvironment tracing = new()
         {
-            Trace = (link, outward, bytes) => (outward ? sent : received).Append(link == "a" ? Encoding.ASCII.GetString(bytes.Span) : ""),
+            Trace = (link, outward, bytes) =>
+                (outward ? sent : received).Append(link == "a" ? Encoding.ASCII.GetString(bytes.Span) : ""),
         };
         using LoadedRig loaded = RigFile.Load(served.Source, tracing);
         loaded.Rig.Connect(Patience);
@@ -127,15 +140,29 @@ public class LinkTests
 
     private static void Storm(int readings, double rate)
     {
-        using VirtualBench bench = new(Toml(TextMotors, TextShifters, link: Hasty)
-            .Replace("[probe]\ndriver = \"sim\"", "[probe]\ndriver = \"rotctld\"\nlink = \"p\"", StringComparison.Ordinal)
-            .Replace("[receiver]\ndriver = \"sim\"", "[receiver]\ndriver = \"scpi\"\nlink = \"m\"", StringComparison.Ordinal)
-            .Replace("[source]\ndriver = \"sim\"", "[source]\ndriver = \"scpi\"\nlink = \"g\"\npower_dbm = 0", StringComparison.Ordinal)
-            + string.Concat("pmg".Select(name => $"\n[links.{name}]\naddress = \"tcp://127.0.0.1:1\"\n{Hasty}")));
+        using VirtualBench bench = new(
+            Toml(TextMotors, TextShifters, link: Hasty)
+                .Replace(
+                    "[probe]\ndriver = \"sim\"",
+                    "[probe]\ndriver = \"rotctld\"\nlink = \"p\"",
+                    StringComparison.Ordinal
+                )
+                .Replace(
+                    "[receiver]\ndriver = \"sim\"",
+                    "[receiver]\ndriver = \"scpi\"\nlink = \"m\"",
+                    StringComparison.Ordinal
+                )
+                .Replace(
+                    "[source]\ndriver = \"sim\"",
+                    "[source]\ndriver = \"scpi\"\nlink = \"g\"\npower_dbm = 0",
+                    StringComparison.Ordinal
+                ) + string.Concat("pmg".Select(name => $"\n[links.{name}]\naddress = \"tcp://127.0.0.1:1\"\n{Hasty}"))
+        );
         bench.Connected().Served.Misbehave(rate, seed: 1);
         bench.MeasureTruly(readings);
         Assert.NotEmpty(bench.Incidents);
         TestContext.Current.TestOutputHelper?.WriteLine(
-            $"{readings} readings, none wrong, {bench.Incidents.Split('\n').Length} retries and recoveries");
+            $"{readings} readings, none wrong, {bench.Incidents.Split('\n').Length} retries and recoveries"
+        );
     }
 }

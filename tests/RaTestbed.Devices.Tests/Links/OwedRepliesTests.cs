@@ -8,7 +8,11 @@ public class OwedRepliesTests
     [Fact]
     public void Nothing_is_in_flight_when_nothing_is_owed_however_replies_are_lost_or_delayed()
     {
-        Request[] markers = [new("STOP", "setting", line => line == "OK"), new("ROT? 1", "position", line => line == "1.5")];
+        Request[] markers =
+        [
+            new("STOP", "setting", line => line == "OK"),
+            new("ROT? 1", "position", line => line == "1.5"),
+        ];
         var rng = new Rng(1);
         for (int trial = 0; trial < 2000; trial++)
         {

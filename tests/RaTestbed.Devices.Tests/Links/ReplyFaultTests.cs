@@ -3,7 +3,9 @@ using static RaTestbed.Devices.Tests.VirtualBench;
 
 namespace RaTestbed.Devices.Tests;
 
-/// <summary>Each mishap befalls a reply of each driver. Every later reading must still be of the state that was asked for.</summary>
+/// <summary>
+/// Each mishap befalls a reply of each driver. Every later reading must still be of the state that was asked for.
+/// </summary>
 public abstract class ReplyFaultTests(string toml, string request, bool endsInTerminator = true)
 {
     [Theory]
@@ -34,7 +36,10 @@ public abstract class ReplyFaultTests(string toml, string request, bool endsInTe
         bench.Port.Unplug();
         var plugging = new Thread(() =>
         {
-            SpinWait.SpinUntil(() => bench.Incidents.Contains("broke", StringComparison.Ordinal), TimeSpan.FromSeconds(30));
+            SpinWait.SpinUntil(
+                () => bench.Incidents.Contains("broke", StringComparison.Ordinal),
+                TimeSpan.FromSeconds(30)
+            );
             bench.Port.Plug();
         });
         plugging.Start();
@@ -71,15 +76,19 @@ public sealed class TextSettingFaultTests() : ReplyFaultTests(Toml(TextMotors, T
 
 public sealed class TextPositionFaultTests() : ReplyFaultTests(Toml(TextMotors, TextShifters), "ROT?");
 
-public sealed class ScpiSocketFaultTests() : ReplyFaultTests(Toml(receiver: Meter, address: "tcp://127.0.0.1:1"), "READ?");
+public sealed class ScpiSocketFaultTests()
+    : ReplyFaultTests(Toml(receiver: Meter, address: "tcp://127.0.0.1:1"), "READ?");
 
-public sealed class ScpiSerialFaultTests() : ReplyFaultTests(Toml(receiver: $"{Meter}\nprofile = \"keysight-n1914a\""), "FETCH");
+public sealed class ScpiSerialFaultTests()
+    : ReplyFaultTests(Toml(receiver: $"{Meter}\nprofile = \"keysight-n1914a\""), "FETCH");
 
-public sealed class RotctldFaultTests() : ReplyFaultTests(
-    Toml(probe: "driver = \"rotctld\"\nlink = \"a\"", address: "tcp://127.0.0.1:1"), "+p");
+public sealed class RotctldFaultTests()
+    : ReplyFaultTests(Toml(probe: "driver = \"rotctld\"\nlink = \"a\"", address: "tcp://127.0.0.1:1"), "+p");
 
-public sealed class DynamixelFaultTests() : ReplyFaultTests(Toml(DynamixelTests.Servos), "\x82\x7A", endsInTerminator: false);
+public sealed class DynamixelFaultTests()
+    : ReplyFaultTests(Toml(DynamixelTests.Servos), "\x82\x7A", endsInTerminator: false);
 
 public sealed class MaestroFaultTests() : ReplyFaultTests(Toml(MaestroTests.Servos), "\x90", endsInTerminator: false);
 
-public sealed class TinySaFaultTests() : ReplyFaultTests(Toml(receiver: TinySaTests.Analyser), "scan", endsInTerminator: false);
+public sealed class TinySaFaultTests()
+    : ReplyFaultTests(Toml(receiver: TinySaTests.Analyser), "scan", endsInTerminator: false);

@@ -10,7 +10,8 @@ public class ResetOnOpenTests
     {
         using VirtualBench bench = new(Toml(TextMotors, TextShifters, link: "timeout_ms = 200"));
         bench.Array.PhaseCodes[0] = 9;
-        (bench.Port.ResetsOnOpen, bench.Port.BootTime) = (true, TimeSpan.FromSeconds(3));
+        bench.Port.ResetsOnOpen = true;
+        bench.Port.BootTime = TimeSpan.FromSeconds(3);
         ((VirtualTextBoard)bench.Port.Device).Banner = "Array board ready";
         bench.Rig.Connect(Patience);
         Assert.Equal(0, bench.Array.PhaseCodes[0]);
@@ -22,7 +23,8 @@ public class ResetOnOpenTests
     public void A_fresh_stop_reaches_a_board_that_its_own_opening_reset()
     {
         using VirtualBench bench = new(Toml(TextMotors, TextShifters, link: "timeout_ms = 300\nretries = 2"));
-        (bench.Port.ResetsOnOpen, bench.Port.BootTime) = (true, TimeSpan.FromSeconds(2));
+        bench.Port.ResetsOnOpen = true;
+        bench.Port.BootTime = TimeSpan.FromSeconds(2);
         Assert.Empty(bench.Rig.MakeSafe());
         Assert.Equal([63, 63], bench.Array.AttenuatorCodes);
     }
@@ -41,11 +43,13 @@ public class ResetInUseTests
     public void A_reading_is_never_of_a_board_that_was_reset(int deafMs, string? banner, bool duringReading)
     {
         using VirtualBench bench = new VirtualBench(Toml(TextMotors, TextShifters, link: Hasty)).Connected();
-        Setting first = new(new Pose(80, [20, -20]), [5, 6], [7, 8]), second = first with { PhaseCodes = [5, 30] };
+        Setting first = new(new Pose(80, [20, -20]), [5, 6], [7, 8]);
+        Setting second = first with { PhaseCodes = [5, 30] };
         bench.MeasureTruly(first);
         ((VirtualTextBoard)bench.Port.Device).Banner = banner;
 
-        // The board stays deaf until a command has fallen on it, so that a slow machine cannot sleep through the whole reset.
+        // The board stays deaf until a command has fallen on it, so that a slow machine cannot sleep through the whole
+        // reset.
         int resets = 0;
         void Reset()
         {
@@ -53,7 +57,8 @@ public class ResetInUseTests
                 return;
             bench.Port.BootTime = deafMs > 0 ? TimeSpan.FromHours(1) : TimeSpan.Zero;
             bench.Port.Heard = _ =>
-                Task.Delay(deafMs, Patience).ContinueWith(_ => bench.Port.BootTime = TimeSpan.Zero, TaskScheduler.Default);
+                Task.Delay(deafMs, Patience)
+                    .ContinueWith(_ => bench.Port.BootTime = TimeSpan.Zero, TaskScheduler.Default);
             bench.Port.Reset();
         }
 
@@ -68,7 +73,9 @@ public class ResetInUseTests
     [Fact]
     public void A_board_that_counts_steps_is_homed_again_after_any_doubt()
     {
-        using VirtualBench bench = new VirtualBench(Toml($"{TextMotors}\nhome = \"HOME\"\nfeedback = false", link: Hasty)).Connected();
+        using VirtualBench bench = new VirtualBench(
+            Toml($"{TextMotors}\nhome = \"HOME\"\nfeedback = false", link: Hasty)
+        ).Connected();
         bench.MeasureTruly(new Setting(new Pose(90, [10, 20]), [0, 0], [0, 9]));
         int before = bench.Heard.Length;
         bench.Once(Mishap.Lost, "ROT 1");

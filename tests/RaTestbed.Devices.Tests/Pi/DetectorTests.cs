@@ -5,17 +5,18 @@ namespace RaTestbed.Devices.Tests;
 
 public sealed class DetectorTests : IDisposable
 {
-    private const string Converter = "[receiver]\ndriver = 'ads1115'\ninput = 2\n", Ad8318 = Converter + "part = 'ad8318'\n";
+    private const string Converter = "[receiver]\ndriver = 'ads1115'\ninput = 2\n";
+    private const string Ad8318 = Converter + "part = 'ad8318'\n";
 
     private readonly PiBench bench = new();
     private double volts = 1;
     private Action? onSample;
 
     public DetectorTests() => bench.Pi.I2c[0x48] = new Ads1115Model(bench.Pi, input =>
-    {
-        onSample?.Invoke();
-        return input == 2 ? volts : 0;
-    });
+        {
+            onSample?.Invoke();
+            return input == 2 ? volts : 0;
+        });
 
     public void Dispose() => bench.Dispose();
 
@@ -83,7 +84,10 @@ public sealed class DetectorTests : IDisposable
 
         bench.Pi.I2c.Clear();
 
-        Assert.Contains("no ADS1115 answers at 0x48 on I2C bus 1", Assert.Throws<DeviceException>(() => rig.ReadDbm(Token)).Message);
+        Assert.Contains(
+            "no ADS1115 answers at 0x48 on I2C bus 1",
+            Assert.Throws<DeviceException>(() => rig.ReadDbm(Token)).Message
+        );
     }
 
     [Fact]
@@ -95,5 +99,6 @@ public sealed class DetectorTests : IDisposable
     [InlineData("part = 'ad8318'\nslope_mv_per_db = 25", "slope_mv_per_db")]
     [InlineData("part = 'ad8318'\noverload_v = 3", "below max_v")]
     [InlineData("part = 'ad8318'\nsamples_per_s = 100", "64, 128, 250")]
-    public void Settings_that_cannot_work_are_refused(string keys, string cure) => Assert.Contains(cure, Refusal(Converter + keys));
+    public void Settings_that_cannot_work_are_refused(string keys, string cure) =>
+        Assert.Contains(cure, Refusal(Converter + keys));
 }

@@ -4,7 +4,9 @@ using RaTestbed.Simulation;
 
 namespace RaTestbed.Devices.Tests;
 
-/// <summary>A simulated Pi, and rigs that are loaded onto it. Loading twice is like starting the program twice.</summary>
+/// <summary>
+/// A simulated Pi, and rigs that are loaded onto it. Loading twice is like starting the program twice.
+/// </summary>
 internal sealed class PiBench : IDisposable
 {
     private readonly List<LoadedRig> rigs = [];
@@ -18,16 +20,31 @@ internal sealed class PiBench : IDisposable
     /// <summary>What was written to I2C, in hex.</summary>
     public List<string> Sent { get; } = [];
 
-    public RigEnvironment Environment => new() { Time = Pi.Time, Pi = Pi, Report = Incidents.Add };
+    public RigEnvironment Environment =>
+        new()
+        {
+            Time = Pi.Time,
+            Pi = Pi,
+            Report = Incidents.Add,
+        };
 
     /// <summary>A rig of the given tables, with the simulator for each job that they leave out.</summary>
     public static string Toml(string tables, int elements = 2, string frequency = "2.4e9")
     {
-        string[] defaults = ["[[phase_shifters]]\ndriver = 'sim'\nbits = 6", "[probe]\ndriver = 'sim'", "[receiver]\ndriver = 'sim'"];
-        return string.Join('\n', [
-            $"name = 'test'\nfrequency_hz = {frequency}\n[array]\nelements = {elements}\nspacing_wavelengths = 0.5",
-            tables,
-            .. defaults.Where(table => !tables.Contains(table.Split('\n')[0], StringComparison.Ordinal))]);
+        string[] defaults =
+        [
+            "[[phase_shifters]]\ndriver = 'sim'\nbits = 6",
+            "[probe]\ndriver = 'sim'",
+            "[receiver]\ndriver = 'sim'",
+        ];
+        return string.Join(
+            '\n',
+            [
+                $"name = 'test'\nfrequency_hz = {frequency}\n[array]\nelements = {elements}\nspacing_wavelengths = 0.5",
+                tables,
+                .. defaults.Where(table => !tables.Contains(table.Split('\n')[0], StringComparison.Ordinal)),
+            ]
+        );
     }
 
     public static string Refusal(string tables)
@@ -36,9 +53,16 @@ internal sealed class PiBench : IDisposable
         return Assert.Throws<InputException>(() => bench.Load(tables)).Message;
     }
 
-    public Rig Load(string tables, int elements = 2, string frequency = "2.4e9") => Keep(RigFile.Load(
-        RigSource.OfText(Toml(tables, elements, frequency)),
-        Environment with { Trace = (_, sent, bytes) => Sent.AddRange(sent ? [Convert.ToHexString(bytes.Span)] : []) }));
+    public Rig Load(string tables, int elements = 2, string frequency = "2.4e9") =>
+        Keep(
+            RigFile.Load(
+                RigSource.OfText(Toml(tables, elements, frequency)),
+                Environment with
+                {
+                    Trace = (_, sent, bytes) => Sent.AddRange(sent ? [Convert.ToHexString(bytes.Span)] : []),
+                }
+            )
+        );
 
     public Rig LoadFile(string path) => Keep(RigFile.Load(path, Environment));
 

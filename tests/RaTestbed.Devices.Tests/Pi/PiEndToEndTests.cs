@@ -5,10 +5,14 @@ using static RaTestbed.Devices.Tests.PiBench;
 
 namespace RaTestbed.Devices.Tests;
 
-/// <summary>The example rigs, wired as their comments say. Only pulses, pin edges and volts pass between the drivers and the physics.</summary>
+/// <summary>
+/// The example rigs, wired as their comments say. Only pulses, pin edges and volts pass between the drivers and the
+/// physics.
+/// </summary>
 public sealed class PiEndToEndTests : IDisposable
 {
-    private const int Data = 17, Clock = 27;
+    private const int Data = 17;
+    private const int Clock = 27;
 
     private readonly PiBench bench = new();
 
@@ -37,7 +41,12 @@ public sealed class PiEndToEndTests : IDisposable
         Pi.Pins.Switch(26, () => true);
         foreach (int n in Enumerable.Range(0, 4))
         {
-            var motor = new StepperModel(Pi, 9 + n, 13 + n, 4 + n, 3200) { EnablePin = 23, SwitchDeg = -95, ShaftDeg = 20 * n };
+            var motor = new StepperModel(Pi, 9 + n, 13 + n, 4 + n, 3200)
+            {
+                EnablePin = 23,
+                SwitchDeg = -95,
+                ShaftDeg = 20 * n,
+            };
             motor.Turned = array.Rotators[n].JumpTo;
             SerialChipModel.Pe44820(Pi, new(Data, Clock, 22), n, (code, _) => array.PhaseCodes[n] = code);
             SerialChipModel.Pe4302(Pi, new(Data, Clock, 18 + n), code => array.AttenuatorCodes[n] = code);
@@ -53,7 +62,11 @@ public sealed class PiEndToEndTests : IDisposable
 
         CalibrationResult calibrated = Calibrator.Calibrate(Experiment(), new CalibrateOptions(), null);
         Assert.True(calibrated.Verdict == Verdict.Pass, string.Join(' ', calibrated.Reasons));
-        RunResult run = BeamRun.Run(Experiment(), calibrated.Calibration!, new RunOptions(new Scene([60], [Sector.At(120)])));
+        RunResult run = BeamRun.Run(
+            Experiment(),
+            calibrated.Calibration!,
+            new RunOptions(new Scene([60], [Sector.At(120)]))
+        );
 
         Assert.True(run.Verdict == Verdict.Pass, string.Join(' ', run.Reasons));
         Assert.Equal(array.TrueGainDb(60), run.Directions[0].MeasuredDb, 0.3);
@@ -69,7 +82,11 @@ public sealed class PiEndToEndTests : IDisposable
         Rig rig = bench.LoadFile(Checkout.PathOf($"hil-configs/{file}"));
         Assert.Empty(rig.Host.Warnings);
         var array = new SimulatedArray(rig.Layout, new SimulationSettings { IsotropicDbm = -26 }, Pi.Time);
-        _ = new StepperModel(Pi, 24, 25, turntableHomePin, 1600) { SwitchDeg = -380, Turned = shaftDeg => array.Probe.JumpTo(90 - (shaftDeg / 4)) };
+        _ = new StepperModel(Pi, 24, 25, turntableHomePin, 1600)
+        {
+            SwitchDeg = -380,
+            Turned = shaftDeg => array.Probe.JumpTo(90 - (shaftDeg / 4)),
+        };
         Pi.I2c[0x48] = new Ads1115Model(Pi, input => input == 0 ? Ad8318Model.Volts(array.ReadDbm()) : 0);
         return (rig, array);
     }
@@ -78,8 +95,6 @@ public sealed class PiEndToEndTests : IDisposable
     {
         public IReadOnlyList<Reading> Earlier => [];
 
-        public void Append(Reading reading)
-        {
-        }
+        public void Append(Reading reading) { }
     }
 }

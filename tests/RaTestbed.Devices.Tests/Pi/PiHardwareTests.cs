@@ -18,11 +18,19 @@ public sealed class PiHardwareTests
         using var root = new Scratch();
         using LoadedRig loaded = RigFile.Load(Example, new() { Pi = new PiHardware(root.Folder) });
 
-        string[] problems = [.. loaded.Parts.All.Select(part => Assert.Throws<DeviceException>(() => part.Device.Connect(Token)).Message)];
+        string[] problems =
+        [
+            .. loaded.Parts.All.Select(part =>
+                Assert.Throws<DeviceException>(() => part.Device.Connect(Token)).Message
+            ),
+        ];
 
         Assert.Equal(2, problems.Count(problem => problem.Contains("raspi-config", StringComparison.Ordinal)));
         Assert.Equal(3, problems.Count(problem => problem.Contains("not a Raspberry Pi", StringComparison.Ordinal)));
-        Assert.Equal(["the GPIO header", "the chip at 0x40 on I2C bus 1", "the chip at 0x48 on I2C bus 1"], PiDrivers.BusesOf(loaded.Rig.Host));
+        Assert.Equal(
+            ["the GPIO header", "the chip at 0x40 on I2C bus 1", "the chip at 0x48 on I2C bus 1"],
+            PiDrivers.BusesOf(loaded.Rig.Host)
+        );
     }
 
     [Fact]
@@ -47,7 +55,10 @@ public sealed class PiHardwareTests
         bench.Pi.Pins.Busy.Add(23);
         IDevice shifters = bench.LoadFile(Example).Parts.PhaseShifters[0].Device;
 
-        Assert.Contains("GPIO 23 (latch_pins) cannot be used", Assert.Throws<DeviceException>(() => shifters.Connect(Token)).Message);
+        Assert.Contains(
+            "GPIO 23 (latch_pins) cannot be used",
+            Assert.Throws<DeviceException>(() => shifters.Connect(Token)).Message
+        );
     }
 
     [Fact]
@@ -78,7 +89,10 @@ public sealed class PiHardwareTests
     public void The_GPIO_libraries_load_only_for_a_rig_that_uses_them(string rig, bool loads)
     {
         var fresh = new FreshProgram();
-        MethodInfo load = fresh.LoadFromAssemblyPath(typeof(PiHardwareTests).Assembly.Location).GetType(typeof(Loader).FullName!)!.GetMethod("Load")!;
+        MethodInfo load = fresh
+            .LoadFromAssemblyPath(typeof(PiHardwareTests).Assembly.Location)
+            .GetType(typeof(Loader).FullName!)!
+            .GetMethod("Load")!;
 
         load.Invoke(null, [Checkout.PathOf($"hil-configs/{rig}")]);
 

@@ -6,7 +6,9 @@ namespace RaTestbed.Devices.Tests;
 public sealed class ServoTests : IDisposable
 {
     private const string Pulses = "min_pulse_us = 1000\nmax_pulse_us = 2000\ntravel_deg = 180\n";
-    private const string Servos = $"[[rotators]]\ndriver = 'pca9685'\nmin_deg = -90\nmax_deg = 90\napproach_deg = 0\nchannels = [0, 15]\n{Pulses}";
+    private const string Servos =
+        "[[rotators]]\ndriver = 'pca9685'\nmin_deg = -90\nmax_deg = 90\napproach_deg = 0\nchannels = [0, "
+        + $"15]\n{Pulses}";
     private const string Probe = $"[probe]\ndriver = 'pca9685'\nturntable = true\n{Pulses}";
 
     private readonly PiBench bench = new();
@@ -37,7 +39,7 @@ public sealed class ServoTests : IDisposable
     public void The_trim_makes_the_true_pulse_right_to_half_a_count(double oscillatorHz)
     {
         chip = Plug(oscillatorHz);
-        Rig rig = bench.Connect(Servos + FormattableString.Invariant($"oscillator_hz = {oscillatorHz}"));
+        Rig rig = bench.Connect(Servos + Invariant($"oscillator_hz = {oscillatorHz}"));
 
         Turn(rig, -90, 45);
 
@@ -163,7 +165,8 @@ public sealed class ServoTests : IDisposable
     [InlineData("i2c_address = 0x70", "all-call")]
     [InlineData("i2c_address = 0x48\n[receiver]\ndriver = 'ads1115'\npart = 'ad8318'", "is taken by")]
     [InlineData("zero_deg = 10", "reaches only -90 to 90")]
-    public void Settings_that_cannot_work_are_refused(string keys, string cure) => Assert.Contains(cure, Refusal(Servos + keys));
+    public void Settings_that_cannot_work_are_refused(string keys, string cure) =>
+        Assert.Contains(cure, Refusal(Servos + keys));
 
     private static void Turn(Rig rig, double? first, double? second) => rig.Turn([first, second], null, false, Token);
 

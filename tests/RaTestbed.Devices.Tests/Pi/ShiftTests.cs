@@ -6,7 +6,8 @@ namespace RaTestbed.Devices.Tests;
 
 public sealed class ShiftTests : IDisposable
 {
-    private const int Data = 17, Clock = 27;
+    private const int Data = 17;
+    private const int Clock = 27;
 
     private readonly PiBench bench = new();
 
@@ -23,10 +24,18 @@ public sealed class ShiftTests : IDisposable
     [InlineData("attenuators", "part = 'pe43711'", 0x5F, "11111010")]
     [InlineData("attenuators", "part = 'pe43711'\nbits = 6\nstep_db = 0.5", 47, "01111010")]
     [InlineData("attenuators", "part = 'pe43713'\naddresses = 5", 0x5F, "11111010 10100000")]
-    public void The_wire_carries_the_published_word_and_then_one_latch_pulse(string job, string keys, int code, string word)
+    public void The_wire_carries_the_published_word_and_then_one_latch_pulse(
+        string job,
+        string keys,
+        int code,
+        string word
+    )
     {
         string seen = "";
-        bench.Pi.Pins.Watch(Clock, high => seen += !high ? "" : bench.Pi.Pins[Data] ? "1" : "0");
+        bench.Pi.Pins.Watch(Clock, high => seen +=
+                !high ? ""
+                : bench.Pi.Pins[Data] ? "1"
+                : "0");
         bench.Pi.Pins.Watch(22, high => seen += high ? "^" : "v");
         Rig rig = bench.Connect(Table(job, keys), elements: 1);
         Assert.Empty(seen);
@@ -51,13 +60,17 @@ public sealed class ShiftTests : IDisposable
 
         Assert.Equal([(0x3D, false), (0xB8, false), (0x7B, true)], latched);
         string plain = folder.Write("plain.toml", Toml(table, elements: 1));
-        Assert.Contains("set opt_from_table = true", Assert.Throws<InputException>(() => bench.LoadFile(plain)).Message);
+        Assert.Contains(
+            "set opt_from_table = true",
+            Assert.Throws<InputException>(() => bench.LoadFile(plain)).Message
+        );
     }
 
     [Fact]
     public void Chips_that_share_data_and_clock_take_only_their_own_codes()
     {
-        int[] phases = new int[6], attenuations = new int[6];
+        int[] phases = new int[6];
+        int[] attenuations = new int[6];
         SerialChipModel.Maps010164Chain(bench.Pi, new(Data, Clock, 22), 3, (place, code) => phases[place] = code);
         for (int i = 0; i < 3; i++)
         {
@@ -71,18 +84,23 @@ public sealed class ShiftTests : IDisposable
         SerialChipModel.Pe43711(bench.Pi, new(Data, Clock, 6), code => attenuations[5] = code);
         Rig rig = bench.Connect(
             Table("phase_shifters", "part = 'maps-010164'\nelements = [1, 2, 3]")
-            + Table("phase_shifters", "part = 'pe44820'\nelements = [4, 5, 6]\naddresses = [15, 14, 13]", "23")
-            + Table("attenuators", "part = 'pe43712'\nelements = [1, 2, 3]\naddresses = [7, 6, 5]", "24")
-            + Table("attenuators", "part = 'pe4302'\nelements = [4, 5]", "[4, 5]")
-            + Table("attenuators", "part = 'pe43711'\nelements = [6]", "6"),
-            elements: 6);
+                + Table("phase_shifters", "part = 'pe44820'\nelements = [4, 5, 6]\naddresses = [15, 14, 13]", "23")
+                + Table("attenuators", "part = 'pe43712'\nelements = [1, 2, 3]\naddresses = [7, 6, 5]", "24")
+                + Table("attenuators", "part = 'pe4302'\nelements = [4, 5]", "[4, 5]")
+                + Table("attenuators", "part = 'pe43711'\nelements = [6]", "6"),
+            elements: 6
+        );
 
         var rng = new Rng(1);
-        int?[] wantedPhases = new int?[6], wantedAttenuations = new int?[6];
+        int?[] wantedPhases = new int?[6];
+        int?[] wantedAttenuations = new int?[6];
         for (int round = 0; round < 200; round++)
         {
             foreach (int n in Enumerable.Range(0, 6).Where(_ => round == 0 || rng.Below(3) == 0))
-                (wantedPhases[n], wantedAttenuations[n]) = (rng.Below(n < 3 ? 64 : 256), rng.Below(n is 3 or 4 ? 64 : 128));
+            {
+                wantedPhases[n] = rng.Below(n < 3 ? 64 : 256);
+                wantedAttenuations[n] = rng.Below(n is 3 or 4 ? 64 : 128);
+            }
             rig.SetCodes(wantedPhases, wantedAttenuations, Token);
             Assert.Equal(wantedPhases.Cast<int>(), phases);
             Assert.Equal(wantedAttenuations.Cast<int>(), attenuations);
@@ -92,10 +110,14 @@ public sealed class ShiftTests : IDisposable
     [Fact]
     public void A_rig_that_was_never_connected_is_made_safe_without_disturbing_a_latch_that_idles_high()
     {
-        int attenuation = 0, phaseChanges = 0;
+        int attenuation = 0;
+        int phaseChanges = 0;
         SerialChipModel.Maps010164Chain(bench.Pi, new(Data, Clock, 4), 1, (_, _) => phaseChanges++);
         SerialChipModel.Pe4302(bench.Pi, new(Data, Clock, 22), code => attenuation = code);
-        Rig rig = bench.Load(Table("phase_shifters", "part = 'maps-010164'", "4") + Table("attenuators", "part = 'pe4302'"), elements: 1);
+        Rig rig = bench.Load(
+            Table("phase_shifters", "part = 'maps-010164'", "4") + Table("attenuators", "part = 'pe4302'"),
+            elements: 1
+        );
 
         Assert.Empty(rig.MakeSafe());
 
@@ -109,7 +131,10 @@ public sealed class ShiftTests : IDisposable
         bench.Pi.Pins.Watch(22, _ => latches++);
         Rig rig = bench.Connect(Table("phase_shifters", "part = 'maps-010164'"));
 
-        Assert.Contains("elements 1, 2", Assert.Throws<InputException>(() => rig.SetCodes([5, null], [null, null], Token)).Message);
+        Assert.Contains(
+            "elements 1, 2",
+            Assert.Throws<InputException>(() => rig.SetCodes([5, null], [null, null], Token)).Message
+        );
         Assert.Equal(0, latches);
     }
 
@@ -133,7 +158,9 @@ public sealed class ShiftTests : IDisposable
     {
         Rig rig = bench.Load(Table("phase_shifters", "part = 'pe44820'\naddresses = [0, 1]"), frequency: frequency);
 
-        IEnumerable<string> warnings = rig.Host.Warnings.Where(text => text.Contains("PE44820", StringComparison.Ordinal));
+        IEnumerable<string> warnings = rig.Host.Warnings.Where(text =>
+            text.Contains("PE44820", StringComparison.Ordinal)
+        );
         if (warning is null)
             Assert.Empty(warnings);
         else
@@ -147,7 +174,12 @@ public sealed class ShiftTests : IDisposable
     [InlineData("phase_shifters", "part = 'pe44820'\naddresses = [1, 1]", "22", "same address")]
     [InlineData("phase_shifters", "part = 'pe44820'\naddresses = [1]", "22", "one for each")]
     [InlineData("phase_shifters", "part = 'pe44820'\naddresses = [1, 16]", "22", "15")]
-    [InlineData("phase_shifters", "part = 'pe44820'\naddresses = [0, 1]\nopt_from_table = true", "22", "measured table")]
+    [InlineData(
+        "phase_shifters",
+        "part = 'pe44820'\naddresses = [0, 1]\nopt_from_table = true",
+        "22",
+        "measured table"
+    )]
     [InlineData("phase_shifters", "part = 'maps-010164'\nbits = 8", "22", "codes from 0 to 63")]
     [InlineData("phase_shifters", "part = '74hc595'", "22", "bits")]
     [InlineData("phase_shifters", "part = 'maps-010164'", "17", "GPIO 17 is taken by data_pin")]
@@ -160,9 +192,14 @@ public sealed class ShiftTests : IDisposable
         Assert.Contains(cure, Refusal(Table(job, keys, latches)));
 
     [Fact]
-    public void Two_tables_cannot_share_a_latch() => Assert.Contains(
-        "GPIO 22 is taken by latch_pins",
-        Refusal(Table("phase_shifters", "part = 'maps-010164'") + Table("attenuators", "part = 'pe43713'\naddresses = [0, 1]")));
+    public void Two_tables_cannot_share_a_latch() =>
+        Assert.Contains(
+            "GPIO 22 is taken by latch_pins",
+            Refusal(
+                Table("phase_shifters", "part = 'maps-010164'")
+                    + Table("attenuators", "part = 'pe43713'\naddresses = [0, 1]")
+            )
+        );
 
     private static string Table(string job, string keys, string latches = "22") =>
         $"[[{job}]]\ndriver = 'gpio-shift'\ndata_pin = {Data}\nclock_pin = {Clock}\nlatch_pins = {latches}\n{keys}\n";

@@ -36,7 +36,8 @@ public sealed class StepperTests : IDisposable
     [InlineData(-103, -100)]
     public void Connecting_moves_nothing_and_the_first_move_homes_from_anywhere(double first, double second)
     {
-        (motors[0].ShaftDeg, motors[1].ShaftDeg) = (first, second);
+        motors[0].ShaftDeg = first;
+        motors[1].ShaftDeg = second;
         Rig rig = bench.Connect(Steppers);
         Assert.Empty(steps);
         Assert.Equal([null, null], rig.State.RotationsDeg);
@@ -84,7 +85,10 @@ public sealed class StepperTests : IDisposable
             double?[] Targets() => [Math.Round(rng.Uniform(-100, 100), 1), Math.Round(rng.Uniform(-100, 100), 1)];
             double?[] targets = Targets();
             bool stops = round % 2 == 0;
-            After(1 + rng.Below(200), stops ? () => StopNow(driver) : () => driver.StartMove(targets = Targets(), Token));
+            After(
+                1 + rng.Below(200),
+                stops ? () => StopNow(driver) : () => driver.StartMove(targets = Targets(), Token)
+            );
             driver.StartMove(targets, Token);
 
             double[] counted = [.. driver.Poll(Token).Select(state => state.PositionDeg!.Value)];
@@ -97,7 +101,11 @@ public sealed class StepperTests : IDisposable
     [Theory]
     [InlineData("", 50, true)]
     [InlineData("accel_deg_per_s2 = 200", 0, false)]
-    public void A_stop_brakes_along_a_short_ramp_or_else_at_once_and_homes_again(string keys, int brakingSteps, bool keepsCount)
+    public void A_stop_brakes_along_a_short_ramp_or_else_at_once_and_homes_again(
+        string keys,
+        int brakingSteps,
+        bool keepsCount
+    )
     {
         Rig rig = Homed(keys);
         IRotators driver = rig.Parts.Rotators[0].Device;
@@ -142,7 +150,8 @@ public sealed class StepperTests : IDisposable
     [InlineData(-100, "cannot get off its home switch")]
     public void A_motor_that_cannot_be_homed_is_named(double shaftDeg, string problem)
     {
-        (motors[1].ShaftDeg, motors[1].Jammed) = (shaftDeg, true);
+        motors[1].ShaftDeg = shaftDeg;
+        motors[1].Jammed = true;
         Rig rig = bench.Connect(Steppers);
 
         Assert.Contains($"GPIO 10 {problem}", Assert.Throws<DeviceException>(() => Turn(rig, 0, 0)).Message);
@@ -178,7 +187,8 @@ public sealed class StepperTests : IDisposable
         bool closed = true;
         bench.Pi.Pins.Switch(26, () => closed);
         var table = new StepperModel(bench.Pi, 20, 21, 22, 3600) { ShaftDeg = 10 };
-        Rig rig = Homed("""
+        Rig rig = Homed(
+            """
             limit_pin = 26
             [probe]
             driver = 'gpio-stepper'
@@ -189,9 +199,11 @@ public sealed class StepperTests : IDisposable
             steps_per_rev = 3600
             home_deg = 0
             travel_deg = 180
-            """);
+            """
+        );
         rig.MoveProbe(30, Token);
-        (closed, table.ShaftDeg) = (false, 37);
+        closed = false;
+        table.ShaftDeg = 37;
         Assert.Throws<DeviceException>(() => rig.ReadDbm(Token));
         rig.MakeSafe();
         closed = true;
@@ -230,24 +242,28 @@ public sealed class StepperTests : IDisposable
     [InlineData("home_deg = -100\nlimit_pin = 13", "GPIO 13 is taken by home_pins")]
     [InlineData("home_deg = -100\nlimit_pin = 3\n[receiver]\ndriver = 'ads1115'\npart = 'ad8318'", "GPIO 3 is taken")]
     [InlineData("", "home_deg")]
-    public void Settings_that_cannot_work_are_refused(string keys, string cure) => Assert.Contains(cure, Refusal(Wiring + keys));
+    public void Settings_that_cannot_work_are_refused(string keys, string cure) =>
+        Assert.Contains(cure, Refusal(Wiring + keys));
 
     private static void Turn(Rig rig, double? first, double? second) => rig.Turn([first, second], null, false, Token);
 
     // Here the move runs on the thread that stops it, so the stop must not wait for its end.
-    private static void StopNow(IRotators driver) => Assert.Throws<OperationCanceledException>(() => driver.Stop(new CancellationToken(true)));
+    private static void StopNow(IRotators driver) =>
+        Assert.Throws<OperationCanceledException>(() => driver.Stop(new CancellationToken(true)));
 
     private StepperModel[] Plug(SimulatedPi pi, bool atTop) =>
-    [
-        .. Enumerable.Range(0, 2).Select(n => new StepperModel(pi, 9 + n, 11 + n, 13 + n, 3600)
-        {
-            EnablePin = 4,
-            SwitchDeg = atTop ? 100 : -100,
-            SwitchAtTop = atTop,
-            NormallyClosed = atTop,
-            Turned = _ => steps.Add((pi.Now.TotalSeconds, n)),
-        }),
-    ];
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(n => new StepperModel(pi, 9 + n, 11 + n, 13 + n, 3600)
+                {
+                    EnablePin = 4,
+                    SwitchDeg = atTop ? 100 : -100,
+                    SwitchAtTop = atTop,
+                    NormallyClosed = atTop,
+                    Turned = _ => steps.Add((pi.Now.TotalSeconds, n)),
+                }),
+        ];
 
     private Rig Homed(string keys = "")
     {

@@ -16,8 +16,18 @@ public sealed class CommandTests : IDisposable
         scratch.Write("horn", Samples.Ffd());
 
         Finished asked = Tool.Run(scratch.Folder, "inspect", "horn", "--json");
-        Finished told = Tool.Run(scratch.Folder, "inspect", "horn", "--peak-gain-dbi", "\u22122.5", "--boresight-deg", " 10°", "--plot",
-            "horn.svg", "--json");
+        Finished told = Tool.Run(
+            scratch.Folder,
+            "inspect",
+            "horn",
+            "--peak-gain-dbi",
+            "\u22122.5",
+            "--boresight-deg",
+            " 10°",
+            "--plot",
+            "horn.svg",
+            "--json"
+        );
 
         Assert.Equal(2, asked.Status);
         Assert.Contains("--peak-gain-dbi", asked.Errors, StringComparison.Ordinal);
@@ -46,15 +56,19 @@ public sealed class CommandTests : IDisposable
         JsonElement rig = Tool.Run(scratch.Folder, "inspect", "rig.toml", "--json").Json;
 
         Assert.Equal(2, second.Status);
-        Assert.Equal(File.ReadAllText(Checkout.PathOf("hil-configs/simulated.toml")).ReplaceLineEndings(),
-            File.ReadAllText(scratch.PathOf("rig.toml")).ReplaceLineEndings());
+        Assert.Equal(
+            File.ReadAllText(Checkout.PathOf("hil-configs/simulated.toml")).ReplaceLineEndings(),
+            File.ReadAllText(scratch.PathOf("rig.toml")).ReplaceLineEndings()
+        );
         Assert.Equal(15, rig.GetProperty("elements").GetArrayLength());
     }
 
     [Fact]
     public void Every_example_is_carried_and_stands_alone()
     {
-        IEnumerable<string?> files = Directory.GetFiles(Checkout.PathOf("hil-configs"), "*.toml").Select(Path.GetFileNameWithoutExtension);
+        IEnumerable<string?> files = Directory
+            .GetFiles(Checkout.PathOf("hil-configs"), "*.toml")
+            .Select(Path.GetFileNameWithoutExtension);
 
         Assert.Equal(files.Order(StringComparer.Ordinal), RigExamples.Names);
         Assert.All(RigExamples.Names, name => RigFile.Load(RigExamples.Get(name), new RigEnvironment()).Dispose());
@@ -65,16 +79,35 @@ public sealed class CommandTests : IDisposable
     {
         scratch.Write("patch.txt", Samples.Cst());
         Samples.WriteShifter(scratch, "shifter");
-        scratch.Write("rig.toml", Samples.Rig.Changed("elements = 4", "elements = 6\npattern = 'patch.txt'\npattern_cut = 'phi=0'")
-            .Changed("bits = 6", "table = 'shifter'"));
+        scratch.Write(
+            "rig.toml",
+            Samples
+                .Rig.Changed("elements = 4", "elements = 6\npattern = 'patch.txt'\npattern_cut = 'phi=0'")
+                .Changed("bits = 6", "table = 'shifter'")
+        );
 
-        Finished run = Tool.Run(scratch.Folder, "run", "--rig", "rig.toml", "--signals", "60", "--interferers", "120", "--json");
+        Finished run = Tool.Run(
+            scratch.Folder,
+            "run",
+            "--rig",
+            "rig.toml",
+            "--signals",
+            "60",
+            "--interferers",
+            "120",
+            "--json"
+        );
 
         Assert.True(run.Status == 0, run.Errors + run.Output);
         Assert.Equal("pass", run.Json.GetProperty("verdict").GetString());
 
-        // Six such elements without loss give 15 dB. The shifter's missing phases and uneven loss must cost some of it, but not most.
+        // Six such elements without loss give 15 dB. The shifter's missing phases and uneven loss must cost some of it,
+        // but not most.
         double fullDb = Samples.PeakDbi + Units.Db(6.0);
-        Assert.InRange(run.Json.GetProperty("directions")[0].GetProperty("measured_db").GetDouble(), fullDb - 5, fullDb);
+        Assert.InRange(
+            run.Json.GetProperty("directions")[0].GetProperty("measured_db").GetDouble(),
+            fullDb - 5,
+            fullDb
+        );
     }
 }

@@ -11,8 +11,10 @@ public sealed class RigFileTests
     {
         using LoadedRig rig = RigFile.Load(path: null, new RigEnvironment());
 
-        Assert.Equal(Enumerable.Range(0, 15).Select(n => 0.5 * n),
-            rig.Layout.Array.Elements.Select(element => element.PositionWavelengths));
+        Assert.Equal(
+            Enumerable.Range(0, 15).Select(n => 0.5 * n),
+            rig.Layout.Array.Elements.Select(element => element.PositionWavelengths)
+        );
         Assert.True(rig.IsSimulated);
         Assert.IsType<VirtualTime>(rig.Time);
         Assert.Empty(rig.Warnings);
@@ -23,7 +25,11 @@ public sealed class RigFileTests
     {
         string mixed = Wired + "[source]\ndriver = \"sim\"\n";
 
-        using LoadedRig rig = RigFile.Load(RigSource.OfText(mixed), new RigEnvironment(), simulatedTime: new VirtualTime());
+        using LoadedRig rig = RigFile.Load(
+            RigSource.OfText(mixed),
+            new RigEnvironment(),
+            simulatedTime: new VirtualTime()
+        );
 
         Assert.Same(TimeProvider.System, rig.Rig.Time);
         Assert.Equal(["/dev/ttyUSB0", "tcp://127.0.0.1:5025"], rig.Links.Values);
@@ -33,22 +39,38 @@ public sealed class RigFileTests
     [Fact]
     public void Millimetres_become_wavelengths_and_failed_elements_are_marked()
     {
-        using LoadedRig rig = Load(Samples.Rig.Changed("2.4e9", "2.99792458e9")
-            .Changed("elements = 4", "positions_mm = [0, 50, 125]\nfailed = 2"));
+        using LoadedRig rig = Load(
+            Samples
+                .Rig.Changed("2.4e9", "2.99792458e9")
+                .Changed("elements = 4", "positions_mm = [0, 50, 125]\nfailed = 2")
+        );
 
-        Assert.Equal([0, 0.5, 1.25], rig.Layout.Array.Elements.Select(element => Math.Round(element.PositionWavelengths, 12)));
+        Assert.Equal(
+            [0, 0.5, 1.25],
+            rig.Layout.Array.Elements.Select(element => Math.Round(element.PositionWavelengths, 12))
+        );
         Assert.Equal([false, true, false], rig.Layout.Array.Elements.Select(element => element.Failed));
     }
 
     [Fact]
     public void Motors_may_be_shared_geared_and_coarse_and_an_element_may_have_none()
     {
-        using LoadedRig rig = Load(Wired.Changed("max_deg = 90", "max_deg = [90, 45]")
-            .With("[[rotators]]", "elements = [[1, 2], 4]\ngear_ratio = 3\ndirection = [1, -1]\nzero_deg = [0, 10]\nstep_deg = [15, 0]"));
+        using LoadedRig rig = Load(
+            Wired
+                .Changed("max_deg = 90", "max_deg = [90, 45]")
+                .With(
+                    "[[rotators]]",
+                    "elements = [[1, 2], 4]\ngear_ratio = 3\ndirection = [1, -1]\nzero_deg = [0, "
+                        + "10]\nstep_deg = [15, 0]"
+                )
+        );
 
         Assert.Equal(
             [(-90, 90, 15, 1), (-90, 90, 15, 1), (0, 0, 0, null), (-90, 45, 0, null)],
-            rig.Layout.Array.Elements.Select(element => (element.MinDeg, element.MaxDeg, element.StepDeg, element.SharedRotator)));
+            rig.Layout.Array.Elements.Select(element =>
+                (element.MinDeg, element.MaxDeg, element.StepDeg, element.SharedRotator)
+            )
+        );
         Assert.Equal([60, -50], rig.Parts.Rotators[0].Mounts.Select(mount => mount.MotorDeg(20)));
     }
 
@@ -72,7 +94,10 @@ public sealed class RigFileTests
         using var scratch = new Scratch();
         scratch.Write("states.csv", "code,phase_deg,loss_db\n0,0,5\n1,30,6\n");
 
-        using LoadedRig rig = RigFile.Load(scratch.Write("rig.toml", Samples.Rig.Changed("bits = 6", keys)), new RigEnvironment());
+        using LoadedRig rig = RigFile.Load(
+            scratch.Write("rig.toml", Samples.Rig.Changed("bits = 6", keys)),
+            new RigEnvironment()
+        );
 
         Assert.Equal(phaseDeg, Units.PhaseDeg(rig.Layout.Channels[3].Shifter[1]), 1e-9);
         Assert.Equal(1, rig.Layout.Channels[3].Shifter[0].Magnitude, 1e-12);
@@ -86,8 +111,11 @@ public sealed class RigFileTests
         {
             scratch.Write("a.csv", Samples.Csv());
             Samples.WriteShifter(scratch, "parts/shifter");
-            string toml = Samples.Rig.With("[array]",
-                "pattern = ['a.csv', '3gpp', 'a.csv', 'a.csv']\npattern_mirror = [false, false, true, false]")
+            string toml = Samples
+                .Rig.With(
+                    "[array]",
+                    "pattern = ['a.csv', '3gpp', 'a.csv', 'a.csv']\npattern_mirror = [false, false, true, false]"
+                )
                 .Changed("bits = 6", @"table = 'parts\shifter'");
             first = RigFile.Load(scratch.Write("rig.toml", toml), new RigEnvironment());
             first.Dispose();
@@ -101,10 +129,18 @@ public sealed class RigFileTests
     }
 
     [Theory]
-    [InlineData("frequency_hz", "frequncy_hz", "line 2: \"frequncy_hz\" is not a key of the rig file. Did you mean frequency_hz?")]
+    [InlineData(
+        "frequency_hz",
+        "frequncy_hz",
+        "line 2: \"frequncy_hz\" is not a key of the rig file. Did you mean frequency_hz?"
+    )]
     [InlineData("frequency_hz = 2.4e9", "frequency_ghz = 2.4", "Did you mean frequency_hz?")]
     [InlineData("2.4e9", "2.4", "line 2: frequency_hz: give the carrier in hertz")]
-    [InlineData("2.4e9", "2,4e9", "line 2: \"frequency_hz = 2,4e9\" is not valid TOML. Write numbers with a decimal point")]
+    [InlineData(
+        "2.4e9",
+        "2,4e9",
+        "line 2: \"frequency_hz = 2,4e9\" is not valid TOML. Write numbers with a decimal point"
+    )]
     [InlineData("2.4e9", "nan", "line 2: frequency_hz: NaN will not do")]
     [InlineData("name =", "version = 2\nnew_key = 1\nname =", "line 1: version: this file has format 2")]
     [InlineData("[array]", "[aray]", "line 3: \"aray\" is not a key of the rig file. Did you mean array?")]
@@ -113,7 +149,11 @@ public sealed class RigFileTests
     [InlineData("elements = 4", "elements = 4\nspacing_wavelenghts = 1", "Did you mean spacing_wavelengths?")]
     [InlineData("elements = 4", "elements = 4\nspacing_mm = 60\nspacing_wavelengths = 1", "Keep one of the two")]
     [InlineData("elements = 4", "elements = 2\npositions_wavelengths = [0, 0,5]", "there are 3 positions")]
-    [InlineData("elements = 4", "elements = 4\npattern_cut = 'phi=0'", "line 5: pattern_cut: this applies to a pattern file")]
+    [InlineData(
+        "elements = 4",
+        "elements = 4\npattern_cut = 'phi=0'",
+        "line 5: pattern_cut: this applies to a pattern file"
+    )]
     [InlineData("elements = 4", "elements = 4\npattern = 'gone.csv'", "line 5: pattern: gone.csv is not among")]
     [InlineData("baud", "buad", "line 7: \"buad\" is not a key of [links.board]. Did you mean baud?")]
     [InlineData("min_deg = -90", "min_dge = -90", "line 14: [rotators] has \"min_dge\" but no min_deg")]
@@ -124,7 +164,11 @@ public sealed class RigFileTests
     [InlineData("min_deg = -90", "min_deg = -90\nMIN_DEG = 0", "line 15: \"MIN_DEG\" is already set on line 14")]
     [InlineData("min_deg = -90", "min_deg = -90\nelements = 4", "not how many")]
     [InlineData("min_deg = -90", "min_deg = -90\nelements = [1, 2, 1]", "element 1 is in [[rotators]] twice")]
-    [InlineData("position = \"ROT?", "postion = \"ROT?", "line 17: \"postion\" is not a key of [rotators]. Did you mean position?")]
+    [InlineData(
+        "position = \"ROT?",
+        "postion = \"ROT?",
+        "line 17: \"postion\" is not a key of [rotators]. Did you mean position?"
+    )]
     [InlineData("bits = 6", "bits = 6\nelements = [1, 4]", "no phase shifter serves element 2-3")]
     [InlineData("\"scpi\"", "\"rotctld\"", "there is no driver \"rotctld\" for [receiver]")]
     [InlineData("link = \"meter\"", "link = \"metre\"", "there is no [links.metre]")]
@@ -134,7 +178,9 @@ public sealed class RigFileTests
     [Fact]
     public void The_manuals_rig_loads_without_a_warning()
     {
-        using LoadedRig rig = Load(File.ReadAllText(Checkout.PathOf("docs/rig-file.md")).Split("```toml")[1].Split("```")[0]);
+        using LoadedRig rig = Load(
+            File.ReadAllText(Checkout.PathOf("docs/rig-file.md")).Split("```toml")[1].Split("```")[0]
+        );
 
         Assert.Empty(rig.Warnings);
     }
@@ -156,7 +202,9 @@ public sealed class RigFileTests
         scratch.Write("patch.txt", Samples.Cst());
         string path = scratch.Write("rig.toml", Samples.Rig.With("[array]", "pattern = 'patch.txt'"));
 
-        Assert.Matches("line 4: pattern: .*patch.txt: .* Set pattern_cut to",
-            Samples.Refusal(() => RigFile.Load(path, new RigEnvironment())));
+        Assert.Matches(
+            "line 4: pattern: .*patch.txt: .* Set pattern_cut to",
+            Samples.Refusal(() => RigFile.Load(path, new RigEnvironment()))
+        );
     }
 }

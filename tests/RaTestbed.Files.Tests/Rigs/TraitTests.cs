@@ -23,7 +23,11 @@ public sealed class TraitTests
     [InlineData("timeout_ms = 300", "timeout_ms = 900", null)]
     [InlineData("board", "arduino", null)]
     [InlineData("\"wired\"", "\"renamed\" # on Friday", null)]
-    [InlineData("max_deg = 90", "max_deg = 90.0\ngear_ratio = 1\nspeed_deg_per_s = 20\nsettle_ms = 500\ntolerance_deg = 1", null)]
+    [InlineData(
+        "max_deg = 90",
+        "max_deg = 90.0\ngear_ratio = 1\nspeed_deg_per_s = 20\nsettle_ms = 500\ntolerance_deg = 1",
+        null
+    )]
     [InlineData("elements = 4", "positions_wavelengths = [0, 0.5, 1, 1.5]", null)]
     public void Only_what_changes_the_signal_voids_a_calibration(string from, string to, string? trait) =>
         Assert.Equal(trait, Difference(RigSource.OfText(Rigs.Wired), RigSource.OfText(Rigs.Wired.Changed(from, to))));
@@ -32,7 +36,10 @@ public sealed class TraitTests
     [InlineData("seed = 2", "simulation.seed")]
     [InlineData("changed_cables = [2]", null)]
     public void Another_seed_is_another_rig_but_a_fault_is_left_to_be_found(string line, string? trait) =>
-        Assert.Equal(trait, Difference(RigSource.OfText(Simulated), RigSource.OfText(Simulated.Changed("seed = 1", line))));
+        Assert.Equal(
+            trait,
+            Difference(RigSource.OfText(Simulated), RigSource.OfText(Simulated.Changed("seed = 1", line)))
+        );
 
     [Fact]
     public void A_pattern_counts_by_its_values_and_not_by_its_name_or_spelling()
@@ -40,18 +47,27 @@ public sealed class TraitTests
         RigSource original = WithPattern("a.csv", Samples.Csv());
 
         Assert.Null(Difference(original, WithPattern("b.txt", Samples.Csv().Replace(',', ';').Replace('.', ','))));
-        Assert.Equal("array.pattern", Difference(original, WithPattern("a.csv", Samples.Csv().Changed("10,7.250", "10,7.260"))));
+        Assert.Equal(
+            "array.pattern",
+            Difference(original, WithPattern("a.csv", Samples.Csv().Changed("10,7.250", "10,7.260")))
+        );
 
-        static RigSource WithPattern(string name, string text) => RigSource.OfText(Simulated.With("[array]", $"pattern = '{name}'")) with
-        {
-            Files = new Dictionary<string, byte[]> { [name] = Encoding.UTF8.GetBytes(text) },
-        };
+        static RigSource WithPattern(string name, string text) =>
+            RigSource.OfText(Simulated.With("[array]", $"pattern = '{name}'")) with
+            {
+                Files = new Dictionary<string, byte[]> { [name] = Encoding.UTF8.GetBytes(text) },
+            };
     }
 
     private static string? Difference(RigSource one, RigSource other)
     {
-        using LoadedRig a = RigFile.Load(one, new RigEnvironment()), b = RigFile.Load(other, new RigEnvironment());
-        return a.Layout.Traits.Except(b.Layout.Traits).Union(b.Layout.Traits.Except(a.Layout.Traits)).Select(trait => trait.Key).Distinct()
+        using LoadedRig a = RigFile.Load(one, new RigEnvironment());
+        using LoadedRig b = RigFile.Load(other, new RigEnvironment());
+        return a
+            .Layout.Traits.Except(b.Layout.Traits)
+            .Union(b.Layout.Traits.Except(a.Layout.Traits))
+            .Select(trait => trait.Key)
+            .Distinct()
             .SingleOrDefault();
     }
 }

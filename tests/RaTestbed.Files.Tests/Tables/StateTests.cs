@@ -15,16 +15,21 @@ public sealed class StateTests
         double[] volts = [0, 0.5, 2, 10, 10.5, 22];
         using var scratch = new Scratch();
         foreach (double value in volts)
-            scratch.Write(FormattableString.Invariant($"unit3_V{value}.S2P"), Touchstone(value, form, unit, unitHz));
+            scratch.Write(Invariant($"unit3_V{value}.S2P"), Touchstone(value, form, unit, unitHz));
         scratch.Write("notes.txt", "not a state");
 
         var reading = (StateReading)AnyFile.Read(scratch.Folder, new() { FrequencyHz = 2.4e9 });
 
         Assert.Equal(volts, reading.Table(0).Controls);
         Assert.All(reading.States, state => Assert.Equal(Shifter(state.Control).LossDb, -state.GainDb, 1e-4));
-        Assert.All(reading.States, state => Assert.Equal(0, Units.WrapDeg(Shifter(state.Control).PhaseDeg - state.PhaseDeg), 1e-3));
-        Assert.Contains("covers 2.31 GHz to 2.49 GHz, not 2.5 GHz",
-            Refusal(() => AnyFile.Read(scratch.Folder, new() { FrequencyHz = 2.5e9 })), StringComparison.Ordinal);
+        Assert.All(reading.States, state =>
+            Assert.Equal(0, Units.WrapDeg(Shifter(state.Control).PhaseDeg - state.PhaseDeg), 1e-3)
+        );
+        Assert.Contains(
+            "covers 2.31 GHz to 2.49 GHz, not 2.5 GHz",
+            Refusal(() => AnyFile.Read(scratch.Folder, new() { FrequencyHz = 2.5e9 })),
+            StringComparison.Ordinal
+        );
         Assert.Contains("--frequency", Refusal(() => AnyFile.Read(scratch.Folder, new())), StringComparison.Ordinal);
     }
 
@@ -40,8 +45,10 @@ public sealed class StateTests
     [InlineData("V1 V1.0 V2", null)]
     public void The_number_that_differs_between_names_is_the_control_value(string names, double[]? controls)
     {
-        var files = new NamedFiles(null, names.Split(' ')
-            .ToDictionary(name => $"f/{name}.s2p", _ => "# GHz S MA\n2.4 0 0 1 0 0 0 0 0\n"u8.ToArray()));
+        var files = new NamedFiles(
+            null,
+            names.Split(' ').ToDictionary(name => $"f/{name}.s2p", _ => "# GHz S MA\n2.4 0 0 1 0 0 0 0 0\n"u8.ToArray())
+        );
 
         StateReading Read() => StateFolder.Read(files, "f", files.Folder("f")!, null);
 
@@ -55,8 +62,11 @@ public sealed class StateTests
     [InlineData("2 0 0 0.5 90 9 9 0 0")]
     [InlineData("#\n 2 0 0 0.5 90 ! a comment\n 9 9 0 0")]
     [InlineData("# R (75+5j) ri s GHz\n# Hz S DB\n2 0 0 0 0.5 9 9 0 0\n! noise\n1 2 0.5 30 0.2")]
-    [InlineData("[Version] 2.0\n# GHz S MA R 50\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n[Reference]\n50 50\n[Network Data]\n"
-        + "2 0 0 9 9 0.5 90 0 0\n[End]")]
+    [InlineData(
+        "[Version] 2.0\n# GHz S MA R 50\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n[Reference]\n50 "
+            + "50\n[Network Data]\n"
+            + "2 0 0 9 9 0.5 90 0 0\n[End]"
+    )]
     public void The_freedoms_of_the_touchstone_format_are_understood(string text)
     {
         (double hertz, System.Numerics.Complex transfer) = Assert.Single(Files.Touchstone.Read(File(text)));
@@ -79,7 +89,10 @@ public sealed class StateTests
     [InlineData("State;Phase (°);Insertion loss (dB)\n1;194,127;6\n0;0;3", null)]
     [InlineData("code,S21 (dB),S21 (deg)\n0,-3,0\n1,-6,194.127", null)]
     [InlineData("code,loss_db,phase_deg\n0,-3,0\n1,-6,194.127", null)]
-    [InlineData("code,nominal phase (deg),phase (deg),phase error (deg),gain_db\n0,0,0,0,-3\n1,180,194.127,14.127,-6", null)]
+    [InlineData(
+        "code,nominal phase (deg),phase (deg),phase error (deg),gain_db\n0,0,0,0,-3\n1,180,194.127,14.127,-6",
+        null
+    )]
     [InlineData("index,voltage,phase_rad,gain_db\n0,0.5,0,-3\n1,2.5,3.388155,-6", new[] { 0.5, 2.5 })]
     [InlineData("code,re,im\n0x10,0.707946,0\n0x20,-0.486030,-0.122326", new[] { 16.0, 32 })]
     [InlineData("freq_ghz,code,gain_db,phase_deg\n2.3,0,-3,10\n2.3,1,-6,204.127\n2.5,0,-3,-10\n2.5,1,-6,184.127", null)]
@@ -89,7 +102,9 @@ public sealed class StateTests
 
         Assert.Equal(controls, reading.Table(0).Controls);
         Assert.Equal([-3, -6], reading.States.Select(state => Math.Round(state.GainDb, 3)));
-        Assert.Equal([0, 194.127 - 360], reading.States.Select(state => state.PhaseDeg), (a, b) => Math.Abs(a - b) < 1e-3);
+        Assert.Equal([0, 194.127 - 360], reading.States.Select(state => state.PhaseDeg), (a, b) =>
+            Math.Abs(a - b) < 1e-3
+        );
     }
 
     [Theory]
@@ -104,5 +119,6 @@ public sealed class StateTests
         Assert.Contains(cause, Refusal(() => StateCsv.Read(File(text), null)), StringComparison.Ordinal);
 
     [Fact]
-    public void The_span_is_the_arc_that_holds_every_phase() => Assert.Equal(264, StateCsv.Read(File(States()), null).PhaseSpanDeg, 1e-6);
+    public void The_span_is_the_arc_that_holds_every_phase() =>
+        Assert.Equal(264, StateCsv.Read(File(States()), null).PhaseSpanDeg, 1e-6);
 }

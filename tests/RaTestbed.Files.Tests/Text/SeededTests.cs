@@ -7,7 +7,8 @@ using RaTestbed.Devices;
 namespace RaTestbed.Files.Tests;
 
 /// <summary>
-/// Properties of every parser: the way a file was saved changes nothing, and damage never ends in anything but a refusal.
+/// Properties of every parser: the way a file was saved changes nothing, and damage never ends in anything but a
+/// refusal.
 /// </summary>
 public sealed partial class SeededTests
 {
@@ -16,16 +17,20 @@ public sealed partial class SeededTests
     private static readonly Dictionary<string, (string Text, Func<byte[], IEnumerable<double>> Read)> Kinds = new()
     {
         ["csv"] = (Samples.Csv(), bytes => Pattern(bytes, new())),
-        ["csv without header"] = (Samples.Cut("", a => $"{a},{Samples.GainDbi(a):F3}", 0, 350).TrimStart(), bytes => Pattern(bytes, new())),
+        ["csv without header"] = (Samples.Cut("", a => $"{a},{Samples.GainDbi(a):F3}", 0, 350).TrimStart(), bytes =>
+            Pattern(bytes, new())
+        ),
         ["hfss"] = (Samples.Hfss(), bytes => Pattern(bytes, Plane)),
         ["msi"] = (Samples.Msi(), bytes => Pattern(bytes, new())),
         ["cst"] = (Samples.Cst(), bytes => Pattern(bytes, Plane)),
         ["ffd"] = (Samples.Ffd(), bytes => Pattern(bytes, Plane with { PeakGainDbi = 7 })),
         ["nec"] = (Samples.Nec(), bytes => Pattern(bytes, Plane)),
-        ["states"] = (Samples.States(),
-            bytes => StateCsv.Read(Decode(bytes), null).States.SelectMany(s => new[] { s.Control, s.GainDb, s.PhaseDeg })),
-        ["touchstone"] = (Samples.Touchstone(5), bytes => Touchstone.Read(Decode(bytes))
-            .SelectMany(p => new[] { p.Hertz, p.Transfer.Real })),
+        ["states"] = (Samples.States(), bytes =>
+            StateCsv.Read(Decode(bytes), null).States.SelectMany(s => new[] { s.Control, s.GainDb, s.PhaseDeg })
+        ),
+        ["touchstone"] = (Samples.Touchstone(5), bytes =>
+            Touchstone.Read(Decode(bytes)).SelectMany(p => new[] { p.Hertz, p.Transfer.Real })
+        ),
         ["rig"] = (Samples.Rig.ReplaceLineEndings("    # A remark, which takes some of the damage.\n"), Rig),
     };
 
@@ -69,21 +74,54 @@ public sealed partial class SeededTests
         using (FileStream file = File.Create(scratch.PathOf("huge.csv")))
             file.SetLength(TextFile.MaxBytes + 1L);
 
-        Assert.Contains("limit of 64 MB", Samples.Refusal(() => TextFile.Read(scratch.PathOf("huge.csv"))), StringComparison.Ordinal);
+        Assert.Contains(
+            "limit of 64 MB",
+            Samples.Refusal(() => TextFile.Read(scratch.PathOf("huge.csv"))),
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
     [InlineData("[", "]")]
     [InlineData("{a=", "}")]
     public void Deep_nesting_in_a_rig_file_is_refused(string open, string close) =>
-        Assert.StartsWith("rig.toml", Samples.Refusal(() => Rig(Encoding.UTF8.GetBytes(
-            $"name = {string.Concat(Enumerable.Repeat(open, 100_000))}1{string.Concat(Enumerable.Repeat(close, 100_000))}"))),
-                StringComparison.Ordinal);
+        Assert.StartsWith(
+            "rig.toml",
+            Samples.Refusal(() =>
+                Rig(
+                    Encoding.UTF8.GetBytes(
+                        "name = "
+                            + $"{string.Concat(Enumerable.Repeat(open, 100_000))}1{string.Concat(Enumerable.Repeat(close, 100_000))}"
+                    )
+                )
+            ),
+            StringComparison.Ordinal
+        );
 
     private static void Damage(string kind, int trials, int seed)
     {
-        string[] junk = ["", "\n", ",", ";", "\"", "[", "]", "-", " ", "0", "nan", "1e308", "-1e308", "1e-320", "99999999999", "=", "#",
-            "\u001b[2J", "°"];
+        string[] junk =
+        [
+            "",
+            "\n",
+            ",",
+            ";",
+            "\"",
+            "[",
+            "]",
+            "-",
+            " ",
+            "0",
+            "nan",
+            "1e308",
+            "-1e308",
+            "1e-320",
+            "99999999999",
+            "=",
+            "#",
+            "\u001b[2J",
+            "°",
+        ];
         (string text, Func<byte[], IEnumerable<double>> read) = Kinds[kind];
         var rng = new Rng(seed);
         int refused = 0;
@@ -100,7 +138,9 @@ public sealed partial class SeededTests
 
             try
             {
-                Assert.All(read(Encoding.UTF8.GetBytes(damaged)), number => Assert.True(double.IsFinite(number), damaged));
+                Assert.All(read(Encoding.UTF8.GetBytes(damaged)), number =>
+                    Assert.True(double.IsFinite(number), damaged)
+                );
             }
             catch (InputException problem)
             {
@@ -127,7 +167,11 @@ public sealed partial class SeededTests
             text = (isToml ? "# " : "") + "Prüfling 3 bei 21 °C\n\n" + text;
         if (Maybe())
             text = string.Join('\n', text.Split('\n').Select(line => rng.Below(10) == 0 ? line + "\n" : line));
-        text = text.ReplaceLineEndings(Maybe() ? "\r\n" : Maybe() ? "\r" : "\n");
+        text = text.ReplaceLineEndings(
+            Maybe() ? "\r\n"
+            : Maybe() ? "\r"
+            : "\n"
+        );
         return [.. Maybe() ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)];
     }
 
@@ -136,7 +180,9 @@ public sealed partial class SeededTests
     private static IEnumerable<double> Pattern(byte[] bytes, PatternOptions options)
     {
         PatternReading reading = PatternReader.Read(Decode(bytes), options);
-        return reading.Points.SelectMany(point => new[] { point.AngleDeg, point.GainDbi, point.PhaseDeg }).Append(reading.PeakGainDbi);
+        return reading
+            .Points.SelectMany(point => new[] { point.AngleDeg, point.GainDbi, point.PhaseDeg })
+            .Append(reading.PeakGainDbi);
     }
 
     private static double[] Rig(byte[] bytes)

@@ -3,14 +3,17 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using RaTestbed.Devices;
-using static System.FormattableString;
 
 namespace RaTestbed.Firmware.Tests;
 
-/// <summary>Something seen on the pins: a pulse (motor, cycles), a step (motor, +-1) or a latch (each chip's last 16 bits).</summary>
+/// <summary>
+/// Something seen on the pins: a pulse (motor, cycles), a step (motor, +-1) or a latch (each chip's last 16 bits).
+/// </summary>
 internal sealed record PinEvent(string Kind, double AtMs, int[] Values);
 
-/// <summary>The firmware's binary in simavr, through firmware-protocol/sim. As a clock, it tells the board's own time.</summary>
+/// <summary>
+/// The firmware's binary in simavr, through firmware-protocol/sim. As a clock, it tells the board's own time.
+/// </summary>
 internal sealed class AvrBoard : TimeProvider, IDisposable
 {
     public const int CyclesPerUs = 16;
@@ -20,14 +23,18 @@ internal sealed class AvrBoard : TimeProvider, IDisposable
     private readonly Lock gate = new();
     private readonly BlockingCollection<string> answers = [];
     private readonly ConcurrentQueue<PinEvent> events = new();
-    private readonly ConcurrentQueue<string> sent = new(), violations = new();
+    private readonly ConcurrentQueue<string> sent = new();
+    private readonly ConcurrentQueue<string> violations = new();
     private long cycles;
     private byte sequence;
 
     public AvrBoard(string model)
     {
         Outside.Require("avr-gcc", "gcc-avr");
-        Assert.SkipUnless(Directory.Exists("/usr/include/simavr"), "simavr's library is not installed (Debian package libsimavr-dev).");
+        Assert.SkipUnless(
+            Directory.Exists("/usr/include/simavr"),
+            "simavr's library is not installed (Debian package libsimavr-dev)."
+        );
         Make.Run("all", "sim");
         (Motors, Lanes) = model == "uno" ? (5, 4) : (9, 8);
         process = Tool.Start(Path.Combine(Make.Folder, "build/board-sim"), Make.Folder, model, $"build/{model}.elf");
@@ -58,7 +65,7 @@ internal sealed class AvrBoard : TimeProvider, IDisposable
     {
         lock (gate)
         {
-            WriteLine(Invariant(command));
+            WriteLine(FormattableString.Invariant(command));
             Answer();
         }
 
@@ -69,7 +76,8 @@ internal sealed class AvrBoard : TimeProvider, IDisposable
 
     public void Feed(byte[] bytes) => Tell($"feed {Convert.ToHexString(bytes)}");
 
-    public byte[] NextFrame(BoardCommand command, params byte[] payload) => new BoardFrame(++sequence, (byte)command, payload).Encode();
+    public byte[] NextFrame(BoardCommand command, params byte[] payload) =>
+        new BoardFrame(++sequence, (byte)command, payload).Encode();
 
     /// <summary>Has a request carried out, and returns the reply's flags and data.</summary>
     public byte[] Must(BoardCommand command, params byte[] payload)
@@ -101,9 +109,12 @@ internal sealed class AvrBoard : TimeProvider, IDisposable
             yield return next;
     }
 
-    private string Answer() => answers.TryTake(out string? answer, TimeSpan.FromMinutes(2))
-        ? answer
-        : throw new InvalidOperationException($"board-sim stopped: {(process.HasExited ? process.StandardError.ReadToEnd() : "no answer")}");
+    private string Answer() =>
+        answers.TryTake(out string? answer, TimeSpan.FromMinutes(2))
+            ? answer
+            : throw new InvalidOperationException(
+                $"board-sim stopped: {(process.HasExited ? process.StandardError.ReadToEnd() : "no answer")}"
+            );
 
     private void WriteLine(string line)
     {
@@ -143,7 +154,11 @@ internal sealed class AvrBoard : TimeProvider, IDisposable
                 WriteLine(Invariant($"mv {DetectorMv()}"));
                 break;
             case "pulse" or "step" or "latch":
-                var seen = new PinEvent(kind, NowMs, [.. rest.Select(word => int.Parse(word, CultureInfo.InvariantCulture))]);
+                var seen = new PinEvent(
+                    kind,
+                    NowMs,
+                    [.. rest.Select(word => int.Parse(word, CultureInfo.InvariantCulture))]
+                );
                 OnEvent(seen);
                 events.Enqueue(seen);
                 break;

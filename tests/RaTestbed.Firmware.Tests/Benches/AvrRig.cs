@@ -6,14 +6,17 @@ using RaTestbed.Simulation;
 namespace RaTestbed.Firmware.Tests;
 
 /// <summary>
-/// A rig of hil-configs, built from AVR binaries and simulated physics. The parts on each pin are described here from their data
-/// sheets and the file's comments. The controller sees only serial ports.
+/// A rig of hil-configs, built from AVR binaries and simulated physics. The parts on each pin are described here from
+/// their data sheets and the file's comments. The controller sees only serial ports.
 /// </summary>
 internal sealed class AvrRig : IDisposable
 {
-    public const string Servos = "arduino-servos.toml", Steppers = "steppers.toml";
+    public const string Servos = "arduino-servos.toml";
+    public const string Steppers = "steppers.toml";
 
-    private const double ServoDegPerS = 400, DeadBandUs = 0.75, BeatMs = 150;
+    private const double ServoDegPerS = 400;
+    private const double DeadBandUs = 0.75;
+    private const double BeatMs = 150;
 
     private readonly Scratch scratch = new();
     private readonly VirtualTime clock = new();
@@ -26,8 +29,10 @@ internal sealed class AvrRig : IDisposable
     /// <param name="edit">Changes the rig file, but not the hardware.</param>
     public AvrRig(string file, Func<string, string>? edit = null)
     {
-        boards = file == Servos ? new() { ["uno"] = new("uno") } : new() { ["array"] = new("mega"), ["arm"] = new("uno") };
-        (Main, Arm) = (boards.Values.First(), boards.Values.Last());
+        boards =
+            file == Servos ? new() { ["uno"] = new("uno") } : new() { ["array"] = new("mega"), ["arm"] = new("uno") };
+        Main = boards.Values.First();
+        Arm = boards.Values.Last();
 
         // On a busy machine the simulator can be slow to answer, and a repeat would count as an incident.
         string text = File.ReadAllText(Checkout.PathOf($"hil-configs/{file}"))
@@ -36,7 +41,12 @@ internal sealed class AvrRig : IDisposable
         using (LoadedRig built = RigFile.Load(RigSource.OfText(text), new()))
             Physics = new SimulatedArray(built.Layout, built.Simulation, Main);
         RigPath = scratch.Write(file, edit?.Invoke(text) ?? text);
-        Environment = new() { Time = clock, Trace = OnTraffic, Report = Incidents.Enqueue };
+        Environment = new()
+        {
+            Time = clock,
+            Trace = OnTraffic,
+            Report = Incidents.Enqueue,
+        };
 
         Arm.DetectorMv = () => 1000 * Ad8318Model.Volts(Physics.ReadDbm());
         if (file == Servos)
@@ -56,7 +66,9 @@ internal sealed class AvrRig : IDisposable
 
     public string Folder => scratch.Folder;
 
-    /// <summary>A wait on this clock takes no real time. The boards live through it before they get the next request.</summary>
+    /// <summary>
+    /// A wait on this clock takes no real time. The boards live through it before they get the next request.
+    /// </summary>
     public RigEnvironment Environment { get; }
 
     public ConcurrentQueue<Incident> Incidents { get; } = new();
@@ -87,7 +99,10 @@ internal sealed class AvrRig : IDisposable
         }
     }
 
-    /// <summary>The driver's heartbeat follows the wall clock, so in the time that is skipped a repeat of its last request stands in.</summary>
+    /// <summary>
+    /// The driver's heartbeat follows the wall clock, so in the time that is skipped a repeat of its last request
+    /// stands in.
+    /// </summary>
     private void CatchUp()
     {
         long now = clock.GetTimestamp();
@@ -143,7 +158,14 @@ internal sealed class AvrRig : IDisposable
         };
     }
 
-    private static void WireStepper(AvrBoard board, int motor, SimulatedAxis axis, double stepDeg, double startDeg, double switchDeg)
+    private static void WireStepper(
+        AvrBoard board,
+        int motor,
+        SimulatedAxis axis,
+        double stepDeg,
+        double startDeg,
+        double switchDeg
+    )
     {
         long steps = (long)Math.Round((startDeg - switchDeg) / stepDeg);
         int side = switchDeg > startDeg ? 1 : -1;
@@ -157,9 +179,15 @@ internal sealed class AvrRig : IDisposable
     }
 
     /// <summary>Both rigs have the MAPS-010164, which takes six bits, the highest first.</summary>
-    private void WireChips(Func<int, int> attenuatorCode) => Main.OnEvent += seen =>
-    {
-        for (int n = 0; seen.Kind == "latch" && n < 4; n++)
-            (Physics.PhaseCodes[n], Physics.AttenuatorCodes[n]) = (seen.Values[n] & 63, attenuatorCode(seen.Values[Main.Lanes + n]));
-    };
+    private void WireChips(Func<int, int> attenuatorCode) =>
+        Main.OnEvent += seen =>
+        {
+            for (int n = 0; seen.Kind == "latch" && n < 4; n++)
+            {
+                (Physics.PhaseCodes[n], Physics.AttenuatorCodes[n]) = (
+                    seen.Values[n] & 63,
+                    attenuatorCode(seen.Values[Main.Lanes + n])
+                );
+            }
+        };
 }

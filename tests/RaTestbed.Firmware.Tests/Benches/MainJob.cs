@@ -1,18 +1,20 @@
 using RaTestbed.Core;
 using RaTestbed.Lab;
 using RaTestbed.Simulation;
-using static System.FormattableString;
 
 namespace RaTestbed.Firmware.Tests;
 
 internal static class MainJob
 {
-    /// <summary>Calibrates, runs and says goodbye. The beam that is left is judged by the physics, and described.</summary>
+    /// <summary>
+    /// Calibrates, runs and says goodbye. The beam that is left is judged by the physics, and described.
+    /// </summary>
     public static string CalibrateAndRun(TestbedOptions options, SimulatedArray physics)
     {
         var scene = new Scene([60], [Sector.At(130)], CapDb: -10);
         CancellationToken token = TestContext.Current.CancellationToken;
-        Outcome calibration, run;
+        Outcome calibration;
+        Outcome run;
         using (var testbed = Testbed.Open(options))
         {
             calibration = testbed.Calibrate(token);
@@ -22,12 +24,15 @@ internal static class MainJob
         }
 
         DirectionGain signal = run.Directions[0];
-        double signalDb = physics.TrueGainDb(60), interfererDb = physics.TrueGainDb(130);
+        double signalDb = physics.TrueGainDb(60);
+        double interfererDb = physics.TrueGainDb(130);
         Assert.Equal(signalDb, signal.PredictedDb, tolerance: 0.5);
         Assert.InRange(signalDb, signal.ModelDb - 3, signal.ModelDb + 3);
         Assert.InRange(interfererDb, Units.NoPowerDb, scene.CapDb);
         Assert.Equal(0, physics.ReadingsWhileMoving);
-        return Invariant($"calibrated, and the run passed. Signal: predicted {signal.PredictedDb:0.00}, measured {signal.MeasuredDb:0.00}, ")
-            + Invariant($"true {signalDb:0.00} dB. Interferer: true {interfererDb:0.0} dB, cap {scene.CapDb} dB");
+        return Invariant(
+                $"calibrated, and the run passed. Signal: "
+                    + $"predicted {signal.PredictedDb:0.00}, measured {signal.MeasuredDb:0.00}, "
+            ) + Invariant($"true {signalDb:0.00} dB. Interferer: true {interfererDb:0.0} dB, cap {scene.CapDb} dB");
     }
 }

@@ -15,8 +15,9 @@ internal static class Make
         Assert.SkipUnless(OperatingSystem.IsLinux(), "The firmware's tests run on Linux.");
         string make = Outside.Require("make", "make");
         Outside.Require("cc", "gcc");
-        Finished made = Made.GetOrAdd(
-            string.Join(' ', arguments), _ => new(() => Tool.Finish(Tool.Start(make, Folder, ["-s", .. arguments]), limitSeconds: 1800))).Value;
+        Finished made = Made.GetOrAdd(string.Join(' ', arguments), _ =>
+            new(() => Tool.Finish(Tool.Start(make, Folder, ["-s", .. arguments]), limitSeconds: 1800))
+        ).Value;
         Assert.True(made.Status == 0, made.Output + made.Errors);
         return made.Output.TrimEnd();
     }

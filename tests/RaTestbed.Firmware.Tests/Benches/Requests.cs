@@ -6,9 +6,12 @@ namespace RaTestbed.Firmware.Tests;
 /// <summary>Drives a board frame by frame, with no driver.</summary>
 internal static class Requests
 {
-    public const int SafeWord = 0xA55A, HomeStep = 10;
+    public const int SafeWord = 0xA55A;
+    public const int HomeStep = 10;
 
-    /// <summary>An armed board with long, unsafe words on every lane. The last motors are homed steppers, the others servos.</summary>
+    /// <summary>
+    /// An armed board with long, unsafe words on every lane. The last motors are homed steppers, the others servos.
+    /// </summary>
     public static AvrBoard Armed(string model, int steppers)
     {
         var board = new AvrBoard(model);
@@ -22,7 +25,8 @@ internal static class Requests
             board.Tell($"switch {motor} -5 0");
             board.Must(
                 BoardCommand.SetupStepper,
-                [motor, 0, .. U32(HomeStep), .. U32(50_000), .. U16(400), .. U16(4000), .. U16(1000), .. U16(40_000)]);
+                [motor, 0, .. U32(HomeStep), .. U32(50_000), .. U16(400), .. U16(4000), .. U16(1000), .. U16(40_000)]
+            );
         }
 
         board.Rearm(steppers);
@@ -32,7 +36,10 @@ internal static class Requests
     public static void Rearm(this AvrBoard board, int steppers)
     {
         board.Must(BoardCommand.Arm);
-        board.Must(BoardCommand.Home, [.. Enumerable.Range(board.Motors - steppers, steppers).Select(motor => (byte)motor)]);
+        board.Must(
+            BoardCommand.Home,
+            [.. Enumerable.Range(board.Motors - steppers, steppers).Select(motor => (byte)motor)]
+        );
         board.Settle();
         board.Must(BoardCommand.Move, board.Targets(motor => motor < board.Motors - steppers ? 1000 : HomeStep));
         board.Must(BoardCommand.Latch, board.Words((bus, lane) => (0x100 * bus) + lane));
@@ -53,17 +60,19 @@ internal static class Requests
         [.. Enumerable.Range(0, board.Motors).SelectMany(motor => (byte[])[(byte)motor, .. U32(target(motor))])];
 
     public static byte[] Words(this AvrBoard board, Func<int, int, int> word) =>
-    [
-        .. from bus in Enumerable.Range(0, 2)
-           from lane in Enumerable.Range(0, board.Lanes)
-           from field in (byte[])[(byte)bus, (byte)lane, .. U16(word(bus, lane))]
-           select field,
-    ];
+        [
+            .. from bus in Enumerable.Range(0, 2)
+            from lane in Enumerable.Range(0, board.Lanes)
+            from field in (byte[])[(byte)bus, (byte)lane, .. U16(word(bus, lane))]
+            select field,
+        ];
 
     /// <summary>The spread of each servo's pulse widths, in microseconds.</summary>
     public static double[] PulseSpreadsUs(this IEnumerable<PinEvent> events) =>
-    [
-        .. events.Where(seen => seen.Kind == "pulse").GroupBy(seen => seen.Values[0], seen => (double)seen.Values[1] / AvrBoard.CyclesPerUs)
-            .Select(widths => widths.Max() - widths.Min()),
-    ];
+        [
+            .. events
+                .Where(seen => seen.Kind == "pulse")
+                .GroupBy(seen => seen.Values[0], seen => (double)seen.Values[1] / AvrBoard.CyclesPerUs)
+                .Select(widths => widths.Max() - widths.Min()),
+        ];
 }

@@ -7,11 +7,14 @@ internal sealed record Vector(string Kind, string Left, byte[] Right)
 {
     public static IReadOnlyList<Vector> All { get; } =
     [
-        .. File.ReadLines(Path.Combine(Make.Folder, "vectors.txt")).Where(line => line is [not '#', ..]).Select(line =>
-        {
-            string[] sides = line.Split('='), left = sides[0].Split(' ', 2);
-            return new Vector(left[0], left[1].Trim(), Hex(sides.ElementAtOrDefault(1) ?? ""));
-        }),
+        .. File.ReadLines(Path.Combine(Make.Folder, "vectors.txt"))
+            .Where(line => line is [not '#', ..])
+            .Select(line =>
+            {
+                string[] sides = line.Split('=');
+                string[] left = sides[0].Split(' ', 2);
+                return new Vector(left[0], left[1].Trim(), Hex(sides.ElementAtOrDefault(1) ?? ""));
+            }),
     ];
 
     public byte[] Bytes => Hex(Left);
@@ -25,7 +28,9 @@ internal sealed record Vector(string Kind, string Left, byte[] Right)
         return found;
     }
 
-    /// <summary>Plays the conversation to a board. After each line, <paramref name="obey"/> returns what the board has sent.</summary>
+    /// <summary>
+    /// Plays the conversation to a board. After each line, <paramref name="obey"/> returns what the board has sent.
+    /// </summary>
     public static void Converse(Func<Vector, byte[]> obey)
     {
         foreach (Vector line in Of("ask", "reset", "wait", "stop"))

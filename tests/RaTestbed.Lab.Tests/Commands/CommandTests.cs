@@ -26,21 +26,29 @@ public sealed class CommandTests
         JsonElement run = Tool.Run(scratch.Folder, [.. Chamber.RunWords, "--rig", "rig.toml", "--json"]).Json;
 
         Assert.Equal(("run-2", "pass"), (run.GetProperty("id").GetString(), run.GetProperty("verdict").GetString()));
-        Assert.Equal(["signal", "interferer"], run.GetProperty("directions").EnumerateArray()
-            .Select(row => row.GetProperty("role").GetString()));
+        Assert.Equal(
+            ["signal", "interferer"],
+            run.GetProperty("directions").EnumerateArray().Select(row => row.GetProperty("role").GetString())
+        );
         Assert.All(["angle_deg", "model_db", "predicted_db", "measured_db"], key =>
-            Assert.True(double.IsFinite(run.GetProperty("directions")[0].GetProperty(key).GetDouble())));
-        Assert.True(File.Exists(run.GetProperty("report").GetString())
-            && File.Exists(scratch.PathOf("ratestbed-data/reports/calibration-1/report.html")));
+            Assert.True(double.IsFinite(run.GetProperty("directions")[0].GetProperty(key).GetDouble()))
+        );
+        Assert.True(
+            File.Exists(run.GetProperty("report").GetString())
+                && File.Exists(scratch.PathOf("ratestbed-data/reports/calibration-1/report.html"))
+        );
         Assert.Equal(
             ["run finished", "calibration finished"],
-            Tool.Run(scratch.Folder, "runs", "list", "--json").Json.EnumerateArray()
-                .Select(job => $"{job.GetProperty("kind")} {job.GetProperty("status")}"));
+            Tool.Run(scratch.Folder, "runs", "list", "--json")
+                .Json.EnumerateArray()
+                .Select(job => $"{job.GetProperty("kind")} {job.GetProperty("status")}")
+        );
 
         string shown = Tool.Run(scratch.Folder, "runs", "show", "last").Output;
         Assert.Matches(@"(?s)Model dB +Predicted dB +Measured dB.*Rotation gained.*PASS.*\[red\]<b>", shown);
         Assert.DoesNotContain('\e', shown);
-        string[] lines = Tool.Run(scratch.Folder, "runs", "export", "2").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        string[] lines = Tool.Run(scratch.Folder, "runs", "export", "2")
+            .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Assert.Equal(run.GetProperty("readings").GetInt32() + 1, lines.Length);
 
         Assert.Equal(0, Tool.Run(scratch.Folder, "runs", "export", "2", "-o", "rig.zip").Status);
@@ -80,8 +88,10 @@ public sealed class CommandTests
 
         Assert.Equal(2, refused.Status);
         Assert.Contains("no calibration of this rig. Run `ratestbed calibrate --rig rig.toml` first.", refused.Errors);
-        Assert.Equal(Enumerable.Range(0, 31).Select(i => 30.0 + (4 * i)), plan.GetProperty("moves").EnumerateArray()
-            .Select(move => move.GetProperty("probe_deg").GetDouble()));
+        Assert.Equal(
+            Enumerable.Range(0, 31).Select(i => 30.0 + (4 * i)),
+            plan.GetProperty("moves").EnumerateArray().Select(move => move.GetProperty("probe_deg").GetDouble())
+        );
 
         // 60 degrees to the start and 120 to the end at 60 a second, and 50 ms a reading.
         double seconds = 3 + (0.05 * plan.GetProperty("readings").GetInt32());
@@ -106,12 +116,20 @@ public sealed class CommandTests
     public void A_person_is_asked_to_move_the_probe_and_silence_is_no_answer()
     {
         using Scratch scratch = new();
-        scratch.Write("rig.toml", Simulated.Replace("""{ driver = "sim", min_deg = 20 }""", """{ driver = "manual" }""", StringComparison.Ordinal));
+        scratch.Write(
+            "rig.toml",
+            Simulated.Replace(
+                """{ driver = "sim", min_deg = 20 }""",
+                """{ driver = "manual" }""",
+                StringComparison.Ordinal
+            )
+        );
         string[] words = ["move", "--rig", "rig.toml", "--probe", "42"];
         Process answered = Tool.Start(Tool.Ratestbed, scratch.Folder, words);
         answered.StandardInput.WriteLine();
 
-        Finished moved = Tool.Finish(answered), unanswered = Tool.Run(scratch.Folder, words);
+        Finished moved = Tool.Finish(answered);
+        Finished unanswered = Tool.Run(scratch.Folder, words);
         Assert.Equal((0, 3), (moved.Status, unanswered.Status));
         Assert.Matches("42.*press Enter", moved.Errors);
     }

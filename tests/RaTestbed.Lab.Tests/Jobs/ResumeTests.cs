@@ -28,7 +28,9 @@ public sealed class ResumeTests : IDisposable
     public void A_job_goes_on_with_its_own_calibration_and_takes_no_reading_twice()
     {
         int replayed = 0;
-        using Testbed testbed = chamber.Open(what => replayed += what is JobAdvanced { Step: ReadingTaken { Replayed: true } } ? 1 : 0);
+        using Testbed testbed = chamber.Open(what =>
+            replayed += what is JobAdvanced { Step: ReadingTaken { Replayed: true } } ? 1 : 0
+        );
         Assert.True(testbed.Calibrate(TestContext.Current.CancellationToken).Passed);
 
         StoredJob job = testbed.Resume("run-2", TestContext.Current.CancellationToken);
@@ -60,10 +62,18 @@ public sealed class ResumeTests : IDisposable
     {
         // The store now tells of jobs that were done with another meter.
         using (SqliteConnection store = Samples.Connect(chamber.StorePath))
-            store.Execute("DROP TRIGGER finished_jobs_stay; UPDATE jobs SET origin = replace(origin, 'Virtual power meter', 'ACME,PM-2,77')");
+        {
+            store.Execute(
+                "DROP TRIGGER finished_jobs_stay; "
+                    + "UPDATE jobs SET origin = replace(origin, 'Virtual power meter', 'ACME,PM-2,77')"
+            );
+        }
         using Testbed testbed = chamber.Open();
         Assert.Contains("ACME,PM-2,77", Refusal(testbed));
-        Assert.Contains("ACME,PM-2,77", Assert.Throws<InputException>(() => testbed.Execute(Chamber.Run, 1, CancellationToken.None)).Message);
+        Assert.Contains(
+            "ACME,PM-2,77",
+            Assert.Throws<InputException>(() => testbed.Execute(Chamber.Run, 1, CancellationToken.None)).Message
+        );
         Assert.Equal(Taken, chamber.Readings);
     }
 

@@ -22,9 +22,13 @@ public sealed class TestbedTests : IDisposable
 
         Assert.True(run.Passed && chamber.Array.SourceOn);
         Assert.Equal(chamber.Array.TrueGainDb(60), run.Directions.Single(gain => gain.IsSignal).MeasuredDb, 0.1);
-        Assert.Equal(File.ReadAllText(chamber.Scratch.PathOf("rig.toml")), Encoding.UTF8.GetString(chamber.Store.Files(run.Id)[0].Content));
+        Assert.Equal(
+            File.ReadAllText(chamber.Scratch.PathOf("rig.toml")),
+            Encoding.UTF8.GetString(chamber.Store.Files(run.Id)[0].Content)
+        );
         Assert.Contains(chamber.Store.Get(run.Id).Origin.Identities.Values, identity =>
-            identity.Contains("Virtual power meter", StringComparison.Ordinal));
+            identity.Contains("Virtual power meter", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -84,7 +88,8 @@ public sealed class TestbedTests : IDisposable
     public void Other_work_is_refused_during_a_job_and_a_stop_does_not_wait_for_it()
     {
         Testbed? testbed = null;
-        (Exception? refusal, bool safeMeanwhile) = (null, false);
+        Exception? refusal = null;
+        bool safeMeanwhile = false;
         using Testbed opened = testbed = chamber.Open(what =>
         {
             if (what is not JobAdvanced { Step: ReadingTaken { Reading.Index: 7, Replayed: false } })
@@ -123,9 +128,38 @@ public sealed class TestbedTests : IDisposable
         Jog good = new() { Elements = [3, 1], RotationsDeg = [20, -30] };
         Jog[] bad =
         [
-            good with { PhaseCodes = [64] }, good with { AttenuatorCodes = [-1] }, good with { ProbeDeg = double.NaN },
-            good with { Elements = [1, 4] }, good with { Elements = [1, 1] }, good with { Elements = null },
-            good with { RotationsDeg = [20, 91] }, good with { RotationsDeg = [] },
+            good with
+            {
+                PhaseCodes = [64],
+            },
+            good with
+            {
+                AttenuatorCodes = [-1],
+            },
+            good with
+            {
+                ProbeDeg = double.NaN,
+            },
+            good with
+            {
+                Elements = [1, 4],
+            },
+            good with
+            {
+                Elements = [1, 1],
+            },
+            good with
+            {
+                Elements = null,
+            },
+            good with
+            {
+                RotationsDeg = [20, 91],
+            },
+            good with
+            {
+                RotationsDeg = [],
+            },
         ];
         Assert.All(bad, jog => Assert.Throws<InputException>(() => testbed.Move(jog, Token)));
         Assert.Equal([0, 0, 0], chamber.Array.Rotators.Select(axis => axis.MotorDeg));

@@ -17,16 +17,19 @@ public sealed class InterruptionTests : IDisposable
     public void A_signal_leaves_the_rig_safe_and_the_job_resumable(int signal)
     {
         Finished ended = Tool.Finish(chamber.Start([.. Chamber.SweepWords, "--json"], 10, process =>
-        {
-            process.Send(signal);
-            Background.Await(() => chamber.IsSafe);
-        }));
+            {
+                process.Send(signal);
+                Background.Await(() => chamber.IsSafe);
+            }));
 
         Assert.Equal(130, ended.Status);
         Assert.True(chamber.IsSafe);
         Assert.Contains("The rig is safe.", ended.Errors);
         Assert.Contains("ratestbed runs resume sweep-2", ended.Errors);
-        Assert.Equal(("interrupted", 9), (ended.Json.GetProperty("status").GetString(), ended.Json.GetProperty("readings").GetInt32()));
+        Assert.Equal(
+            ("interrupted", 9),
+            (ended.Json.GetProperty("status").GetString(), ended.Json.GetProperty("readings").GetInt32())
+        );
     }
 
     [Fact]
@@ -85,7 +88,10 @@ public sealed class InterruptionTests : IDisposable
 
         Assert.Equal(3, ended.Status);
         Assert.False(chamber.Array.SourceOn);
-        Assert.Matches("link board.*THE RIG IS NOT SAFE.*attenuators.* could not be made safe.*runs resume sweep-2", ended.Errors);
+        Assert.Matches(
+            "link board.*THE RIG IS NOT SAFE.*attenuators.* could not be made safe.*runs resume sweep-2",
+            ended.Errors
+        );
         Assert.Equal(JobStatus.Failed, chamber.Store.List()[0].Status);
     }
 }

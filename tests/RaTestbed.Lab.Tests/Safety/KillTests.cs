@@ -31,7 +31,8 @@ public sealed class KillTests(ITestOutputHelper output)
             (["calibrate"], new(() => ReadingsOf(new(new CalibrateOptions())))),
         ];
         Rng rng = new(6);
-        int resumed = 0, lostInAll = 0;
+        int resumed = 0;
+        int lostInAll = 0;
         for (int trial = 0; trial < kills; trial++)
         {
             (string[] words, Lazy<int> readings) = jobs[trial % jobs.Length];
@@ -42,8 +43,14 @@ public sealed class KillTests(ITestOutputHelper output)
 
             // From within a query to a few readings on, so that commits, moves and fits are hit too.
             long from = Stopwatch.GetTimestamp();
-            for (double delayMs = Math.Pow(10, rng.Uniform(-1.5, 1.3)); Stopwatch.GetElapsedTime(from).TotalMilliseconds < delayMs;)
+            for (
+                double delayMs = Math.Pow(10, rng.Uniform(-1.5, 1.3));
+                Stopwatch.GetElapsedTime(from).TotalMilliseconds < delayMs;
+
+            )
+            {
                 Thread.Yield();
+            }
             process.Send(Posix.Kill);
             Assert.Equal(128 + Posix.Kill, Tool.Finish(process).Status);
 
@@ -61,14 +68,20 @@ public sealed class KillTests(ITestOutputHelper output)
 
             StoredJob job = chamber.Store.Get(killed.Id);
             Assert.Equal(
-                (JobStatus.Finished, job.Summary.Kind == JobKind.Sweep ? null : Verdict.Pass), (job.Summary.Status, job.Summary.Verdict));
-            Assert.Equal(kept.Select(reading => reading.Time), chamber.Store.Readings(job.Id).Take(kept.Length)
-                .Select(reading => reading.Time));
+                (JobStatus.Finished, job.Summary.Kind == JobKind.Sweep ? null : Verdict.Pass),
+                (job.Summary.Status, job.Summary.Verdict)
+            );
+            Assert.Equal(
+                kept.Select(reading => reading.Time),
+                chamber.Store.Readings(job.Id).Take(kept.Length).Select(reading => reading.Time)
+            );
             Assert.Empty(chamber.WrongReadings(job.Id));
             Assert.True(job.Result!.Run is null || chamber.Bears(job.Result.Run));
         }
 
-        output.WriteLine($"{kills} kills: the store opened each time, {lostInAll} lost the reading in flight and none lost more, "
-            + $"{resumed} were resumed and {kills - resumed} had finished, all with the proper verdict.");
+        output.WriteLine(
+            $"{kills} kills: the store opened each time, {lostInAll} lost the reading in flight and none lost more, "
+                + $"{resumed} were resumed and {kills - resumed} had finished, all with the proper verdict."
+        );
     }
 }

@@ -8,7 +8,8 @@ using RaTestbed.Simulation;
 namespace RaTestbed.Lab.Tests;
 
 /// <summary>
-/// Runs through the real drivers, with bad replies throughout and one larger fault each, judged by the simulator's true state.
+/// Runs through the real drivers, with bad replies throughout and one larger fault each, judged by the simulator's true
+/// state.
 /// </summary>
 public sealed class RandomFaultTests(ITestOutputHelper output)
 {
@@ -24,7 +25,8 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void Runs_with_random_faults_end_finished_or_safe_with_true_readings() => Soak(Enum.GetValues<Blow>().Length);
+    public void Runs_with_random_faults_end_finished_or_safe_with_true_readings() =>
+        Soak(Enum.GetValues<Blow>().Length);
 
     [Fact(Explicit = true)]
     [Trait("Category", "Long")]
@@ -70,7 +72,8 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
         chamber.Ports["board"].BootTime = TimeSpan.FromMilliseconds(150);
         ((VirtualTextBoard)chamber.Ports["board"].Device).Banner = rng.Below(2) == 0 ? "ready" : null;
 
-        // The blow falls from another thread, but before the run can end, so that the true state afterwards is the run's doing.
+        // The blow falls from another thread, but before the run can end, so that the true state afterwards is the
+        // run's doing.
         int atReading = rng.Below(30);
         Thread? striking = null;
         Testbed? testbed = null;
@@ -100,9 +103,16 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
             wrongs.Add($"it is silent on safety: {failure.Message}");
         if (failure is not null && chamber.Array.SourceOn && chamber.Array.AttenuatorCodes.Any(code => code != 63))
             wrongs.Add($"one device kept another from being made safe: {failure.Message}");
-        string ending = failure is null ? job.Summary.Verdict!.Value.Word() : saysSafe ? "safe" : "safe but for a device that it names";
-        return ($"{blow}: {ending}", began ? job.Summary.Readings : 0, job.Incidents.Count,
-            [.. wrongs.Select(wrong => $"seed {seed}, {blow}: {wrong}")]);
+        string ending =
+            failure is null ? job.Summary.Verdict!.Value.Word()
+            : saysSafe ? "safe"
+            : "safe but for a device that it names";
+        return (
+            $"{blow}: {ending}",
+            began ? job.Summary.Readings : 0,
+            job.Incidents.Count,
+            [.. wrongs.Select(wrong => $"seed {seed}, {blow}: {wrong}")]
+        );
     }
 
     private void Soak(int runs)
@@ -111,16 +121,23 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
         ConcurrentBag<(string Ending, int Readings, int Incidents, string[] Wrongs)> trials = [];
 
         // Most of a trial is spent waiting for timeouts, so several go at once.
-        Task.WaitAll(Enumerable.Range(0, 4).Select(_ => Background.Start(() =>
-        {
-            while (seeds.TryDequeue(out int seed))
-                trials.Add(Trial(seed));
-        })));
+        Task.WaitAll(
+            Enumerable
+                .Range(0, 4)
+                .Select(_ =>
+                    Background.Start(() =>
+                    {
+                        while (seeds.TryDequeue(out int seed))
+                            trials.Add(Trial(seed));
+                    })
+                )
+        );
 
         foreach ((string ending, int count) in trials.CountBy(trial => trial.Ending).OrderBy(pair => pair.Key))
-            output.WriteLine($"{count,5} {ending}");
+            output.WriteLine($"{count, 5} {ending}");
         string[] wrongs = [.. trials.SelectMany(trial => trial.Wrongs)];
-        (int readings, int incidents) = (trials.Sum(trial => trial.Readings), trials.Sum(trial => trial.Incidents));
+        int readings = trials.Sum(trial => trial.Readings);
+        int incidents = trials.Sum(trial => trial.Incidents);
         output.WriteLine($"{runs} runs, {readings} readings, {incidents} incidents, {wrongs.Length} wrongs.");
         Assert.True(wrongs.Length == 0, string.Join('\n', wrongs.Take(40)));
         Assert.Contains(trials, trial => trial.Incidents > 0 && trial.Readings > 0);

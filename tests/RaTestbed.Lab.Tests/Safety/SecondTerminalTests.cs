@@ -14,15 +14,30 @@ public sealed class SecondTerminalTests : IDisposable
     public void A_rig_has_one_controller_whatever_its_file_folder_or_spelling()
     {
         using Scratch elsewhere = new();
-        elsewhere.Write("other.toml", File.ReadAllText(chamber.Scratch.PathOf("rig.toml")).Replace("127.0.0.1", "localhost", StringComparison.Ordinal));
+        elsewhere.Write(
+            "other.toml",
+            File.ReadAllText(chamber.Scratch.PathOf("rig.toml"))
+                .Replace("127.0.0.1", "localhost", StringComparison.Ordinal)
+        );
         using (Testbed owner = chamber.Open())
         {
-            owner.Move(new() { RotationsDeg = [10], AttenuatorCodes = [5], SourceOn = true }, TestContext.Current.CancellationToken);
+            owner.Move(
+                new()
+                {
+                    RotationsDeg = [10],
+                    AttenuatorCodes = [5],
+                    SourceOn = true,
+                },
+                TestContext.Current.CancellationToken
+            );
             Finished refused = Tool.Run(elsewhere.Folder, "move", "--rig", "other.toml", "--rotation", "40");
 
             Assert.Equal(3, refused.Status);
             Assert.Contains("another controller", refused.Errors);
-            Assert.Equal((10, 5, true), (chamber.Array.Rotators[0].MotorDeg, chamber.Array.AttenuatorCodes[0], chamber.Array.SourceOn));
+            Assert.Equal(
+                (10, 5, true),
+                (chamber.Array.Rotators[0].MotorDeg, chamber.Array.AttenuatorCodes[0], chamber.Array.SourceOn)
+            );
         }
 
         using Testbed next = Testbed.Open(elsewhere.PathOf("other.toml"), elsewhere.Folder);
@@ -33,7 +48,8 @@ public sealed class SecondTerminalTests : IDisposable
     [Fact]
     public void A_lock_that_is_refused_keeps_none_of_its_addresses()
     {
-        string first = chamber.Scratch.PathOf("a"), second = chamber.Scratch.PathOf("b");
+        string first = chamber.Scratch.PathOf("a");
+        string second = chamber.Scratch.PathOf("b");
         using RigLock held = RigLock.Take([second], [], () => []);
         Assert.Equal(second, Assert.Throws<DeviceException>(() => RigLock.Take([first, second], [], () => [])).Device);
         RigLock.Take([first], [], () => []).Dispose();
@@ -42,7 +58,8 @@ public sealed class SecondTerminalTests : IDisposable
     [Fact]
     public void A_lock_follows_a_port_that_comes_back_under_another_name()
     {
-        string before = chamber.Scratch.PathOf("ttyUSB0"), after = chamber.Scratch.PathOf("ttyUSB1");
+        string before = chamber.Scratch.PathOf("ttyUSB0");
+        string after = chamber.Scratch.PathOf("ttyUSB1");
         string[] port = [before];
         using RigLock held = RigLock.Take(port, [], () => []);
         port[0] = after;

@@ -5,7 +5,8 @@ using RaTestbed.Records;
 namespace RaTestbed.Lab.Tests;
 
 /// <summary>
-/// Stores as released versions wrote them. A change that fails here needs a step in <see cref="StoreFormat"/>, not a new fixture.
+/// Stores as released versions wrote them. A change that fails here needs a step in <see cref="StoreFormat"/>, not a
+/// new fixture.
 /// </summary>
 public sealed class FixtureTests
 {
@@ -20,19 +21,25 @@ public sealed class FixtureTests
         using (GZipStream packed = new(File.OpenRead(fixture), CompressionMode.Decompress))
         using (FileStream file = File.Create(scratch.PathOf(RunStore.FileName)))
             packed.CopyTo(file);
-        List<double> powers, gains;
+        List<double> powers;
+        List<double> gains;
         using (SqliteConnection raw = Samples.Connect(scratch.PathOf(RunStore.FileName)))
         {
             powers = raw.Rows("SELECT power_dbm FROM readings WHERE job = 2 ORDER BY place", row => row.GetDouble(0));
-            gains = raw.Rows("SELECT value ->> 'measured_db' FROM results, json_each(CAST(results.json AS TEXT), '$.run.directions')",
-                row => row.GetDouble(0));
+            gains = raw.Rows(
+                "SELECT value ->> 'measured_db' FROM results, json_each(CAST(results.json AS TEXT), "
+                    + "'$.run.directions')",
+                row => row.GetDouble(0)
+            );
         }
 
         RunStore store = new(scratch.Folder);
         Assert.Equal(["check-4", "sweep-3", "run-2", "calibration-1"], store.List().Select(job => job.Id));
         Assert.All(store.List(), job => Assert.Equal("finished", (string?)Documents.Job(store.Get(job.Id))["status"]));
         Assert.Equal(powers, store.Readings("run-2").Select(reading => reading.PowerDbm));
-        Assert.Equal(gains, store.Get("run-2").Result!.Run!.Directions.Select(row => row.MeasuredDb), (a, b) => Math.Abs(a - b) < 1e-9);
+        Assert.Equal(gains, store.Get("run-2").Result!.Run!.Directions.Select(row => row.MeasuredDb), (a, b) =>
+            Math.Abs(a - b) < 1e-9
+        );
 
         using Testbed testbed = Testbed.OpenFor("run-2", new() { DataFolder = scratch.Folder });
         Assert.Equal("calibration-1", testbed.Calibration().Id);

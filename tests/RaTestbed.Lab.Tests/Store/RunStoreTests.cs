@@ -42,10 +42,12 @@ public sealed class RunStoreTests : IDisposable
         string id = Samples.Finished(store, 0);
         using (SqliteConnection connection = Samples.Connect(Path.Combine(store.Folder, RunStore.FileName)))
         {
-            connection.Execute("""
+            connection.Execute(
+                """
                 WITH RECURSIVE n(i) AS (SELECT 0 UNION SELECT i + 1 FROM n WHERE i < 4000)
                 INSERT INTO readings SELECT 1, i, '', '2026-01-01T00:00:00.0000000Z', 90, '[]', 0, '[]', '[]', -i FROM n
-                """);
+                """
+            );
         }
 
         Assert.Equal(Enumerable.Range(0, 4001), store.Readings(id).Select(reading => (int)-reading.PowerDbm));
@@ -54,7 +56,12 @@ public sealed class RunStoreTests : IDisposable
     [Fact]
     public void A_job_keeps_its_origin_files_incidents_and_result()
     {
-        StoredFile[] files = [new("rig.toml", [0xFF, 0xFE, 0, 1]), new("empty.csv", []), new("twin.csv", [0xFF, 0xFE, 0, 1])];
+        StoredFile[] files =
+        [
+            new("rig.toml", [0xFF, 0xFE, 0, 1]),
+            new("empty.csv", []),
+            new("twin.csv", [0xFF, 0xFE, 0, 1]),
+        ];
         using (JobRecorder recorder = store.Begin(new(), Samples.Origin, files))
         {
             recorder.Append(Samples.Reading(0, new(1)));
@@ -66,8 +73,14 @@ public sealed class RunStoreTests : IDisposable
         Assert.Equivalent(Samples.Origin, job.Origin, strict: true);
         Assert.Equal(files.Select(file => file.Name), store.Files("1").Select(file => file.Name));
         Assert.Equal(files.Select(file => file.Content), store.Files("1").Select(file => file.Content));
-        Assert.Equal((1, "meter", "asked again"), job.Incidents.Select(row => (row.Readings, row.Device, row.What)).Single());
-        Assert.Equal((JobStatus.Finished, Verdict.Pass, Samples.Origin.Rig), (job.Summary.Status, job.Summary.Verdict, job.Summary.Rig));
+        Assert.Equal(
+            (1, "meter", "asked again"),
+            job.Incidents.Select(row => (row.Readings, row.Device, row.What)).Single()
+        );
+        Assert.Equal(
+            (JobStatus.Finished, Verdict.Pass, Samples.Origin.Rig),
+            (job.Summary.Status, job.Summary.Verdict, job.Summary.Rig)
+        );
         Assert.Equal(double.NaN, job.Result!.Check!.Validation[0].MeasuredDbm);
         Assert.Null(Documents.Job(job)["validation"]![0]!["measured_dbm"]);
     }
@@ -115,7 +128,9 @@ public sealed class RunStoreTests : IDisposable
     [Fact]
     public async Task Jobs_that_begin_together_in_a_new_folder_all_get_their_own_id()
     {
-        await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => Background.Start(() => Samples.Finished(new(store.Folder), 10))));
+        await Task.WhenAll(
+            Enumerable.Range(0, 6).Select(_ => Background.Start(() => Samples.Finished(new(store.Folder), 10)))
+        );
         Assert.Equal(6, store.List().Count);
         Assert.All(store.List(), job => Assert.Equal((JobStatus.Finished, 10), (job.Status, job.Readings)));
     }

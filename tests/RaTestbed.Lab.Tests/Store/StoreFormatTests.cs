@@ -7,7 +7,10 @@ namespace RaTestbed.Lab.Tests;
 
 public sealed class StoreFormatTests : IDisposable
 {
-    private static readonly StoreFormat Next = new([.. StoreFormat.Current.Steps, "UPDATE incidents SET what = upper(what)"]);
+    private static readonly StoreFormat Next = new([
+        .. StoreFormat.Current.Steps,
+        "UPDATE incidents SET what = upper(what)",
+    ]);
 
     private readonly Scratch scratch = new();
 
@@ -84,7 +87,9 @@ public sealed class StoreFormatTests : IDisposable
                 bytes[used[rng.Below(used.Length)]] = (byte)rng.Below(256);
             System.IO.File.WriteAllBytes(folder.PathOf(RunStore.FileName), bytes);
             RunStore store = new(folder.Folder);
-            Exception? failure = Record.Exception(() => (store.List(), Documents.Job(store.Get("1")), store.Readings("1").Count()));
+            Exception? failure = Record.Exception(() =>
+                (store.List(), Documents.Job(store.Get("1")), store.Readings("1").Count())
+            );
             Assert.True(failure is null or InputException, $"trial {trial}: {failure}");
             refused += failure is null ? 0 : 1;
         }
@@ -114,10 +119,13 @@ public sealed class StoreFormatTests : IDisposable
 
     // The -shm file is SQLite's scratch index of the log, and holds no data.
     private string[] Contents() =>
-    [
-        .. Directory.GetFiles(scratch.Folder).Where(path => !path.EndsWith("-shm", StringComparison.Ordinal)).Order()
-            .Select(path => path + Convert.ToHexString(SHA256.HashData(System.IO.File.ReadAllBytes(path)))),
-    ];
+        [
+            .. Directory
+                .GetFiles(scratch.Folder)
+                .Where(path => !path.EndsWith("-shm", StringComparison.Ordinal))
+                .Order()
+                .Select(path => path + Convert.ToHexString(SHA256.HashData(System.IO.File.ReadAllBytes(path)))),
+        ];
 
     private void AssertRefusedUntouched(string cause)
     {

@@ -10,11 +10,13 @@ using RaTestbed.Simulation;
 namespace RaTestbed.Lab.Tests;
 
 /// <summary>
-/// A small rig on a pseudo-terminal and sockets, a folder with its rig file, and the true state by which to judge a controller.
+/// A small rig on a pseudo-terminal and sockets, a folder with its rig file, and the true state by which to judge a
+/// controller.
 /// </summary>
 internal sealed class Chamber : IDisposable
 {
-    public const double NoiseDb = 0.02, FloorDbm = -110;
+    public const double NoiseDb = 0.02;
+    public const double FloorDbm = -110;
 
     public static readonly string[] RunWords = ["run", "--signals", "60", "--interferers", "120"];
     public static readonly string[] SweepWords = ["sweep", "--from", "30", "--to", "150", "--step", "4"];
@@ -68,12 +70,22 @@ internal sealed class Chamber : IDisposable
     public Action<int> OnReading { get; set; } = _ => { };
 
     public bool IsSafe =>
-        !Array.SourceOn && Array.AttenuatorCodes.All(code => code == 63) && !Array.Probe.Moving && !Array.Rotators.Any(axis => axis.Moving);
+        !Array.SourceOn
+        && Array.AttenuatorCodes.All(code => code == 63)
+        && !Array.Probe.Moving
+        && !Array.Rotators.Any(axis => axis.Moving);
 
     public void Misbehave(double rate, long seed) => served.Misbehave(rate, seed);
 
     public Testbed Open(Action<LabEvent>? listener = null) =>
-        Testbed.Open(new TestbedOptions { RigFile = Scratch.PathOf("rig.toml"), DataFolder = Store.Folder, Listener = listener ?? (_ => { }) });
+        Testbed.Open(
+            new TestbedOptions
+            {
+                RigFile = Scratch.PathOf("rig.toml"),
+                DataFolder = Store.Folder,
+                Listener = listener ?? (_ => { }),
+            }
+        );
 
     public void EditRigFile(string from, string to)
     {
@@ -86,7 +98,9 @@ internal sealed class Chamber : IDisposable
 
     public Finished OnRig(params string[] words) => Command([.. words, "--rig", "rig.toml"]);
 
-    /// <summary>Starts a command on this rig, and acts on its process between the query and the reply of one of its readings.</summary>
+    /// <summary>
+    /// Starts a command on this rig, and acts on its process between the query and the reply of one of its readings.
+    /// </summary>
     public Process Start(string[] words, int atReading, Action<Process> act)
     {
         TaskCompletionSource<Process> started = new();
@@ -100,7 +114,9 @@ internal sealed class Chamber : IDisposable
         return started.Task.Result;
     }
 
-    /// <summary>The stored readings that differ, by more than noise can, from what the array gives at their settings.</summary>
+    /// <summary>
+    /// The stored readings that differ, by more than noise can, from what the array gives at their settings.
+    /// </summary>
     public IEnumerable<string> WrongReadings(string id)
     {
         SimulatedArray twin = new(Array.Layout, Array.Settings, new VirtualTime());
@@ -110,20 +126,28 @@ internal sealed class Chamber : IDisposable
                 axis.JumpTo(angle);
             reading.Setting.PhaseCodes.ToArray().CopyTo(twin.PhaseCodes, 0);
             reading.Setting.AttenuatorCodes.ToArray().CopyTo(twin.AttenuatorCodes, 0);
-            double trueDbm = twin.TrueDbm(reading.Setting.Pose.ProbeDeg), field = Units.AmplitudeOfDb(trueDbm);
+            double trueDbm = twin.TrueDbm(reading.Setting.Pose.ProbeDeg);
+            double field = Units.AmplitudeOfDb(trueDbm);
 
             // The last term is for angles, which the links round to a hundredth of a degree.
-            double allowed = (field * (Units.AmplitudeOfDb(6 * NoiseDb) - 1)) + (5 * Units.AmplitudeOfDb(FloorDbm))
+            double allowed =
+                (field * (Units.AmplitudeOfDb(6 * NoiseDb) - 1))
+                + (5 * Units.AmplitudeOfDb(FloorDbm))
                 + (0.002 * Units.AmplitudeOfDb(twin.IsotropicDbm));
             if (!(Math.Abs(Units.AmplitudeOfDb(reading.PowerDbm) - field) <= allowed))
                 yield return $"reading {reading.Index} of {id} is {reading.PowerDbm:F2} dBm, and should be {trueDbm:F2}";
         }
     }
 
-    /// <summary>Whether the beam that is set truly meets what a run's pass claims, to within the reading noise.</summary>
-    public bool Bears(RunResult run) => run.Directions.All(row => row.Role == Role.Signal
-        ? Math.Abs(Array.TrueGainDb(row.AngleDeg) - row.PredictedDb) <= run.ToleranceDb + NoiseDb
-        : Array.TrueGainDb(row.AngleDeg) <= run.Scene.CapDb + NoiseDb);
+    /// <summary>
+    /// Whether the beam that is set truly meets what a run's pass claims, to within the reading noise.
+    /// </summary>
+    public bool Bears(RunResult run) =>
+        run.Directions.All(row =>
+            row.Role == Role.Signal
+                ? Math.Abs(Array.TrueGainDb(row.AngleDeg) - row.PredictedDb) <= run.ToleranceDb + NoiseDb
+                : Array.TrueGainDb(row.AngleDeg) <= run.Scene.CapDb + NoiseDb
+        );
 
     public void Dispose()
     {
@@ -131,63 +155,66 @@ internal sealed class Chamber : IDisposable
         Scratch.Dispose();
     }
 
-    private static string Toml(int timeoutMs) => FormattableString.Invariant($$"""
-        name = "chamber"
-        frequency_hz = 2.4e9
-        array = { elements = 3, spacing_wavelengths = 0.5 }
-        links.board = { address = "/dev/null", timeout_ms = {{timeoutMs}}, boot_ms = 0, reconnect_ms = 500 }
-        links.meter = { address = "tcp://127.0.0.1:1", timeout_ms = {{timeoutMs}}, reconnect_ms = 500 }
-        links.probe = { address = "tcp://127.0.0.1:2", timeout_ms = {{timeoutMs}}, reconnect_ms = 500 }
-        links.generator = { address = "tcp://127.0.0.1:3", timeout_ms = {{timeoutMs}}, reconnect_ms = 500 }
+    private static string Toml(int timeoutMs) =>
+        Invariant(
+            $$"""
+            name = "chamber"
+            frequency_hz = 2.4e9
+            array = { elements = 3, spacing_wavelengths = 0.5 }
+            links.board = { address = "/dev/null", timeout_ms = {{timeoutMs}}, boot_ms = 0, reconnect_ms = 500 }
+            links.meter = { address = "tcp://127.0.0.1:1", timeout_ms = {{timeoutMs}}, reconnect_ms = 500 }
+            links.probe = { address = "tcp://127.0.0.1:2", timeout_ms = {{timeoutMs}}, reconnect_ms = 500 }
+            links.generator = { address = "tcp://127.0.0.1:3", timeout_ms = {{timeoutMs}}, reconnect_ms = 500 }
 
-        [[rotators]]
-        driver = "text"
-        link = "board"
-        min_deg = -90
-        max_deg = 90
-        settle_ms = 0
-        move = "TURN {element} {degrees}"
-        position = "ANGLE? {element}"
-        stop = "HALT"
-        ok = "OK"
+            [[rotators]]
+            driver = "text"
+            link = "board"
+            min_deg = -90
+            max_deg = 90
+            settle_ms = 0
+            move = "TURN {element} {degrees}"
+            position = "ANGLE? {element}"
+            stop = "HALT"
+            ok = "OK"
 
-        [[phase_shifters]]
-        driver = "text"
-        link = "board"
-        bits = 6
-        set = "SHIFT {element} {code}"
-        ok = "OK"
+            [[phase_shifters]]
+            driver = "text"
+            link = "board"
+            bits = 6
+            set = "SHIFT {element} {code}"
+            ok = "OK"
 
-        [[attenuators]]
-        driver = "text"
-        link = "board"
-        bits = 6
-        step_db = 0.5
-        set = "DAMP {element} {code}"
-        ok = "OK"
+            [[attenuators]]
+            driver = "text"
+            link = "board"
+            bits = 6
+            step_db = 0.5
+            set = "DAMP {element} {code}"
+            ok = "OK"
 
-        [probe]
-        driver = "rotctld"
-        link = "probe"
-        settle_ms = 0
+            [probe]
+            driver = "rotctld"
+            link = "probe"
+            settle_ms = 0
 
-        [source]
-        driver = "scpi"
-        link = "generator"
-        power_dbm = -10
+            [source]
+            driver = "scpi"
+            link = "generator"
+            power_dbm = -10
 
-        [receiver]
-        driver = "scpi"
-        link = "meter"
-        read = "READ?"
-        isotropic_dbm = -45
+            [receiver]
+            driver = "scpi"
+            link = "meter"
+            read = "READ?"
+            isotropic_dbm = -45
 
-        [simulation]
-        noise_db = {{NoiseDb}}
-        floor_dbm = {{FloorDbm}}
-        backlash_deg = 0
-        resolution_deg = 0
-        drift_db_per_hour = 0
-        drift_deg_per_hour = 0
-        """);
+            [simulation]
+            noise_db = {{NoiseDb}}
+            floor_dbm = {{FloorDbm}}
+            backlash_deg = 0
+            resolution_deg = 0
+            drift_db_per_hour = 0
+            drift_deg_per_hour = 0
+            """
+        );
 }

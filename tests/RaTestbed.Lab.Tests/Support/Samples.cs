@@ -8,33 +8,42 @@ namespace RaTestbed.Lab.Tests;
 /// <summary>Small records for tests of the store.</summary>
 internal static class Samples
 {
-    public static JobOrigin Origin { get; } = new()
-    {
-        Rig = "Robert'); DROP TABLE jobs; --",
-        RigPath = null,
-        Simulated = true,
-        FrequencyHz = 2.4e9,
-        PositionsWavelengths = [0, 0.5],
-        Traits = new Dictionary<string, string> { ["frequency_hz"] = "2400000000" },
-        Identities = new Dictionary<string, string> { ["Receiver"] = "ACME,PM-1,0042" },
-        CalibrationId = null,
-        Seed = long.MaxValue,
-        ProgramVersion = "0.1.0",
-    };
+    public static JobOrigin Origin { get; } =
+        new()
+        {
+            Rig = "Robert'); DROP TABLE jobs; --",
+            RigPath = null,
+            Simulated = true,
+            FrequencyHz = 2.4e9,
+            PositionsWavelengths = [0, 0.5],
+            Traits = new Dictionary<string, string> { ["frequency_hz"] = "2400000000" },
+            Identities = new Dictionary<string, string> { ["Receiver"] = "ACME,PM-1,0042" },
+            CalibrationId = null,
+            Seed = long.MaxValue,
+            ProgramVersion = "0.1.0",
+        };
 
-    public static JobResult Checked { get; } = new(Check: new(Verdict.Pass, ["It holds."], [], [new(-30, double.NaN)], 1));
+    public static JobResult Checked { get; } =
+        new(Check: new(Verdict.Pass, ["It holds."], [], [new(-30, double.NaN)], 1));
 
-    public static Reading Reading(int index, Rng rng) => new(
-        index,
-        "stage °",
-        new(new(rng.Uniform(0, 180), [rng.Normal(30), rng.Normal(1e-9)], rng.Below(2) == 1), [rng.Below(64), rng.Below(64)],
-            [rng.Below(64), 0]),
-        rng.Uniform(-90, 0),
-        DateTimeOffset.UnixEpoch.AddTicks(rng.Below(int.MaxValue) * 9_999_991L));
+    public static Reading Reading(int index, Rng rng) =>
+        new(
+            index,
+            "stage °",
+            new(
+                new(rng.Uniform(0, 180), [rng.Normal(30), rng.Normal(1e-9)], rng.Below(2) == 1),
+                [rng.Below(64), rng.Below(64)],
+                [rng.Below(64), 0]
+            ),
+            rng.Uniform(-90, 0),
+            DateTimeOffset.UnixEpoch.AddTicks(rng.Below(int.MaxValue) * 9_999_991L)
+        );
 
     public static SqliteConnection Connect(string path)
     {
-        SqliteConnection connection = new(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString());
+        SqliteConnection connection = new(
+            new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString()
+        );
         connection.Open();
         return connection;
     }

@@ -26,13 +26,17 @@ public class CalibrationTests
     }
 
     [Fact]
-    public void The_stronger_of_two_elements_is_told_by_their_attenuators() => Assert.All(
-        Bench.Seeds(6, seed =>
+    public void The_stronger_of_two_elements_is_told_by_their_attenuators()
+    {
+        var fits = Bench.Seeds(6, seed =>
         {
             var bench = new Bench(Uncoupled with { Seed = seed, CableLossDb = 3 }, Bench.Uniform(2));
             return Errors.Of(bench, bench.Calibrate());
-        }),
-        errors => Assert.Equal((true, true, 0), (errors.Rms("gain_db") < 0.3, errors.Rms("zero_deg") < 0.8, errors.Findings)));
+        });
+        Assert.All(fits, errors =>
+            Assert.Equal((true, true, 0), (errors.Rms("gain_db") < 0.3, errors.Rms("zero_deg") < 0.8, errors.Findings))
+        );
+    }
 
     [Fact]
     public void A_servo_with_a_badly_wrong_zero_and_travel_is_corrected()
@@ -41,9 +45,13 @@ public class CalibrationTests
         var array = new CalibratedArray(bench.Layout, bench.Calibrated());
 
         bench.Rig.Apply(
-            new Setting(new Pose(90, array.Commands([-50, 0, 20, 45])), new int[4], new int[4]), TestContext.Current.CancellationToken);
+            new Setting(new Pose(90, array.Commands([-50, 0, 20, 45])), new int[4], new int[4]),
+            TestContext.Current.CancellationToken
+        );
 
-        Assert.All(bench.Array.TrueRotationsDeg().Zip([-50, 0, 20, 45]), pair => Assert.Equal(pair.Second, pair.First, 0.6));
+        Assert.All(bench.Array.TrueRotationsDeg().Zip([-50, 0, 20, 45]), pair =>
+            Assert.Equal(pair.Second, pair.First, 0.6)
+        );
     }
 
     [Fact]
@@ -51,16 +59,23 @@ public class CalibrationTests
     {
         // The true element is 85 degrees wide and not 65, which is 3.4 dB at 54 degrees.
         double[] angles = [.. Enumerable.Range(-180, 360).Select(angle => (double)angle)];
-        ElementPattern wide =
-            ElementPattern.Tabulated(angles, [.. angles.Select(angle => (Complex)Math.Pow(10, (8 - (12 * Math.Pow(angle / 85, 2))) / 20))]);
+        ElementPattern wide = ElementPattern.Tabulated(
+            angles,
+            [.. angles.Select(angle => (Complex)Math.Pow(10, (8 - (12 * Math.Pow(angle / 85, 2))) / 20))]
+        );
         var bench = new Bench(Uncoupled with { Pattern = wide }, Bench.Uniform(5));
 
         Element[] model = [.. new CalibratedArray(bench.Layout, bench.Calibrated()).Model.Elements];
 
         foreach (double angle in new double[] { -54, -20, 0, 35, 54 })
         {
-            Assert.All(model, (element, n) => Assert.Equal(
-                Units.Db(wide.Response(angle) * bench.Array.Channels[n].Cable), Units.Db(element.Pattern.Response(angle)), 0.35));
+            Assert.All(model, (element, n) =>
+                Assert.Equal(
+                    Units.Db(wide.Response(angle) * bench.Array.Channels[n].Cable),
+                    Units.Db(element.Pattern.Response(angle)),
+                    0.35
+                )
+            );
         }
     }
 
@@ -122,7 +137,10 @@ public class CalibrationTests
 
         Assert.Null(channels.Elements[1].Rotator);
         Assert.Equal(bench.Array.Rotators[1].ZeroDeg, rotators.Elements[1].Rotator!.ZeroDeg.Value, 0.5);
-        Assert.Equal((0, rotators.Elements[1].Rotator), (rotators.Elements[1].Pattern.Count, patterns.Elements[1].Rotator));
+        Assert.Equal(
+            (0, rotators.Elements[1].Rotator),
+            (rotators.Elements[1].Pattern.Count, patterns.Elements[1].Rotator)
+        );
         Assert.NotEmpty(patterns.Elements[1].Pattern);
         Assert.Equal(channels.Elements[1].ShifterErrors, receiver.Calibration!.Elements[1].ShifterErrors);
         Assert.Equal(patterns.Elements, receiver.Calibration.Elements);
@@ -141,14 +159,27 @@ public class CalibrationTests
         CalibrationResult receiver = bench.Calibrate(CalibrationParts.Receiver, healthy);
 
         Assert.Equal((null, null), (channels.Calibration, receiver.Calibration));
-        Assert.Equal((FindingKind.JammedRotator, 2), (channels.Findings[0].Kind, channels.Findings[0].Elements.Single()));
+        Assert.Equal(
+            (FindingKind.JammedRotator, 2),
+            (channels.Findings[0].Kind, channels.Findings[0].Elements.Single())
+        );
     }
 
     [Fact]
     public void Gains_are_relative_until_a_known_antenna_gives_the_reference()
     {
         var person = new Person();
-        var bench = new Bench(Uncoupled with { IsotropicDbm = -38 }, Bench.Uniform(4) with { IsotropicDbm = null }, person);
+        var bench = new Bench(
+            Uncoupled with
+            {
+                IsotropicDbm = -38,
+            },
+            Bench.Uniform(4) with
+            {
+                IsotropicDbm = null,
+            },
+            person
+        );
         person.Act = request =>
         {
             Assert.False(bench.Array.SourceOn);
@@ -156,32 +187,61 @@ public class CalibrationTests
         };
         Calibration assumed = bench.Calibrated();
 
-        Calibration known = Calibrator.Calibrate(bench.Experiment(), new CalibrateOptions(0, 9.5), assumed).Calibration!;
+        Calibration known = Calibrator
+            .Calibrate(bench.Experiment(), new CalibrateOptions(0, 9.5), assumed)
+            .Calibration!;
 
         Assert.Equal(IsotropicSource.Assumed, assumed.Receiver.IsotropicSource);
-        Assert.Equal(-38 + bench.Array.Channels.Average(channel => Units.Db(channel.Cable)), assumed.Receiver.IsotropicDbm.Value, 0.1);
+        Assert.Equal(
+            -38 + bench.Array.Channels.Average(channel => Units.Db(channel.Cable)),
+            assumed.Receiver.IsotropicDbm.Value,
+            0.1
+        );
         Assert.Equal(-38, known.Receiver.IsotropicDbm.Value, 0.1);
-        Assert.All(known.Elements, (element, n) => Assert.Equal(Units.Db(bench.Array.Channels[n].Cable), element.GainDb.Value, 0.2));
-        Assert.Contains(bench.Run(assumed, new Scene([70], [])).Warnings, warning => warning.Contains("relative", StringComparison.Ordinal));
+        Assert.All(known.Elements, (element, n) =>
+            Assert.Equal(Units.Db(bench.Array.Channels[n].Cable), element.GainDb.Value, 0.2)
+        );
+        Assert.Contains(bench.Run(assumed, new Scene([70], [])).Warnings, warning =>
+            warning.Contains("relative", StringComparison.Ordinal)
+        );
         RunResult run = bench.Run(known, new Scene([70], []));
         Assert.Equal((0, Verdict.Pass), (run.Warnings.Count, run.Verdict));
         Assert.Equal(bench.Array.TrueGainDb(70), run.Directions[0].MeasuredDb, 0.2);
 
         var stronger = new Bench(Uncoupled with { IsotropicDbm = -36 }, bench.Layout);
-        Assert.Equal(IsotropicSource.KnownAntenna, bench.Calibrate(previous: known).Calibration!.Receiver.IsotropicSource);
-        Assert.Equal(IsotropicSource.Assumed, stronger.Calibrate(CalibrationParts.Channels, known).Calibration!.Receiver.IsotropicSource);
+        Assert.Equal(
+            IsotropicSource.KnownAntenna,
+            bench.Calibrate(previous: known).Calibration!.Receiver.IsotropicSource
+        );
+        Assert.Equal(
+            IsotropicSource.Assumed,
+            stronger.Calibrate(CalibrationParts.Channels, known).Calibration!.Receiver.IsotropicSource
+        );
     }
 
     [Fact]
     public void A_changed_frequency_or_trait_makes_a_calibration_unusable_and_says_which()
     {
-        RigLayout layout = Bench.Uniform(2) with { Traits = new Dictionary<string, string> { ["array.spacing_mm"] = "62" } };
+        RigLayout layout = Bench.Uniform(2) with
+        {
+            Traits = new Dictionary<string, string> { ["array.spacing_mm"] = "62" },
+        };
         Calibration calibration = new Bench(Uncoupled, layout).Calibrated();
 
         Assert.Null(calibration.WhyUnusable(layout with { Name = "another name" }));
-        Assert.Equal("it was made at 2400 MHz, and the rig is at 2450 MHz", calibration.WhyUnusable(layout with { FrequencyHz = 2.45e9 }));
-        Assert.Matches("spacing_mm was .*62.* now .*70",
-            calibration.WhyUnusable(layout with { Traits = new Dictionary<string, string> { ["array.spacing_mm"] = "70" } }));
+        Assert.Equal(
+            "it was made at 2400 MHz, and the rig is at 2450 MHz",
+            calibration.WhyUnusable(layout with { FrequencyHz = 2.45e9 })
+        );
+        Assert.Matches(
+            "spacing_mm was .*62.* now .*70",
+            calibration.WhyUnusable(
+                layout with
+                {
+                    Traits = new Dictionary<string, string> { ["array.spacing_mm"] = "70" },
+                }
+            )
+        );
     }
 
     private sealed class Person : IOperator

@@ -12,8 +12,11 @@ public class EstimationTests
         var rng = new Rng(1);
         for (int size = 1; size <= 23; size += 2)
         {
-            Matrix<double> root = Matrix<double>.Build.Dense(size, size + 3, (_, _) => rng.Normal()), matrix = root.TransposeAndMultiply(root);
-            var b = MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(size, i => i < size / 3 ? 0 : rng.Normal());
+            Matrix<double> root = Matrix<double>.Build.Dense(size, size + 3, (_, _) => rng.Normal());
+            Matrix<double> matrix = root.TransposeAndMultiply(root);
+            var b = MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(size, i =>
+                i < size / 3 ? 0 : rng.Normal()
+            );
             var factor = new SymmetricFactor(size, (i, j) => matrix[i, j]);
 
             Assert.All(factor.Solve([.. b]).Zip(matrix.Solve(b)), pair => Assert.Equal(pair.Second, pair.First, 1e-8));
@@ -41,22 +44,42 @@ public class EstimationTests
             var rng = new Rng(seed);
             int count = 3 + (seed % 9);
             Complex[] truth = [.. Enumerable.Range(0, count).Select(_ => rng.Uniform(0.5, 1.5) * rng.UnitPhasor())];
-            PowerSample[] samples = [.. Enumerable.Range(0, (5 * count) + 4).Select(_ =>
-            {
-                int[] codes = [.. truth.Select(_ => rng.Below(64))];
-                Complex field = truth.Zip(codes, (h, code) => h * Complex.Exp(new Complex(0, -Math.PI * code / 32))).Aggregate(Complex.Add);
-                return new PowerSample(codes, new int[count],
-                    Math.Pow((field + (0.003 * rng.ComplexNormal())).Magnitude, 2) * Math.Pow(10, rng.Normal(0.1) / 10));
-            })];
+            PowerSample[] samples =
+            [
+                .. Enumerable
+                    .Range(0, (5 * count) + 4)
+                    .Select(_ =>
+                    {
+                        int[] codes = [.. truth.Select(_ => rng.Below(64))];
+                        Complex field = truth
+                            .Zip(codes, (h, code) => h * Complex.Exp(new Complex(0, -Math.PI * code / 32)))
+                            .Aggregate(Complex.Add);
+                        return new PowerSample(
+                            codes,
+                            new int[count],
+                            Math.Pow((field + (0.003 * rng.ComplexNormal())).Magnitude, 2)
+                                * Math.Pow(10, rng.Normal(0.1) / 10)
+                        );
+                    }),
+            ];
             Channel[] channels = [.. truth.Select(_ => Channel.Nominal(StateTable.Shifter(6), StateTable.Absent))];
 
             var fit = ResponseFit.Solve(
-                ResponsePrior.Around(new Complex[count], 1), channels, samples, new PowerNoise(0.1, 0.003 * 0.003, 0), null,
-                    TestContext.Current.CancellationToken);
+                ResponsePrior.Around(new Complex[count], 1),
+                channels,
+                samples,
+                new PowerNoise(0.1, 0.003 * 0.003, 0),
+                null,
+                TestContext.Current.CancellationToken
+            );
 
             Assert.True(fit.Fits);
-            Assert.All(Fields.Aligned(fit.Responses, truth).Zip(truth), pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 0.06));
-            scores.AddRange(truth.Select((h, n) => Math.Log(fit.Responses[n].Magnitude / h.Magnitude) / fit.LogUncertainty(n).Level));
+            Assert.All(Fields.Aligned(fit.Responses, truth).Zip(truth), pair =>
+                Assert.InRange((pair.First - pair.Second).Magnitude, 0, 0.06)
+            );
+            scores.AddRange(
+                truth.Select((h, n) => Math.Log(fit.Responses[n].Magnitude / h.Magnitude) / fit.LogUncertainty(n).Level)
+            );
         }
 
         Assert.InRange(Math.Sqrt(scores.Average(score => score * score)), 0.85, 1.15);
@@ -67,11 +90,28 @@ public class EstimationTests
     {
         var rng = new Rng(3);
         Channel[] channels = [.. Enumerable.Repeat(Channel.Nominal(StateTable.Shifter(6), StateTable.Absent), 4)];
-        PowerSample[] samples = [.. Enumerable.Range(0, 30)
-            .Select(_ => new PowerSample([.. channels.Select(_ => rng.Below(64))], new int[4], rng.Uniform(0.1, 8)))];
+        PowerSample[] samples =
+        [
+            .. Enumerable
+                .Range(0, 30)
+                .Select(_ => new PowerSample(
+                    [.. channels.Select(_ => rng.Below(64))],
+                    new int[4],
+                    rng.Uniform(0.1, 8)
+                )),
+        ];
 
-        Assert.False(ResponseFit.Solve(
-            ResponsePrior.Around(new Complex[4], 1), channels, samples, new PowerNoise(0.1, 1e-6, 0), null,
-                TestContext.Current.CancellationToken).Fits);
+        Assert.False(
+            ResponseFit
+                .Solve(
+                    ResponsePrior.Around(new Complex[4], 1),
+                    channels,
+                    samples,
+                    new PowerNoise(0.1, 1e-6, 0),
+                    null,
+                    TestContext.Current.CancellationToken
+                )
+                .Fits
+        );
     }
 }

@@ -6,7 +6,14 @@ namespace RaTestbed.Routines.Tests;
 
 public class RigTests
 {
-    private readonly Bench bench = new(SimulationSettings.Ideal with { BacklashDeg = 3, SpeedDegPerS = 10 }, Bench.Uniform(3));
+    private readonly Bench bench = new(
+        SimulationSettings.Ideal with
+        {
+            BacklashDeg = 3,
+            SpeedDegPerS = 10,
+        },
+        Bench.Uniform(3)
+    );
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
@@ -18,7 +25,8 @@ public class RigTests
     public void One_bad_value_moves_and_sets_nothing(double probeDeg, double lastDeg, int lastCode)
     {
         Assert.Throws<InputException>(() =>
-            bench.Rig.Apply(new Setting(new Pose(probeDeg, [30, 30, lastDeg]), [5, 5, lastCode], [1, 1, 1]), Token));
+            bench.Rig.Apply(new Setting(new Pose(probeDeg, [30, 30, lastDeg]), [5, 5, lastCode], [1, 1, 1]), Token)
+        );
 
         Assert.All(bench.Array.Rotators, axis => Assert.Equal((0, false), (axis.MotorDeg, axis.Moving)));
         Assert.Equal([0, 0, 0, 0, 0, 0], [.. bench.Array.PhaseCodes, .. bench.Array.AttenuatorCodes]);
@@ -61,21 +69,35 @@ public class RigTests
     [Fact]
     public void Elements_on_one_rotator_cannot_be_given_two_angles()
     {
-        var shared = new Bench(SimulationSettings.Ideal, Bench.Uniform(3, (element, n) => element with { SharedRotator = n < 2 ? 0 : null }));
+        var shared = new Bench(
+            SimulationSettings.Ideal,
+            Bench.Uniform(3, (element, n) => element with { SharedRotator = n < 2 ? 0 : null })
+        );
 
-        Assert.Contains("Elements 1, 2 share", Assert.Throws<InputException>(() => shared.Rig.Apply(At(90, 10, 20, 20), Token))
-            .Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Elements 1, 2 share",
+            Assert.Throws<InputException>(() => shared.Rig.Apply(At(90, 10, 20, 20), Token)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_motor_without_feedback_gets_its_own_angles_and_a_modelled_wait()
     {
         var motor = new Scripted();
-        using Rig rig = With(parts => parts with
-        {
-            Rotators = [new RotatorBank(
-                "servo", motor, [new Mount([0, 1, 2], -90, 90, Ratio: -2, ZeroDeg: 7)]) { SpeedDegPerS = 30, ApproachDeg = 0 }],
-        });
+        using Rig rig = With(parts =>
+            parts with
+            {
+                Rotators =
+                [
+                    new RotatorBank("servo", motor, [new Mount([0, 1, 2], -90, 90, Ratio: -2, ZeroDeg: 7)])
+                    {
+                        SpeedDegPerS = 30,
+                        ApproachDeg = 0,
+                    },
+                ],
+            }
+        );
 
         rig.Apply(At(90, 0, 0, 0), Token);
         long start = rig.Time.GetTimestamp();
@@ -89,8 +111,16 @@ public class RigTests
     [Fact]
     public void One_devices_failure_does_not_keep_the_others_from_being_made_safe()
     {
-        using Rig rig =
-            With(parts => parts with { Probe = parts.Probe with { Name = "broken probe", Device = new Scripted { StopFails = true } } });
+        using Rig rig = With(parts =>
+            parts with
+            {
+                Probe = parts.Probe with
+                {
+                    Name = "broken probe",
+                    Device = new Scripted { StopFails = true },
+                },
+            }
+        );
         bench.Array.Rotators[0].MoveTo(50);
 
         IReadOnlyList<string> failures = rig.MakeSafe();
@@ -109,18 +139,26 @@ public class RigTests
         var setting = new Setting(new Pose(90, [0, 0, 0]), [0, 32, 0], [0, 0, 0]);
         double right = rig.Measure(setting, Token);
 
-        (bench.Array.PhaseCodes[1], watcher.WasReset) = (0, true);
+        bench.Array.PhaseCodes[1] = 0;
+        watcher.WasReset = true;
 
         Assert.Equal(right, rig.Measure(setting, Token), 1e-3);
         Assert.Contains("it has reset", Assert.Single(incidents).What, StringComparison.Ordinal);
     }
 
-    private static Setting At(double probeDeg, params double[] rotationsDeg) => new(new Pose(probeDeg, rotationsDeg), new int[3], new int[3]);
+    private static Setting At(double probeDeg, params double[] rotationsDeg) =>
+        new(new Pose(probeDeg, rotationsDeg), new int[3], new int[3]);
 
-    private Rig With(Func<RigParts, RigParts> change, Action<Incident>? report = null) => new(
-        bench.Layout,
-        change(bench.Rig.Parts),
-        new DriverHost(1e9, new Dictionary<string, LinkSpec>(), new RigEnvironment { Time = bench.Rig.Time, Report = report ?? (_ => { }) }));
+    private Rig With(Func<RigParts, RigParts> change, Action<Incident>? report = null) =>
+        new(
+            bench.Layout,
+            change(bench.Rig.Parts),
+            new DriverHost(
+                1e9,
+                new Dictionary<string, LinkSpec>(),
+                new RigEnvironment { Time = bench.Rig.Time, Report = report ?? (_ => { }) }
+            )
+        );
 
     private sealed class Scripted : IRotators
     {
@@ -144,7 +182,8 @@ public class RigTests
                 throw new DeviceException("board", "it has reset.") { StateLost = true };
         }
 
-        public void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation) => Targets.AddRange(targetsDeg);
+        public void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation) =>
+            Targets.AddRange(targetsDeg);
 
         public IReadOnlyList<AxisState> Poll(CancellationToken cancellation) => [new(null)];
 

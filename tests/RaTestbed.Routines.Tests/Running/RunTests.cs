@@ -11,19 +11,25 @@ public class RunTests
 
     public static TheoryData<string> RigNames => [.. Rigs.Keys];
 
-    private static Dictionary<string, RigLayout> Rigs => new()
-    {
-        ["phase only"] = Bench.Uniform(6, attenuators: false),
-        ["three bits"] = Bench.Uniform(6, phaseBits: 3),
-        ["no rotators"] = Bench.Uniform(5, (element, _) => element with { MinDeg = 0, MaxDeg = 0 }),
-        ["two rotators"] = Bench.Uniform(6, (element, n) => element with { SharedRotator = n / 3 }),
-        ["coarse rotators"] = Bench.Uniform(5, (element, _) => element with { StepDeg = 15 }),
-        ["one-sided limits"] = Bench.Uniform(5, (element, _) => element with { MinDeg = -40, MaxDeg = 0 }),
-        ["uneven places"] = Bench.Uniform(5, (element, n) => element with { PositionWavelengths = (0.5 * n) + (0.06 * n * n) }),
-        ["a failed element"] = Bench.Uniform(6, (element, n) => element with { Failed = n == 2 }),
-        ["a short probe"] = Bench.Uniform(5) with { ProbeMinDeg = 50, ProbeMaxDeg = 125 },
-        ["two elements"] = Bench.Uniform(2),
-    };
+    private static Dictionary<string, RigLayout> Rigs =>
+        new()
+        {
+            ["phase only"] = Bench.Uniform(6, attenuators: false),
+            ["three bits"] = Bench.Uniform(6, phaseBits: 3),
+            ["no rotators"] = Bench.Uniform(5, (element, _) => element with { MinDeg = 0, MaxDeg = 0 }),
+            ["two rotators"] = Bench.Uniform(6, (element, n) => element with { SharedRotator = n / 3 }),
+            ["coarse rotators"] = Bench.Uniform(5, (element, _) => element with { StepDeg = 15 }),
+            ["one-sided limits"] = Bench.Uniform(5, (element, _) => element with { MinDeg = -40, MaxDeg = 0 }),
+            ["uneven places"] = Bench.Uniform(5, (element, n) =>
+                element with
+                {
+                    PositionWavelengths = (0.5 * n) + (0.06 * n * n),
+                }
+            ),
+            ["a failed element"] = Bench.Uniform(6, (element, n) => element with { Failed = n == 2 }),
+            ["a short probe"] = Bench.Uniform(5) with { ProbeMinDeg = 50, ProbeMaxDeg = 125 },
+            ["two elements"] = Bench.Uniform(2),
+        };
 
     [Fact]
     public void The_papers_scene_passes_and_is_true()
@@ -34,7 +40,9 @@ public class RunTests
 
         Assert.Equal((Verdict.Pass, true, 0), (result.Verdict, bench.Falseness(result) <= 0, result.Findings.Count));
         Assert.Equal(10 * Math.Log10(0.782 * 94.64), result.Directions[0].ModelDb, 0.02);
-        Assert.All(result.Directions.Take(2), signal => Assert.Equal(bench.Array.TrueGainDb(signal.AngleDeg), signal.MeasuredDb, 0.1));
+        Assert.All(result.Directions.Take(2), signal =>
+            Assert.Equal(bench.Array.TrueGainDb(signal.AngleDeg), signal.MeasuredDb, 0.1)
+        );
         Assert.InRange(result.RotationGainDb, 2, 4);
         Assert.InRange(result.Readings, 1, 12 * 15 * 4);
         Assert.Equal(0, bench.Array.ReadingsWhileMoving);
@@ -69,8 +77,10 @@ public class RunTests
     {
         RunResult result = Healthy().Run(Known.Value, new Scene([90], []));
 
-        Assert.Equal((Verdict.Pass, 0, "unrotated"),
-            (result.Verdict, result.RotationGainDb, result.Candidates.Single(candidate => candidate.Chosen).Name));
+        Assert.Equal(
+            (Verdict.Pass, 0, "unrotated"),
+            (result.Verdict, result.RotationGainDb, result.Candidates.Single(candidate => candidate.Chosen).Name)
+        );
     }
 
     [Fact]
@@ -81,7 +91,9 @@ public class RunTests
         RunResult result = bench.Run(Known.Value, new Scene([60], [new Sector(105, 135)], -12));
 
         Assert.Equal(Verdict.Pass, result.Verdict);
-        Assert.All(Enumerable.Range(0, 121), step => Assert.InRange(bench.Array.TrueGainDb(105 + (step / 4.0)), -300, -11.9));
+        Assert.All(Enumerable.Range(0, 121), step =>
+            Assert.InRange(bench.Array.TrueGainDb(105 + (step / 4.0)), -300, -11.9)
+        );
     }
 
     [Fact]
@@ -115,12 +127,17 @@ public class RunTests
         };
 
         CheckResult after = CalibrationCheck.Check(bench.Experiment(), Known.Value);
-        RunResult open = bench.Run(Known.Value, Scene, openLoop: true), closed = bench.Run(Known.Value, Scene);
+        RunResult open = bench.Run(Known.Value, Scene, openLoop: true);
+        RunResult closed = bench.Run(Known.Value, Scene);
 
-        Assert.Equal((Verdict.Pass, Verdict.Fail, Verdict.Fail, closedLoop), (before.Verdict, after.Verdict, open.Verdict, $"{closed.Verdict}"));
+        Assert.Equal(
+            (Verdict.Pass, Verdict.Fail, Verdict.Fail, closedLoop),
+            (before.Verdict, after.Verdict, open.Verdict, $"{closed.Verdict}")
+        );
         Assert.InRange(after.Readings, 1, 3 * 8);
         Assert.All([after.Findings, open.Findings, closed.Findings], findings =>
-            Assert.Equal((kind, 3), ($"{Assert.Single(findings).Kind}", findings[0].Elements.Single())));
+            Assert.Equal((kind, 3), ($"{Assert.Single(findings).Kind}", findings[0].Elements.Single()))
+        );
     }
 
     [Fact]
@@ -132,21 +149,26 @@ public class RunTests
         {
             if (what is PredictionFixed prediction)
             {
-                (predictedDb, bench.Array.Faults) =
-                    (prediction.Pattern.Single(point => point.AngleDeg == 55).PredictedDb, new() { DeadChannels = [4] });
+                predictedDb = prediction.Pattern.Single(point => point.AngleDeg == 55).PredictedDb;
+                bench.Array.Faults = new() { DeadChannels = [4] };
             }
         });
 
         RunResult result = BeamRun.Run(experiment, Known.Value, new RunOptions(Scene));
 
         Assert.Equal(
-            (Verdict.Fail, Verdict.Fail, predictedDb), (result.Verdict, result.Directions[0].Verdict, result.Directions[0].PredictedDb));
+            (Verdict.Fail, Verdict.Fail, predictedDb),
+            (result.Verdict, result.Directions[0].Verdict, result.Directions[0].PredictedDb)
+        );
     }
 
     [Fact]
     public void A_source_that_has_changed_its_power_makes_the_run_inconclusive()
     {
-        RunResult result = new Bench(new SimulationSettings { IsotropicDbm = -47 }, Bench.Uniform(8)).Run(Known.Value, Scene);
+        RunResult result = new Bench(new SimulationSettings { IsotropicDbm = -47 }, Bench.Uniform(8)).Run(
+            Known.Value,
+            Scene
+        );
 
         Assert.Equal(Verdict.Inconclusive, result.Verdict);
         Assert.Contains("2.0 dB lower", Assert.Single(result.Findings).Message, StringComparison.Ordinal);
@@ -160,7 +182,10 @@ public class RunTests
 
         RunResult result = bench.Run(Known.Value, Scene);
 
-        Assert.Equal((Verdict.Inconclusive, FindingKind.ChangedArray), (result.Verdict, Assert.Single(result.Findings).Kind));
+        Assert.Equal(
+            (Verdict.Inconclusive, FindingKind.ChangedArray),
+            (result.Verdict, Assert.Single(result.Findings).Kind)
+        );
     }
 
     [Fact]
@@ -183,7 +208,9 @@ public class RunTests
         Experiment Experiment() => new(rig, new Journal(), _ => { }, 1, TestContext.Current.CancellationToken);
 
         Calibration calibration = Calibrator.Calibrate(Experiment(), new CalibrateOptions(), null).Calibration!;
-        DirectionResult signal = BeamRun.Run(Experiment(), calibration, new RunOptions(new Scene([60], []))).Directions[0];
+        DirectionResult signal = BeamRun.Run(Experiment(), calibration, new RunOptions(new Scene([60], []))).Directions[
+            0
+        ];
 
         Assert.Equal(0.4 / Math.Sqrt(12), signal.UncertaintyDb, 0.06);
         Assert.Equal(bench.Array.TrueGainDb(60), signal.MeasuredDb, 2 * signal.UncertaintyDb);
@@ -194,15 +221,31 @@ public class RunTests
     {
         var journal = new Journal();
         var options = new RunOptions(Scene with { CapDb = -25 });
-        double nearestDeg =
-            BeamRun.Run(Healthy().Experiment(journal), Known.Value, options).Directions.Skip(1).MaxBy(found => found.MeasuredDb)!.AngleDeg;
+        double nearestDeg = BeamRun
+            .Run(Healthy().Experiment(journal), Known.Value, options)
+            .Directions.Skip(1)
+            .MaxBy(found => found.MeasuredDb)!
+            .AngleDeg;
         Reading[] stored = [.. journal.Added.SkipLast(1)];
-        Reading[] deeper = [.. stored.Select(reading =>
-            reading.Stage == "checking" && reading.Setting.Pose.ProbeDeg == nearestDeg
-                ? reading with { PowerDbm = reading.PowerDbm - 6 } : reading)];
+        Reading[] deeper =
+        [
+            .. stored.Select(reading =>
+                reading.Stage == "checking" && reading.Setting.Pose.ProbeDeg == nearestDeg
+                    ? reading with
+                    {
+                        PowerDbm = reading.PowerDbm - 6,
+                    }
+                    : reading
+            ),
+        ];
 
-        Assert.Equal(Verdict.Pass, BeamRun.Run(Healthy().Experiment(new Journal(stored)), Known.Value, options).Verdict);
-        Assert.Throws<InputException>(() => Resumption.CheckUnchanged(Healthy().Rig, deeper, TestContext.Current.CancellationToken));
+        Assert.Equal(
+            Verdict.Pass,
+            BeamRun.Run(Healthy().Experiment(new Journal(stored)), Known.Value, options).Verdict
+        );
+        Assert.Throws<InputException>(() =>
+            Resumption.CheckUnchanged(Healthy().Rig, deeper, TestContext.Current.CancellationToken)
+        );
     }
 
     [Fact]
@@ -221,7 +264,10 @@ public class RunTests
     {
         var bench = new Bench(new SimulationSettings(), Bench.Uniform(3, phaseBits: 2, attenuators: false));
 
-        RunResult result = bench.Run(bench.Calibrated(), new Scene([90], [Sector.At(60), Sector.At(75), Sector.At(110)], -30));
+        RunResult result = bench.Run(
+            bench.Calibrated(),
+            new Scene([90], [Sector.At(60), Sector.At(75), Sector.At(110)], -30)
+        );
 
         Assert.Equal(Verdict.Fail, result.Verdict);
         Assert.StartsWith("This rig cannot meet the cap of -30 dB", result.Reasons[0], StringComparison.Ordinal);
@@ -232,8 +278,11 @@ public class RunTests
     {
         var bench = new Bench(new SimulationSettings(), Bench.Uniform(8) with { ProbeMinDeg = 30 });
 
-        Assert.Contains("cannot reach 20 degrees", Assert.Throws<InputException>(() => bench.Run(Known.Value, Scene))
-            .Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "cannot reach 20 degrees",
+            Assert.Throws<InputException>(() => bench.Run(Known.Value, Scene)).Message,
+            StringComparison.Ordinal
+        );
         Assert.Equal(0, bench.Rig.Time.GetTimestamp());
     }
 
@@ -245,9 +294,14 @@ public class RunTests
     {
         using var stop = new CancellationTokenSource();
         var first = new Journal();
-        Experiment interrupted = Healthy().Experiment(first, _ => (first.Added.Count == stopAfter ? stop : null)?.Cancel(), stop.Token);
-        Assert.ThrowsAny<OperationCanceledException>(() => BeamRun.Run(interrupted, Known.Value, new RunOptions(Scene)));
-        (Bench same, Bench changed, var rest) = (Healthy(), Healthy(), new Journal(first.Added));
+        Experiment interrupted = Healthy()
+            .Experiment(first, _ => (first.Added.Count == stopAfter ? stop : null)?.Cancel(), stop.Token);
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            BeamRun.Run(interrupted, Known.Value, new RunOptions(Scene))
+        );
+        Bench same = Healthy();
+        Bench changed = Healthy();
+        var rest = new Journal(first.Added);
         changed.Array.Faults = new() { ChangedCables = [2, 5, 6] };
 
         RunResult result = BeamRun.Run(same.Experiment(rest), Known.Value, new RunOptions(Scene));
@@ -256,9 +310,13 @@ public class RunTests
         Assert.Equal(result.Readings, stopAfter + rest.Added.Count);
         Assert.Contains(
             "changed or drifted",
-            Assert.Throws<InputException>(() =>
-                BeamRun.Run(changed.Experiment(new Journal(first.Added)), Known.Value, new RunOptions(Scene))).Message,
-            StringComparison.Ordinal);
+            Assert
+                .Throws<InputException>(() =>
+                    BeamRun.Run(changed.Experiment(new Journal(first.Added)), Known.Value, new RunOptions(Scene))
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -267,13 +325,24 @@ public class RunTests
         Bench bench = Healthy();
         RunResult run = bench.Run(Known.Value, Scene);
 
-        SweepResult sweep =
-            Sweeper.Sweep(bench.Experiment(), Known.Value, new SweepOptions(run.Beam, Scene, 15, 101, 5) { Predicted = run.Pattern });
+        SweepResult sweep = Sweeper.Sweep(
+            bench.Experiment(),
+            Known.Value,
+            new SweepOptions(run.Beam, Scene, 15, 101, 5) { Predicted = run.Pattern }
+        );
 
-        Assert.Equal([.. Enumerable.Range(3, 18).Select(step => 5.0 * step), 101], sweep.Pattern.Select(point => point.AngleDeg));
+        Assert.Equal(
+            [.. Enumerable.Range(3, 18).Select(step => 5.0 * step), 101],
+            sweep.Pattern.Select(point => point.AngleDeg)
+        );
         Assert.All(sweep.Pattern.Where(point => point.MeasuredDb > -10), point =>
-            Assert.Equal(bench.Array.TrueGainDb(point.AngleDeg), point.MeasuredDb!.Value, 0.3));
-        Assert.Equal(run.Directions[0].PredictedDb, sweep.Pattern.Single(point => point.AngleDeg == 55).PredictedDb, 1e-6);
+            Assert.Equal(bench.Array.TrueGainDb(point.AngleDeg), point.MeasuredDb!.Value, 0.3)
+        );
+        Assert.Equal(
+            run.Directions[0].PredictedDb,
+            sweep.Pattern.Single(point => point.AngleDeg == 55).PredictedDb,
+            1e-6
+        );
         Assert.InRange(sweep.RmsErrorDb, 0, 0.6);
     }
 
@@ -294,6 +363,7 @@ public class RunTests
     {
         public string Connect(CancellationToken cancellation) => "rounding";
 
-        public double ReadDbm(CancellationToken cancellation) => stepDb * Math.Round(exact.ReadDbm(cancellation) / stepDb);
+        public double ReadDbm(CancellationToken cancellation) =>
+            stepDb * Math.Round(exact.ReadDbm(cancellation) / stepDb);
     }
 }

@@ -9,34 +9,42 @@ public class SimulatorTests
 
     public static TheoryData<string> ErrorNames => [.. Errors.Keys];
 
-    private static Dictionary<string, SimulationSettings> Errors => new()
-    {
-        ["cable phase"] = Ideal with { CablePhaseDeg = 30 },
-        ["cable loss"] = Ideal with { CableLossDb = 1 },
-        ["bit phase"] = Ideal with { BitPhaseDeg = 3 },
-        ["bit loss"] = Ideal with { BitLossDb = 0.3 },
-        ["attenuator slope"] = Ideal with { AttenuatorSlope = 0.1 },
-        ["attenuator phase"] = Ideal with { AttenuatorPhaseDegPerDb = 2 },
-        ["zero"] = Ideal with { RotatorZeroDeg = 4 },
-        ["scale"] = Ideal with { RotatorScale = 0.1 },
-        ["backlash"] = Ideal with { BacklashDeg = 3 },
-        ["resolution"] = Ideal with { ResolutionDeg = 7 },
-        ["coupling"] = Ideal with { Coupling = 0.1 },
-        ["noise"] = Ideal with { NoiseDb = 0.2 },
-        ["floor"] = Ideal with { FloorDbm = -50 },
-        ["gain drift"] = Ideal with { DriftDbPerHour = 500 },
-        ["phase drift"] = Ideal with { DriftDegPerHour = 9000 },
-    };
+    private static Dictionary<string, SimulationSettings> Errors =>
+        new()
+        {
+            ["cable phase"] = Ideal with { CablePhaseDeg = 30 },
+            ["cable loss"] = Ideal with { CableLossDb = 1 },
+            ["bit phase"] = Ideal with { BitPhaseDeg = 3 },
+            ["bit loss"] = Ideal with { BitLossDb = 0.3 },
+            ["attenuator slope"] = Ideal with { AttenuatorSlope = 0.1 },
+            ["attenuator phase"] = Ideal with { AttenuatorPhaseDegPerDb = 2 },
+            ["zero"] = Ideal with { RotatorZeroDeg = 4 },
+            ["scale"] = Ideal with { RotatorScale = 0.1 },
+            ["backlash"] = Ideal with { BacklashDeg = 3 },
+            ["resolution"] = Ideal with { ResolutionDeg = 7 },
+            ["coupling"] = Ideal with { Coupling = 0.1 },
+            ["noise"] = Ideal with { NoiseDb = 0.2 },
+            ["floor"] = Ideal with { FloorDbm = -50 },
+            ["gain drift"] = Ideal with { DriftDbPerHour = 500 },
+            ["phase drift"] = Ideal with { DriftDegPerHour = 9000 },
+        };
 
     [Fact]
     public void An_ideal_rig_gives_the_papers_full_gain()
     {
         // Toward 60 degrees each element leads the last by a quarter turn, which 16 codes of delay take off.
         var bench = new Bench(Ideal);
-        var setting =
-            new Setting(new Pose(60, [.. Enumerable.Repeat(-30.0, 15)]), [.. Enumerable.Range(0, 15).Select(n => 16 * n % 64)], new int[15]);
+        var setting = new Setting(
+            new Pose(60, [.. Enumerable.Repeat(-30.0, 15)]),
+            [.. Enumerable.Range(0, 15).Select(n => 16 * n % 64)],
+            new int[15]
+        );
 
-        Assert.Equal(-45 + (10 * Math.Log10(15 * 94.6436)), bench.Rig.Measure(setting, TestContext.Current.CancellationToken), 1e-4);
+        Assert.Equal(
+            -45 + (10 * Math.Log10(15 * 94.6436)),
+            bench.Rig.Measure(setting, TestContext.Current.CancellationToken),
+            1e-4
+        );
         Assert.Equal(19.761, bench.Array.TrueGainDb(60), 1e-3);
     }
 
@@ -47,8 +55,11 @@ public class SimulatorTests
         Assert.True(Math.Abs(Read(Errors[name]) - Read(Ideal)) > 0.002);
         Assert.Equal(Read(Errors[name]), Read(Errors[name]));
 
-        static double Read(SimulationSettings settings) => new Bench(settings, Bench.Uniform(4)).Rig.Measure(
-            new Setting(new Pose(70, [10, 25, -40, 31], FromAbove: true), [3, 21, 40, 14], [0, 9, 4, 17]), CancellationToken.None);
+        static double Read(SimulationSettings settings) =>
+            new Bench(settings, Bench.Uniform(4)).Rig.Measure(
+                new Setting(new Pose(70, [10, 25, -40, 31], FromAbove: true), [3, 21, 40, 14], [0, 9, 4, 17]),
+                CancellationToken.None
+            );
     }
 
     [Fact]

@@ -37,7 +37,8 @@ internal sealed class Served : IDisposable
 
         Link = server!.Link;
         Client = new(new HttpClientHandler { UseProxy = false, AllowAutoRedirect = false });
-        (Client.BaseAddress, Client.Timeout) = (new(Link, "/api/v1/"), Patience);
+        Client.BaseAddress = new(Link, "/api/v1/");
+        Client.Timeout = Patience;
     }
 
     public static CancellationToken Cancellation => TestContext.Current.CancellationToken;
@@ -48,11 +49,13 @@ internal sealed class Served : IDisposable
 
     public string Folder => scratch.Folder;
 
-    public void Start(int port, double pace = double.PositiveInfinity, string? token = null) => server = new(
-        new(IPAddress.Loopback, port, token),
-        new() { RigFile = scratch.PathOf("rig.toml"), DataFolder = scratch.PathOf("ratestbed-data") },
-        pace,
-        Cancellation);
+    public void Start(int port, double pace = double.PositiveInfinity, string? token = null) =>
+        server = new(
+            new(IPAddress.Loopback, port, token),
+            new() { RigFile = scratch.PathOf("rig.toml"), DataFolder = scratch.PathOf("ratestbed-data") },
+            pace,
+            Cancellation
+        );
 
     public void End()
     {
@@ -60,10 +63,17 @@ internal sealed class Served : IDisposable
         server = null;
     }
 
-    public async Task<Answer> Send(HttpMethod method, string route, string? json = null, params (string Name, string Value)[] headers)
+    public async Task<Answer> Send(
+        HttpMethod method,
+        string route,
+        string? json = null,
+        params (string Name, string Value)[] headers
+    )
     {
-        using HttpRequestMessage request =
-            new(method, route) { Content = json is null ? null : new StringContent(json, Encoding.UTF8, "application/json") };
+        using HttpRequestMessage request = new(method, route)
+        {
+            Content = json is null ? null : new StringContent(json, Encoding.UTF8, "application/json"),
+        };
         foreach ((string name, string value) in headers)
             request.Headers.TryAddWithoutValidation(name, value);
         using HttpResponseMessage response = await Client.SendAsync(request, Cancellation);
@@ -84,7 +94,10 @@ internal sealed class Served : IDisposable
             JsonNode state = await Get("state");
             if (condition(state))
                 return state;
-            Assert.True(DateTime.UtcNow < end, $"The state never came to that. Job: {state["job"]} Live: {state["live"]}");
+            Assert.True(
+                DateTime.UtcNow < end,
+                $"The state never came to that. Job: {state["job"]} Live: {state["live"]}"
+            );
         }
     }
 

@@ -27,7 +27,10 @@ public sealed class Browser : IAsyncDisposable
     }
 }
 
-/// <summary>The console in a tab. It notes each error or warning in the browser's console, each dialog, and each request to another server.</summary>
+/// <summary>
+/// The console in a tab. It notes each error or warning in the browser's console, each dialog, and each request to
+/// another server.
+/// </summary>
 internal sealed class Tab : IAsyncDisposable
 {
     public Tab(IPage page, Uri link)
@@ -54,7 +57,9 @@ internal sealed class Tab : IAsyncDisposable
         try
         {
             await Page.WaitForFunctionAsync(
-                $"() => {{ const $ = (s) => document.querySelector(s); return {condition}; }}", new WaitForFunctionOptions { PollingInterval = 25 });
+                $"() => {{ const $ = (s) => document.querySelector(s); return {condition}; }}",
+                new WaitForFunctionOptions { PollingInterval = 25 }
+            );
         }
         catch (WaitTaskTimeoutException)
         {
@@ -64,10 +69,15 @@ internal sealed class Tab : IAsyncDisposable
 
     /// <summary>Waits until an element is visible with this among its text.</summary>
     public Task Shows(string selector, string text) =>
-        Until($"$({Quoted(selector)})?.checkVisibility() && $({Quoted(selector)}).textContent.includes({Quoted(text)})");
+        Until(
+            $"$({Quoted(selector)})?.checkVisibility() && $({Quoted(selector)}).textContent.includes({Quoted(text)})"
+        );
 
     public Task<string> Text(string selector) =>
-        Page.EvaluateFunctionAsync<string>("(s) => document.querySelector(s).value ?? document.querySelector(s).innerText", selector);
+        Page.EvaluateFunctionAsync<string>(
+            "(s) => document.querySelector(s).value ?? document.querySelector(s).innerText",
+            selector
+        );
 
     public async Task Click(string selector)
     {
@@ -78,7 +88,10 @@ internal sealed class Tab : IAsyncDisposable
     /// <summary>Types over a field's text.</summary>
     public async Task Type(string selector, string text)
     {
-        await Page.EvaluateFunctionAsync("(s) => { document.querySelector(s).focus(); document.querySelector(s).select(); }", selector);
+        await Page.EvaluateFunctionAsync(
+            "(s) => { document.querySelector(s).focus(); document.querySelector(s).select(); }",
+            selector
+        );
         await Page.Keyboard.PressAsync("Backspace");
         await Page.Keyboard.TypeAsync(text);
     }

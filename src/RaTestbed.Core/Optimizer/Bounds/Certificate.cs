@@ -1,18 +1,23 @@
 namespace RaTestbed.Core;
 
 /// <summary>
-/// A proven limit on the weakest signal's gain, by branch and bound over the beams' phases and, on short arrays, the rotations.
-/// The boxes always cover every design, so the highest box's level is a true bound whenever the work stops.
+/// A proven limit on the weakest signal's gain, by branch and bound over the beams' phases and, on short arrays, the
+/// rotations. The boxes always cover every design, so the highest box's level is a true bound whenever the work stops.
 /// </summary>
 internal static class Certificate
 {
-    private const double CoarseDeg = 2, FineDeg = 0.5, CloseEnough = 0.004 / Units.DbPerNeper;
-    private const int CellsInRound = 4, MostCells = 4000, WindowedCost = 3;
+    private const double CoarseDeg = 2;
+    private const double FineDeg = 0.5;
+    private const double CloseEnough = 0.004 / Units.DbPerNeper;
+    private const int CellsInRound = 4;
+    private const int MostCells = 4000;
+    private const int WindowedCost = 3;
 
     public static double UpperBoundDb(Problem problem, double designDb, SolveOptions options, Deadline deadline)
     {
         // By Cauchy and Schwarz no design beats the full gain.
-        double fullDb = Units.Db(problem.Array.FullGain) + 1e-9, floor = (designDb / Units.DbPerNeper) + CloseEnough;
+        double fullDb = Units.Db(problem.Array.FullGain) + 1e-9;
+        double floor = (designDb / Units.DbPerNeper) + CloseEnough;
         if (deadline.Passed)
             return fullDb;
         var coarse = new AngleGrid(problem, CoarseDeg);
@@ -21,15 +26,22 @@ internal static class Certificate
         var cells = new PriorityQueue<PhaseCell, double>();
         PhaseCell whole = crew.First.Prove(PhaseCell.Whole(problem.Signals, fullDb / Units.DbPerNeper), floor);
         cells.Enqueue(whole, -whole.Level);
-        bool Open(PhaseCell cell) => cell.Level > floor && (cell.Cut is not null || cell.Slack(cell.Multipliers) > CloseEnough / 2);
+        bool Open(PhaseCell cell) =>
+            cell.Level > floor && (cell.Cut is not null || cell.Slack(cell.Multipliers) > CloseEnough / 2);
         double budget = options.Effort * MostCells * Math.Min(1, 2e4 / problem.StepCost);
-        for (int proved = 0; proved < Math.Max(budget, 4) && Open(cells.Peek()) && !deadline.Passed;)
+        for (int proved = 0; proved < Math.Max(budget, 4) && Open(cells.Peek()) && !deadline.Passed; )
         {
             var parts = new List<PhaseCell>();
             for (int i = 0; i < CellsInRound && cells.Count > 0 && Open(cells.Peek()); i++)
                 parts.AddRange(cells.Dequeue().Split());
-            foreach (PhaseCell part in crew.Map(parts.Count, (prover, job) => deadline.Passed ? parts[job] : prover.Prove(parts[job], floor)))
+            foreach (
+                PhaseCell part in crew.Map(parts.Count, (prover, job) =>
+                    deadline.Passed ? parts[job] : prover.Prove(parts[job], floor)
+                )
+            )
+            {
                 cells.Enqueue(part, -part.Level);
+            }
             proved += parts.Sum(part => part.Windows is null ? 1 : WindowedCost);
         }
 

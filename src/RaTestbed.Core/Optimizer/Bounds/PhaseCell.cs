@@ -3,7 +3,9 @@ namespace RaTestbed.Core;
 /// <summary>Two sets of windows that together cover a cell's.</summary>
 internal sealed record WindowCut(Window?[] Below, Window?[] Above);
 
-/// <summary>A box of beam phases, and a proven limit on the log of the weakest field of any design whose phases lie in it.</summary>
+/// <summary>
+/// A box of beam phases, and a proven limit on the log of the weakest field of any design whose phases lie in it.
+/// </summary>
 /// <param name="Centre">The first signal's phase is zero, since a common phase changes no gain.</param>
 /// <param name="Half">Half the box's width along each phase. Pi is the whole circle.</param>
 /// <param name="Level">The limit.</param>
@@ -13,7 +15,9 @@ internal sealed record PhaseCell(double[] Centre, double[] Half, double Level, d
     /// <summary>Where some rotators are confined too, each one's window on the fine grid.</summary>
     public Window?[]? Windows { get; init; }
 
-    /// <summary>Set where it pays more to divide a rotator's window than the phases: the windows of the two parts.</summary>
+    /// <summary>
+    /// Set where it pays more to divide a rotator's window than the phases: the windows of the two parts.
+    /// </summary>
     public WindowCut? Cut { get; init; }
 
     public static PhaseCell Whole(int signals, double level)
@@ -23,12 +27,16 @@ internal sealed record PhaseCell(double[] Centre, double[] Half, double Level, d
         return new(new double[signals], half, level, null);
     }
 
-    /// <summary>The least of sum lambda_k cos(phase error_k) in the box, over the signals whose phase is confined.</summary>
+    /// <summary>
+    /// The least of sum lambda_k cos(phase error_k) in the box, over the signals whose phase is confined.
+    /// </summary>
     public double Alignment(ReadOnlySpan<double> lambdas)
     {
-        // A design may first be given the common phase that suits it best. That turns the sum into |sum lambda_k e^(j error_k)|,
-        // provided that no two errors are over a right angle apart, which holds because confined boxes are at most pi / 4 each way.
-        double plain = 0, square = 0;
+        // A design may first be given the common phase that suits it best. That turns the sum into |sum lambda_k e^(j
+        // error_k)|, provided that no two errors are over a right angle apart, which holds because confined boxes are
+        // at most pi / 4 each way.
+        double plain = 0;
+        double square = 0;
         for (int k = 0; k < Half.Length; k++)
         {
             if (!Confines(k))
@@ -43,7 +51,9 @@ internal sealed record PhaseCell(double[] Centre, double[] Half, double Level, d
 
     public bool Confines(int signal) => Half[signal] < Math.PI;
 
-    /// <summary>The part of the level that smaller boxes would remove. Infinite while a phase is not confined.</summary>
+    /// <summary>
+    /// The part of the level that smaller boxes would remove. Infinite while a phase is not confined.
+    /// </summary>
     public double Slack(ReadOnlySpan<double> lambdas)
     {
         double sum = 0;
@@ -59,17 +69,23 @@ internal sealed record PhaseCell(double[] Centre, double[] Half, double Level, d
 
     private IEnumerable<PhaseCell> SplitPhases()
     {
-        double Cost(int k) => Confines(k) ? (Multipliers![k] + (0.1 * Multipliers[0])) * Half[k] * Half[k] : double.PositiveInfinity;
+        double Cost(int k) =>
+            Confines(k) ? (Multipliers![k] + (0.1 * Multipliers[0])) * Half[k] * Half[k] : double.PositiveInfinity;
         int side = 1;
         for (int k = 2; k < Half.Length; k++)
             side = Cost(k) > Cost(side) ? k : side;
         int parts = Confines(side) ? 2 : 4;
         for (int part = 0; part < parts; part++)
         {
-            double[] centre = [.. Centre], half = [.. Half];
+            double[] centre = [.. Centre];
+            double[] half = [.. Half];
             half[side] /= parts;
             centre[side] += ((2 * part) + 1 - parts) * half[side];
-            yield return this with { Centre = centre, Half = half };
+            yield return this with
+            {
+                Centre = centre,
+                Half = half,
+            };
         }
     }
 }

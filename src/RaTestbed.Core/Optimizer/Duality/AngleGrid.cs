@@ -8,7 +8,9 @@ namespace RaTestbed.Core;
 /// <summary>A rotator's angles from one point of its grid to another, both included.</summary>
 internal sealed record Window(int First, int Last);
 
-/// <summary>Each element's pattern toward each direction, at a grid of its rotator's angles. Like elements share their table.</summary>
+/// <summary>
+/// Each element's pattern toward each direction, at a grid of its rotator's angles. Like elements share their table.
+/// </summary>
 internal sealed class AngleGrid
 {
     // About 64 MB of tables. Many unlike elements get a coarser grid.
@@ -21,7 +23,8 @@ internal sealed class AngleGrid
     public AngleGrid(Problem problem, double spacingDeg, bool even = false)
     {
         this.problem = problem;
-        (tables, AnglesDeg) = (new PatternTable[problem.Elements], new double[problem.Rotators.Length][]);
+        tables = new PatternTable[problem.Elements];
+        AnglesDeg = new double[problem.Rotators.Length][];
         var distinct = new Dictionary<Kind, PatternTable?>();
         foreach (Rotator rotator in problem.Rotators)
         {
@@ -40,7 +43,11 @@ internal sealed class AngleGrid
             foreach (int n in rotator.Members)
             {
                 Kind kind = KindOf(rotator, n);
-                tables[n] = distinct[kind] ??= new PatternTable(kind.Pattern, rotator.Grid(spacingDeg, cornersDeg), problem.DirectionsDeg);
+                tables[n] = distinct[kind] ??= new PatternTable(
+                    kind.Pattern,
+                    rotator.Grid(spacingDeg, cornersDeg),
+                    problem.DirectionsDeg
+                );
                 AnglesDeg[r] = tables[n].AnglesDeg;
                 Width = Math.Max(Width, tables[n].Width);
             }
@@ -56,7 +63,8 @@ internal sealed class AngleGrid
     public PatternTable TableOf(int element) => tables[element];
 
     /// <summary>
-    /// Writes a rotator's share of the energy, the sum over its elements of |z_n|^2, at each of its angles. Returns the most.
+    /// Writes a rotator's share of the energy, the sum over its elements of |z_n|^2, at each of its angles. Returns the
+    /// most.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
     public double Scan(int rotator, ReadOnlySpan<Complex> coefficients, Span<double> powers)
@@ -97,7 +105,8 @@ internal sealed class AngleGrid
         return top;
     }
 
-    // The rotations at which a direction meets the 3GPP floor. In a hard scene an element's best angle is often one of them.
+    // The rotations at which a direction meets the 3GPP floor. In a hard scene an element's best angle is often one of
+    // them.
     private static List<double> Corners(Problem problem)
     {
         var cornersDeg = new List<double>();
@@ -111,7 +120,8 @@ internal sealed class AngleGrid
         return cornersDeg;
     }
 
-    private Kind KindOf(Rotator rotator, int n) => new(problem.Array.Elements[n].Pattern, rotator.MinDeg, rotator.MaxDeg, rotator.StepDeg);
+    private Kind KindOf(Rotator rotator, int n) =>
+        new(problem.Array.Elements[n].Pattern, rotator.MinDeg, rotator.MaxDeg, rotator.StepDeg);
 
     private sealed record Kind(ElementPattern Pattern, double MinDeg, double MaxDeg, double StepDeg);
 }

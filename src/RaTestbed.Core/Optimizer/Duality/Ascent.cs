@@ -3,45 +3,78 @@ using System.Runtime.CompilerServices;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Climbs the dual's minimum V(x) = min_c S(c, x) over x, the beams' phases and any free rotations, by damped Newton steps with
-/// V'' = S_xx - S_xc S_cc^-1 S_cx. Rotations do not couple in S_xx, so those in which S is concave are eliminated one by one, and a
-/// step costs time linear in the number of elements. The few others join the phases in a small dense system.
+/// Climbs the dual's minimum V(x) = min_c S(c, x) over x, the beams' phases and any free rotations, by damped Newton
+/// steps with V'' = S_xx - S_xc S_cc^-1 S_cx. Rotations do not couple in S_xx, so those in which S is concave are
+/// eliminated one by one, and a step costs time linear in the number of elements. The few others join the phases in a
+/// small dense system.
 /// </summary>
 internal sealed class Ascent
 {
     private const int MaxDenseRotators = 40;
-    private const double MaxPhaseStep = 0.8, MaxTurnDeg = 25, TypicalTurnDeg = 40;
+    private const double MaxPhaseStep = 0.8;
+    private const double MaxTurnDeg = 25;
+    private const double TypicalTurnDeg = 40;
 
     private readonly Dual dual;
     private readonly TurningDual? turning;
     private readonly SmallCholesky factors;
-    private readonly int inner, capacity;
+    private readonly int inner;
+    private readonly int capacity;
     private readonly int[] dense;
-    private readonly double[] angles, mixed, slopes, stiffness, turns, coupling, reduced, metric, damped, outer, step;
-    private readonly double[] oldAngles, oldPhases, oldMultipliers;
+    private readonly double[] angles;
+    private readonly double[] mixed;
+    private readonly double[] slopes;
+    private readonly double[] stiffness;
+    private readonly double[] turns;
+    private readonly double[] coupling;
+    private readonly double[] reduced;
+    private readonly double[] metric;
+    private readonly double[] damped;
+    private readonly double[] outer;
+    private readonly double[] step;
+    private readonly double[] oldAngles;
+    private readonly double[] oldPhases;
+    private readonly double[] oldMultipliers;
     private double damping;
 
     public Ascent(Dual dual)
     {
-        (this.dual, turning) = (dual, dual as TurningDual);
+        this.dual = dual;
+        turning = dual as TurningDual;
         angles = turning?.AnglesDeg ?? [];
-        (inner, capacity) = (dual.Size + 1, dual.Signals + Math.Min(angles.Length, MaxDenseRotators));
-        (factors, dense) = (new SmallCholesky(capacity), new int[capacity]);
-        (mixed, coupling, reduced) = (new double[angles.Length * dual.Order], new double[capacity * inner], new double[capacity * capacity]);
-        (slopes, stiffness, turns) = (new double[angles.Length], new double[angles.Length], new double[angles.Length]);
-        (metric, damped, outer, step) = (new double[capacity], new double[capacity], new double[capacity], new double[dual.Order]);
-        (oldAngles, oldPhases, oldMultipliers) = (new double[angles.Length], new double[dual.Signals], new double[dual.Size]);
+        inner = dual.Size + 1;
+        capacity = dual.Signals + Math.Min(angles.Length, MaxDenseRotators);
+        factors = new SmallCholesky(capacity);
+        dense = new int[capacity];
+        mixed = new double[angles.Length * dual.Order];
+        coupling = new double[capacity * inner];
+        reduced = new double[capacity * capacity];
+        slopes = new double[angles.Length];
+        stiffness = new double[angles.Length];
+        turns = new double[angles.Length];
+        metric = new double[capacity];
+        damped = new double[capacity];
+        outer = new double[capacity];
+        step = new double[dual.Order];
+        oldAngles = new double[angles.Length];
+        oldPhases = new double[dual.Signals];
+        oldMultipliers = new double[dual.Size];
     }
 
-    /// <summary>Starts from a minimized dual, and leaves one. Gives up where the level is unlikely to reach the goal.</summary>
+    /// <summary>
+    /// Starts from a minimized dual, and leaves one. Gives up where the level is unlikely to reach the goal.
+    /// </summary>
     public void Climb(double tolerance, int maxSteps, Deadline deadline, double goal = double.NegativeInfinity)
     {
         damping = 0.1;
         for (int steps = 0; steps < maxSteps && !deadline.Passed; steps++)
         {
-            double before = dual.Value, promised = Plan();
-            if (!(promised > tolerance * Math.Min(1, 0.1 / damping))
-                || (steps > 1 && dual.Level + (20 * promised * Math.Max(1, damping)) < goal))
+            double before = dual.Value;
+            double promised = Plan();
+            if (
+                !(promised > tolerance * Math.Min(1, 0.1 / damping))
+                || (steps > 1 && dual.Level + (20 * promised * Math.Max(1, damping)) < goal)
+            )
             {
                 // Planning has spent the Hessian.
                 dual.Minimize();
@@ -51,7 +84,10 @@ internal sealed class Ascent
             double length = Take(before);
             if (length == 0)
                 return;
-            damping = length < 1 ? damping * Math.Min(2 / length, 10) : dual.Value - before > 0.5 * promised ? damping / 4 : damping * 1.5;
+            damping =
+                length < 1 ? damping * Math.Min(2 / length, 10)
+                : dual.Value - before > 0.5 * promised ? damping / 4
+                : damping * 1.5;
             damping = Math.Max(damping, 1e-4);
         }
     }
@@ -60,7 +96,8 @@ internal sealed class Ascent
     [MethodImpl(Kernels.Hot)]
     private double Plan()
     {
-        int signals = dual.Signals, order = dual.Order;
+        int signals = dual.Signals;
+        int order = dual.Order;
         double[] hessian = dual.Hessian;
         double turnMetric = 1 / (TypicalTurnDeg * TypicalTurnDeg * Math.Max(angles.Length, 1));
         dual.Gradient.CopyTo(step, 0);
@@ -70,18 +107,25 @@ internal sealed class Ascent
         dual.Factors.Forward(step);
         for (int a = 0; a < count; a++)
         {
-            ReadOnlySpan<double> source = a < signals ? hessian.AsSpan((inner + a) * order, order) : mixed.AsSpan(dense[a] * order, order);
+            ReadOnlySpan<double> source =
+                a < signals ? hessian.AsSpan((inner + a) * order, order) : mixed.AsSpan(dense[a] * order, order);
             Span<double> row = coupling.AsSpan(a * inner, inner);
             source[..inner].CopyTo(row);
             dual.Factors.Forward(row);
             for (int b = 0; b <= a; b++)
             {
                 reduced[(a * capacity) + b] =
-                    Kernels.Dot(row, coupling.AsSpan(b * inner)) - (b < signals ? source[inner + b] : a == b ? stiffness[dense[a]] : 0);
+                    Kernels.Dot(row, coupling.AsSpan(b * inner))
+                    - (
+                        b < signals ? source[inner + b]
+                        : a == b ? stiffness[dense[a]]
+                        : 0
+                    );
             }
 
             outer[a] = (a < signals ? step[inner + a] : slopes[dense[a]]) - Kernels.Dot(row, step);
-            metric[a] = a < signals ? 0.25 / (dual.Multipliers[a] * Kernels.Dot(dual.Shares, dual.Multipliers)) : turnMetric;
+            metric[a] =
+                a < signals ? 0.25 / (dual.Multipliers[a] * Kernels.Dot(dual.Shares, dual.Multipliers)) : turnMetric;
         }
 
         for (double extra = damping; ; extra *= 4)
@@ -105,11 +149,13 @@ internal sealed class Ascent
         return Substitute(count);
     }
 
-    // Leaves each eliminated rotator's stiffness negative, a dense one's at its second derivative, and a held one's at zero.
+    // Leaves each eliminated rotator's stiffness negative, a dense one's at its second derivative, and a held one's at
+    // zero.
     [MethodImpl(Kernels.Hot)]
     private int EliminateRotators(double turnDamping)
     {
-        int kept = 0, order = dual.Order;
+        int kept = 0;
+        int order = dual.Order;
         turning?.BeginSensitivities();
         for (int r = 0; r < angles.Length; r++)
         {
@@ -124,7 +170,8 @@ internal sealed class Ascent
             slopes[r] = slope;
             if (bend >= 0 && dual.Signals + kept < capacity)
             {
-                (dense[dual.Signals + kept++], stiffness[r]) = (r, bend);
+                dense[dual.Signals + kept++] = r;
+                stiffness[r] = bend;
                 continue;
             }
 
@@ -147,7 +194,10 @@ internal sealed class Ascent
         for (int i = 0; i < dual.Order; i++)
             step[i] = i < inner ? -step[i] : outer[i - inner];
         for (int r = 0; r < angles.Length; r++)
-            turns[r] = stiffness[r] < 0 ? -(slopes[r] + Kernels.Dot(step, mixed.AsSpan(r * dual.Order))) / stiffness[r] : 0;
+        {
+            turns[r] =
+                stiffness[r] < 0 ? -(slopes[r] + Kernels.Dot(step, mixed.AsSpan(r * dual.Order))) / stiffness[r] : 0;
+        }
         for (int a = dual.Signals; a < count; a++)
             turns[dense[a]] = outer[a];
         return 0.5 * Math.Abs(Kernels.Dot(slopes, turns) + Kernels.Dot(step, dual.Gradient));

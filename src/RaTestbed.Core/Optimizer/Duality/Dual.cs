@@ -4,38 +4,51 @@ using System.Runtime.CompilerServices;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// The convex problem that is left once each beam's phase is fixed, solved through its dual by a primal-dual barrier method.
+/// The convex problem that is left once each beam's phase is fixed, solved through its dual by a primal-dual barrier
+/// method.
 /// <code>
 ///   primal  max t   with  Re(e^(j phase_k) y_k) + offset_k >= share_k t,  |y_l| &lt;= 1,  |w| &lt;= 1,  y = w^H h
 ///   dual    min |z| + sum |mu_l| + sum offset_k lambda_k - log sum share_k lambda_k,  lambda >= 0
 ///           z = sum lambda_k e^(j phase_k) h_k + sum mu_l h_l
 /// </code>
-/// Interferers' responses come divided by the root of their cap. The dual's minimum is 1 + log t, so tolerances are relative, and
-/// w = z / |z|. Each norm |x| is smoothed to R - tau log(tau + R) with R^2 = tau^2 + |x|^2, which is the barrier of its cone.
-/// A subclass says what the energy |z|^2 is.
+/// Interferers' responses come divided by the root of their cap. The dual's minimum is 1 + log t, so tolerances are
+/// relative, and w = z / |z|. Each norm |x| is smoothed to R - tau log(tau + R) with R^2 = tau^2 + |x|^2, which is the
+/// barrier of its cone. A subclass says what the energy |z|^2 is.
 /// </summary>
 internal abstract class Dual
 {
     private const int MaxNewtonSteps = 80;
 
-    private readonly double[] trial, step, ridge;
+    private readonly double[] trial;
+    private readonly double[] step;
+    private readonly double[] ridge;
 
-    // The primal side: each signal's surplus, and each interferer's field. They shape the Hessian as in any primal-dual method.
+    // The primal side: each signal's surplus, and each interferer's field. They shape the Hessian as in any primal-dual
+    // method.
     private readonly double[] surplus;
     private readonly Complex[] leaks;
     private double energy;
 
     protected Dual(int signals, int interferers)
     {
-        (Signals, Interferers) = (signals, interferers);
+        Signals = signals;
+        Interferers = interferers;
         Size = signals + (2 * interferers);
         Order = Size + 1 + signals;
-        (Multipliers, trial, step, ridge) = (new double[Size], new double[Size], new double[Size + 1], new double[Size + 1]);
-        (Phases, Shares, Offsets, surplus) = (new double[signals], new double[signals], new double[signals], new double[signals]);
+        Multipliers = new double[Size];
+        trial = new double[Size];
+        step = new double[Size + 1];
+        ridge = new double[Size + 1];
+        Phases = new double[signals];
+        Shares = new double[signals];
+        Offsets = new double[signals];
+        surplus = new double[signals];
         Array.Fill(Shares, 1);
         leaks = new Complex[interferers];
-        (Slope, Gradient) = (new double[Order], new double[Order]);
-        (Curvature, Hessian) = (new double[Order * Order], new double[Order * Order]);
+        Slope = new double[Order];
+        Gradient = new double[Order];
+        Curvature = new double[Order * Order];
+        Hessian = new double[Order * Order];
         Factors = new SmallCholesky(Size + 1);
     }
 
@@ -47,8 +60,8 @@ internal abstract class Dual
     public int Size { get; }
 
     /// <summary>
-    /// The number of coordinates in derivatives: the multipliers; one variable whose elimination gives the rank-one part of the norm's
-    /// Hessian; then each signal's quadrature, lambda_k times a change of its phase.
+    /// The number of coordinates in derivatives: the multipliers; one variable whose elimination gives the rank-one
+    /// part of the norm's Hessian; then each signal's quadrature, lambda_k times a change of its phase.
     /// </summary>
     public int Order { get; }
 
@@ -107,7 +120,9 @@ internal abstract class Dual
     /// <summary>Takes in changed phases, or whatever else the energy depends on.</summary>
     public abstract void Prepare();
 
-    /// <summary>Solves with no knowledge of earlier multipliers. False, and unfinished, once the value is under the floor.</summary>
+    /// <summary>
+    /// Solves with no knowledge of earlier multipliers. False, and unfinished, once the value is under the floor.
+    /// </summary>
     public bool Solve(double smoothing, double floor = double.NegativeInfinity)
     {
         Prepare();
@@ -118,7 +133,9 @@ internal abstract class Dual
         return Minimize() && Sharpen(smoothing, floor);
     }
 
-    /// <summary>Forgets all but the multipliers, so that what follows does not depend on what this object did before.</summary>
+    /// <summary>
+    /// Forgets all but the multipliers, so that what follows does not depend on what this object did before.
+    /// </summary>
     public void Restart(double smoothing)
     {
         Smoothing = smoothing;
@@ -142,7 +159,9 @@ internal abstract class Dual
         return true;
     }
 
-    /// <summary>Newton's method from the present multipliers. False, and unfinished, once the value is under the floor.</summary>
+    /// <summary>
+    /// Newton's method from the present multipliers. False, and unfinished, once the value is under the floor.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public bool Minimize(double floor = double.NegativeInfinity, double accuracy = 0.02)
     {
@@ -184,7 +203,10 @@ internal abstract class Dual
 
     /// <summary>The log of the bound on t, were the energy at these multipliers the one given.</summary>
     public double LevelAt(double energyAtMultipliers) =>
-        Math.Log((Math.Sqrt(energyAtMultipliers) + CapCost + Kernels.Dot(Offsets, Multipliers)) / Kernels.Dot(Shares, Multipliers));
+        Math.Log(
+            (Math.Sqrt(energyAtMultipliers) + CapCost + Kernels.Dot(Offsets, Multipliers))
+                / Kernels.Dot(Shares, Multipliers)
+        );
 
     /// <summary>What multiplies each direction's response in z: signals, then interferers.</summary>
     [MethodImpl(Kernels.Hot)]
@@ -196,16 +218,21 @@ internal abstract class Dual
             coefficients[Signals + l] = Mu(multipliers, l);
     }
 
-    /// <summary>The coordinates of a direction's coefficient: the one that multiplies h, and the one that multiplies j h.</summary>
+    /// <summary>
+    /// The coordinates of a direction's coefficient: the one that multiplies h, and the one that multiplies j h.
+    /// </summary>
     public (int Real, int Imaginary) Coordinates(int direction) =>
-        direction < Signals ? (direction, Size + 1 + direction) : ((2 * direction) - Signals, (2 * direction) - Signals + 1);
+        direction < Signals
+            ? (direction, Size + 1 + direction)
+            : ((2 * direction) - Signals, (2 * direction) - Signals + 1);
 
     protected abstract double Energy(ReadOnlySpan<double> multipliers);
 
     /// <summary>Sets <see cref="Slope"/> and <see cref="Curvature"/> where the energy was last taken.</summary>
     protected abstract void Differentiate();
 
-    private Complex Mu(ReadOnlySpan<double> values, int l) => new(values[Signals + (2 * l)], values[Signals + (2 * l) + 1]);
+    private Complex Mu(ReadOnlySpan<double> values, int l) =>
+        new(values[Signals + (2 * l)], values[Signals + (2 * l) + 1]);
 
     private double Radius(double square) => Math.Sqrt((Smoothing * Smoothing) + square);
 
@@ -213,24 +240,32 @@ internal abstract class Dual
     private double Evaluate(ReadOnlySpan<double> multipliers)
     {
         energy = Energy(multipliers);
-        double sum = Radius(energy), product = Smoothing + sum, logs = 0;
+        double sum = Radius(energy);
+        double product = Smoothing + sum;
+        double logs = 0;
         for (int d = 0; d < Signals + Interferers; d++)
         {
             double radius = d < Signals ? 0 : Radius(Units.Power(Mu(multipliers, d - Signals)));
             sum += radius;
             product *= d < Signals ? multipliers[d] : Smoothing + radius;
             if (d % 16 == 15)
-                (logs, product) = (logs + Math.Log(product), 1);
+            {
+                logs = logs + Math.Log(product);
+                product = 1;
+            }
         }
 
-        return sum + Kernels.Dot(Offsets, multipliers) - Math.Log(Kernels.Dot(Shares, multipliers))
+        return sum
+            + Kernels.Dot(Offsets, multipliers)
+            - Math.Log(Kernels.Dot(Shares, multipliers))
             - (Smoothing * (logs + Math.Log(product)));
     }
 
     [MethodImpl(Kernels.Hot)]
     private void Assemble()
     {
-        double inverse = 1 / Scale, level = 1 / Kernels.Dot(Shares, Multipliers);
+        double inverse = 1 / Scale;
+        double level = 1 / Kernels.Dot(Shares, Multipliers);
         Array.Clear(Hessian);
         Kernels.AddScaled(Hessian, inverse, Curvature);
         for (int i = 0; i < Order; i++)
@@ -253,8 +288,11 @@ internal abstract class Dual
 
         for (int l = 0, i = Signals; l < Interferers; l++, i += 2)
         {
-            Complex mu = Mu(Multipliers, l), leak = leaks[l];
-            double radius = Radius(Units.Power(mu)), weight = 1 / (Smoothing + radius), bend = weight / radius;
+            Complex mu = Mu(Multipliers, l);
+            Complex leak = leaks[l];
+            double radius = Radius(Units.Power(mu));
+            double weight = 1 / (Smoothing + radius);
+            double bend = weight / radius;
             Gradient[i] += mu.Real * weight;
             Gradient[i + 1] += mu.Imaginary * weight;
             Hessian[(i * Order) + i] += weight - (bend * leak.Real * mu.Real);
@@ -300,10 +338,12 @@ internal abstract class Dual
             surplus[k] = Math.Max((Smoothing + (surplus[k] * step[k])) / Multipliers[k], 0.1 * Smoothing / trial[k]);
         for (int l = 0; l < Interferers; l++)
         {
-            Complex mu = Mu(Multipliers, l), change = Mu(step, l);
+            Complex mu = Mu(Multipliers, l);
+            Complex change = Mu(step, l);
             double radius = Radius(Units.Power(mu));
             Complex leak = (mu - change + (leaks[l] * (Kernels.Dot(mu, change) / radius))) * (1 / (Smoothing + radius));
-            double size = Math.Sqrt(Units.Power(leak)), most = 1 - (0.1 * Smoothing / Radius(Units.Power(Mu(trial, l))));
+            double size = Math.Sqrt(Units.Power(leak));
+            double most = 1 - (0.1 * Smoothing / Radius(Units.Power(Mu(trial, l))));
             leaks[l] = size > most ? leak * (most / size) : leak;
         }
     }

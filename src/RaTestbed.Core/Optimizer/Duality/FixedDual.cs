@@ -16,7 +16,8 @@ internal class FixedDual : Dual
     public FixedDual(int elements, int signals, int interferers)
         : base(signals, interferers)
     {
-        (Elements, stride) = (elements, Kernels.Padded(elements));
+        Elements = elements;
+        stride = Kernels.Padded(elements);
         Responses = new Complex[(signals + interferers) * elements];
         rows = new Complex[Order * stride];
         Field = new Complex[stride];
@@ -30,14 +31,21 @@ internal class FixedDual : Dual
     /// <summary>z.</summary>
     protected Complex[] Field { get; }
 
-    public static FixedDual For(IReadOnlyList<Complex[]> signals, IReadOnlyList<Complex[]> interferers, IReadOnlyList<double> capPowers)
+    public static FixedDual For(
+        IReadOnlyList<Complex[]> signals,
+        IReadOnlyList<Complex[]> interferers,
+        IReadOnlyList<double> capPowers
+    )
     {
         var dual = new FixedDual(signals[0].Length, signals.Count, interferers.Count);
         for (int d = 0; d < signals.Count + interferers.Count; d++)
         {
             int l = d - signals.Count;
             for (int n = 0; n < dual.Elements; n++)
-                dual.Responses[(d * dual.Elements) + n] = l < 0 ? signals[d][n] : interferers[l][n] / Math.Sqrt(capPowers[l]);
+            {
+                dual.Responses[(d * dual.Elements) + n] =
+                    l < 0 ? signals[d][n] : interferers[l][n] / Math.Sqrt(capPowers[l]);
+            }
         }
 
         Array.Fill(dual.Offsets, LeastOffset * Math.Sqrt(signals.Max(signal => signal.Sum(Units.Power)) + 1e-100));
@@ -52,7 +60,8 @@ internal class FixedDual : Dual
             (int real, int imaginary) = Coordinates(d);
             Complex turn = Turn(d);
             ReadOnlySpan<Complex> responses = Responses.AsSpan(d * Elements, Elements);
-            Span<Complex> inPhase = rows.AsSpan(real * stride, Elements), quadrature = rows.AsSpan(imaginary * stride, Elements);
+            Span<Complex> inPhase = rows.AsSpan(real * stride, Elements);
+            Span<Complex> quadrature = rows.AsSpan(imaginary * stride, Elements);
             for (int n = 0; n < responses.Length; n++)
                 quadrature[n] = Kernels.TimesJ(inPhase[n] = turn * responses[n]);
 
@@ -67,7 +76,9 @@ internal class FixedDual : Dual
         }
     }
 
-    /// <summary>Solves to full accuracy, and returns the weights at the largest scale that every constraint allows.</summary>
+    /// <summary>
+    /// Solves to full accuracy, and returns the weights at the largest scale that every constraint allows.
+    /// </summary>
     public Complex[] Weights()
     {
         Sharpen(1e-7);
@@ -98,7 +109,8 @@ internal class FixedDual : Dual
 
     public double MinGain(Complex[] weights) => Enumerable.Range(0, Signals).Min(k => Units.Power(Output(weights, k)));
 
-    protected Complex Turn(int direction) => direction < Signals ? Complex.FromPolarCoordinates(1, Phases[direction]) : Complex.One;
+    protected Complex Turn(int direction) =>
+        direction < Signals ? Complex.FromPolarCoordinates(1, Phases[direction]) : Complex.One;
 
     [MethodImpl(Kernels.Hot)]
     protected override double Energy(ReadOnlySpan<double> multipliers)

@@ -6,12 +6,14 @@ using System.Runtime.Intrinsics;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// One pattern toward each direction (a row) at each rotation of a grid (a column). Rows are padded with zeros to whole vectors.
+/// One pattern toward each direction (a row) at each rotation of a grid (a column). Rows are padded with zeros to whole
+/// vectors.
 /// </summary>
 internal sealed class PatternTable
 {
     private readonly ElementPattern pattern;
-    private readonly double[] directionsDeg, real;
+    private readonly double[] directionsDeg;
+    private readonly double[] real;
 
     // Null for a pattern without phase, which halves the work.
     private readonly double[]? imaginary;
@@ -19,8 +21,12 @@ internal sealed class PatternTable
 
     public PatternTable(ElementPattern pattern, double[] anglesDeg, double[] directionsDeg)
     {
-        (this.pattern, this.directionsDeg, AnglesDeg, Width) = (pattern, directionsDeg, anglesDeg, Kernels.Padded(anglesDeg.Length + 1));
-        (real, PeakField) = (new double[directionsDeg.Length * Width], Units.AmplitudeOfDb(pattern.PeakGainDbi));
+        this.pattern = pattern;
+        this.directionsDeg = directionsDeg;
+        AnglesDeg = anglesDeg;
+        Width = Kernels.Padded(anglesDeg.Length + 1);
+        real = new double[directionsDeg.Length * Width];
+        PeakField = Units.AmplitudeOfDb(pattern.PeakGainDbi);
         for (int d = 0; d < directionsDeg.Length; d++)
         {
             for (int j = 0; j < anglesDeg.Length; j++)
@@ -40,7 +46,8 @@ internal sealed class PatternTable
     public double PeakField { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Complex At(int direction, int point) => new(real[(direction * Width) + point], imaginary?[(direction * Width) + point] ?? 0);
+    public Complex At(int direction, int point) =>
+        new(real[(direction * Width) + point], imaginary?[(direction * Width) + point] ?? 0);
 
     /// <summary>For each grid angle, the most that the pattern strays from the chord to the next.</summary>
     public ReadOnlySpan<double> Strays(int direction) => (strays ??= FindStrays()).AsSpan(direction * Width, Width);
@@ -63,7 +70,8 @@ internal sealed class PatternTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<double> Powers(ReadOnlySpan<Complex> factors, nuint point)
     {
-        Vector256<double> x = default, y = default;
+        Vector256<double> x = default;
+        Vector256<double> y = default;
         foreach (Complex factor in factors)
         {
             Vector256<double> inPhase = Vector256.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(real), point);
@@ -71,7 +79,10 @@ internal sealed class PatternTable
             y += inPhase * factor.Imaginary;
             if (imaginary is not null)
             {
-                Vector256<double> quadrature = Vector256.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(imaginary), point);
+                Vector256<double> quadrature = Vector256.LoadUnsafe(
+                    ref MemoryMarshal.GetArrayDataReference(imaginary),
+                    point
+                );
                 x -= quadrature * factor.Imaginary;
                 y += quadrature * factor.Real;
             }
@@ -88,7 +99,12 @@ internal sealed class PatternTable
         for (int d = 0; d < directionsDeg.Length; d++)
         {
             for (int j = 0; j + 1 < AnglesDeg.Length; j++)
-                found[(d * Width) + j] = pattern.ChordError(directionsDeg[d] - 90 - AnglesDeg[j + 1], directionsDeg[d] - 90 - AnglesDeg[j]);
+            {
+                found[(d * Width) + j] = pattern.ChordError(
+                    directionsDeg[d] - 90 - AnglesDeg[j + 1],
+                    directionsDeg[d] - 90 - AnglesDeg[j]
+                );
+            }
         }
 
         return found;

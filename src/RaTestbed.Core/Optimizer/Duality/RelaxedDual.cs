@@ -4,8 +4,9 @@ using System.Runtime.CompilerServices;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// The dual with every rotation left free. The Lagrangian splits by rotator, so the energy is the sum of each one's highest share
-/// p(theta) over its grid. The maximum is smoothed to (sum p^m)^(1/m), which keeps the energy's root a norm, and so convex.
+/// The dual with every rotation left free. The Lagrangian splits by rotator, so the energy is the sum of each one's
+/// highest share p(theta) over its grid. The maximum is smoothed to (sum p^m)^(1/m), which keeps the energy's root a
+/// norm, and so convex.
 /// </summary>
 internal sealed class RelaxedDual : Dual
 {
@@ -13,24 +14,44 @@ internal sealed class RelaxedDual : Dual
 
     private readonly Problem problem;
     private readonly AngleGrid grid;
-    private readonly Complex[] coefficients, turns, responses;
-    private readonly double[] powers, shares, energies, columns, mean, pulls, pooled;
-    private readonly int[] counts, points;
+    private readonly Complex[] coefficients;
+    private readonly Complex[] turns;
+    private readonly Complex[] responses;
+    private readonly double[] powers;
+    private readonly double[] shares;
+    private readonly double[] energies;
+    private readonly double[] columns;
+    private readonly double[] mean;
+    private readonly double[] pulls;
+    private readonly double[] pooled;
+    private readonly int[] counts;
+    private readonly int[] points;
 
-    // In the curvature, angles with less than this share are pooled: one stands for several. A large problem pools more.
+    // In the curvature, angles with less than this share are pooled: one stands for several. A large problem pools
+    // more.
     private readonly double leastShare;
     private int filled;
 
     public RelaxedDual(Problem problem, AngleGrid grid)
         : base(problem.Signals, problem.Interferers)
     {
-        (this.problem, this.grid) = (problem, grid);
-        int rotators = problem.Rotators.Length, directions = problem.Directions;
-        (coefficients, turns, responses) = (new Complex[directions], new Complex[directions], new Complex[directions]);
-        (powers, shares, points) = (new double[rotators * grid.Width], new double[rotators * grid.Width], new int[rotators * grid.Width]);
-        (energies, counts) = (new double[rotators], new int[rotators]);
-        (columns, mean, pulls) = (new double[Order * Columns], new double[Order], new double[Order * grid.Width]);
-        (leastShare, pooled) = (Math.Clamp(problem.StepCost / 1e7, 0.002, 1), new double[grid.Width]);
+        this.problem = problem;
+        this.grid = grid;
+        int rotators = problem.Rotators.Length;
+        int directions = problem.Directions;
+        coefficients = new Complex[directions];
+        turns = new Complex[directions];
+        responses = new Complex[directions];
+        powers = new double[rotators * grid.Width];
+        shares = new double[rotators * grid.Width];
+        points = new int[rotators * grid.Width];
+        energies = new double[rotators];
+        counts = new int[rotators];
+        columns = new double[Order * Columns];
+        mean = new double[Order];
+        pulls = new double[Order * grid.Width];
+        leastShare = Math.Clamp(problem.StepCost / 1e7, 0.002, 1);
+        pooled = new double[grid.Width];
         Array.Fill(Offsets, problem.LeastOffset);
     }
 
@@ -54,30 +75,38 @@ internal sealed class RelaxedDual : Dual
     {
         for (int r = 0; r < anglesDeg.Length; r++)
         {
-            int i = r * grid.Width, last = i + counts[r] - 1;
+            int i = r * grid.Width;
+            int last = i + counts[r] - 1;
             for (double left = rng.Uniform(); i < last && left >= shares[i]; i++)
                 left -= shares[i];
             anglesDeg[r] = grid.AnglesDeg[r][points[i]];
         }
     }
 
-    /// <summary>The rotator whose mix of angles is widest for its energy, and the mean of that mix. Null where none is mixed.</summary>
+    /// <summary>
+    /// The rotator whose mix of angles is widest for its energy, and the mean of that mix. Null where none is mixed.
+    /// </summary>
     public (int Rotator, double MeanDeg)? MostMixed()
     {
         (int, double)? most = null;
         double widest = 0;
         for (int r = 0; r < energies.Length; r++)
         {
-            double meanDeg = 0, square = 0;
+            double meanDeg = 0;
+            double square = 0;
             for (int i = r * grid.Width; i < (r * grid.Width) + counts[r]; i++)
             {
                 double angleDeg = grid.AnglesDeg[r][points[i]];
-                (meanDeg, square) = (meanDeg + (shares[i] * angleDeg), square + (shares[i] * angleDeg * angleDeg));
+                meanDeg = meanDeg + (shares[i] * angleDeg);
+                square = square + (shares[i] * angleDeg * angleDeg);
             }
 
             double width = energies[r] * (square - (meanDeg * meanDeg) - 1e-6);
             if (width > widest)
-                (most, widest) = ((r, meanDeg), width);
+            {
+                most = (r, meanDeg);
+                widest = width;
+            }
         }
 
         return most;
@@ -87,13 +116,19 @@ internal sealed class RelaxedDual : Dual
     protected override double Energy(ReadOnlySpan<double> multipliers)
     {
         Coefficients(multipliers, coefficients);
-        double energy = 0, exponent = 1 << Sharpness, negligible = Math.Exp(-12 / exponent);
+        double energy = 0;
+        double exponent = 1 << Sharpness;
+        double negligible = Math.Exp(-12 / exponent);
         PeakEnergy = 0;
         for (int r = 0; r < energies.Length; r++)
         {
-            int first = r * grid.Width, count = 0;
-            Span<double> scan = powers.AsSpan(first, grid.Width), odds = shares.AsSpan(first, grid.Width);
-            double top = grid.Scan(r, coefficients, scan, Windows?[r]), sum = 0, least = top * negligible;
+            int first = r * grid.Width;
+            int count = 0;
+            Span<double> scan = powers.AsSpan(first, grid.Width);
+            Span<double> odds = shares.AsSpan(first, grid.Width);
+            double top = grid.Scan(r, coefficients, scan, Windows?[r]);
+            double sum = 0;
+            double least = top * negligible;
             for (int j = 0, length = grid.AnglesDeg[r].Length; j < length; j++)
             {
                 if (scan[j] <= least)
@@ -101,7 +136,8 @@ internal sealed class RelaxedDual : Dual
                 double share = scan[j] / top;
                 for (int i = 0; i < Sharpness; i++)
                     share *= share;
-                (points[first + count], odds[count]) = (j, share);
+                points[first + count] = j;
+                odds[count] = share;
                 sum += share;
                 count++;
             }
@@ -118,8 +154,9 @@ internal sealed class RelaxedDual : Dual
         return energy;
     }
 
-    // With shares s_j and pulls u_j = grad p_j / (2 p_j), a rotator of energy q adds q mean(u) to the slope, and
-    // q (mean(hess p_j / (2 p_j)) + 2 (m - 1) cov(u)) to the curvature. Both parts of that are sums of squares of columns.
+    // With shares s_j and pulls u_j = grad p_j / (2 p_j), a rotator of energy q adds q mean(u) to the slope, and q
+    // (mean(hess p_j / (2 p_j)) + 2 (m - 1) cov(u)) to the curvature. Both parts of that are sums of squares of
+    // columns.
     [MethodImpl(Kernels.Hot)]
     protected override void Differentiate()
     {
@@ -134,7 +171,10 @@ internal sealed class RelaxedDual : Dual
             {
                 Span<double> pull = pulls.AsSpan(i * Order, Order);
                 double share = shares[first + i];
-                pooled[i] = share >= leastShare ? share : (pool += share) >= leastShare ? leastShare : 0;
+                pooled[i] =
+                    share >= leastShare ? share
+                    : (pool += share) >= leastShare ? leastShare
+                    : 0;
                 pool -= pool >= leastShare ? leastShare : 0;
                 Pull(r, points[first + i], pooled[i], pull);
                 Kernels.AddScaled(mean, share, pull);
@@ -158,7 +198,8 @@ internal sealed class RelaxedDual : Dual
     [MethodImpl(Kernels.Hot)]
     private void Pull(int rotator, int point, double share, Span<double> pull)
     {
-        double inverse = 1 / powers[(rotator * grid.Width) + point], weight = Math.Sqrt(energies[rotator] * share * inverse);
+        double inverse = 1 / powers[(rotator * grid.Width) + point];
+        double weight = Math.Sqrt(energies[rotator] * share * inverse);
         pull.Clear();
         foreach (int n in problem.Rotators[rotator].Members)
         {
@@ -181,7 +222,9 @@ internal sealed class RelaxedDual : Dual
                 if (column < 0)
                     continue;
                 columns[(real * Columns) + column] = columns[(imaginary * Columns) + column + 1] = weight * row.Real;
-                columns[(imaginary * Columns) + column] = -(columns[(real * Columns) + column + 1] = weight * row.Imaginary);
+                columns[(imaginary * Columns) + column] = -(
+                    columns[(real * Columns) + column + 1] = weight * row.Imaginary
+                );
             }
         }
     }

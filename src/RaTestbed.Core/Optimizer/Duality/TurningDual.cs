@@ -6,15 +6,20 @@ namespace RaTestbed.Core;
 /// <summary>The dual at given rotations, with its derivatives by each of them.</summary>
 internal sealed class TurningDual : FixedDual
 {
-    private readonly Complex[] rates, bends, coefficients, turns;
+    private readonly Complex[] rates;
+    private readonly Complex[] bends;
+    private readonly Complex[] coefficients;
+    private readonly Complex[] turns;
 
     public TurningDual(Problem problem)
         : base(problem.Elements, problem.Signals, problem.Interferers)
     {
         Problem = problem;
         AnglesDeg = new double[problem.Rotators.Length];
-        (rates, bends) = (new Complex[Responses.Length], new Complex[Responses.Length]);
-        (coefficients, turns) = (new Complex[problem.Directions], new Complex[problem.Directions]);
+        rates = new Complex[Responses.Length];
+        bends = new Complex[Responses.Length];
+        coefficients = new Complex[problem.Directions];
+        turns = new Complex[problem.Directions];
         Array.Fill(Offsets, problem.LeastOffset);
     }
 
@@ -37,9 +42,16 @@ internal sealed class TurningDual : FixedDual
                 for (int d = 0, i = n; d < turns.Length; d++, i += Elements)
                 {
                     spline.At(
-                        Problem.DirectionsDeg[d] - 90 - AnglesDeg[r], KnotsPerDegree, out Complex value, out Complex slope, out Complex bend);
+                        Problem.DirectionsDeg[d] - 90 - AnglesDeg[r],
+                        KnotsPerDegree,
+                        out Complex value,
+                        out Complex slope,
+                        out Complex bend
+                    );
                     Complex steering = Problem.Steering[(n * turns.Length) + d];
-                    (Responses[i], rates[i], bends[i]) = (steering * value, -steering * slope, steering * bend);
+                    Responses[i] = steering * value;
+                    rates[i] = -steering * slope;
+                    bends[i] = steering * bend;
                 }
             }
         }
@@ -52,15 +64,21 @@ internal sealed class TurningDual : FixedDual
     /// <summary>To be called before <see cref="Sensitivity"/>, whenever the multipliers have changed.</summary>
     public void BeginSensitivities() => Coefficients(Multipliers, coefficients);
 
-    /// <summary>The dual's first and second derivatives by one rotation, and its mixed ones with each coordinate.</summary>
+    /// <summary>
+    /// The dual's first and second derivatives by one rotation, and its mixed ones with each coordinate.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public (double Slope, double Bend) Sensitivity(int rotator, Span<double> mixed)
     {
-        double slope = 0, bend = 0, inverse = 1 / Scale;
+        double slope = 0;
+        double bend = 0;
+        double inverse = 1 / Scale;
         mixed.Clear();
         foreach (int n in Problem.Rotators[rotator].Members)
         {
-            Complex weight = Field[n] * inverse, rate = 0, second = 0;
+            Complex weight = Field[n] * inverse;
+            Complex rate = 0;
+            Complex second = 0;
             for (int d = 0, i = n; d < turns.Length; d++, i += Elements)
             {
                 rate += coefficients[d] * rates[i];

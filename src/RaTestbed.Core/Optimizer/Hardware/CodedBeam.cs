@@ -7,16 +7,20 @@ namespace RaTestbed.Core;
 internal readonly record struct Move(int Element, Code Code, int Rotator, double AngleDeg)
 {
     /// <summary>Whether the effects of the two moves add.</summary>
-    public bool IndependentOf(in Move other) => Element < 0 || other.Element < 0 ? Rotator != other.Rotator : Element != other.Element;
+    public bool IndependentOf(in Move other) =>
+        Element < 0 || other.Element < 0 ? Rotator != other.Rotator : Element != other.Element;
 }
 
-/// <summary>The codes and angles that a search is trying, and the field that they give in each direction, signals first.</summary>
+/// <summary>
+/// The codes and angles that a search is trying, and the field that they give in each direction, signals first.
+/// </summary>
 internal sealed class CodedBeam
 {
     // A decibel of common attenuation counts as this much gain, so that of equal designs the loudest wins.
     private const double Loudness = 0.001;
 
-    private readonly Complex[] steering, responses;
+    private readonly Complex[] steering;
+    private readonly Complex[] responses;
     private readonly Func<int, int, double, Complex>? pattern;
     private readonly int[] rotatorOf;
 
@@ -30,14 +34,25 @@ internal sealed class CodedBeam
         IReadOnlyList<Complex[]> rows,
         IReadOnlyList<double> capPowers,
         Rotator[] rotators,
-        Func<int, int, double, Complex>? pattern = null)
+        Func<int, int, double, Complex>? pattern = null
+    )
     {
         var known = new Dictionary<Channel, CodeBook>();
-        Books = [.. channels.Select(channel =>
-            known.TryGetValue(channel, out CodeBook? book) ? book : known[channel] = new CodeBook(channel))];
-        (Rotators, this.pattern, Signals, Limits) = (rotators, pattern, rows.Count - capPowers.Count, [.. capPowers.Select(Math.Sqrt)]);
+        Books =
+        [
+            .. channels.Select(channel =>
+                known.TryGetValue(channel, out CodeBook? book) ? book : known[channel] = new CodeBook(channel)
+            ),
+        ];
+        Rotators = rotators;
+        this.pattern = pattern;
+        Signals = rows.Count - capPowers.Count;
+        Limits = [.. capPowers.Select(Math.Sqrt)];
         steering = [.. Enumerable.Range(0, Books.Length).SelectMany(n => rows.Select(row => row[n]))];
-        (responses, Fields, Codes, AnglesDeg) = ([.. steering], new Complex[rows.Count], new Code[Books.Length], new double[rotators.Length]);
+        responses = [.. steering];
+        Fields = new Complex[rows.Count];
+        Codes = new Code[Books.Length];
+        AnglesDeg = new double[rotators.Length];
         rotatorOf = new int[Books.Length];
         for (int r = 0; r < rotators.Length; r++)
             Array.ForEach(rotators[r].Members, n => rotatorOf[n] = r);
@@ -86,16 +101,20 @@ internal sealed class CodedBeam
     }
 
     /// <summary>
-    /// Any beam that meets the caps ranks above any that does not. Those rank by their excess, or by their gain once turned down.
+    /// Any beam that meets the caps ranks above any that does not. Those rank by their excess, or by their gain once
+    /// turned down.
     /// </summary>
-    public double Rank(bool turnedDown) => Excess > 1 ? -Excess / (turnedDown ? MinGain + 1e-100 : 1) : MinGain * Math.Pow(Power, Loudness);
+    public double Rank(bool turnedDown) =>
+        Excess > 1 ? -Excess / (turnedDown ? MinGain + 1e-100 : 1) : MinGain * Math.Pow(Power, Loudness);
 
     public Move Setting(int element, Code code) => new(element, code, rotatorOf[element], 0);
 
-    public Move Turning(int rotator, double byDeg) => new(-1, default, rotator, Rotators[rotator].Nearest(AnglesDeg[rotator] + byDeg));
+    public Move Turning(int rotator, double byDeg) =>
+        new(-1, default, rotator, Rotators[rotator].Nearest(AnglesDeg[rotator] + byDeg));
 
     /// <summary>Whether the element adds to no direction, so that it can only waste power.</summary>
-    public bool IsDead(int element) => !steering.AsSpan(element * Fields.Length, Fields.Length).ContainsAnyExcept(Complex.Zero);
+    public bool IsDead(int element) =>
+        !steering.AsSpan(element * Fields.Length, Fields.Length).ContainsAnyExcept(Complex.Zero);
 
     public void Recount()
     {
@@ -118,7 +137,8 @@ internal sealed class CodedBeam
     {
         if (move.Element >= 0)
         {
-            (CodeBook book, Code now) = (Books[move.Element], Codes[move.Element]);
+            CodeBook book = Books[move.Element];
+            Code now = Codes[move.Element];
             Complex step = book.Transfer(move.Code) - book.Transfer(now);
             ReadOnlySpan<Complex> row = responses.AsSpan(move.Element * change.Length, change.Length);
             for (int d = 0; d < row.Length; d++)

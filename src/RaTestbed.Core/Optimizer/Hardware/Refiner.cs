@@ -5,19 +5,23 @@ using System.Runtime.Intrinsics;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Steepest ascent by single moves and pairs of moves, each a step or so, on the weakest field less a penalty on the fields over
-/// their caps. One channel's step is coarser than a deep null, but among thousands of pairs some nearly cancel.
+/// Steepest ascent by single moves and pairs of moves, each a step or so, on the weakest field less a penalty on the
+/// fields over their caps. One channel's step is coarser than a deep null, but among thousands of pairs some nearly
+/// cancel.
 /// </summary>
 internal sealed class Refiner(CodedBeam beam, Rng rng)
 {
-    private const int MaxMoves = 192, Stride = MaxMoves + Kernels.Lanes;
+    private const int MaxMoves = 192;
+    private const int Stride = MaxMoves + Kernels.Lanes;
 
     // From here on only the worst excess counts, not their sum, so that caps which cannot be met are missed least.
     private const double StiffPenalty = 100;
 
-    // The first move is always to stay, so a single move is a pair with that one. Effects lie move by move, for the vector loop.
+    // The first move is always to stay, so a single move is a pair with that one. Effects lie move by move, for the
+    // vector loop.
     private readonly Move[] moves = new Move[Stride];
-    private readonly double[] real = new double[Stride * beam.Fields.Length], imaginary = new double[Stride * beam.Fields.Length];
+    private readonly double[] real = new double[Stride * beam.Fields.Length];
+    private readonly double[] imaginary = new double[Stride * beam.Fields.Length];
     private readonly double[] powers = new double[Stride];
     private readonly Complex[] fields = new Complex[beam.Fields.Length];
     private int count;
@@ -28,7 +32,9 @@ internal sealed class Refiner(CodedBeam beam, Rng rng)
         for (int pass = 0; pass < 12 + Math.Min(beam.Books.Length, 64) && !deadline.Passed; pass++)
         {
             ListMoves();
-            (int first, int second, double best) = (0, 0, double.NegativeInfinity);
+            int first = 0;
+            int second = 0;
+            double best = double.NegativeInfinity;
             for (int a = 0; a < count; a++)
             {
                 for (int d = 0; d < fields.Length; d++)
@@ -41,7 +47,11 @@ internal sealed class Refiner(CodedBeam beam, Rng rng)
                     for (int i = b; i < b + Kernels.Lanes; i++)
                     {
                         if (merits[i - b] > best && (i == 0 || (i < a && moves[a].IndependentOf(moves[i]))))
-                            (first, second, best) = (a, i, merits[i - b] + (1e-5 * Math.Abs(merits[i - b])));
+                        {
+                            first = a;
+                            second = i;
+                            best = merits[i - b] + (1e-5 * Math.Abs(merits[i - b]));
+                        }
                     }
                 }
             }
@@ -59,23 +69,30 @@ internal sealed class Refiner(CodedBeam beam, Rng rng)
     {
         Vector256<double> Power(int d)
         {
-            Vector256<double> x = Vector256.LoadUnsafe(ref real[(d * Stride) + move]) + Vector256.Create(fields[d].Real);
-            Vector256<double> y = Vector256.LoadUnsafe(ref imaginary[(d * Stride) + move]) + Vector256.Create(fields[d].Imaginary);
+            Vector256<double> x =
+                Vector256.LoadUnsafe(ref real[(d * Stride) + move]) + Vector256.Create(fields[d].Real);
+            Vector256<double> y =
+                Vector256.LoadUnsafe(ref imaginary[(d * Stride) + move]) + Vector256.Create(fields[d].Imaginary);
             return (x * x) + (y * y);
         }
 
-        Vector256<double> total = Vector256.LoadUnsafe(ref powers[move]) + Vector256.Create(power), weakest = Power(0);
+        Vector256<double> total = Vector256.LoadUnsafe(ref powers[move]) + Vector256.Create(power);
+        Vector256<double> weakest = Power(0);
         for (int k = 1; k < beam.Signals; k++)
             weakest = Vector256.MinNative(weakest, Power(k));
         if (rival > 0 && Vector256.LessThanOrEqualAll(weakest, total * (rival * rival)))
             return default;
-        Vector256<double> inverse = Vector256<double>.One / total, field = Vector256.Sqrt(weakest * inverse), merits = field;
+        Vector256<double> inverse = Vector256<double>.One / total;
+        Vector256<double> field = Vector256.Sqrt(weakest * inverse);
+        Vector256<double> merits = field;
         for (int l = 0; l < beam.Limits.Length && Vector256.GreaterThanAny(merits, Vector256.Create(rival)); l++)
         {
-            Vector256<double> over = Vector256.Sqrt(Power(beam.Signals + l) * inverse) - Vector256.Create(beam.Limits[l] * (1 - 1e-6));
-            merits = penalty < StiffPenalty
-                ? merits - (Vector256.MaxNative(over, default) * penalty)
-                : Vector256.MinNative(merits, field - (over * (penalty * beam.Limits[0] / beam.Limits[l])));
+            Vector256<double> over =
+                Vector256.Sqrt(Power(beam.Signals + l) * inverse) - Vector256.Create(beam.Limits[l] * (1 - 1e-6));
+            merits =
+                penalty < StiffPenalty
+                    ? merits - (Vector256.MaxNative(over, default) * penalty)
+                    : Vector256.MinNative(merits, field - (over * (penalty * beam.Limits[0] / beam.Limits[l])));
         }
 
         return merits;
@@ -99,12 +116,25 @@ internal sealed class Refiner(CodedBeam beam, Rng rng)
         for (int i = 0, start = rng.Below(beam.Books.Length); i < beam.Books.Length && count + 16 <= MaxMoves; i++)
         {
             int n = (start + i) % beam.Books.Length;
-            (CodeBook book, Code now) = (beam.Books[n], beam.Codes[n]);
-            int reach = book.Levels == 1 ? 3 : beam.Books.Length <= 8 ? 2 : 1, depth = book.Phases == 1 ? 3 : 1;
-            for (int level = Math.Max(now.Level - depth, 0); level <= Math.Min(now.Level + depth, book.Levels - 1); level++)
+            CodeBook book = beam.Books[n];
+            Code now = beam.Codes[n];
+            int reach =
+                book.Levels == 1 ? 3
+                : beam.Books.Length <= 8 ? 2
+                : 1;
+            int depth = book.Phases == 1 ? 3 : 1;
+            for (
+                int level = Math.Max(now.Level - depth, 0);
+                level <= Math.Min(now.Level + depth, book.Levels - 1);
+                level++
+            )
             {
                 Code centre = level == now.Level ? now : book.AtLevel(now, level);
-                for (int turn = -Math.Min(reach, (book.Phases - 1) / 2); turn <= Math.Min(reach, book.Phases / 2); turn++)
+                for (
+                    int turn = -Math.Min(reach, (book.Phases - 1) / 2);
+                    turn <= Math.Min(reach, book.Phases / 2);
+                    turn++
+                )
                 {
                     if (turn != 0 || level != now.Level)
                         Add(beam.Setting(n, book.Turned(centre, turn)));
@@ -115,9 +145,13 @@ internal sealed class Refiner(CodedBeam beam, Rng rng)
 
     private void Add(in Move move)
     {
-        (moves[count], powers[count]) = (move, beam.Effect(move, fields));
+        moves[count] = move;
+        powers[count] = beam.Effect(move, fields);
         for (int d = 0; d < fields.Length; d++)
-            (real[(d * Stride) + count], imaginary[(d * Stride) + count]) = (fields[d].Real, fields[d].Imaginary);
+        {
+            real[(d * Stride) + count] = fields[d].Real;
+            imaginary[(d * Stride) + count] = fields[d].Imaginary;
+        }
         count++;
     }
 }

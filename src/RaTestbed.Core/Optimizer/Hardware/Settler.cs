@@ -4,17 +4,21 @@ using System.Runtime.CompilerServices;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Coordinate ascent on an augmented Lagrangian, whose multipliers lead the beam to the caps and balance its signals. Each code and
-/// angle tries steps of 1, 2, 4 ... places each way, so the beam can travel far from ideal weights that the hardware cannot set.
+/// Coordinate ascent on an augmented Lagrangian, whose multipliers lead the beam to the caps and balance its signals.
+/// Each code and angle tries steps of 1, 2, 4 ... places each way, so the beam can travel far from ideal weights that
+/// the hardware cannot set.
 /// </summary>
 internal sealed class Settler(CodedBeam beam)
 {
     private const int Sweeps = 16;
     private const double Stiffening = 1.25;
 
-    private readonly Complex[] shifts = new Complex[beam.Limits.Length], change = new Complex[beam.Fields.Length];
+    private readonly Complex[] shifts = new Complex[beam.Limits.Length];
+    private readonly Complex[] change = new Complex[beam.Fields.Length];
     private readonly double[] emphasis = new double[beam.Signals];
-    private double field, stiffness, most;
+    private double field;
+    private double stiffness;
+    private double most;
     private Move? best;
 
     public void Settle(double firstStiffness)
@@ -59,7 +63,11 @@ internal sealed class Settler(CodedBeam beam)
     private void SettleRotator(int r)
     {
         Rotator rotator = beam.Rotators[r];
-        for (double byDeg = Math.Max(rotator.StepDeg, 1); byDeg <= rotator.MaxDeg - rotator.MinDeg; byDeg *= rotator.Glides ? 3 : 2)
+        for (
+            double byDeg = Math.Max(rotator.StepDeg, 1);
+            byDeg <= rotator.MaxDeg - rotator.MinDeg;
+            byDeg *= rotator.Glides ? 3 : 2
+        )
         {
             Try(beam.Turning(r, byDeg));
             Try(beam.Turning(r, -byDeg));
@@ -72,7 +80,10 @@ internal sealed class Settler(CodedBeam beam)
     {
         double value = Lagrangian(beam.Power + beam.Effect(move, change));
         if (value > most)
-            (best, most) = (move, value);
+        {
+            best = move;
+            most = value;
+        }
     }
 
     private void Commit()
@@ -84,9 +95,13 @@ internal sealed class Settler(CodedBeam beam)
 
     private void UpdateMultipliers()
     {
-        double inverse = 1 / Math.Sqrt(beam.Power), total = 0;
+        double inverse = 1 / Math.Sqrt(beam.Power);
+        double total = 0;
         for (int k = 0; k < emphasis.Length; k++)
-            total += emphasis[k] = Math.Max(0, emphasis[k] + (0.7 * (1 - (beam.Fields[k].Magnitude * inverse / field)))) + 1e-3;
+        {
+            total += emphasis[k] =
+                Math.Max(0, emphasis[k] + (0.7 * (1 - (beam.Fields[k].Magnitude * inverse / field)))) + 1e-3;
+        }
         for (int k = 0; k < emphasis.Length; k++)
             emphasis[k] /= total;
         for (int l = 0; l < shifts.Length; l++)
@@ -99,13 +114,15 @@ internal sealed class Settler(CodedBeam beam)
     [MethodImpl(Kernels.Hot)]
     private double Lagrangian(double power)
     {
-        double inverse = 1 / Math.Sqrt(power), value = 0;
+        double inverse = 1 / Math.Sqrt(power);
+        double value = 0;
         for (int d = 0, signals = emphasis.Length; d < change.Length; d++)
         {
             Complex output = (beam.Fields[d] + change[d]) * inverse;
-            double miss = d < signals
-                ? emphasis[d] + 1 - (Math.Sqrt(Units.Power(output)) / field)
-                : (Math.Sqrt(Units.Power(output + shifts[d - signals])) - beam.Limits[d - signals]) / field;
+            double miss =
+                d < signals
+                    ? emphasis[d] + 1 - (Math.Sqrt(Units.Power(output)) / field)
+                    : (Math.Sqrt(Units.Power(output + shifts[d - signals])) - beam.Limits[d - signals]) / field;
             value -= miss > 0 ? (d < signals ? 1 : stiffness) * miss * miss : 0;
         }
 

@@ -3,14 +3,16 @@ using System.Numerics;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// The method of Feng et al.: the closed form for one beam, and otherwise Algorithm 3, which alternates Algorithms 1 and 2.
+/// The method of Feng et al.: the closed form for one beam, and otherwise Algorithm 3, which alternates Algorithms 1
+/// and 2.
 /// </summary>
 internal static class PaperMethod
 {
     /// <summary>The paper's delta_th: a step that adds less linear gain than this ends a loop.</summary>
     public const double Threshold = 0.01;
 
-    private const int MaxAlternations = 100, MaxApproximations = 200;
+    private const int MaxAlternations = 100;
+    private const int MaxApproximations = 200;
 
     public static Design Solve(Problem problem, Scene scene, Rng rng, Deadline deadline)
     {
@@ -35,24 +37,39 @@ internal static class PaperMethod
 
         // The swarm reads patterns from tables, so Algorithm 1 has the last word, on the patterns themselves.
         return SectorExchange.Solve(problem, scene, deadline, (posed, _) =>
-            (rotationsDeg, weights = Approximate(posed.At(rotationsDeg), weights, deadline)));
+            (rotationsDeg, weights = Approximate(posed.At(rotationsDeg), weights, deadline))
+        );
     }
 
-    /// <summary>One signal and no interferer: every boresight faces the signal, and w = v / |v|. Null for any other scene.</summary>
+    /// <summary>
+    /// One signal and no interferer: every boresight faces the signal, and w = v / |v|. Null for any other scene.
+    /// </summary>
     public static Design? ClosedForm(Problem problem, Scene scene)
     {
         if (problem.Directions > 1)
             return null;
         double signalDeg = problem.DirectionsDeg[0];
-        double[] rotationsDeg = Rotator.Spread(problem.Rotators, Array.ConvertAll(problem.Rotators, _ => signalDeg - 90), problem.Elements);
+        double[] rotationsDeg = Rotator.Spread(
+            problem.Rotators,
+            Array.ConvertAll(problem.Rotators, _ => signalDeg - 90),
+            problem.Elements
+        );
         Complex[] responses = problem.Array.Responses(rotationsDeg, signalDeg);
         double norm = Math.Sqrt(responses.Sum(Units.Power));
-        return norm > 0 ? Design.Meeting(scene, problem.Array, rotationsDeg, Array.ConvertAll(responses, response => response / norm)) : null;
+        return norm > 0
+            ? Design.Meeting(
+                scene,
+                problem.Array,
+                rotationsDeg,
+                Array.ConvertAll(responses, response => response / norm)
+            )
+            : null;
     }
 
     /// <summary>
-    /// Problem P3.1, solved to optimality: each signal's gain is replaced by its tangent 2 Re(conj(y0) y) - |y0|^2 at the weights given.
-    /// Adding the largest |y0|^2 to the objective keeps it positive, as the dual needs, even from a start that breaks the cap.
+    /// Problem P3.1, solved to optimality: each signal's gain is replaced by its tangent 2 Re(conj(y0) y) - |y0|^2 at
+    /// the weights given. Adding the largest |y0|^2 to the objective keeps it positive, as the dual needs, even from a
+    /// start that breaks the cap.
     /// </summary>
     public static Complex[] ConvexStep(FixedDual dual, Complex[] weights)
     {

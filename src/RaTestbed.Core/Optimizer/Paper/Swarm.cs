@@ -4,21 +4,32 @@ using System.Runtime.CompilerServices;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// The paper's Algorithm 2: a particle swarm over the rotations, for given weights. It departs from the letter in two ways, without
-/// which it falls far short of the paper's figures: the present rotations are one of the particles, and it stops only after many
-/// iterations in a row have gained under the threshold.
+/// The paper's Algorithm 2: a particle swarm over the rotations, for given weights. It departs from the letter in two
+/// ways, without which it falls far short of the paper's figures: the present rotations are one of the particles, and
+/// it stops only after many iterations in a row have gained under the threshold.
 /// </summary>
 internal sealed class Swarm
 {
-    private const int Particles = 200, Iterations = 100, Patience = 60;
-    private const double FirstInertia = 0.9, LastInertia = 0.2, Learning = 1.5, Penalty = 1e6, TableDeg = 0.1;
+    private const int Particles = 200;
+    private const int Iterations = 100;
+    private const int Patience = 60;
+    private const double FirstInertia = 0.9;
+    private const double LastInertia = 0.2;
+    private const double Learning = 1.5;
+    private const double Penalty = 1e6;
+    private const double TableDeg = 0.1;
 
     private readonly Problem problem;
     private readonly Rng rng;
     private readonly AngleGrid grid;
     private readonly int size;
-    private readonly double[] positions, velocities, ownBest, ownFitness, pointsPerDeg;
-    private readonly Complex[] factors, fields;
+    private readonly double[] positions;
+    private readonly double[] velocities;
+    private readonly double[] ownBest;
+    private readonly double[] ownFitness;
+    private readonly double[] pointsPerDeg;
+    private readonly Complex[] factors;
+    private readonly Complex[] fields;
     private readonly double cap;
 
     // The cap, in its own units, with room for the tables' error at the present rotations.
@@ -26,11 +37,19 @@ internal sealed class Swarm
 
     public Swarm(Problem problem, Rng rng)
     {
-        (this.problem, this.rng, grid, size) = (problem, rng, new AngleGrid(problem, TableDeg, even: true), problem.Rotators.Length);
-        (positions, velocities, ownBest) = (new double[Particles * size], new double[Particles * size], new double[Particles * size]);
-        (ownFitness, factors, fields) = (new double[Particles], new Complex[problem.Steering.Length], new Complex[problem.Directions]);
+        this.problem = problem;
+        this.rng = rng;
+        grid = new AngleGrid(problem, TableDeg, even: true);
+        size = problem.Rotators.Length;
+        positions = new double[Particles * size];
+        velocities = new double[Particles * size];
+        ownBest = new double[Particles * size];
+        ownFitness = new double[Particles];
+        factors = new Complex[problem.Steering.Length];
+        fields = new Complex[problem.Directions];
         pointsPerDeg = Array.ConvertAll(grid.AnglesDeg, anglesDeg =>
-            anglesDeg.Length > 1 ? (anglesDeg.Length - 1) / (anglesDeg[^1] - anglesDeg[0]) : 0);
+            anglesDeg.Length > 1 ? (anglesDeg.Length - 1) / (anglesDeg[^1] - anglesDeg[0]) : 0
+        );
         cap = Units.PowerOfDb(problem.CapDb);
     }
 
@@ -38,18 +57,24 @@ internal sealed class Swarm
     [MethodImpl(Kernels.Hot)]
     public double Search(Complex[] weights, double[] bestDeg, Deadline deadline)
     {
-        double best = Scatter(weights, bestDeg), last = double.NegativeInfinity;
+        double best = Scatter(weights, bestDeg);
+        double last = double.NegativeInfinity;
         for (int t = 1, stale = 0; t <= Iterations && stale < Patience && !deadline.Passed; t++)
         {
             double inertia = FirstInertia - ((FirstInertia - LastInertia) * t / Iterations);
             for (int s = 0; s < Particles; s++)
             {
-                Span<double> position = positions.AsSpan(s * size, size), velocity = velocities.AsSpan(s * size, size);
+                Span<double> position = positions.AsSpan(s * size, size);
+                Span<double> velocity = velocities.AsSpan(s * size, size);
                 Span<double> own = ownBest.AsSpan(s * size, size);
-                double toOwn = Learning * rng.Uniform(), toBest = Learning * rng.Uniform();
+                double toOwn = Learning * rng.Uniform();
+                double toBest = Learning * rng.Uniform();
                 for (int r = 0; r < position.Length; r++)
                 {
-                    velocity[r] = (inertia * velocity[r]) + (toOwn * (own[r] - position[r])) + (toBest * (bestDeg[r] - position[r]));
+                    velocity[r] =
+                        (inertia * velocity[r])
+                        + (toOwn * (own[r] - position[r]))
+                        + (toBest * (bestDeg[r] - position[r]));
                     position[r] = problem.Rotators[r].Nearest(position[r] + velocity[r]);
                 }
 
@@ -114,7 +139,8 @@ internal sealed class Swarm
             }
         }
 
-        double weakest = double.PositiveInfinity, over = 0;
+        double weakest = double.PositiveInfinity;
+        double over = 0;
         for (int d = 0; d < fields.Length; d++)
         {
             double gain = Units.Power(fields[d]);

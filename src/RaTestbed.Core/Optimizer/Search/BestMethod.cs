@@ -8,7 +8,9 @@ internal static class BestMethod
         Design design = Finish(problem, scene, BestSearch.Run(problem, options, deadline)[0], deadline);
 
         // The closed form has exact angles, and is the optimum for any pattern that peaks at its boresight.
-        return PaperMethod.ClosedForm(problem, scene) is { } exact && exact.MinGainDb > design.MinGainDb - 1e-9 ? exact : design;
+        return PaperMethod.ClosedForm(problem, scene) is { } exact && exact.MinGainDb > design.MinGainDb - 1e-9
+            ? exact
+            : design;
     }
 
     public static Design Finish(Problem problem, Scene scene, Candidate candidate, Deadline deadline) =>

@@ -7,7 +7,12 @@ internal sealed record Candidate(double Level, double[] AnglesDeg, double[] Phas
     public const double SameLevel = 2e-5;
 
     public static Candidate Of(Dual dual) =>
-        new(dual.Level, dual is TurningDual turning ? [.. turning.AnglesDeg] : [], [.. dual.Phases], [.. dual.Multipliers]);
+        new(
+            dual.Level,
+            dual is TurningDual turning ? [.. turning.AnglesDeg] : [],
+            [.. dual.Phases],
+            [.. dual.Multipliers]
+        );
 
     /// <summary>The highest distinct ones, best first.</summary>
     public static List<Candidate> Best(IEnumerable<Candidate?> candidates, int most)

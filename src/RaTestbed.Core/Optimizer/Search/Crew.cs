@@ -1,8 +1,8 @@
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Shares numbered jobs among threads, each with a worker of its own. A job's result must depend on its number alone, and results
-/// come back in order, so the number of threads changes nothing but the time.
+/// Shares numbered jobs among threads, each with a worker of its own. A job's result must depend on its number alone,
+/// and results come back in order, so the number of threads changes nothing but the time.
 /// </summary>
 internal sealed class Crew<TWorker>(int threads, Func<TWorker> hire)
     where TWorker : class
@@ -31,7 +31,7 @@ internal sealed class Crew<TWorker>(int threads, Func<TWorker> hire)
 
         void Work(int thread)
         {
-            for (int job; (job = Interlocked.Increment(ref taken)) < jobs;)
+            for (int job; (job = Interlocked.Increment(ref taken)) < jobs; )
                 results[job] = work(workers[thread] ??= hire(), job);
         }
     }

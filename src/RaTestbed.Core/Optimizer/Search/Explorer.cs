@@ -5,24 +5,34 @@ namespace RaTestbed.Core;
 /// <summary>One thread's tools for the search: each method is one job, and finds one local optimum.</summary>
 internal sealed class Explorer
 {
-    private const double Rough = 2e-3, Fine = 3e-5, Mixing = 5e-3;
+    private const double Rough = 2e-3;
+    private const double Fine = 3e-5;
+    private const double Mixing = 5e-3;
 
     private readonly Problem problem;
     private readonly AngleGrid grid;
     private readonly Deadline deadline;
     private readonly RelaxedDual relaxed;
     private readonly TurningDual dual;
-    private readonly Ascent relaxedAscent, ascent;
+    private readonly Ascent relaxedAscent;
+    private readonly Ascent ascent;
     private readonly Complex[] coefficients;
-    private readonly double[] powers, kept;
+    private readonly double[] powers;
+    private readonly double[] kept;
     private readonly int[] movable;
 
     public Explorer(Problem problem, AngleGrid grid, Deadline deadline)
     {
-        (this.problem, this.grid, this.deadline) = (problem, grid, deadline);
-        (relaxed, dual) = (new RelaxedDual(problem, grid) { Deadline = deadline }, new TurningDual(problem) { Deadline = deadline });
-        (relaxedAscent, ascent) = (new Ascent(relaxed), new Ascent(dual));
-        (coefficients, powers, kept) = (new Complex[problem.Directions], new double[grid.Width], new double[dual.Size]);
+        this.problem = problem;
+        this.grid = grid;
+        this.deadline = deadline;
+        relaxed = new RelaxedDual(problem, grid) { Deadline = deadline };
+        dual = new TurningDual(problem) { Deadline = deadline };
+        relaxedAscent = new Ascent(relaxed);
+        ascent = new Ascent(dual);
+        coefficients = new Complex[problem.Directions];
+        powers = new double[grid.Width];
+        kept = new double[dual.Size];
         var moving = new List<int>();
         for (int r = 0; r < problem.Rotators.Length; r++)
         {
@@ -44,7 +54,9 @@ internal sealed class Explorer
         return Candidate.Of(relaxed);
     }
 
-    /// <summary>The nearest peak of the relaxation over the phases. Its level is about the most that designs near it can reach.</summary>
+    /// <summary>
+    /// The nearest peak of the relaxation over the phases. Its level is about the most that designs near it can reach.
+    /// </summary>
     public Candidate Relax(Candidate start)
     {
         relaxed.Sharpness = 4;
@@ -60,7 +72,9 @@ internal sealed class Explorer
         return Candidate.Of(relaxed) with { Level = relaxed.LevelAt(relaxed.PeakEnergy) };
     }
 
-    /// <summary>Draws rotations from a relaxation, and climbs from them. Null where that cannot reach the goal.</summary>
+    /// <summary>
+    /// Draws rotations from a relaxation, and climbs from them. Null where that cannot reach the goal.
+    /// </summary>
     public Candidate? Round(Candidate relaxation, Rng rng, double goal)
     {
         relaxed.Sharpness = 8 - rng.Below(3);
@@ -105,8 +119,8 @@ internal sealed class Explorer
     }
 
     /// <summary>
-    /// Climbs to full accuracy from a design's rotations and phases, whose multipliers may belong to other directions. Where the
-    /// optimum lies on a corner of a pattern, the splines close in on it for as long as that pays.
+    /// Climbs to full accuracy from a design's rotations and phases, whose multipliers may belong to other directions.
+    /// Where the optimum lies on a corner of a pattern, the splines close in on it for as long as that pays.
     /// </summary>
     public Candidate Polish(Candidate from)
     {
@@ -114,9 +128,14 @@ internal sealed class Explorer
         from.Phases.CopyTo(dual.Phases, 0);
         dual.Solve(Fine);
         ascent.Climb(1e-7, 100, deadline);
-        for (double before = double.NegativeInfinity; Math.Abs(dual.Level - before) > 3e-5 && dual.KnotsPerDegree < 500 && !deadline.Passed;)
+        for (
+            double before = double.NegativeInfinity;
+            Math.Abs(dual.Level - before) > 3e-5 && dual.KnotsPerDegree < 500 && !deadline.Passed;
+
+        )
         {
-            (before, dual.KnotsPerDegree) = (dual.Level, dual.KnotsPerDegree * 4);
+            before = dual.Level;
+            dual.KnotsPerDegree = dual.KnotsPerDegree * 4;
             dual.Prepare();
             dual.Minimize();
             ascent.Climb(1e-7, 40, deadline);
@@ -137,8 +156,16 @@ internal sealed class Explorer
         double[] angles = dual.AnglesDeg;
         int other = r;
         for (int tries = 0; tries < 8 && Math.Abs(angles[other] - angles[r]) < 15; tries++)
-            other = rng.Below(2) == 0 ? movable[rng.Below(movable.Length)] : Math.Clamp(r + rng.Below(5) - 2, 0, angles.Length - 1);
-        (angles[r], angles[other]) = (problem.Rotators[r].Nearest(angles[other]), problem.Rotators[other].Nearest(angles[r]));
+        {
+            other =
+                rng.Below(2) == 0
+                    ? movable[rng.Below(movable.Length)]
+                    : Math.Clamp(r + rng.Below(5) - 2, 0, angles.Length - 1);
+        }
+        (angles[r], angles[other]) = (
+            problem.Rotators[r].Nearest(angles[other]),
+            problem.Rotators[other].Nearest(angles[r])
+        );
     }
 
     // Of a few rotators, moves the one that gives up least of the Lagrangian by going to another of its peaks.
@@ -153,7 +180,8 @@ internal sealed class Explorer
             bool glides = problem.Rotators[r].Glides;
             for (int j = 0; j < anglesDeg.Length; j++)
             {
-                bool peak = (j == 0 || powers[j] >= powers[j - 1]) && (j == anglesDeg.Length - 1 || powers[j] >= powers[j + 1]);
+                bool peak =
+                    (j == 0 || powers[j] >= powers[j - 1]) && (j == anglesDeg.Length - 1 || powers[j] >= powers[j + 1]);
                 if ((glides && !peak) || Math.Abs(anglesDeg[j] - dual.AnglesDeg[r]) < (glides ? 12 : 0.1))
                     continue;
                 double loss = (top - powers[j] + (0.02 * top)) * rng.Uniform();
@@ -200,8 +228,11 @@ internal sealed class Explorer
             int now = (int)Math.Round((dual.AnglesDeg[r] - anglesDeg[0]) / problem.Rotators[r].StepDeg);
             if (powers[top] <= powers[now])
                 continue;
-            int next = now + 1 < anglesDeg.Length && (now == 0 || powers[now + 1] > powers[now - 1]) ? now + 1 : now - 1;
-            moved |= TryAngle(r, anglesDeg[top]) || (next != top && powers[next] > powers[now] && TryAngle(r, anglesDeg[next]));
+            int next =
+                now + 1 < anglesDeg.Length && (now == 0 || powers[now + 1] > powers[now - 1]) ? now + 1 : now - 1;
+            moved |=
+                TryAngle(r, anglesDeg[top])
+                || (next != top && powers[next] > powers[now] && TryAngle(r, anglesDeg[next]));
         }
 
         return moved;
@@ -209,7 +240,8 @@ internal sealed class Explorer
 
     private bool TryAngle(int r, double angleDeg)
     {
-        (double before, double wasDeg) = (dual.Value, dual.AnglesDeg[r]);
+        double before = dual.Value;
+        double wasDeg = dual.AnglesDeg[r];
         dual.Multipliers.CopyTo(kept, 0);
         dual.AnglesDeg[r] = angleDeg;
         dual.Prepare();

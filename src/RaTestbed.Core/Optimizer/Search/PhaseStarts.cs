@@ -1,11 +1,19 @@
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Beam phases that cover their torus evenly, however many are taken: the additive sequence of the generalized golden ratio.
+/// Beam phases that cover their torus evenly, however many are taken: the additive sequence of the generalized golden
+/// ratio.
 /// </summary>
 internal static class PhaseStarts
 {
-    public static int Count(int signals) => signals switch { 1 => 1, 2 => 6, 3 => 16, _ => 32 };
+    public static int Count(int signals) =>
+        signals switch
+        {
+            1 => 1,
+            2 => 6,
+            3 => 16,
+            _ => 32,
+        };
 
     /// <summary>The first phase is always zero, since only differences matter.</summary>
     public static void Fill(int index, Span<double> phases)

@@ -3,12 +3,13 @@ using System.Diagnostics;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// One board, shared by the tables that name its link. Its flags stay set until it is armed again, and every reply carries them,
-/// so a reset or a trip cannot be missed: whichever call comes next is told.
+/// One board, shared by the tables that name its link. Its flags stay set until it is armed again, and every reply
+/// carries them, so a reset or a trip cannot be missed: whichever call comes next is told.
 /// </summary>
 internal sealed class Board : IDisposable
 {
-    private static readonly TimeSpan BeatTime = TimeSpan.FromMilliseconds(50), GoodbyeLimit = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan BeatTime = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan GoodbyeLimit = TimeSpan.FromSeconds(2);
 
     private readonly Link link;
     private readonly BoardSession session;
@@ -16,12 +17,14 @@ internal sealed class Board : IDisposable
     private Thread? heartbeat;
     private bool armed;
 
-    // True from arming until a caller hears of an emergency stop. A recovery from some other fault must not undo a stop unseen.
+    // True from arming until a caller hears of an emergency stop. A recovery from some other fault must not undo a stop
+    // unseen.
     private bool stopIsNews;
 
     private Board(Link link)
     {
-        (this.link, Name) = (link, $"the board on {link.Name}");
+        this.link = link;
+        Name = $"the board on {link.Name}";
         session = new BoardSession(link, Name);
     }
 
@@ -30,7 +33,11 @@ internal sealed class Board : IDisposable
     public BoardWiring Wiring { get; } = new();
 
     /// <summary>Known once it is connected.</summary>
-    public BoardAbilities Abilities { get => field ?? throw new InvalidOperationException("The board is not connected."); private set; }
+    public BoardAbilities Abilities
+    {
+        get => field ?? throw new InvalidOperationException("The board is not connected.");
+        private set;
+    }
 
     public static Board For(DriverContext context)
     {
@@ -39,7 +46,9 @@ internal sealed class Board : IDisposable
         return context.Host.Shared(link.Spec.Name, () => new Board(link));
     }
 
-    /// <summary>Sets the board up and arms it. A set-up that it already has changes nothing, so a beam that was left set stays.</summary>
+    /// <summary>
+    /// Sets the board up and arms it. A set-up that it already has changes nothing, so a beam that was left set stays.
+    /// </summary>
     public string Connect(CancellationToken cancellation)
     {
         if (!IsStillArmed(cancellation))
@@ -52,7 +61,9 @@ internal sealed class Board : IDisposable
         return $"{Abilities.Name}, RaTestbed firmware {Abilities.Firmware}";
     }
 
-    /// <summary>Throws unless the board did as asked, has kept its state since it was armed, and gave at least that much data.</summary>
+    /// <summary>
+    /// Throws unless the board did as asked, has kept its state since it was armed, and gave at least that much data.
+    /// </summary>
     public byte[] Ask(BoardCommand command, byte[] payload, CancellationToken cancellation, int dataBytes = 0)
     {
         using Link.Lease held = link.Hold(cancellation);
@@ -60,7 +71,9 @@ internal sealed class Board : IDisposable
         return reply.State.HasFlag(BoardState.Armed) ? DataOf(command, reply, dataBytes) : throw Disarmed(reply.State);
     }
 
-    /// <summary>For what makes the rig safe. It needs no <see cref="Connect"/>, and works after a reset or a trip.</summary>
+    /// <summary>
+    /// For what makes the rig safe. It needs no <see cref="Connect"/>, and works after a reset or a trip.
+    /// </summary>
     public void Insist(BoardCommand command, byte[] payload, CancellationToken cancellation)
     {
         using Link.Lease held = link.Hold(cancellation);
@@ -103,7 +116,9 @@ internal sealed class Board : IDisposable
         using Link.Lease held = link.Hold(cancellation);
         try
         {
-            return armed && session.Exchange(BoardCommand.Ping, [], cancellation) is { Result: BoardResult.Ok, State: BoardState.Armed };
+            return armed
+                && session.Exchange(BoardCommand.Ping, [], cancellation)
+                    is { Result: BoardResult.Ok, State: BoardState.Armed };
         }
         catch (DeviceException)
         {
@@ -153,31 +168,48 @@ internal sealed class Board : IDisposable
         }
     }
 
-    private byte[] DataOf(BoardCommand command, BoardReply reply, int dataBytes = 0) => reply.Result switch
-    {
-        BoardResult.Ok when reply.Data.Length >= dataBytes => reply.Data,
-        BoardResult.NoSession or BoardResult.NotArmed or BoardResult.StopPressed => throw Disarmed(reply.State),
-        BoardResult.Stale => throw new DeviceException(Name, "another program has spoken to it. Close that program, and start again."),
-        BoardResult.NotHomed => throw new DeviceException(Name, "a stepper was stopped in mid-move, and has lost its place. Start again."),
-        _ => throw new DeviceException(
-            Name,
-            $"it answered {command} with {reply.Result} and {reply.Data.Length} bytes. Check the rig file, and flash this program's firmware."),
-    };
+    private byte[] DataOf(BoardCommand command, BoardReply reply, int dataBytes = 0) =>
+        reply.Result switch
+        {
+            BoardResult.Ok when reply.Data.Length >= dataBytes => reply.Data,
+            BoardResult.NoSession or BoardResult.NotArmed or BoardResult.StopPressed => throw Disarmed(reply.State),
+            BoardResult.Stale => throw new DeviceException(
+                Name,
+                "another program has spoken to it. Close that program, and start again."
+            ),
+            BoardResult.NotHomed => throw new DeviceException(
+                Name,
+                "a stepper was stopped in mid-move, and has lost its place. Start again."
+            ),
+            _ => throw new DeviceException(
+                Name,
+                $"it answered {command} with {reply.Result} and {reply.Data.Length} bytes. "
+                    + "Check the rig file, and flash this program's firmware."
+            ),
+        };
 
     private DeviceException Disarmed(BoardState state)
     {
         if (state.HasFlag(BoardState.StopTripped))
         {
             stopIsNews = false;
-            return new DeviceException(Name, state.HasFlag(BoardState.StopPressed)
-                ? "its emergency stop is pressed. Release it when all is clear, and start again. With no button fitted, wire D2 to GND."
-                : "its emergency stop was pressed, so it stopped its motors and muted its attenuators. Start again when all is clear.");
+            return new DeviceException(
+                Name,
+                state.HasFlag(BoardState.StopPressed)
+                    ? "its emergency stop is pressed. Release it when all is clear, and start again. "
+                        + "With no button fitted, wire D2 to GND."
+                    : "its emergency stop was pressed, so it stopped its motors and muted its attenuators. "
+                        + "Start again when all is clear."
+            );
         }
 
-        string problem = state.HasFlag(BoardState.Reset)
-            ? "it has reset, and lost its positions and codes. If this recurs, give the motors a supply of their own."
+        string problem =
+            state.HasFlag(BoardState.Reset)
+                ? "it has reset, and lost its positions and codes. "
+                    + "If this recurs, give the motors a supply of their own."
             : state.HasFlag(BoardState.HeartbeatLost)
-                ? "it heard nothing for 0.4 s, and went to its safe state. If this recurs, check its cable, and keep the computer awake."
+                ? "it heard nothing for 0.4 s, and went to its safe state. "
+                    + "If this recurs, check its cable, and keep the computer awake."
             : "it has been disarmed.";
         return new DeviceException(Name, problem) { StateLost = true };
     }

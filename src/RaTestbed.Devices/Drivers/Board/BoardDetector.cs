@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using static System.FormattableString;
 
 namespace RaTestbed.Devices;
 
@@ -12,7 +11,10 @@ internal sealed class BoardDetector(DriverContext context) : BoardDevice(context
 
     // There is no default: an error of 1% here is one of 1% in every decibel.
     private readonly double referenceV = context.Settings.Number("reference_v", 1, 5.5)
-        ?? throw context.Settings.Missing("reference_v", "the voltage that you measure on the board's AREF pin, such as 3.3");
+        ?? throw context.Settings.Missing(
+            "reference_v",
+            "the voltage that you measure on the board's AREF pin, such as 3.3"
+        );
 
     public double ReadDbm(CancellationToken cancellation)
     {
@@ -21,7 +23,12 @@ internal sealed class BoardDetector(DriverContext context) : BoardDevice(context
         if (BinaryPrimitives.ReadUInt16LittleEndian(data.AsSpan(4)) >= counts - 1)
         {
             throw new DeviceException(
-                Name, Invariant($"input A{input} reads full scale. Check that AREF has its {referenceV} V, and that the detector gives less."));
+                Name,
+                Invariant(
+                    $"input A{input} reads full scale. "
+                        + $"Check that AREF has its {referenceV} V, and that the detector gives less."
+                )
+            );
         }
 
         return detector.Dbm(referenceV * BinaryPrimitives.ReadUInt32LittleEndian(data) / (samples * counts));

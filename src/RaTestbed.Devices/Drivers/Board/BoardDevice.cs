@@ -5,7 +5,8 @@ internal abstract class BoardDevice : IDevice
 {
     protected BoardDevice(DriverContext context)
     {
-        (Name, Board) = (context.Name, Board.For(context));
+        Name = context.Name;
+        Board = Board.For(context);
         Board.Wiring.Devices.Add(this);
     }
 
@@ -24,6 +25,8 @@ internal abstract class BoardDevice : IDevice
 
     public void Release() => Board.Release();
 
-    /// <summary>What follows the board's name in an error, with the cure. Null where the board can do what the table asks.</summary>
+    /// <summary>
+    /// What follows the board's name in an error, with the cure. Null where the board can do what the table asks.
+    /// </summary>
     public abstract string? WhatIsLacking(BoardAbilities abilities);
 }

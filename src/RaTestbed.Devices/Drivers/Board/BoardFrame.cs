@@ -7,8 +7,12 @@ internal sealed record BoardFrame(byte Sequence, byte Command, byte[] Payload)
 {
     public const byte ReplyBit = 0x80;
 
-    private const byte End = 0xC0, Escape = 0xDB, EscapedEnd = 0xDC, EscapedEscape = 0xDD;
-    private const int Overhead = 7, MaxBody = Overhead + 96;
+    private const byte End = 0xC0;
+    private const byte Escape = 0xDB;
+    private const byte EscapedEnd = 0xDC;
+    private const byte EscapedEscape = 0xDD;
+    private const int Overhead = 7;
+    private const int MaxBody = Overhead + 96;
 
     public static uint Crc(ReadOnlySpan<byte> bytes)
     {
@@ -29,14 +33,18 @@ internal sealed record BoardFrame(byte Sequence, byte Command, byte[] Payload)
         BinaryPrimitives.WriteUInt32LittleEndian(body.AsSpan(^4), Crc(body.AsSpan(..^4)));
         return [End, .. body.SelectMany(Escaped), End];
 
-        static byte[] Escaped(byte next) => next == End ? [Escape, EscapedEnd] : next == Escape ? [Escape, EscapedEscape] : [next];
+        static byte[] Escaped(byte next) =>
+            next == End ? [Escape, EscapedEnd]
+            : next == Escape ? [Escape, EscapedEscape]
+            : [next];
     }
 
     internal sealed class Parser
     {
         private readonly byte[] body = new byte[MaxBody];
         private int count;
-        private bool escaped, damaged;
+        private bool escaped;
+        private bool damaged;
 
         /// <summary>The frame that this byte ends, if it ends a sound one.</summary>
         public BoardFrame? Take(byte next)
@@ -45,7 +53,12 @@ internal sealed record BoardFrame(byte Sequence, byte Command, byte[] Payload)
                 return Finish();
             damaged |= count == MaxBody || (escaped && next is not (EscapedEnd or EscapedEscape));
             if (!damaged && next != Escape)
-                body[count++] = !escaped ? next : next == EscapedEnd ? End : Escape;
+            {
+                body[count++] =
+                    !escaped ? next
+                    : next == EscapedEnd ? End
+                    : Escape;
+            }
             escaped = next == Escape;
             return null;
         }
@@ -53,9 +66,14 @@ internal sealed record BoardFrame(byte Sequence, byte Command, byte[] Payload)
         private BoardFrame? Finish()
         {
             ReadOnlySpan<byte> got = body.AsSpan(0, count);
-            bool sound = !damaged && !escaped && count == body[0] + Overhead
+            bool sound =
+                !damaged
+                && !escaped
+                && count == body[0] + Overhead
                 && Crc(got[..^4]) == BinaryPrimitives.ReadUInt32LittleEndian(got[^4..]);
-            (count, escaped, damaged) = (0, false, false);
+            count = 0;
+            escaped = false;
+            damaged = false;
             return sound ? new BoardFrame(got[1], got[2], got[3..^4].ToArray()) : null;
         }
     }

@@ -58,20 +58,33 @@ internal enum BoardMotorState : byte
 
 internal sealed record BoardReply(BoardResult Result, BoardState State, byte[] Data);
 
-/// <summary>The answer to DESCRIBE. <paramref name="Steppers"/> has a bit for each motor that can be a stepper.</summary>
-internal sealed record BoardAbilities(string Name, Version Firmware, int Motors, int Steppers, int StepsPerS, int Lanes, int Inputs, int AdcBits)
+/// <summary>
+/// The answer to DESCRIBE. <paramref name="Steppers"/> has a bit for each motor that can be a stepper.
+/// </summary>
+internal sealed record BoardAbilities(
+    string Name,
+    Version Firmware,
+    int Motors,
+    int Steppers,
+    int StepsPerS,
+    int Lanes,
+    int Inputs,
+    int AdcBits
+)
 {
     public const int FixedBytes = 10;
 
-    public static BoardAbilities Parse(ReadOnlySpan<byte> data) => new(
-        string.Concat(Encoding.ASCII.GetString(data[FixedBytes..]).Where(letter => !char.IsControl(letter))),
-        new Version(data[0], data[1]),
-        data[2],
-        BinaryPrimitives.ReadUInt16LittleEndian(data[3..]),
-        BinaryPrimitives.ReadUInt16LittleEndian(data[5..]),
-        data[7],
-        data[8],
-        data[9]);
+    public static BoardAbilities Parse(ReadOnlySpan<byte> data) =>
+        new(
+            string.Concat(Encoding.ASCII.GetString(data[FixedBytes..]).Where(letter => !char.IsControl(letter))),
+            new Version(data[0], data[1]),
+            data[2],
+            BinaryPrimitives.ReadUInt16LittleEndian(data[3..]),
+            BinaryPrimitives.ReadUInt16LittleEndian(data[5..]),
+            data[7],
+            data[8],
+            data[9]
+        );
 }
 
 /// <summary>A payload's little-endian fields. A value that does not fit is a bug, and throws.</summary>

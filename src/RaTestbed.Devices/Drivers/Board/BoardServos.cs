@@ -13,14 +13,38 @@ internal sealed class BoardServos : BoardMotors
     public BoardServos(DriverContext context)
         : base(context)
     {
-        IReadOnlyList<double> shortest = PerChannel.Numbers(context, "min_pulse_us", 400, 2600, "the pulse at one end of travel, such as 500");
-        IReadOnlyList<double> longest = PerChannel.Numbers(context, "max_pulse_us", 400, 2600, "the pulse at the other end, such as 2500");
-        IReadOnlyList<double> travels = PerChannel.Numbers(context, "travel_deg", 1, 3600, "how far the servo turns between the two pulses");
+        IReadOnlyList<double> shortest = PerChannel.Numbers(
+            context,
+            "min_pulse_us",
+            400,
+            2600,
+            "the pulse at one end of travel, such as 500"
+        );
+        IReadOnlyList<double> longest = PerChannel.Numbers(
+            context,
+            "max_pulse_us",
+            400,
+            2600,
+            "the pulse at the other end, such as 2500"
+        );
+        IReadOnlyList<double> travels = PerChannel.Numbers(
+            context,
+            "travel_deg",
+            1,
+            3600,
+            "how far the servo turns between the two pulses"
+        );
         foreach ((int n, int channel) in Channels.Index())
         {
-            int min = (int)Math.Round(2 * shortest[n]), max = (int)Math.Round(2 * longest[n]);
+            int min = (int)Math.Round(2 * shortest[n]);
+            int max = (int)Math.Round(2 * longest[n]);
             if (max <= min)
-                throw context.Settings.Error("max_pulse_us", "it must be longer than min_pulse_us. To turn the other way, set direction = -1.");
+            {
+                throw context.Settings.Error(
+                    "max_pulse_us",
+                    "it must be longer than min_pulse_us. To turn the other way, set direction = -1."
+                );
+            }
             double unit = travels[n] / (max - min);
             Scales.Add(new Scale(-unit * (min + max) / 2, unit, min, max));
             int speed = Rate(context.Settings, "speed_deg_per_s", SpeedDegPerS, Scales[n]);
@@ -38,6 +62,8 @@ internal sealed class BoardServos : BoardMotors
     {
         AxisState[] axes = [.. Report(cancellation).Select(motor => motor.Axis)];
         stillSince = axes.Any(axis => axis.Moving) ? null : stillSince ?? Time.GetTimestamp();
-        return stillSince is { } since && Time.GetElapsedTime(since) < PulseDelay ? [.. axes.Select(axis => axis with { Moving = true })] : axes;
+        return stillSince is { } since && Time.GetElapsedTime(since) < PulseDelay
+            ? [.. axes.Select(axis => axis with { Moving = true })]
+            : axes;
     }
 }

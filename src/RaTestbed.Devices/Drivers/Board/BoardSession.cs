@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace RaTestbed.Devices;
 
-/// <summary>Requests and replies. Any request may be repeated, as the board knows a repeat by its number. Callers hold the link.</summary>
+/// <summary>
+/// Requests and replies. Any request may be repeated, as the board knows a repeat by its number. Callers hold the link.
+/// </summary>
 internal sealed class BoardSession(Link link, string name)
 {
     private const int Version = 1;
@@ -21,21 +23,26 @@ internal sealed class BoardSession(Link link, string name)
         IsOpen = false;
         link.Discard(TimeSpan.Zero, cancellation);
 
-        // Some bootloaders stay for as long as bytes keep coming. So ask once, and then only listen for an answer or for READY.
+        // Some bootloaders stay for as long as bytes keep coming. So ask once, and then only listen for an answer or
+        // for READY.
         if (link.BootTimeLeft > TimeSpan.Zero)
         {
             link.Write(Next(BoardCommand.Hello, []).Encode(), cancellation);
             Listen(frame => frame.Command >= BoardFrame.ReplyBit, link.BootTimeLeft, cancellation);
         }
 
-        string cure = $"Check that the board at {link.Address} has the RaTestbed firmware (`make flash`), and that `baud` is its 115200.";
+        string cure =
+            $"Check that the board at {link.Address} has the RaTestbed firmware (`make flash`), "
+            + "and that `baud` is its 115200.";
         BoardFrame hello = Next(BoardCommand.Hello, []);
         BoardReply reply = link.Retry(name, () => Attempt(hello, cure, cancellation), cancellation);
         if (reply.Data is not [Version, ..])
         {
             throw new DeviceException(
                 name,
-                $"it speaks protocol {reply.Data.FirstOrDefault()}, and this program speaks {Version}. Flash this program's firmware.");
+                $"it speaks protocol {reply.Data.FirstOrDefault()}, and this program speaks {Version}. "
+                    + "Flash this program's firmware."
+            );
         }
 
         IsOpen = true;
@@ -60,7 +67,8 @@ internal sealed class BoardSession(Link link, string name)
         }
     }
 
-    private DeviceException Lost(string problem, Exception? cause = null) => new(name, problem, cause) { StateLost = true };
+    private DeviceException Lost(string problem, Exception? cause = null) =>
+        new(name, problem, cause) { StateLost = true };
 
     private BoardFrame Next(BoardCommand command, byte[] payload) => new(++sequence, (byte)command, payload);
 
@@ -69,10 +77,16 @@ internal sealed class BoardSession(Link link, string name)
         link.Write(request.Encode(), cancellation);
         LastSentAt = Stopwatch.GetTimestamp();
         BoardFrame? reply = Listen(
-            frame => frame.Sequence == request.Sequence && frame.Command == (request.Command | BoardFrame.ReplyBit), link.Timeout, cancellation);
+            frame => frame.Sequence == request.Sequence && frame.Command == (request.Command | BoardFrame.ReplyBit),
+            link.Timeout,
+            cancellation
+        );
         return reply?.Payload is [byte result, byte state, .. byte[] data]
             ? new BoardReply((BoardResult)result, (BoardState)state, data)
-            : throw new ReplyException($"no sound reply to {(BoardCommand)request.Command} in {(long)link.Timeout.TotalMilliseconds} ms", cure);
+            : throw new ReplyException(
+                $"no sound reply to {(BoardCommand)request.Command} in {(long)link.Timeout.TotalMilliseconds} ms",
+                cure
+            );
     }
 
     /// <summary>Skips all else, such as the late reply to an earlier request.</summary>

@@ -1,13 +1,13 @@
-using static System.FormattableString;
-
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// Hobby servos on a Pololu Maestro. It tells the pulse that it sends, not where a shaft is. Motor angle 0 is the middle pulse.
+/// Hobby servos on a Pololu Maestro. It tells the pulse that it sends, not where a shaft is. Motor angle 0 is the
+/// middle pulse.
 /// </summary>
 internal sealed class MaestroServos : IRotators
 {
-    private const int CountsPerUs = 4, HighestChannel = 23;
+    private const int CountsPerUs = 4;
+    private const int HighestChannel = 23;
 
     /// <summary>The Maestro's speed is in counts for each 10 ms.</summary>
     private const double SpeedPeriodS = 0.01;
@@ -23,19 +23,56 @@ internal sealed class MaestroServos : IRotators
 
     public MaestroServos(DriverContext context)
     {
-        (name, time, port) = (context.Name, context.Host.Environment.Time, MaestroPort.For(context));
-        channels = ChannelList.Read(context, "channels", HighestChannel, Enumerable.Range(0, context.Elements.Count), port.Channels);
-        IReadOnlyList<double> shortest = PerChannel.Numbers(context, "min_pulse_us", 64, 4080, "the pulse at one end of travel, such as 500");
-        IReadOnlyList<double> longest = PerChannel.Numbers(context, "max_pulse_us", 64, 4080, "the pulse at the other end, such as 2500");
-        IReadOnlyList<double> travels = PerChannel.Numbers(context, "travel_deg", 1, 3600, "how far the servo turns between the two pulses");
+        name = context.Name;
+        time = context.Host.Environment.Time;
+        port = MaestroPort.For(context);
+        channels = ChannelList.Read(
+            context,
+            "channels",
+            HighestChannel,
+            Enumerable.Range(0, context.Elements.Count),
+            port.Channels
+        );
+        IReadOnlyList<double> shortest = PerChannel.Numbers(
+            context,
+            "min_pulse_us",
+            64,
+            4080,
+            "the pulse at one end of travel, such as 500"
+        );
+        IReadOnlyList<double> longest = PerChannel.Numbers(
+            context,
+            "max_pulse_us",
+            64,
+            4080,
+            "the pulse at the other end, such as 2500"
+        );
+        IReadOnlyList<double> travels = PerChannel.Numbers(
+            context,
+            "travel_deg",
+            1,
+            3600,
+            "how far the servo turns between the two pulses"
+        );
         if (shortest.Zip(longest).Any(pulses => pulses.Second <= pulses.First))
         {
             throw context.Settings.Error(
-                "max_pulse_us", "it must be longer than min_pulse_us. For a servo that turns the other way, set direction = -1.");
+                "max_pulse_us",
+                "it must be longer than min_pulse_us. For a servo that turns the other way, set direction = -1."
+            );
         }
 
-        servos = [.. channels.Select((channel, n) =>
-            new Servo(channel, CountsPerUs * (shortest[n] + longest[n]) / 2, CountsPerUs * (longest[n] - shortest[n]) / travels[n]))];
+        servos =
+        [
+            .. channels.Select(
+                (channel, n) =>
+                    new Servo(
+                        channel,
+                        CountsPerUs * (shortest[n] + longest[n]) / 2,
+                        CountsPerUs * (longest[n] - shortest[n]) / travels[n]
+                    )
+            ),
+        ];
         Range = (-travels.Min() / 2, travels.Min() / 2);
         speedDegPerS = context.SpeedDegPerS ?? MotorGroup.AssumedSpeedDegPerS;
     }
@@ -58,24 +95,42 @@ internal sealed class MaestroServos : IRotators
         return "Pololu Maestro";
     }
 
-    /// <summary>The speed is rounded up, because the rig's wait is reckoned from it. Zero would mean no limit.</summary>
+    /// <summary>
+    /// The speed is rounded up, because the rig's wait is reckoned from it. Zero would mean no limit.
+    /// </summary>
     public void Prepare(CancellationToken cancellation)
     {
-        port.Set(name, [.. servos.Select(servo => MaestroPort.Command(MaestroPort.SetSpeed, servo.Channel, Speed(servo)))], cancellation);
+        port.Set(
+            name,
+            [.. servos.Select(servo => MaestroPort.Command(MaestroPort.SetSpeed, servo.Channel, Speed(servo)))],
+            cancellation
+        );
 
         int Speed(Servo servo) => (int)Math.Min(0x3FFF, Math.Ceiling(speedDegPerS * servo.CountsPerDeg * SpeedPeriodS));
     }
 
     public void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation)
     {
-        foreach (double? target in targetsDeg.Where(target => target is not null && !(Math.Abs(target.Value) <= Range.MaxDeg + 1e-6)))
+        foreach (
+            double? target in targetsDeg.Where(target =>
+                target is not null && !(Math.Abs(target.Value) <= Range.MaxDeg + 1e-6)
+            )
+        )
         {
             throw new DeviceException(
-                name, Invariant($"{target:0.##} degrees is beyond the servo's travel. Check the limits and travel_deg."));
+                name,
+                Invariant($"{target:0.##} degrees is beyond the servo's travel. Check the limits and travel_deg.")
+            );
         }
 
-        Send([.. servos.Zip(targetsDeg, (servo, target) =>
-            target is { } angle ? (int)Math.Round(servo.Middle + (angle * servo.CountsPerDeg)) : (int?)null)], cancellation);
+        Send(
+            [
+                .. servos.Zip(targetsDeg, (servo, target) =>
+                    target is { } angle ? (int)Math.Round(servo.Middle + (angle * servo.CountsPerDeg)) : (int?)null
+                ),
+            ],
+            cancellation
+        );
     }
 
     public IReadOnlyList<AxisState> Poll(CancellationToken cancellation)
@@ -89,17 +144,28 @@ internal sealed class MaestroServos : IRotators
             if (pulse != servo.Seen.Pulse || pulse == (servo.Target ?? pulse))
                 servo.Seen = (pulse, time.GetTimestamp());
 
-            // A Maestro holds a pulse within its channel's limits, which are 992 to 2000 us from the factory, and does not say so.
+            // A Maestro holds a pulse within its channel's limits, which are 992 to 2000 us from the factory, and does
+            // not say so.
             if (time.GetElapsedTime(servo.Seen.At) > HeldTime)
             {
                 throw new DeviceException(
-                    name, Invariant($"channel {servo.Channel} stays at {pulse / 4.0} us, and {servo.Target / 4.0} us is wanted. ")
-                    + "Widen its Min and Max in Maestro Control Center.");
+                    name,
+                    Invariant(
+                        $"channel {servo.Channel} stays at {pulse / 4.0} us, and {servo.Target / 4.0} us is wanted. "
+                    ) + "Widen its Min and Max in Maestro Control Center."
+                );
             }
         }
 
-        return [.. servos.Zip(pulses, (servo, pulse) =>
-            new AxisState(pulse == 0 ? null : (pulse - servo.Middle) / servo.CountsPerDeg, pulse != (servo.Target ?? pulse)))];
+        return
+        [
+            .. servos.Zip(pulses, (servo, pulse) =>
+                new AxisState(
+                    pulse == 0 ? null : (pulse - servo.Middle) / servo.CountsPerDeg,
+                    pulse != (servo.Target ?? pulse)
+                )
+            ),
+        ];
     }
 
     public void Confirm(CancellationToken cancellation)
@@ -112,11 +178,16 @@ internal sealed class MaestroServos : IRotators
         }
     }
 
-    /// <summary>Go Home would move, and a target of zero would let the servo go. So the target becomes the present pulse.</summary>
+    /// <summary>
+    /// Go Home would move, and a target of zero would let the servo go. So the target becomes the present pulse.
+    /// </summary>
     public void Stop(CancellationToken cancellation)
     {
         using Link.Lease held = port.Link.Hold(cancellation);
-        Send([.. port.Pulses(name, channels, cancellation).Select(pulse => pulse == 0 ? (int?)null : pulse)], cancellation);
+        Send(
+            [.. port.Pulses(name, channels, cancellation).Select(pulse => pulse == 0 ? (int?)null : pulse)],
+            cancellation
+        );
     }
 
     private void Send(int?[] targets, CancellationToken cancellation)
@@ -127,14 +198,18 @@ internal sealed class MaestroServos : IRotators
         {
             if (target is { } pulse)
                 commands.Add(MaestroPort.Command(MaestroPort.SetTarget, servo.Channel, pulse));
-            (servo.Target, servo.Seen) = (target ?? servo.Target, (-1, 0));
+            servo.Target = target ?? servo.Target;
+            servo.Seen = (-1, 0);
         }
 
         port.Set(name, commands, cancellation);
     }
 
     private DeviceException Lost(Servo servo) =>
-        new(name, $"channel {servo.Channel} no longer sends its pulse, as after a reset. Check the supply.") { StateLost = true };
+        new(name, $"channel {servo.Channel} no longer sends its pulse, as after a reset. Check the supply.")
+        {
+            StateLost = true,
+        };
 
     private sealed record Servo(int Channel, double Middle, double CountsPerDeg)
     {

@@ -1,5 +1,4 @@
 using RaTestbed.Core;
-using static System.FormattableString;
 
 namespace RaTestbed.Devices;
 
@@ -19,12 +18,22 @@ internal sealed class ManualPositioner(DriverContext context) : IRotators
     public void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        int[] moved = [.. Enumerable.Range(0, anglesDeg.Length).Where(n => targetsDeg[n] is not null && targetsDeg[n] != anglesDeg[n])];
+        int[] moved =
+        [
+            .. Enumerable
+                .Range(0, anglesDeg.Length)
+                .Where(n => targetsDeg[n] is not null && targetsDeg[n] != anglesDeg[n]),
+        ];
         if (moved.Length == 0)
             return;
         string request = context.Name.StartsWith("probe", StringComparison.Ordinal)
-            ? Invariant($"{(context.Settings.Flag("turntable") == true ? "Turn the turntable" : "Move the probe")} to {Shown(0)} degrees")
-            : $"Turn {string.Join(", ", moved.Select(n => Invariant($"element {context.Elements[n]} to {Shown(n)}")))} degrees";
+            ? Invariant(
+                $"{(context.Settings.Flag("turntable") == true ? "Turn the turntable" : "Move the probe")} to "
+                    + $"{Shown(0)} degrees"
+            )
+            : "Turn "
+                + $"{string.Join(", ", moved.Select(n => Invariant($"element {context.Elements[n]} to {Shown(n)}")))} "
+                + "degrees";
 
         // If the request is cut short, the person may have got half way.
         Array.ForEach(moved, n => anglesDeg[n] = null);
@@ -34,12 +43,16 @@ internal sealed class ManualPositioner(DriverContext context) : IRotators
         double Shown(int n) => Math.Round(targetsDeg[n]!.Value, 2) + 0.0;
     }
 
-    public IReadOnlyList<AxisState> Poll(CancellationToken cancellation) => [.. anglesDeg.Select(angle => new AxisState(angle))];
+    public IReadOnlyList<AxisState> Poll(CancellationToken cancellation) =>
+        [.. anglesDeg.Select(angle => new AxisState(angle))];
 
     /// <summary>Nothing moves by itself. Once the rig is safe, though, anyone may walk in and move the probe.</summary>
     public void Stop(CancellationToken cancellation) => Array.Clear(anglesDeg);
 
-    private IOperator Person() => context.Host.Environment.Operator
+    private IOperator Person() =>
+        context.Host.Environment.Operator
         ?? throw new InputException(
-            $"{context.Name} is moved by a person, and there is nobody to ask. Run this in a terminal, or from `ratestbed serve`.");
+            $"{context.Name} is moved by a person, and there is nobody to ask. "
+                + "Run this in a terminal, or from `ratestbed serve`."
+        );
 }

@@ -1,8 +1,8 @@
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// Shifters or attenuators on a data, a clock and latch pins. The pins are toggled one by one, because the Pi's SPI sends only
-/// whole bytes and idles its chip select high, which leaves these chips' latches open.
+/// Shifters or attenuators on a data, a clock and latch pins. The pins are toggled one by one, because the Pi's SPI
+/// sends only whole bytes and idles its chip select high, which leaves these chips' latches open.
 /// </summary>
 internal sealed class GpioShift : IPhaseShifters, IAttenuators
 {
@@ -10,17 +10,26 @@ internal sealed class GpioShift : IPhaseShifters, IAttenuators
     private readonly IPiHardware hardware;
     private readonly GpioPins pins;
     private readonly ShiftChips chips;
-    private readonly int dataPin, clockPin;
+    private readonly int dataPin;
+    private readonly int clockPin;
     private readonly TimeSpan beat;
 
     public GpioShift(DriverContext context, PartJob job)
     {
         ISettings settings = context.Settings;
-        (name, hardware, pins) = (context.Name, PiHardware.Of(context), GpioPins.Of(context));
-        dataPin = pins.ReadOne(context, "data_pin", PinUse.Data) ?? throw settings.Missing("data_pin", "the GPIO on the chips' serial input");
-        clockPin = pins.ReadOne(context, "clock_pin", PinUse.Clock) ?? throw settings.Missing("clock_pin", "the GPIO on the chips' clock");
+        name = context.Name;
+        hardware = PiHardware.Of(context);
+        pins = GpioPins.Of(context);
+        dataPin = pins.ReadOne(context, "data_pin", PinUse.Data)
+            ?? throw settings.Missing("data_pin", "the GPIO on the chips' serial input");
+        clockPin = pins.ReadOne(context, "clock_pin", PinUse.Clock)
+            ?? throw settings.Missing("clock_pin", "the GPIO on the chips' clock");
         IReadOnlyList<int> latches = PerChannel.OneOrEach(
-            context, "latch_pins", pins.Read(context, "latch_pins", PinUse.Latch), "the GPIO on the chips' LE, one for all or one for each");
+            context,
+            "latch_pins",
+            pins.Read(context, "latch_pins", PinUse.Latch),
+            "the GPIO on the chips' LE, one for all or one for each"
+        );
         chips = new ShiftChips(context, job, latches, "latch_pins");
         beat = TimeSpan.FromSeconds(1 / (3 * (settings.Number("clock_hz", 1e4, 1e6) ?? 1e5)));
     }

@@ -8,13 +8,25 @@ internal static class PerChannel
         int count = context.Elements.Count;
         return given is null ? throw context.Settings.Missing(key, whatItIs)
             : given.Count == count ? given
-            : throw context.Settings.Error(key, $"it lists {given.Count}, but this table drives {count}. Give one for each, in order.");
+            : throw context.Settings.Error(
+                key,
+                $"it lists {given.Count}, but this table drives {count}. Give one for each, in order."
+            );
     }
 
     /// <summary>One value alone serves them all.</summary>
-    public static IReadOnlyList<T> OneOrEach<T>(DriverContext context, string key, IReadOnlyList<T>? given, string whatItIs) =>
-        given is [T only] ? [.. context.Elements.Select(_ => only)] : Each(context, key, given, whatItIs);
+    public static IReadOnlyList<T> OneOrEach<T>(
+        DriverContext context,
+        string key,
+        IReadOnlyList<T>? given,
+        string whatItIs
+    ) => given is [T only] ? [.. context.Elements.Select(_ => only)] : Each(context, key, given, whatItIs);
 
-    public static IReadOnlyList<double> Numbers(DriverContext context, string key, double min, double max, string whatItIs) =>
-        OneOrEach(context, key, context.Settings.Numbers(key, min, max), whatItIs);
+    public static IReadOnlyList<double> Numbers(
+        DriverContext context,
+        string key,
+        double min,
+        double max,
+        string whatItIs
+    ) => OneOrEach(context, key, context.Settings.Numbers(key, min, max), whatItIs);
 }

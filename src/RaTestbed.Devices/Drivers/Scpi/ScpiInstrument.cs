@@ -4,7 +4,8 @@ using System.Text.RegularExpressions;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// What a SCPI receiver and source have in common. Settings are not answered, so the error queue tells whether they were taken.
+/// What a SCPI receiver and source have in common. Settings are not answered, so the error queue tells whether they
+/// were taken.
 /// </summary>
 internal abstract partial class ScpiInstrument : IDevice
 {
@@ -12,24 +13,28 @@ internal abstract partial class ScpiInstrument : IDevice
     protected const double Infinite = 9.9e37;
 
     private const int MostErrors = 32;
-    private const RegexOptions Loose = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
+    private const RegexOptions Loose =
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
     private readonly string identify;
     private readonly Request? nextError;
 
     protected ScpiInstrument(DriverContext context)
     {
-        (Context, Dialogue) = (context, Dialogue.For(context, new LinkDefaults("scpi", Baud: 9600, TimeoutMs: 5000)));
+        Context = context;
+        Dialogue = Dialogue.For(context, new LinkDefaults("scpi", Baud: 9600, TimeoutMs: 5000));
         identify = context.Settings.Command("identify") ?? "*IDN?";
         if ((context.Settings.Command("errors") ?? "SYST:ERR?") is { Length: > 0 } query)
-            nextError = new Request(query, "error", ErrorEntry().IsMatch) { Cure = "If it has no error queue, write errors = \"\"." };
+        {
+            nextError = new Request(query, "error", ErrorEntry().IsMatch)
+            {
+                Cure = "If it has no error queue, write errors = \"\".",
+            };
+        }
     }
 
-    public static Driver Driver { get; } = new("scpi")
-    {
-        Receiver = context => new ScpiReceiver(context),
-        Source = context => new ScpiSource(context),
-    };
+    public static Driver Driver { get; } =
+        new("scpi") { Receiver = context => new ScpiReceiver(context), Source = context => new ScpiSource(context) };
 
     protected DriverContext Context { get; }
 
@@ -39,7 +44,8 @@ internal abstract partial class ScpiInstrument : IDevice
     {
         Dialogue.Link.Connect(cancellation);
         using Link.Lease held = Dialogue.Link.Hold(cancellation);
-        string identity = identify.Length > 0 ? Dialogue.Identify(Context.Name, identify, cancellation) : "SCPI instrument";
+        string identity =
+            identify.Length > 0 ? Dialogue.Identify(Context.Name, identify, cancellation) : "SCPI instrument";
         if (nextError is not null)
         {
             // Errors from before this program began are not its own.
@@ -62,11 +68,15 @@ internal abstract partial class ScpiInstrument : IDevice
         string[] commands =
         [
             .. (Context.Settings.Texts(key) ?? usual)
-                .Select(text => LineSettings.Clean(Context.Settings, key, text)).Where(text => text.Length > 0)
+                .Select(text => LineSettings.Clean(Context.Settings, key, text))
+                .Where(text => text.Length > 0)
                 .Select(text => new Template(Context.Settings, key, text, [.. values.Keys]).Fill(name => values[name])),
         ];
         return commands.FirstOrDefault(command => command.Contains('?')) is { } query
-            ? throw Context.Settings.Error(key, $"{query} is a query, and its answer would not be read. Give only settings here.")
+            ? throw Context.Settings.Error(
+                key,
+                $"{query} is a query, and its answer would not be read. Give only settings here."
+            )
             : commands;
     }
 
@@ -88,11 +98,15 @@ internal abstract partial class ScpiInstrument : IDevice
     {
         foreach (string command in commands)
         {
-            Checked(command, () =>
-            {
-                Tell([command], cancellation);
-                return true;
-            }, cancellation);
+            Checked(
+                command,
+                () =>
+                {
+                    Tell([command], cancellation);
+                    return true;
+                },
+                cancellation
+            );
         }
     }
 
@@ -100,19 +114,24 @@ internal abstract partial class ScpiInstrument : IDevice
     protected T Checked<T>(string what, Func<T> work, CancellationToken cancellation)
     {
         bool again = false;
-        return Dialogue.Link.Retry(Context.Name, () =>
-        {
-            // An interrupted query leaves an error of its own.
-            if (again)
-                TakeErrors(cancellation);
-            again = true;
-            T result = work();
-            return TakeErrors(cancellation) is { } error
-                ? throw new ReplyException(
-                    $"{what} raised the error {error}",
-                    "Check the profile, frequency_hz and the other values against the instrument's manual.")
-                : result;
-        }, cancellation);
+        return Dialogue.Link.Retry(
+            Context.Name,
+            () =>
+            {
+                // An interrupted query leaves an error of its own.
+                if (again)
+                    TakeErrors(cancellation);
+                again = true;
+                T result = work();
+                return TakeErrors(cancellation) is { } error
+                    ? throw new ReplyException(
+                        $"{what} raised the error {error}",
+                        "Check the profile, frequency_hz and the other values against the instrument's manual."
+                    )
+                    : result;
+            },
+            cancellation
+        );
     }
 
     /// <summary>Empties the queue, and gives its first error.</summary>
@@ -133,9 +152,11 @@ internal abstract partial class ScpiInstrument : IDevice
     [GeneratedRegex("""^([-+]?(?<number>[0-9]+)\s*,\s*["'A-Za-z][ -~]*|"?No error"?)$""", Loose)]
     private static partial Regex ErrorEntry();
 
-    // More fields may follow only a number with a point or an exponent. So "-45,31", with a decimal comma, is not read as -45.
+    // More fields may follow only a number with a point or an exponent. So "-45,31", with a decimal comma, is not read
+    // as -45.
     [GeneratedRegex(
         @"^(?<first>[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(E[-+]?[0-9]{1,3})?)(\s*(dBm|W|Hz|s))?((?<=[.E].*)(\s*,\s*[-+]?[0-9.]+(E[-+]?[0-9]+)?)+)?$",
-        Loose)]
+        Loose
+    )]
     private static partial Regex Numbers();
 }

@@ -1,9 +1,10 @@
 using System.Text.Json;
-using static System.FormattableString;
 
 namespace RaTestbed.Devices;
 
-/// <summary>An entry of profiles.json: the commands of one family of instruments. A rig file may replace any of them.</summary>
+/// <summary>
+/// An entry of profiles.json: the commands of one family of instruments. A rig file may replace any of them.
+/// </summary>
 internal sealed record ScpiProfile
 {
     private static readonly Lazy<Dictionary<string, ScpiProfile>> Known = new(() =>
@@ -38,7 +39,9 @@ internal sealed record ScpiProfile
 
     public string Unit { get; init; } = "dBm";
 
-    /// <summary>The profile that the table names, or a plain one. Warns where the rig's frequency is outside its band.</summary>
+    /// <summary>
+    /// The profile that the table names, or a plain one. Warns where the rig's frequency is outside its band.
+    /// </summary>
     public static ScpiProfile For(DriverContext context, string job)
     {
         if (context.Settings.Text("profile") is not { } name)
@@ -47,15 +50,23 @@ internal sealed record ScpiProfile
         {
             IEnumerable<string> names = Known.Value.Where(known => known.Value.Job == job).Select(known => known.Key);
             throw context.Settings.Error(
-                "profile", $"no {job} has the profile \"{name}\". Use {string.Join(", ", names)}, or give the commands yourself.");
+                "profile",
+                $"no {job} has the profile \"{name}\". Use {string.Join(", ", names)}, or give the commands yourself."
+            );
         }
 
         double frequency = context.Host.FrequencyHz;
         if (frequency < profile.MinHz || frequency > profile.MaxHz)
         {
             context.Host.Warnings.Add(
-                Invariant($"{context.Name}: the {profile.Title} covers {profile.MinHz / 1e6:0.###} to {profile.MaxHz / 1e6:0} MHz, ")
-                + Invariant($"and the rig works at {frequency / 1e6:0.###} MHz. Check frequency_hz, and your model's band."));
+                Invariant(
+                    $"{context.Name}: the {profile.Title} covers {profile.MinHz / 1e6:0.###} to "
+                        + $"{profile.MaxHz / 1e6:0} MHz, "
+                )
+                    + Invariant(
+                        $"and the rig works at {frequency / 1e6:0.###} MHz. Check frequency_hz, and your model's band."
+                    )
+            );
         }
 
         return profile;

@@ -1,17 +1,22 @@
 using System.Diagnostics;
 using RaTestbed.Core;
-using static System.FormattableString;
 
 namespace RaTestbed.Devices;
 
-/// <summary>A power meter or spectrum analyser. Each reading is triggered, or waited for, after it is asked for.</summary>
+/// <summary>
+/// A power meter or spectrum analyser. Each reading is triggered, or waited for, after it is asked for.
+/// </summary>
 internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
 {
     private const int Measuring = 1 << 4;
-    private const double LowestDbm = -260, HighestDbm = 60;
+    private const double LowestDbm = -260;
+    private const double HighestDbm = 60;
 
-    private readonly string[] setup, trigger;
-    private readonly string read, busy, sweepTime;
+    private readonly string[] setup;
+    private readonly string[] trigger;
+    private readonly string read;
+    private readonly string busy;
+    private readonly string sweepTime;
     private readonly bool watts;
     private readonly double? floorDbm;
     private readonly TimeSpan wait;
@@ -34,7 +39,12 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
         busy = settings.Command("busy") ?? profile.Busy;
         sweepTime = settings.Command("sweep_time") ?? profile.SweepTime;
         if (read.Count(sign => sign == '?') != 1)
-            throw settings.Error("read", "give one query, such as \"READ?\". Commands that start the measurement go in `trigger`.");
+        {
+            throw settings.Error(
+                "read",
+                "give one query, such as \"READ?\". Commands that start the measurement go in `trigger`."
+            );
+        }
         wait = TimeSpan.FromMilliseconds(settings.Whole("wait_ms", 0, 600_000) ?? profile.WaitMs);
         watts = (settings.Text("unit") ?? profile.Unit).ToUpperInvariant() switch
         {
@@ -45,25 +55,37 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
         floorDbm = settings.Number("floor_dbm", LowestDbm, 0);
         bool fresh = trigger.Length > 0 || wait > TimeSpan.Zero || sweepTime.Length > 0;
         if (!fresh && read.TrimStart(':').StartsWith("FETC", StringComparison.OrdinalIgnoreCase))
-            context.Host.Warnings.Add($"{context.Name}: {read} may give a result from before the setting. Give `trigger` or `wait_ms`.");
+        {
+            context.Host.Warnings.Add(
+                $"{context.Name}: {read} may give a result from before the setting. Give `trigger` or `wait_ms`."
+            );
+        }
     }
 
     public double ReadDbm(CancellationToken cancellation)
     {
         // A trigger that was not taken would leave the old result to be fetched, and only the error queue tells.
-        return trigger.Length > 0 ? Checked(read, Measure, cancellation) : Dialogue.Link.Retry(Context.Name, Measure, cancellation);
+        return trigger.Length > 0
+            ? Checked(read, Measure, cancellation)
+            : Dialogue.Link.Retry(Context.Name, Measure, cancellation);
 
         double Measure()
         {
             Tell(trigger, cancellation);
 
-            // Two sweeps: the one under way may have begun before the setting, and analysers overrun the time that they state.
+            // Two sweeps: the one under way may have begun before the setting, and analysers overrun the time that they
+            // state.
             Context.Host.Environment.Time.Sleep(wait + (2 * Sweep(cancellation)), cancellation);
             long start = Stopwatch.GetTimestamp();
             while (busy.Length > 0 && ((int)Number(busy, cancellation) & Measuring) != 0)
             {
                 if (Stopwatch.GetElapsedTime(start) > 4 * Dialogue.Link.Timeout)
-                    throw new ReplyException("its measurement did not end", "Lower `averages`, or raise the link's timeout_ms.");
+                {
+                    throw new ReplyException(
+                        "its measurement did not end",
+                        "Lower `averages`, or raise the link's timeout_ms."
+                    );
+                }
                 Context.Host.Environment.Time.Sleep(TimeSpan.FromMilliseconds(2), cancellation);
             }
 
@@ -83,15 +105,23 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
     {
         string answer = Invariant($"{read} was answered {value:G6}");
         if (Math.Abs(value) >= Infinite)
-            throw new ReplyException($"{answer}, which stands for no valid result", "Check that its sensor is connected and in range.");
+        {
+            throw new ReplyException(
+                $"{answer}, which stands for no valid result",
+                "Check that its sensor is connected and in range."
+            );
+        }
 
-        // Noise takes a zeroed sensor below zero watts. That is a level at its floor, if the rig file says where the floor is.
+        // Noise takes a zeroed sensor below zero watts. That is a level at its floor, if the rig file says where the
+        // floor is.
         if (watts && value <= 0)
         {
             if (floorDbm is not { } floor || Units.Db(-value) + 30 > floor + 10)
             {
                 throw new ReplyException(
-                    $"{answer} W, which is no power", "Zero the sensor. If the signal is under its noise, give floor_dbm.");
+                    $"{answer} W, which is no power",
+                    "Zero the sensor. If the signal is under its noise, give floor_dbm."
+                );
             }
 
             Dialogue.Link.Report(Context.Name, Invariant($"{answer} W; taken as its floor, {floor} dBm"));
@@ -99,7 +129,12 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
         }
 
         if (!watts && value != 0 && Math.Abs(value) < 1e-4)
-            throw new ReplyException($"{answer}, which looks like watts", "Set the instrument to dBm, or write unit = \"W\".");
+        {
+            throw new ReplyException(
+                $"{answer}, which looks like watts",
+                "Set the instrument to dBm, or write unit = \"W\"."
+            );
+        }
         double dbm = watts ? Units.Db(value) + 30 : value;
         return dbm is >= LowestDbm and <= HighestDbm
             ? dbm

@@ -1,8 +1,8 @@
-using static System.FormattableString;
-
 namespace RaTestbed.Devices;
 
-/// <summary>A signal generator. It is tuned and levelled just before its RF goes on, so that connecting changes nothing.</summary>
+/// <summary>
+/// A signal generator. It is tuned and levelled just before its RF goes on, so that connecting changes nothing.
+/// </summary>
 internal sealed class ScpiSource : ScpiInstrument, ISource
 {
     private readonly string[] setup;
@@ -16,17 +16,24 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
         ISettings settings = context.Settings;
         var profile = ScpiProfile.For(context, "source");
         double frequency = context.Host.FrequencyHz;
-        double power = settings.Number("power_dbm", -150, 30) ?? throw settings.Missing("power_dbm", "the generator's level, such as -10");
+        double power = settings.Number("power_dbm", -150, 30)
+            ?? throw settings.Missing("power_dbm", "the generator's level, such as -10");
         Dictionary<string, double> values = new() { ["frequency_hz"] = frequency, ["power_dbm"] = power };
-        string tune = Header("frequency", "SOUR:FREQ"), level = Header("power", "SOUR:POW");
+        string tune = Header("frequency", "SOUR:FREQ");
+        string level = Header("power", "SOUR:POW");
         output = Header("output", "OUTP:STAT");
-        setup = [.. Commands("setup", profile.Setup, values), Invariant($"{tune} {frequency:0.###}"), Invariant($"{level} {power:0.###}")];
+        setup =
+        [
+            .. Commands("setup", profile.Setup, values),
+            Invariant($"{tune} {frequency:0.###}"),
+            Invariant($"{level} {power:0.###}"),
+        ];
         checks = [($"{tune}?", frequency, 1e-6 * frequency), ($"{level}?", power, 0.051)];
 
         string Header(string key, string usual) =>
             (settings.Command(key) ?? usual) is { Length: > 0 } header && header.IndexOfAny([' ', '?', '{']) < 0
-            ? header
-            : throw settings.Error(key, $"give the command without its value, such as \"{usual}\".");
+                ? header
+                : throw settings.Error(key, $"give the command without its value, such as \"{usual}\".");
     }
 
     public void SetOutput(bool on, CancellationToken cancellation)
@@ -41,11 +48,15 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
                 Dialogue.Link.Retry(Context.Name, () => Expect(query, wanted, tolerance, cancellation), cancellation);
         }
 
-        Dialogue.Link.Retry(Context.Name, () =>
-        {
-            Dialogue.Exchange(Context.Name, setting, cancellation);
-            return Expect($"{output}?", on ? 1 : 0, 0, cancellation);
-        }, cancellation);
+        Dialogue.Link.Retry(
+            Context.Name,
+            () =>
+            {
+                Dialogue.Exchange(Context.Name, setting, cancellation);
+                return Expect($"{output}?", on ? 1 : 0, 0, cancellation);
+            },
+            cancellation
+        );
         isOn = on;
     }
 
@@ -53,7 +64,12 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
     {
         using Link.Lease held = Dialogue.Link.Hold(cancellation);
         if (isOn && Dialogue.Link.Retry(Context.Name, () => Number($"{output}?", cancellation), cancellation) != 1)
-            throw new DeviceException(Context.Name, "its RF went off by itself. Check its power and its load.") { StateLost = true };
+        {
+            throw new DeviceException(Context.Name, "its RF went off by itself. Check its power and its load.")
+            {
+                StateLost = true,
+            };
+        }
         base.Confirm(cancellation);
     }
 
@@ -66,6 +82,7 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
             ? true
             : throw new ReplyException(
                 Invariant($"{query} was answered {value:0.###}, not {wanted:0.###}"),
-                "Check frequency_hz and power_dbm against its range.");
+                "Check frequency_hz and power_dbm against its range."
+            );
     }
 }

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace RaTestbed.Devices;
 
-/// <summary>A command with places for numbers, such as "ROT {element} {degrees:0.0}". Other braces are plain text.</summary>
+/// <summary>
+/// A command with places for numbers, such as "ROT {element} {degrees:0.0}". Other braces are plain text.
+/// </summary>
 internal sealed partial class Template
 {
     private readonly (string Before, string Name, string Format)[] places;
@@ -16,21 +18,30 @@ internal sealed partial class Template
         int at = 0;
         foreach (Match place in Place().Matches(text))
         {
-            string name = place.Groups["name"].Value.ToLowerInvariant(), format = place.Groups["format"].Value;
+            string name = place.Groups["name"].Value.ToLowerInvariant();
+            string format = place.Groups["format"].Value;
             if (!names.Contains(name))
             {
                 throw settings.Error(
-                    key, $"{place.Value} is not known here. Use {string.Join(", ", names.Select(known => $"{{{known}}}"))}.");
+                    key,
+                    $"{place.Value} is not known here. Use {string.Join(", ", names.Select(known => $"{{{known}}}"))}."
+                );
             }
 
             bool whole = WholeFormat().IsMatch(format) && name is "code" or "element" or "channel";
             if (format.Length > 0 && !whole && !DecimalFormat().IsMatch(format))
-                throw settings.Error(key, $"{place.Value} has no known format. Use one like 0, 0.00, 000 or, for a code, X2.");
+            {
+                throw settings.Error(
+                    key,
+                    $"{place.Value} has no known format. Use one like 0, 0.00, 000 or, for a code, X2."
+                );
+            }
             found.Add((text[at..place.Index], name, format));
             at = place.Index + place.Length;
         }
 
-        (places, end) = ([.. found], text[at..]);
+        places = [.. found];
+        end = text[at..];
     }
 
     /// <summary>Null where the key is absent or empty.</summary>
@@ -44,17 +55,34 @@ internal sealed partial class Template
         Math.Pow(10, -places.Where(place => place.Name == name).Min(place => Decimals(place.Name, place.Format)));
 
     public string Fill(Func<string, double> valueOf) =>
-        string.Concat(places.Select(place => place.Before + Write(valueOf(place.Name), place.Name, place.Format))) + end;
+        string.Concat(places.Select(place => place.Before + Write(valueOf(place.Name), place.Name, place.Format)))
+        + end;
 
-    /// <summary>Matches text made from this template, and captures the number at the place <paramref name="wanted"/>.</summary>
-    public Regex Matcher(string wanted, Func<string, double> valueOf) => new(
-        "^" + string.Concat(places.Select(place => Regex.Escape(place.Before) + (place.Name == wanted
-            ? @"\s*(?<number>[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]{1,2})?)"
-            : Regex.Escape(Write(valueOf(place.Name), place.Name, place.Format))))) + Regex.Escape(end) + "$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture);
+    /// <summary>
+    /// Matches text made from this template, and captures the number at the place <paramref name="wanted"/>.
+    /// </summary>
+    public Regex Matcher(string wanted, Func<string, double> valueOf) =>
+        new(
+            "^"
+                + string.Concat(
+                    places.Select(place =>
+                        Regex.Escape(place.Before)
+                        + (
+                            place.Name == wanted
+                                ? @"\s*(?<number>[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]{1,2})?)"
+                                : Regex.Escape(Write(valueOf(place.Name), place.Name, place.Format))
+                        )
+                    )
+                )
+                + Regex.Escape(end)
+                + "$",
+            RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture
+        );
 
     private static int Decimals(string name, string format) =>
-        format.Length == 0 ? (name == "degrees" ? 2 : 6) : format.Contains('.') ? format.Length - format.IndexOf('.') - 1 : 0;
+        format.Length == 0 ? (name == "degrees" ? 2 : 6)
+        : format.Contains('.') ? format.Length - format.IndexOf('.') - 1
+        : 0;
 
     private static string Write(double value, string name, string format)
     {

@@ -1,8 +1,8 @@
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// The board behind one link, shared by its rotators, shifters and attenuators. It cannot say that it was reset, and a short reset
-/// looks like one lost reply. So after any loss its codes are sent again, and its rotators are checked.
+/// The board behind one link, shared by its rotators, shifters and attenuators. It cannot say that it was reset, and a
+/// short reset looks like one lost reply. So after any loss its codes are sent again, and its rotators are checked.
 /// </summary>
 internal sealed class TextBoard(Dialogue dialogue)
 {
@@ -39,7 +39,12 @@ internal sealed class TextBoard(Dialogue dialogue)
             dialogue.Markers[SettingKind] = setting;
     }
 
-    public void SetCodes(string device, object part, IEnumerable<(int Channel, Request Setting)> settings, CancellationToken cancellation)
+    public void SetCodes(
+        string device,
+        object part,
+        IEnumerable<(int Channel, Request Setting)> settings,
+        CancellationToken cancellation
+    )
     {
         foreach ((int channel, Request setting) in settings)
         {
@@ -77,6 +82,11 @@ internal sealed class TextBoard(Dialogue dialogue)
             dialogue.Ask(device, ping, cancellation);
         dialogue.CheckForReset(device, cancellation);
         if (lost != dialogue.Lost)
-            throw new DeviceException(device, "a reply was lost just after the reading, so it may have been reset.") { StateLost = true };
+        {
+            throw new DeviceException(device, "a reply was lost just after the reading, so it may have been reset.")
+            {
+                StateLost = true,
+            };
+        }
     }
 }

@@ -9,24 +9,37 @@ internal sealed class TextCodes : TextPart, IPhaseShifters, IAttenuators
         : base(context)
     {
         set = ReadForChannel("set", "code")
-            ?? throw context.Settings.Missing("set", "the command that sets a channel, such as \"PHASE {element} {code}\"");
+            ?? throw context.Settings.Missing(
+                "set",
+                "the command that sets a channel, such as \"PHASE {element} {code}\""
+            );
         double step = set.StepOf("code");
         foreach (double control in context.States.SelectMany(table => table.Controls ?? []))
         {
             if (Math.Abs(Math.IEEERemainder(control, step)) > 1e-6)
             {
-                throw context.Settings.Error("set", FormattableString.Invariant(
-                    $"its format would round the table's value {control}. Write plain {{code}}, or give more decimals."));
+                throw context.Settings.Error(
+                    "set",
+                    Invariant(
+                        $"its format would round the table's value {control}. "
+                            + $"Write plain {{code}}, or give more decimals."
+                    )
+                );
             }
         }
     }
 
-    public void SetCodes(IReadOnlyList<int?> codes, CancellationToken cancellation) => Board.SetCodes(
-        Context.Name,
-        this,
-        codes.Index().Where(pair => pair.Item is not null)
-            .Select(pair => (pair.Index, Setting(set, pair.Index, Control(pair.Index, pair.Item!.Value)))),
-        cancellation);
+    public void SetCodes(IReadOnlyList<int?> codes, CancellationToken cancellation) =>
+        Board.SetCodes(
+            Context.Name,
+            this,
+            codes
+                .Index()
+                .Where(pair => pair.Item is not null)
+                .Select(pair => (pair.Index, Setting(set, pair.Index, Control(pair.Index, pair.Item!.Value)))),
+            cancellation
+        );
 
-    private double Control(int channel, int state) => Context.States.ElementAtOrDefault(channel)?.Controls?[state] ?? state;
+    private double Control(int channel, int state) =>
+        Context.States.ElementAtOrDefault(channel)?.Controls?[state] ?? state;
 }

@@ -9,28 +9,33 @@ internal abstract class TextPart : IDevice
 
     protected TextPart(DriverContext context)
     {
-        (Context, Board) = (context, TextBoard.For(context));
+        Context = context;
+        Board = TextBoard.For(context);
         channels = ChannelList.Read(context, "channels", 65_535, Enumerable.Range(0, context.Elements.Count), []);
         identify = context.Settings.Command("identify");
         if (context.Settings.Command("ok") is { Length: > 0 } ok)
         {
             isOk = ok.EndsWith('*')
-                ? line => line.StartsWith(ok[..^1], StringComparison.OrdinalIgnoreCase) && line.All(LineReader.IsPrintable)
+                ? line =>
+                    line.StartsWith(ok[..^1], StringComparison.OrdinalIgnoreCase) && line.All(LineReader.IsPrintable)
                 : line => line.Equals(ok, StringComparison.OrdinalIgnoreCase);
         }
         else
         {
             context.Host.Warnings.Add(
-                $"{context.Name}: with no `ok`, a command that is lost or refused goes unnoticed. Let the board acknowledge each.");
+                $"{context.Name}: with no `ok`, a command that is lost or refused goes unnoticed. "
+                    + "Let the board acknowledge each."
+            );
         }
     }
 
-    public static Driver Driver { get; } = new("text")
-    {
-        Rotators = context => new TextRotators(context),
-        PhaseShifters = context => new TextCodes(context),
-        Attenuators = context => new TextCodes(context),
-    };
+    public static Driver Driver { get; } =
+        new("text")
+        {
+            Rotators = context => new TextRotators(context),
+            PhaseShifters = context => new TextCodes(context),
+            Attenuators = context => new TextCodes(context),
+        };
 
     protected DriverContext Context { get; }
 
@@ -55,31 +60,45 @@ internal abstract class TextPart : IDevice
             Board.Confirm(Context.Name, cancellation);
     }
 
-    protected virtual void Greet(CancellationToken cancellation)
-    {
-    }
+    protected virtual void Greet(CancellationToken cancellation) { }
 
-    /// <summary>Reads a command that is sent for one channel at a time, and so must say which, unless there is only one.</summary>
+    /// <summary>
+    /// Reads a command that is sent for one channel at a time, and so must say which, unless there is only one.
+    /// </summary>
     protected Template? ReadForChannel(string key, string? needed, params string[] optional)
     {
-        var template = Template.Read(Context.Settings, key, ["element", "channel", .. needed is null ? optional : [needed, .. optional]]);
+        var template = Template.Read(
+            Context.Settings,
+            key,
+            ["element", "channel", .. needed is null ? optional : [needed, .. optional]]
+        );
         if (template is not null && needed is not null && !template.Has(needed))
             throw Context.Settings.Error(key, $"it needs a place for the value. Put {{{needed}}} in it.");
         if (template is not null && Context.Elements.Count > 1 && !NamesChannel(template))
-            throw Context.Settings.Error(key, "it is sent for several elements, so it must say which. Put {element} or {channel} in it.");
+        {
+            throw Context.Settings.Error(
+                key,
+                "it is sent for several elements, so it must say which. Put {element} or {channel} in it."
+            );
+        }
         return template;
     }
 
     protected static bool NamesChannel(Template template) => template.Has("element") || template.Has("channel");
 
-    protected Func<string, double> Values(int channel, double value = 0) => name => name switch
-    {
-        "element" => Context.Elements[channel],
-        "channel" => channels[channel],
-        "speed" => Context.SpeedDegPerS!.Value,
-        _ => value,
-    };
+    protected Func<string, double> Values(int channel, double value = 0) =>
+        name =>
+            name switch
+            {
+                "element" => Context.Elements[channel],
+                "channel" => channels[channel],
+                "speed" => Context.SpeedDegPerS!.Value,
+                _ => value,
+            };
 
     protected Request Setting(Template template, int channel, double value = 0) =>
-        new(template.Fill(Values(channel, value)), TextBoard.SettingKind, isOk) { Cure = "Check the command, its limits and `ok`." };
+        new(template.Fill(Values(channel, value)), TextBoard.SettingKind, isOk)
+        {
+            Cure = "Check the command, its limits and `ok`.",
+        };
 }

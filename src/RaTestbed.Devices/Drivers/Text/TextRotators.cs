@@ -10,7 +10,8 @@ internal sealed class TextRotators : TextPart, IRotators
     private const double JumpDeg = 1;
 
     private readonly Template move;
-    private readonly Template? stop, home;
+    private readonly Template? stop;
+    private readonly Template? home;
     private readonly (Request Query, Regex Reply)[]? positions;
     private readonly TimeSpan homingTime;
     private readonly double?[] known;
@@ -23,10 +24,14 @@ internal sealed class TextRotators : TextPart, IRotators
     {
         ISettings settings = context.Settings;
         move = ReadForChannel("move", "degrees", "speed")
-            ?? throw settings.Missing("move", "the command that turns to an angle, such as \"ROT {element} {degrees}\"");
+            ?? throw settings.Missing(
+                "move",
+                "the command that turns to an angle, such as \"ROT {element} {degrees}\""
+            );
         if (move.Has("speed") && context.SpeedDegPerS is null)
             throw settings.Missing("speed_deg_per_s", "the speed that {speed} stands for");
-        (stop, home) = (Template.Read(settings, "stop", "element", "channel"), Template.Read(settings, "home", "element", "channel"));
+        stop = Template.Read(settings, "stop", "element", "channel");
+        home = Template.Read(settings, "home", "element", "channel");
         homingTime = TimeSpan.FromMilliseconds(settings.Whole("home_timeout_ms", 1, 600_000) ?? 60_000);
         if (home is not null && Setting(home, 0).Fits is null)
             throw settings.Missing("ok", "what the board answers when `home` has finished");
@@ -37,15 +42,24 @@ internal sealed class TextRotators : TextPart, IRotators
         if (ReadForChannel("position", null) is { } position)
         {
             positions =
-                [.. Channels.Select(channel => PositionQuery(position.Fill(Values(channel)), reply.Matcher("degrees", Values(channel))))];
+            [
+                .. Channels.Select(channel =>
+                    PositionQuery(position.Fill(Values(channel)), reply.Matcher("degrees", Values(channel)))
+                ),
+            ];
         }
 
         HasFeedback = settings.Flag("feedback") ?? positions is not null;
         if (HasFeedback && positions is null)
             throw settings.Missing("position", "the query that reads the sensor, such as \"ROT? {element}\"");
         if (stop is null && positions is null)
-            context.Host.Warnings.Add($"{context.Name}: a move that has begun cannot be stopped. Give `stop` or `position`.");
-        (known, resting) = (new double?[context.Elements.Count], new bool[context.Elements.Count]);
+        {
+            context.Host.Warnings.Add(
+                $"{context.Name}: a move that has begun cannot be stopped. Give `stop` or `position`."
+            );
+        }
+        known = new double?[context.Elements.Count];
+        resting = new bool[context.Elements.Count];
     }
 
     public bool HasFeedback { get; }
@@ -97,7 +111,11 @@ internal sealed class TextRotators : TextPart, IRotators
         {
             double angle = Position(channel, cancellation);
             if (resting[channel] && lostWhenSure != Dialogue.Lost && Math.Abs(angle - known[channel]!.Value) > JumpDeg)
-                throw StateLost($"a reply was lost, and the rotator of element {Context.Elements[channel]} has moved by itself");
+            {
+                throw StateLost(
+                    $"a reply was lost, and the rotator of element {Context.Elements[channel]} has moved by itself"
+                );
+            }
             known[channel] = angle;
         }
 
@@ -150,7 +168,13 @@ internal sealed class TextRotators : TextPart, IRotators
     }
 
     private static (Request, Regex) PositionQuery(string query, Regex reply) =>
-        (new Request(query, PositionKind, reply.IsMatch) { Cure = "Check `position`, and describe its answer in `position_reply`." }, reply);
+        (
+            new Request(query, PositionKind, reply.IsMatch)
+            {
+                Cure = "Check `position`, and describe its answer in `position_reply`.",
+            },
+            reply
+        );
 
     private Request[] ForAll(Template template) =>
         [.. (NamesChannel(template) ? Channels : [0]).Select(channel => Setting(template, channel))];
@@ -159,7 +183,9 @@ internal sealed class TextRotators : TextPart, IRotators
     {
         (Request query, Regex reply) = positions![channel];
         return double.Parse(
-            reply.Match(Dialogue.Ask(Context.Name, query, cancellation)).Groups["number"].Value, CultureInfo.InvariantCulture);
+            reply.Match(Dialogue.Ask(Context.Name, query, cancellation)).Groups["number"].Value,
+            CultureInfo.InvariantCulture
+        );
     }
 
     /// <summary>A board that counts steps from its home switch would, after a reset, count from a false zero.</summary>
@@ -169,5 +195,6 @@ internal sealed class TextRotators : TextPart, IRotators
             throw StateLost("a reply was lost");
     }
 
-    private DeviceException StateLost(string sign) => new(Context.Name, $"{sign}, so the board may have been reset.") { StateLost = true };
+    private DeviceException StateLost(string sign) =>
+        new(Context.Name, $"{sign}, so the board may have been reset.") { StateLost = true };
 }

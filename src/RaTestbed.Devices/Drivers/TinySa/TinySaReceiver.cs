@@ -1,19 +1,24 @@
 using System.Globalization;
 using RaTestbed.Core;
-using static System.FormattableString;
 
 namespace RaTestbed.Devices;
 
-/// <summary>A tinySA or tinySA Ultra. Each reading is a fresh scan of no width, whose points are averaged as powers.</summary>
+/// <summary>
+/// A tinySA or tinySA Ultra. Each reading is a fresh scan of no width, whose points are averaged as powers.
+/// </summary>
 internal sealed class TinySaReceiver : IReceiver
 {
-    private const double LowInputEndHz = 350e6, HighInputEndHz = 960e6, UltraModeStartHz = 800e6, UltraEndHz = 6e9;
+    private const double LowInputEndHz = 350e6;
+    private const double HighInputEndHz = 960e6;
+    private const double UltraModeStartHz = 800e6;
+    private const double UltraEndHz = 6e9;
 
     private readonly string name;
     private readonly Link link;
     private readonly TinySaShell shell;
     private readonly long frequencyHz;
-    private readonly int points, attenuationDb;
+    private readonly int points;
+    private readonly int attenuationDb;
     private readonly double rbwHz;
     private readonly string[] extraSetup;
     private bool paused;
@@ -21,16 +26,27 @@ internal sealed class TinySaReceiver : IReceiver
     public TinySaReceiver(DriverContext context)
     {
         ISettings settings = context.Settings;
-        (name, link) = (context.Name, Link.For(context, new LinkDefaults("tinysa", TimeoutMs: 3000)));
-        (shell, frequencyHz) = (new TinySaShell(link), (long)Math.Round(context.Host.FrequencyHz));
+        name = context.Name;
+        link = Link.For(context, new LinkDefaults("tinysa", TimeoutMs: 3000));
+        shell = new TinySaShell(link);
+        frequencyHz = (long)Math.Round(context.Host.FrequencyHz);
         points = settings.Whole("averages", 2, 290) ?? 8;
         rbwHz = settings.Number("rbw_hz", 200, 850e3) ?? 300e3;
         attenuationDb = settings.Whole("attenuation_db", 0, 31) ?? 0;
-        extraSetup = [.. (settings.Texts("extra_setup") ?? []).Select(command => LineSettings.Clean(settings, "extra_setup", command))];
+        extraSetup =
+        [
+            .. (settings.Texts("extra_setup") ?? []).Select(command =>
+                LineSettings.Clean(settings, "extra_setup", command)
+            ),
+        ];
         if (extraSetup.Any(command => command.Length is 0 or > 47))
             throw settings.Error("extra_setup", "the tinySA's shell takes commands of 1 to 47 characters.");
         if (frequencyHz > UltraEndHz)
-            context.Host.Warnings.Add($"{name}: the rig works above 6 GHz. Check that your model's band reaches frequency_hz.");
+        {
+            context.Host.Warnings.Add(
+                $"{name}: the rig works above 6 GHz. Check that your model's band reaches frequency_hz."
+            );
+        }
     }
 
     public static Driver Driver { get; } = new("tinysa") { Receiver = context => new TinySaReceiver(context) };
@@ -38,15 +54,25 @@ internal sealed class TinySaReceiver : IReceiver
     public string Connect(CancellationToken cancellation)
     {
         link.Connect(cancellation);
-        string version = link.Retry(name, () => shell.Run("version", cancellation), cancellation).FirstOrDefault() ?? "";
+        string version = link.Retry(name, () => shell.Run("version", cancellation), cancellation).FirstOrDefault()
+            ?? "";
         if (!version.StartsWith("tinySA", StringComparison.OrdinalIgnoreCase))
-            throw new DeviceException(name, $"this is no tinySA: its version is {LineReader.Quote(version)}. Correct `address`.");
+        {
+            throw new DeviceException(
+                name,
+                $"this is no tinySA: its version is {LineReader.Quote(version)}. Correct `address`."
+            );
+        }
         bool ultra = version.StartsWith("tinySA4", StringComparison.OrdinalIgnoreCase);
         if (!ultra && frequencyHz > HighInputEndHz)
         {
             throw new DeviceException(
                 name,
-                Invariant($"this tinySA's band ends at 960 MHz, and the rig works at {frequencyHz / 1e6:0.###} MHz. Use a tinySA Ultra."));
+                Invariant(
+                    $"this tinySA's band ends at 960 MHz, and the rig works at {frequencyHz / 1e6:0.###} MHz. "
+                        + $"Use a tinySA Ultra."
+                )
+            );
         }
 
         // The attenuation is fixed, because its automatic steps would show as steps in the pattern. Only a change of
@@ -55,28 +81,43 @@ internal sealed class TinySaReceiver : IReceiver
         [
             !ultra && frequencyHz > LowInputEndHz ? "mode high input" : "mode low input",
             .. ultra && frequencyHz > UltraModeStartHz ? ["ultra on"] : Array.Empty<string>(),
-            "trace dBm", Invariant($"rbw {rbwHz / 1e3:0.#}"), $"attenuate {(attenuationDb == 10 ? 20 : 10)}", $"attenuate {attenuationDb}",
+            "trace dBm",
+            Invariant($"rbw {rbwHz / 1e3:0.#}"),
+            $"attenuate {(attenuationDb == 10 ? 20 : 10)}",
+            $"attenuate {attenuationDb}",
             .. extraSetup,
         ];
         foreach (string command in setup)
         {
             if (link.Retry(name, () => shell.Run(command, cancellation), cancellation) is [string complaint, ..])
-                throw new DeviceException(name, $"{command} was answered {LineReader.Quote(complaint)}. Check that value in the rig file.");
+            {
+                throw new DeviceException(
+                    name,
+                    $"{command} was answered {LineReader.Quote(complaint)}. Check that value in the rig file."
+                );
+            }
         }
 
         return version;
     }
 
-    public double ReadDbm(CancellationToken cancellation) => link.Retry(name, () =>
-    {
-        paused = true;
-        string command = Invariant($"scan {frequencyHz} {frequencyHz} {points} 3");
-        string[] lines = shell.Run(command, cancellation);
-        return lines.Length == points
-            ? Units.Db(lines.Average(line => Units.PowerOfDb(Level(line))))
-            : throw new ReplyException(
-                $"{command} gave {lines.Length} lines", "Leave its screen and buttons alone while it measures, and update its firmware.");
-    }, cancellation);
+    public double ReadDbm(CancellationToken cancellation) =>
+        link.Retry(
+            name,
+            () =>
+            {
+                paused = true;
+                string command = Invariant($"scan {frequencyHz} {frequencyHz} {points} 3");
+                string[] lines = shell.Run(command, cancellation);
+                return lines.Length == points
+                    ? Units.Db(lines.Average(line => Units.PowerOfDb(Level(line))))
+                    : throw new ReplyException(
+                        $"{command} gave {lines.Length} lines",
+                        "Leave its screen and buttons alone while it measures, and update its firmware."
+                    );
+            },
+            cancellation
+        );
 
     /// <summary>A scan freezes the screen.</summary>
     public void Release()
@@ -95,15 +136,23 @@ internal sealed class TinySaReceiver : IReceiver
         }
     }
 
-    /// <summary>A line is hertz, dBm and a zero. Some firmware prints ten as a colon, so that -100 comes as -:.000000e+01.</summary>
+    /// <summary>
+    /// A line is hertz, dBm and a zero. Some firmware prints ten as a colon, so that -100 comes as -:.000000e+01.
+    /// </summary>
     private double Level(string line) =>
         line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [string hertz, string level, ..]
-        && long.TryParse(hertz, CultureInfo.InvariantCulture, out long at) && at == frequencyHz
+        && long.TryParse(hertz, CultureInfo.InvariantCulture, out long at)
+        && at == frequencyHz
         && double.TryParse(
-            level.Replace(":.", "10.", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out double dbm)
+            level.Replace(":.", "10.", StringComparison.Ordinal),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double dbm
+        )
         && dbm is > -260 and < 60
             ? dbm
             : throw new ReplyException(
                 $"its scan gave {LineReader.Quote(line)}, which is no level at {frequencyHz} Hz",
-                "Check that its unit is dBm and that it reaches this frequency.");
+                "Check that its unit is dBm and that it reaches this frequency."
+            );
 }

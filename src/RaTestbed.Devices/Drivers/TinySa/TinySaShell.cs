@@ -2,7 +2,9 @@ using System.Text;
 
 namespace RaTestbed.Devices;
 
-/// <summary>The tinySA's shell. It echoes a command, prints its output and then a prompt. Callers hold the link.</summary>
+/// <summary>
+/// The tinySA's shell. It echoes a command, prints its output and then a prompt. Callers hold the link.
+/// </summary>
 internal sealed class TinySaShell(Link link)
 {
     private const string Prompt = "ch> ";
@@ -23,28 +25,41 @@ internal sealed class TinySaShell(Link link)
         return lines[1..];
     }
 
-    /// <summary>The shell answers an unknown word with that word and "?". No earlier reply can hold a new one.</summary>
+    /// <summary>
+    /// The shell answers an unknown word with that word and "?". No earlier reply can hold a new one.
+    /// </summary>
     private void BringInStep(CancellationToken cancellation)
     {
         inStep = false;
         string word = $"sync{Guid.NewGuid():N}"[..12];
         link.Write(Encoding.ASCII.GetBytes($"\r{word}\r"), cancellation);
-        link.Await("its shell's test word", timed =>
-        {
-            while (!ReadToPrompt(timed).Contains($"{word}?"))
+        link.Await(
+            "its shell's test word",
+            timed =>
             {
-                // This belongs to an earlier command.
-            }
+                while (!ReadToPrompt(timed).Contains($"{word}?"))
+                {
+                    // This belongs to an earlier command.
+                }
 
-            return true;
-        }, cancellation, link.Timeout);
+                return true;
+            },
+            cancellation,
+            link.Timeout
+        );
     }
 
     private string[] ReadToPrompt(CancellationToken cancellation)
     {
         var text = new StringBuilder();
-        while (text.Length < Prompt.Length || text[^1] != ' ' || text.ToString(text.Length - Prompt.Length, Prompt.Length) != Prompt)
+        while (
+            text.Length < Prompt.Length
+            || text[^1] != ' '
+            || text.ToString(text.Length - Prompt.Length, Prompt.Length) != Prompt
+        )
+        {
             text.Append((char)link.ReadByte(cancellation));
+        }
         return text.ToString(0, text.Length - Prompt.Length)
             .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
     }

@@ -5,12 +5,14 @@ using System.Text;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// Lines to a device that answers in order and does not say what it answers. No request is sent while an earlier reply may yet
-/// come: first a marker is, a harmless request whose reply looks different, and all before that reply is dropped. Callers hold the link.
+/// Lines to a device that answers in order and does not say what it answers. No request is sent while an earlier reply
+/// may yet come: first a marker is, a harmless request whose reply looks different, and all before that reply is
+/// dropped. Callers hold the link.
 /// </summary>
 internal sealed class Dialogue
 {
-    private const int MostMarkers = 8, RememberedEchoes = 128;
+    private const int MostMarkers = 8;
+    private const int RememberedEchoes = 128;
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(30);
 
     private readonly LineReader lines;
@@ -25,10 +27,17 @@ internal sealed class Dialogue
     private Dialogue(Link link, int defaultPauseMs)
     {
         ISettings settings = link.Spec.Settings;
-        (Link, lines, link.Terminator) = (link, new LineReader(link), LineSettings.Terminator(settings));
+        Link = link;
+        lines = new LineReader(link);
+        link.Terminator = LineSettings.Terminator(settings);
         ignored = settings.Texts("ignore") ?? [];
         if (ignored.Any(string.IsNullOrWhiteSpace))
-            throw settings.Error("ignore", "an empty text would hide every reply. Give the start of each line to pass over.");
+        {
+            throw settings.Error(
+                "ignore",
+                "an empty text would hide every reply. Give the start of each line to pass over."
+            );
+        }
         pause = TimeSpan.FromMilliseconds(settings.Whole("pause_ms", 0, 10_000) ?? defaultPauseMs);
     }
 
@@ -48,7 +57,9 @@ internal sealed class Dialogue
         return context.Host.Shared(link.Spec.Name, () => new Dialogue(link, defaultPauseMs));
     }
 
-    /// <summary>One try, which throws <see cref="ReplyException"/>. The reply is empty for a request that has none.</summary>
+    /// <summary>
+    /// One try, which throws <see cref="ReplyException"/>. The reply is empty for a request that has none.
+    /// </summary>
     public string Exchange(string device, Request request, CancellationToken cancellation)
     {
         while (!InStep && urgent.TryDequeue(out Request[]? stops))
@@ -67,12 +78,16 @@ internal sealed class Dialogue
             return "";
         }
 
-        string line = Await(line => !IsChatter(line), request.Extra, cancellation) ?? throw Silence(request, Link.Timeout + request.Extra);
+        string line = Await(line => !IsChatter(line), request.Extra, cancellation)
+            ?? throw Silence(request, Link.Timeout + request.Extra);
         bool readable = line.All(LineReader.IsPrintable);
         Link.Understood |= readable;
         return Settle(line)
             ? line
-            : throw new ReplyException($"{request.Text} was answered {LineReader.Quote(line)}", readable ? request.Cure : null);
+            : throw new ReplyException(
+                $"{request.Text} was answered {LineReader.Quote(line)}",
+                readable ? request.Cure : null
+            );
     }
 
     /// <summary>Asks with retries.</summary>
@@ -80,8 +95,8 @@ internal sealed class Dialogue
         Link.Retry(device, () => Exchange(device, request, cancellation), cancellation);
 
     /// <summary>
-    /// Takes the link for a stop, which must not wait for a device that has ceased to answer. Where the link is out of step, the
-    /// requests go out unconfirmed, by whoever holds it. The caller then asks as usual, to be sure.
+    /// Takes the link for a stop, which must not wait for a device that has ceased to answer. Where the link is out of
+    /// step, the requests go out unconfirmed, by whoever holds it. The caller then asks as usual, to be sure.
     /// </summary>
     public Link.Lease HoldUrgently(Request[] requests, CancellationToken cancellation)
     {
@@ -92,24 +107,37 @@ internal sealed class Dialogue
         return held;
     }
 
-    /// <summary>Asks twice, since a banner or an old reply could pass for a name once. The query then serves as a marker.</summary>
+    /// <summary>
+    /// Asks twice, since a banner or an old reply could pass for a name once. The query then serves as a marker.
+    /// </summary>
     public string Identify(string device, string query, CancellationToken cancellation)
     {
         const string Kind = "identity";
-        var request = Markers.GetValueOrDefault(Kind) ?? new Request(query, Kind, line => line.All(LineReader.IsPrintable));
+        var request = Markers.GetValueOrDefault(Kind)
+            ?? new Request(query, Kind, line => line.All(LineReader.IsPrintable));
         request = request with { Text = query, Cure = "Check `identify`. If the device was exchanged, start again." };
-        string identity = Link.Retry(device, () =>
-        {
-            string first = Exchange(device, request, cancellation), second = Exchange(device, request, cancellation);
-            return first == second && !first.StartsWith("ERR", StringComparison.OrdinalIgnoreCase) ? first : throw new ReplyException(
-                $"{query} was answered {LineReader.Quote(first)}, then {LineReader.Quote(second)}",
-                "`identify` must get one line, always the same.");
-        }, cancellation);
+        string identity = Link.Retry(
+            device,
+            () =>
+            {
+                string first = Exchange(device, request, cancellation);
+                string second = Exchange(device, request, cancellation);
+                return first == second && !first.StartsWith("ERR", StringComparison.OrdinalIgnoreCase)
+                    ? first
+                    : throw new ReplyException(
+                        $"{query} was answered {LineReader.Quote(first)}, then {LineReader.Quote(second)}",
+                        "`identify` must get one line, always the same."
+                    );
+            },
+            cancellation
+        );
         Markers[Kind] = request with { Fits = line => line == identity };
         return identity;
     }
 
-    /// <summary>Throws if there has been a sign of a reset: words that nobody asked for, a long silence, or a new connection.</summary>
+    /// <summary>
+    /// Throws if there has been a sign of a reset: words that nobody asked for, a long silence, or a new connection.
+    /// </summary>
     public void CheckForReset(string device, CancellationToken cancellation)
     {
         using Link.Lease held = Link.Hold(cancellation);
@@ -128,7 +156,9 @@ internal sealed class Dialogue
         urgent.Clear();
     }
 
-    /// <summary>Opening a port resets many boards. The request is repeated until the board answers or its time to boot is over.</summary>
+    /// <summary>
+    /// Opening a port resets many boards. The request is repeated until the board answers or its time to boot is over.
+    /// </summary>
     private void Wake(string device, Request? hello, CancellationToken cancellation)
     {
         Link.Discard(TimeSpan.Zero, cancellation);
@@ -144,7 +174,12 @@ internal sealed class Dialogue
         }
 
         if (tries > (answered ? 1 : 0))
-            Link.Report(device, $"no reply to {hello!.Text} after the port was opened; asked again, as it may be starting");
+        {
+            Link.Report(
+                device,
+                $"no reply to {hello!.Text} after the port was opened; asked again, as it may be starting"
+            );
+        }
         if (Link.Address.IsSerial)
             Link.Discard(tries > 1 ? 2 * Link.Timeout : Quiet, cancellation);
         lines.Clear();
@@ -211,7 +246,8 @@ internal sealed class Dialogue
         Link.Write(Encoding.ASCII.GetBytes(request.Text + Link.Terminator), cancellation);
     }
 
-    private bool IsChatter(string line) => sent.Contains(line) || ignored.Any(start => line.StartsWith(start, StringComparison.Ordinal));
+    private bool IsChatter(string line) =>
+        sent.Contains(line) || ignored.Any(start => line.StartsWith(start, StringComparison.Ordinal));
 
     /// <summary>Reads lines up to one that is the last. Null if that does not come in time.</summary>
     private string? Await(Func<string, bool> isLast, TimeSpan extra, CancellationToken cancellation)
@@ -235,9 +271,11 @@ internal sealed class Dialogue
         }
     }
 
-    private ReplyException Silence(Request request, TimeSpan waited) => lines.Partial is { Length: > 0 } begun
-        ? new(
-            $"the reply to {request.Text}, {LineReader.Quote(begun)}, had no line end",
-            begun.All(LineReader.IsPrintable) ? "Set the device to end its replies with LF or CR LF." : null)
-        : new($"no reply to {request.Text} in {(long)waited.TotalMilliseconds} ms");
+    private ReplyException Silence(Request request, TimeSpan waited) =>
+        lines.Partial is { Length: > 0 } begun
+            ? new(
+                $"the reply to {request.Text}, {LineReader.Quote(begun)}, had no line end",
+                begun.All(LineReader.IsPrintable) ? "Set the device to end its replies with LF or CR LF." : null
+            )
+            : new($"no reply to {request.Text} in {(long)waited.TotalMilliseconds} ms");
 }

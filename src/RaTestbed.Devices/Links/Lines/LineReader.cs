@@ -4,11 +4,13 @@ using System.Text;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// Cuts a link's input into lines at CR or LF, and drops empty ones. A line that is cut short by a timeout is kept for its rest.
+/// Cuts a link's input into lines at CR or LF, and drops empty ones. A line that is cut short by a timeout is kept for
+/// its rest.
 /// </summary>
 internal sealed class LineReader(Link link)
 {
-    private const int LongestLine = 4096, LongestQuote = 80;
+    private const int LongestLine = 4096;
+    private const int LongestQuote = 80;
 
     private readonly StringBuilder partial = new();
 
@@ -17,8 +19,13 @@ internal sealed class LineReader(Link link)
 
     /// <summary>A device's text, made safe and short for a message.</summary>
     public static string Quote(string text) =>
-        "\"" + string.Concat(text.Take(LongestQuote)
-            .Select(c => IsPrintable(c) ? c.ToString() : "\\x" + ((int)c).ToString("X2", CultureInfo.InvariantCulture)))
+        "\""
+        + string.Concat(
+            text.Take(LongestQuote)
+                .Select(c =>
+                    IsPrintable(c) ? c.ToString() : "\\x" + ((int)c).ToString("X2", CultureInfo.InvariantCulture)
+                )
+        )
         + (text.Length > LongestQuote ? "...\"" : "\"");
 
     public static bool IsPrintable(char c) => c is >= ' ' and <= '~';

@@ -1,8 +1,9 @@
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// The requests whose replies may yet come. Devices answer in order, so a reply settles every request before its own. Where a
-/// line could answer several, it is credited to the earliest, so a reply that may still come is never written off.
+/// The requests whose replies may yet come. Devices answer in order, so a reply settles every request before its own.
+/// Where a line could answer several, it is credited to the earliest, so a reply that may still come is never written
+/// off.
 /// </summary>
 internal sealed class OwedReplies
 {
@@ -24,10 +25,15 @@ internal sealed class OwedReplies
         return earliest >= 0;
     }
 
-    /// <summary>The marker whose reply settles the most. Null where none could be told from the first reply that is owed.</summary>
+    /// <summary>
+    /// The marker whose reply settles the most. Null where none could be told from the first reply that is owed.
+    /// </summary>
     public Request? BestOf(IEnumerable<Request> markers) =>
-        markers.Where(marker => marker.Kind != requests[0].Kind)
-            .MaxBy(marker => requests.FindIndex(request => request.Kind == marker.Kind) is >= 0 and int first ? first : int.MaxValue);
+        markers
+            .Where(marker => marker.Kind != requests[0].Kind)
+            .MaxBy(marker =>
+                requests.FindIndex(request => request.Kind == marker.Kind) is >= 0 and int first ? first : int.MaxValue
+            );
 
     public void WriteOff()
     {

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using static System.FormattableString;
 
 namespace RaTestbed.Files;
 
@@ -11,18 +10,29 @@ internal static partial class MsiFormat
     // Rounding leaves some files with a loss just under zero.
     private const double SlackDb = 0.5;
 
-    /// <summary>A cut's name with its count, or after a GAIN line. The word alone may be the title of a table.</summary>
+    /// <summary>
+    /// A cut's name with its count, or after a GAIN line. The word alone may be the title of a table.
+    /// </summary>
     public static bool Recognises(TextFile file)
     {
-        string[][] lines = [.. file.Lines.Take(500).Where(line => line.Text.Length < 100).Select(line => Numerals.Fields(line.Text))];
-        return lines.Any(line => line is [string word, string count] && IsCutName(word) && Numerals.Parse(count) is not null)
-            || lines.SkipWhile(line => !(line is [string word, _, ..] && word.Equals("GAIN", StringComparison.OrdinalIgnoreCase)))
+        string[][] lines =
+        [
+            .. file.Lines.Take(500).Where(line => line.Text.Length < 100).Select(line => Numerals.Fields(line.Text)),
+        ];
+        return lines.Any(line =>
+                line is [string word, string count] && IsCutName(word) && Numerals.Parse(count) is not null
+            )
+            || lines
+                .SkipWhile(line =>
+                    !(line is [string word, _, ..] && word.Equals("GAIN", StringComparison.OrdinalIgnoreCase))
+                )
                 .Any(line => line is [string word] && IsCutName(word));
     }
 
     public static PatternFile Read(TextFile file)
     {
-        double? gainDbi = null, frequencyHz = null;
+        double? gainDbi = null;
+        double? frequencyHz = null;
         List<(string Name, int Line, double? Count, List<CutPoint> Points)> blocks = [];
         foreach ((int number, string line) in file.Lines)
         {
@@ -46,8 +56,13 @@ internal static partial class MsiFormat
             // Some files repeat 0 as 360 without counting it.
             if (count is not null && points.Count != count && points.Count != count + 1)
             {
-                throw file.Error(line,
-                    Invariant($"the {name} cut should have {count} rows and has {points.Count}. The file is damaged: get it again."));
+                throw file.Error(
+                    line,
+                    Invariant(
+                        $"the {name} cut should have {count} rows and has {points.Count}. "
+                            + $"The file is damaged: get it again."
+                    )
+                );
             }
 
             if (blocks.First(block => block.Name == name).Line != line)
@@ -61,17 +76,36 @@ internal static partial class MsiFormat
         if (negated && levels.Min() < -SlackDb)
         {
             throw file.Error(
-                "its values have both signs, so they are not loss below GAIN, as MSI asks. If they are gains in dBi, save one cut as CSV.");
+                "its values have both signs, so they are not loss below GAIN, as MSI asks. "
+                    + "If they are gains in dBi, save one cut as CSV."
+            );
         }
 
-        double top = gainDbi ?? 0, sign = negated ? -1 : 1;
-        Cut[] cuts = [.. blocks.Where(block => block.Points.Count > 0).OrderBy(block => block.Name, StringComparer.Ordinal).Select(block =>
-            new Cut(block.Name, block.Name == "vertical" ? "downward from the horizon" : "clockwise seen from above",
-                [.. block.Points.Select(point => point with { Db = top + (sign * point.Db) })]) { Clockwise = true })];
-        return new("MSI/Planet", [new("loss below GAIN", frequencyHz, gainDbi is null ? Level.Relative : Level.Dbi, top, () => cuts)])
+        double top = gainDbi ?? 0;
+        double sign = negated ? -1 : 1;
+        Cut[] cuts =
+        [
+            .. blocks
+                .Where(block => block.Points.Count > 0)
+                .OrderBy(block => block.Name, StringComparer.Ordinal)
+                .Select(block => new Cut(
+                    block.Name,
+                    block.Name == "vertical" ? "downward from the horizon" : "clockwise seen from above",
+                    [.. block.Points.Select(point => point with { Db = top + (sign * point.Db) })]
+                )
+                {
+                    Clockwise = true,
+                }),
+        ];
+        return new(
+            "MSI/Planet",
+            [new("loss below GAIN", frequencyHz, gainDbi is null ? Level.Relative : Level.Dbi, top, () => cuts)]
+        )
         {
             IsOriented = true,
-            Warnings = negated ? ["its values are negative, so they are taken as gain relative to GAIN and not as loss."] : [],
+            Warnings = negated
+                ? ["its values are negative, so they are taken as gain relative to GAIN and not as loss."]
+                : [],
         };
     }
 
@@ -79,9 +113,10 @@ internal static partial class MsiFormat
 
     /// <summary>"13.6", "13.6 dBd", "15.75dBi" or "(dBi) 15.75". It is in dBd unless marked.</summary>
     private static double Gain(TextFile file, int line, string text) =>
-        (Numerals.Parse(GainUnit().Replace(text, ""))
-            ?? throw file.Error(line, $"{TextFile.Quote(text)} is not a gain. Write it as GAIN 15.5 dBi."))
-        + (text.Contains("dBi", StringComparison.OrdinalIgnoreCase) ? 0 : DipoleDbi);
+        (
+            Numerals.Parse(GainUnit().Replace(text, ""))
+            ?? throw file.Error(line, $"{TextFile.Quote(text)} is not a gain. Write it as GAIN 15.5 dBi.")
+        ) + (text.Contains("dBi", StringComparison.OrdinalIgnoreCase) ? 0 : DipoleDbi);
 
     [GeneratedRegex(@"[(\[]?db(ic|i|d)?[)\]]?|[:=]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex GainUnit();

@@ -4,22 +4,27 @@ using System.Text.RegularExpressions;
 namespace RaTestbed.Files;
 
 /// <summary>
-/// The listing of NEC-2 and its ports. A row has theta, phi, two partial gains, the total, the polarisation, E_theta and E_phi.
+/// The listing of NEC-2 and its ports. A row has theta, phi, two partial gains, the total, the polarisation, E_theta
+/// and E_phi.
 /// </summary>
 internal static partial class NecFormat
 {
     /// <summary>A whole listing, or rows cut out of one, which name the sense of their polarisation.</summary>
-    public static bool Recognises(TextFile file) => IsListing(file)
-        || file.Lines.Take(20).Any(line => line.Text.Length < 200 && Numerals.Fields(line.Text) is { Length: 12 } row && IsSense(row[7]));
+    public static bool Recognises(TextFile file) =>
+        IsListing(file)
+        || file.Lines.Take(20)
+            .Any(line => line.Text.Length < 200 && Numerals.Fields(line.Text) is { Length: 12 } row && IsSense(row[7]));
 
     public static bool IsInput(TextFile file) =>
-        file.Lines.Take(5000).Select(line => line.Text.Split(' ', '\t', ',')[0]).Intersect(["GW", "GE", "EX"]).Count() == 3;
+        file.Lines.Take(5000).Select(line => line.Text.Split(' ', '\t', ',')[0]).Intersect(["GW", "GE", "EX"]).Count()
+        == 3;
 
     public static PatternFile Read(TextFile file)
     {
         List<(double? Hertz, SpherePoint Point)> points = [];
         double? frequencyHz = null;
-        bool inTable = !IsListing(file), hasRows = false;
+        bool inTable = !IsListing(file);
+        bool hasRows = false;
         foreach ((int number, string line) in file.Lines.Where(line => !string.IsNullOrWhiteSpace(line.Text)))
         {
             // Fortran's fixed columns let a wide number touch the one before it.
@@ -31,7 +36,8 @@ internal static partial class NecFormat
             }
             else if (PatternTitle().IsMatch(line))
             {
-                (inTable, hasRows) = (true, false);
+                inTable = true;
+                hasRows = false;
             }
             else
             {
@@ -43,9 +49,17 @@ internal static partial class NecFormat
 
         if (points.Count == 0)
             throw file.Error("this listing has no RADIATION PATTERNS table. Run NEC-2 with an RP card.");
-        string column = file.Text.Contains("DIRECTIVE GAINS", StringComparison.OrdinalIgnoreCase) ? "total directivity" : "total gain";
-        return new("NEC-2 listing", [.. points.GroupBy(row => row.Hertz, row => row.Point)
-            .Select(sheet => Sphere.Sheet(column, sheet.Key, Level.Dbi, [.. sheet]))]);
+        string column = file.Text.Contains("DIRECTIVE GAINS", StringComparison.OrdinalIgnoreCase)
+            ? "total directivity"
+            : "total gain";
+        return new(
+            "NEC-2 listing",
+            [
+                .. points
+                    .GroupBy(row => row.Hertz, row => row.Point)
+                    .Select(sheet => Sphere.Sheet(column, sheet.Key, Level.Dbi, [.. sheet])),
+            ]
+        );
     }
 
     private static bool IsListing(TextFile file) =>
@@ -60,15 +74,22 @@ internal static partial class NecFormat
         double[] row = [.. fields.Where(field => !IsSense(field)).Select(field => Numerals.Parse(field) ?? double.NaN)];
         return row.Length == 11 && row.All(double.IsFinite)
             ? new(line, row[0], row[1], row[4], new Field(Phasor(row[7], row[8]), Phasor(row[9], row[10])))
-            : throw file.Error(line, $"{TextFile.Quote(string.Join(' ', fields))} is not a whole row of a pattern. Run NEC again.");
+            : throw file.Error(
+                line,
+                $"{TextFile.Quote(string.Join(' ', fields))} is not a whole row of a pattern. Run NEC again."
+            );
 
-        static Complex Phasor(double volts, double phaseDeg) => Complex.FromPolarCoordinates(volts, double.DegreesToRadians(phaseDeg));
+        static Complex Phasor(double volts, double phaseDeg) =>
+            Complex.FromPolarCoordinates(volts, double.DegreesToRadians(phaseDeg));
     }
 
     [GeneratedRegex(@"- {0,3}RADIATION PATTERNS {0,3}-", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex PatternTitle();
 
-    [GeneratedRegex(@"FREQUENCY {0,3}[:=] {0,9}([-+.,\dE]{1,20} {0,3}MHZ)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"FREQUENCY {0,3}[:=] {0,9}([-+.,\dE]{1,20} {0,3}MHZ)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Frequency();
 
     [GeneratedRegex(@"(?<=\d)-")]

@@ -1,26 +1,39 @@
 namespace RaTestbed.Simulation;
 
-/// <summary>A board that speaks firmware-protocol/PROTOCOL.md. By default it has the most channels that the protocol allows.</summary>
+/// <summary>
+/// A board that speaks firmware-protocol/PROTOCOL.md. By default it has the most channels that the protocol allows.
+/// </summary>
 internal sealed class VirtualBoard : VirtualDevice
 {
-    private const int Armed = 1, WasReset = 2, Pressed = 4, Tripped = 8, Silence = 16;
-    private const byte Inputs = 8, AdcBits = 14;
-    private const ushort StepsPerS = 4000, AdcCounts = 1 << AdcBits;
-    private const double DetectorFloorDbm = -64, SaturatedMv = 400;
+    private const int Armed = 1;
+    private const int WasReset = 2;
+    private const int Pressed = 4;
+    private const int Tripped = 8;
+    private const int Silence = 16;
+    private const byte Inputs = 8;
+    private const byte AdcBits = 14;
+    private const ushort StepsPerS = 4000;
+    private const ushort AdcCounts = 1 << AdcBits;
+    private const double DetectorFloorDbm = -64;
+    private const double SaturatedMv = 400;
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(400);
 
     private readonly VirtualLink link;
     private readonly VirtualBoardWire wire = new();
     private readonly VirtualBoardMotor[] motors;
     private readonly VirtualBoardChips chips;
-    private readonly int steppers, lanes;
+    private readonly int steppers;
+    private readonly int lanes;
     private (byte Sequence, byte Command, BoardAnswer Answer, byte[] Data)? last;
     private int flags = WasReset;
     private long heardAt;
 
     public VirtualBoard(VirtualLink link, int motorCount = 16, int steppers = 0xFFFF, int lanes = 12)
     {
-        (this.link, this.steppers, this.lanes, Baud) = (link, steppers, lanes, 115_200);
+        this.link = link;
+        this.steppers = steppers;
+        this.lanes = lanes;
+        Baud = 115_200;
         motors = [.. Enumerable.Range(0, motorCount).Select(_ => new VirtualBoardMotor(link.Array.Time))];
         chips = new VirtualBoardChips(link, lanes);
         foreach (VirtualJob job in link.Jobs)
@@ -36,14 +49,22 @@ internal sealed class VirtualBoard : VirtualDevice
     public TimeProvider HeartbeatClock { get; init; } = TimeProvider.System;
 
     private byte[] Description =>
-    [
-        0, 1, (byte)motors.Length, .. BitConverter.GetBytes((ushort)steppers), .. BitConverter.GetBytes(StepsPerS), (byte)lanes, Inputs, AdcBits,
-        .. "virtual board"u8,
-    ];
+        [
+            0,
+            1,
+            (byte)motors.Length,
+            .. BitConverter.GetBytes((ushort)steppers),
+            .. BitConverter.GetBytes(StepsPerS),
+            (byte)lanes,
+            Inputs,
+            AdcBits,
+            .. "virtual board"u8,
+        ];
 
     public override void Reset()
     {
-        (last, flags) = (null, WasReset);
+        last = null;
+        flags = WasReset;
         chips.Clear();
         foreach (VirtualBoardMotor motor in motors)
             motor.Setup = null;
@@ -103,14 +124,18 @@ internal sealed class VirtualBoard : VirtualDevice
         return BoardAnswer.Ok;
     }
 
-    private (BoardAnswer, byte[]) Obey(byte command, byte[] payload) => (command, payload) switch
-    {
-        (0x01, []) => (BoardAnswer.Ok, [1]),
-        (0x02, []) => (BoardAnswer.Ok, Description),
-        (0x15, []) => (BoardAnswer.Ok, [.. motors.SelectMany(motor => motor.Report)]),
-        (0x30, [< Inputs and byte input, >= 1 and <= 64 and byte samples]) => (BoardAnswer.Ok, Sample(input, samples)),
-        _ => (Act(command, payload), []),
-    };
+    private (BoardAnswer, byte[]) Obey(byte command, byte[] payload) =>
+        (command, payload) switch
+        {
+            (0x01, []) => (BoardAnswer.Ok, [1]),
+            (0x02, []) => (BoardAnswer.Ok, Description),
+            (0x15, []) => (BoardAnswer.Ok, [.. motors.SelectMany(motor => motor.Report)]),
+            (0x30, [< Inputs and byte input, >= 1 and <= 64 and byte samples]) => (
+                BoardAnswer.Ok,
+                Sample(input, samples)
+            ),
+            _ => (Act(command, payload), []),
+        };
 
     private BoardAnswer Act(byte command, byte[] payload)
     {
@@ -123,16 +148,24 @@ internal sealed class VirtualBoard : VirtualDevice
             (0x04, 0) => Arm(),
             (0x05, 0) => Halt(flags & ~Armed),
             (0x14, 0) => Halt(flags),
-            (0x10, 7) => SetUp(payload[0], new(false, Short(1), Short(3), link.Pace * Short(5)), Short(1) >= 800 && Short(3) <= 5200),
-            (0x11, 18) =>
-                SetUp(payload[0], new(true, Long(2), Long(6), link.Pace * Short(12)), Long(2) >= 1 && ((steppers >> payload[0]) & 1) == 1),
-            (0x12, int length) when length % 5 == 0 =>
-                armed ? Move([.. payload.Chunk(5).Select(entry => (entry[0], BitConverter.ToInt32(entry, 1)))]) : BoardAnswer.NotArmed,
+            (0x10, 7) => SetUp(
+                payload[0],
+                new(false, Short(1), Short(3), link.Pace * Short(5)),
+                Short(1) >= 800 && Short(3) <= 5200
+            ),
+            (0x11, 18) => SetUp(
+                payload[0],
+                new(true, Long(2), Long(6), link.Pace * Short(12)),
+                Long(2) >= 1 && ((steppers >> payload[0]) & 1) == 1
+            ),
+            (0x12, int length) when length % 5 == 0 => armed
+                ? Move([.. payload.Chunk(5).Select(entry => (entry[0], BitConverter.ToInt32(entry, 1)))])
+                : BoardAnswer.NotArmed,
             (0x13, _) => armed ? Home(payload) : BoardAnswer.NotArmed,
             (0x20, _) => chips.Setup(payload),
             (0x21, _) => chips.Latch(payload, armed),
             (0x30, 2) => BoardAnswer.BadValue,
-            ( >= 0x01 and <= 0x05 or >= 0x10 and <= 0x15 or 0x30, _) => BoardAnswer.BadLength,
+            (>= 0x01 and <= 0x05 or >= 0x10 and <= 0x15 or 0x30, _) => BoardAnswer.BadLength,
             _ => BoardAnswer.UnknownCommand,
         };
     }
@@ -153,21 +186,31 @@ internal sealed class VirtualBoard : VirtualDevice
         return BoardAnswer.Ok;
     }
 
-    private BoardAnswer Move((byte Motor, int Target)[] entries) => AllOrNone(
-        entries,
-        entry => motors.ElementAtOrDefault(entry.Motor) switch
-        {
-            null => BoardAnswer.BadValue,
-            { Setup: null } => BoardAnswer.NotSetUp,
-            { Setup.Stepper: true, Known: false } => BoardAnswer.NotHomed,
-            { Setup: { } plan } => entry.Target < plan.Min || entry.Target > plan.Max ? BoardAnswer.BeyondLimit : BoardAnswer.Ok,
-        },
-        entry => motors[entry.Motor].MoveTo(entry.Target));
+    private BoardAnswer Move((byte Motor, int Target)[] entries) =>
+        AllOrNone(
+            entries,
+            entry =>
+                motors.ElementAtOrDefault(entry.Motor) switch
+                {
+                    null => BoardAnswer.BadValue,
+                    { Setup: null } => BoardAnswer.NotSetUp,
+                    { Setup.Stepper: true, Known: false } => BoardAnswer.NotHomed,
+                    { Setup: { } plan } => entry.Target < plan.Min || entry.Target > plan.Max
+                        ? BoardAnswer.BeyondLimit
+                        : BoardAnswer.Ok,
+                },
+            entry => motors[entry.Motor].MoveTo(entry.Target)
+        );
 
-    private BoardAnswer Home(byte[] entries) => AllOrNone(
-        entries,
-        motor => motor >= motors.Length ? BoardAnswer.BadValue : motors[motor].Setup?.Stepper == true ? BoardAnswer.Ok : BoardAnswer.NotSetUp,
-        motor => motors[motor].Home());
+    private BoardAnswer Home(byte[] entries) =>
+        AllOrNone(
+            entries,
+            motor =>
+                motor >= motors.Length ? BoardAnswer.BadValue
+                : motors[motor].Setup?.Stepper == true ? BoardAnswer.Ok
+                : BoardAnswer.NotSetUp,
+            motor => motors[motor].Home()
+        );
 
     private static BoardAnswer AllOrNone<T>(T[] entries, Func<T, BoardAnswer> check, Action<T> act)
     {
@@ -180,7 +223,10 @@ internal sealed class VirtualBoard : VirtualDevice
     private byte[] Sample(int input, int samples)
     {
         ushort counts = 0;
-        if (link.Jobs.FirstOrDefault(job => job.Kind == "receiver")?.Settings is { } keys && (keys.Whole("input") ?? 0) == input)
+        if (
+            link.Jobs.FirstOrDefault(job => job.Kind == "receiver")?.Settings is { } keys
+            && (keys.Whole("input") ?? 0) == input
+        )
         {
             (double slope, double intercept) = keys.Text("part")!.Trim().EndsWith('7') ? (-22, 16) : (-25, 20);
             double dbm = Math.Max(link.Array.ReadDbm(), DetectorFloorDbm);

@@ -2,7 +2,10 @@ using RaTestbed.Core;
 
 namespace RaTestbed.Simulation;
 
-/// <summary>A virtual board's lanes, and the shifters and attenuators on them, each of which reads a word as its data sheet says.</summary>
+/// <summary>
+/// A virtual board's lanes, and the shifters and attenuators on them, each of which reads a word as its data sheet
+/// says.
+/// </summary>
 internal sealed class VirtualBoardChips
 {
     private readonly Dictionary<(int Bus, int Lane), Action<int>> chips = [];
@@ -13,7 +16,8 @@ internal sealed class VirtualBoardChips
 
     public VirtualBoardChips(VirtualLink link, int lanes)
     {
-        (this.lanes, setup) = (lanes, new byte[2 + (2 * lanes)]);
+        this.lanes = lanes;
+        setup = new byte[2 + (2 * lanes)];
         foreach (VirtualJob job in link.Jobs.Where(job => job.Kind is "phase_shifters" or "attenuators"))
         {
             int bus = job.Kind == "attenuators" ? 1 : 0;
@@ -22,7 +26,8 @@ internal sealed class VirtualBoardChips
                 Channel parts = link.Array.Layout.Channels[element];
                 int[] held = bus == 1 ? link.Array.AttenuatorCodes : link.Array.PhaseCodes;
                 Func<int, int?> stateOf = Chip(job, i, bus == 1 ? parts.Attenuator : parts.Shifter);
-                chips[(bus, (job.Settings.Wholes("channels")?[i] - 1) ?? i)] = word => held[element] = stateOf(word) ?? held[element];
+                chips[(bus, (job.Settings.Wholes("channels")?[i] - 1) ?? i)] = word =>
+                    held[element] = stateOf(word) ?? held[element];
             }
         }
     }
@@ -31,8 +36,14 @@ internal sealed class VirtualBoardChips
     {
         if (payload.Length < 2 || payload.Length > setup.Length || payload.Length % 2 == 1)
             return BoardAnswer.BadLength;
-        if (payload[0] > 16 || payload[1] > 16 || payload[2..].Chunk(2).Any(word => BitConverter.ToUInt16(word) >> payload[1] > 0))
+        if (
+            payload[0] > 16
+            || payload[1] > 16
+            || payload[2..].Chunk(2).Any(word => BitConverter.ToUInt16(word) >> payload[1] > 0)
+        )
+        {
             return BoardAnswer.BadValue;
+        }
         byte[] whole = [.. payload, .. new byte[setup.Length - payload.Length]];
         if (!whole.SequenceEqual(setup))
         {
@@ -48,13 +59,18 @@ internal sealed class VirtualBoardChips
         if (payload.Length % 4 != 0)
             return BoardAnswer.BadLength;
         (int Bus, int Lane, int Word)[] entries =
-            [.. payload.Chunk(4).Select(entry => ((int)entry[0], (int)entry[1], (int)BitConverter.ToUInt16(entry, 2)))];
-        BoardAnswer answer = entries.Select(entry =>
-            entry.Bus > 1 || entry.Lane >= lanes ? BoardAnswer.BadValue
-            : setup[entry.Bus] == 0 ? BoardAnswer.NotSetUp
-            : entry.Word >> setup[entry.Bus] > 0 ? BoardAnswer.BadValue
-            : armed || (entry.Bus == 1 && entry.Word == SafeWord(entry.Lane)) ? BoardAnswer.Ok
-            : BoardAnswer.NotArmed).FirstOrDefault(one => one != BoardAnswer.Ok);
+        [
+            .. payload.Chunk(4).Select(entry => ((int)entry[0], (int)entry[1], (int)BitConverter.ToUInt16(entry, 2))),
+        ];
+        BoardAnswer answer = entries
+            .Select(entry =>
+                entry.Bus > 1 || entry.Lane >= lanes ? BoardAnswer.BadValue
+                : setup[entry.Bus] == 0 ? BoardAnswer.NotSetUp
+                : entry.Word >> setup[entry.Bus] > 0 ? BoardAnswer.BadValue
+                : armed || (entry.Bus == 1 && entry.Word == SafeWord(entry.Lane)) ? BoardAnswer.Ok
+                : BoardAnswer.NotArmed
+            )
+            .FirstOrDefault(one => one != BoardAnswer.Ok);
         foreach ((int bus, int lane, int word) in answer == BoardAnswer.Ok ? entries : [])
             chips.GetValueOrDefault((bus, lane))?.Invoke(word);
         return answer;
@@ -68,14 +84,22 @@ internal sealed class VirtualBoardChips
         Mute();
     }
 
-    /// <summary>The state that a word gives, or null where it is for another address or is none of the rig's states.</summary>
+    /// <summary>
+    /// The state that a word gives, or null where it is for another address or is none of the rig's states.
+    /// </summary>
     private static Func<int, int?> Chip(VirtualJob job, int i, StateTable states)
     {
-        int address = job.Settings.Wholes("addresses")?[i] ?? 0, phaseMask = job.Settings.Flag("opt_from_table") == true ? 511 : 255;
+        int address = job.Settings.Wholes("addresses")?[i] ?? 0;
+        int phaseMask = job.Settings.Flag("opt_from_table") == true ? 511 : 255;
         double stepDb = states.Count > 1 ? -Units.Db(states[1] / states[0]) : 1;
-        (Func<int, int?> Code, double CodesPerState) chip = string.Concat(job.Settings.Text("part")!.Where(char.IsDigit)) switch
+        (Func<int, int?> Code, double CodesPerState) chip = string.Concat(
+            job.Settings.Text("part")!.Where(char.IsDigit)
+        ) switch
         {
-            "44820" => (word => Reversed(word, 4) == address ? Reversed(word >> 4, 9) & phaseMask : null, 256.0 / states.Count),
+            "44820" => (
+                word => Reversed(word, 4) == address ? Reversed(word >> 4, 9) & phaseMask : null,
+                256.0 / states.Count
+            ),
             "010164" => (word => word, 64.0 / states.Count),
             "4302" => (word => word, stepDb / 0.5),
             "43711" => (word => Reversed(word, 8), stepDb / 0.25),
@@ -87,7 +111,8 @@ internal sealed class VirtualBoardChips
         return word => chip.Code(word) is { } code && codes.IndexOf(code) is >= 0 and int state ? state : null;
     }
 
-    private static int Reversed(int word, int bits) => Enumerable.Range(0, bits).Aggregate(0, (sum, bit) => (2 * sum) + ((word >> bit) & 1));
+    private static int Reversed(int word, int bits) =>
+        Enumerable.Range(0, bits).Aggregate(0, (sum, bit) => (2 * sum) + ((word >> bit) & 1));
 
     private int SafeWord(int lane) => BitConverter.ToUInt16(setup, 2 + (2 * lane));
 

@@ -1,6 +1,9 @@
 namespace RaTestbed.Simulation;
 
-/// <summary>One motor output of a virtual board. It counts at a steady speed, with no ramp, and the motor that is wired to it follows.</summary>
+/// <summary>
+/// One motor output of a virtual board. It counts at a steady speed, with no ramp, and the motor that is wired to it
+/// follows.
+/// </summary>
 internal sealed class VirtualBoardMotor(TimeProvider time)
 {
     private (VirtualMotor Motor, double OriginDeg, double UnitDeg)? wired;
@@ -23,7 +26,8 @@ internal sealed class VirtualBoardMotor(TimeProvider time)
 
     public bool Known { get; private set; }
 
-    public byte[] Report => [(byte)((Moving ? 1 : 0) + (Known ? 2 : 0)), .. BitConverter.GetBytes(Known ? (int)Math.Round(count) : 0)];
+    public byte[] Report =>
+        [(byte)((Moving ? 1 : 0) + (Known ? 2 : 0)), .. BitConverter.GetBytes(Known ? (int)Math.Round(count) : 0)];
 
     private bool Moving => homing || count != target;
 
@@ -38,23 +42,35 @@ internal sealed class VirtualBoardMotor(TimeProvider time)
         }
         else
         {
-            wired = (job.Motors[i], Key("home_deg"), (job.Settings.Flag("home_at_max") == true ? -360 : 360) / Key("steps_per_rev"));
+            wired = (
+                job.Motors[i],
+                Key("home_deg"),
+                (job.Settings.Flag("home_at_max") == true ? -360 : 360) / Key("steps_per_rev")
+            );
         }
     }
 
     public void MoveTo(int to)
     {
-        (count, target, Known) = (Known ? count : to, to, true);
+        count = Known ? count : to;
+        target = to;
+        Known = true;
         Follow();
     }
 
-    public void Home() =>
-        (count, target, Known, homing) = (wired is var (motor, origin, unit) ? (motor.Degrees - origin) / unit : 0, 0, false, true);
+    public void Home()
+    {
+        count = wired is var (motor, origin, unit) ? (motor.Degrees - origin) / unit : 0;
+        target = 0;
+        Known = false;
+        homing = true;
+    }
 
     public void Halt()
     {
         Known &= !(Moving && Setup?.Stepper == true);
-        (target, homing) = ((int)Math.Round(count), false);
+        target = (int)Math.Round(count);
+        homing = false;
         count = target;
     }
 
@@ -67,7 +83,11 @@ internal sealed class VirtualBoardMotor(TimeProvider time)
             return;
         count = Math.Clamp(target, count - reach, count + reach);
         if (homing && count == 0)
-            (target, homing, Known) = (Setup!.Min, false, true);
+        {
+            target = Setup!.Min;
+            homing = false;
+            Known = true;
+        }
         Follow();
     }
 

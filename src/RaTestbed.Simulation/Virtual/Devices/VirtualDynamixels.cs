@@ -5,8 +5,14 @@ internal sealed class VirtualDynamixels : VirtualDevice
 {
     private static readonly byte[] Start = [0xFF, 0xFF, 0xFD, 0x00];
     private static readonly ushort[] CrcTable =
-        [.. Enumerable.Range(0, 256)
-            .Select(n => (ushort)Enumerable.Range(0, 8).Aggregate(n << 8, (r, _) => (r & 0x8000) == 0 ? r * 2 : (r * 2) ^ 0x18005))];
+    [
+        .. Enumerable
+            .Range(0, 256)
+            .Select(n =>
+                (ushort)
+                    Enumerable.Range(0, 8).Aggregate(n << 8, (r, _) => (r & 0x8000) == 0 ? r * 2 : (r * 2) ^ 0x18005)
+            ),
+    ];
 
     private readonly List<byte> input = [];
 
@@ -52,15 +58,22 @@ internal sealed class VirtualDynamixels : VirtualDevice
     }
 
     private static byte[] Check(byte[] bytes) =>
-        BitConverter.GetBytes(bytes.Aggregate((ushort)0, (crc, value) => (ushort)((crc << 8) ^ CrcTable[(crc >> 8) ^ value])));
+        BitConverter.GetBytes(
+            bytes.Aggregate((ushort)0, (crc, value) => (ushort)((crc << 8) ^ CrcTable[(crc >> 8) ^ value]))
+        );
 
     private static byte[] Restuff(byte[] bytes, string from, string to) =>
         Convert.FromHexString(
-            BitConverter.ToString(bytes).Replace(from, to, StringComparison.Ordinal).Replace("-", "", StringComparison.Ordinal));
+            BitConverter
+                .ToString(bytes)
+                .Replace(from, to, StringComparison.Ordinal)
+                .Replace("-", "", StringComparison.Ordinal)
+        );
 
     private void Obey(int id, byte[] body)
     {
-        int address = body.Length > 2 ? body[1] + (256 * body[2]) : 0, count = body.Length > 4 ? body[3] + (256 * body[4]) : 0;
+        int address = body.Length > 2 ? body[1] + (256 * body[2]) : 0;
+        int count = body.Length > 4 ? body[3] + (256 * body[4]) : 0;
         bool fits = body.Length > 4 && address + count <= VirtualServo.TableSize;
         switch (body[0])
         {
@@ -79,7 +92,12 @@ internal sealed class VirtualDynamixels : VirtualDevice
                 break;
             case 0x83 when fits:
                 foreach (byte[] share in body[5..].Chunk(count + 1))
-                    Refused += Servos.GetValueOrDefault(share[0]) is { Dead: false } servo && !servo.Write(address, share[1..]) ? 1 : 0;
+                {
+                    Refused +=
+                        Servos.GetValueOrDefault(share[0]) is { Dead: false } servo && !servo.Write(address, share[1..])
+                            ? 1
+                            : 0;
+                }
                 break;
             default:
                 Refused++;

@@ -4,28 +4,49 @@ using RaTestbed.Devices;
 namespace RaTestbed.Simulation;
 
 /// <summary>
-/// A SCPI power meter, analyser or generator, after the rig file's profile. It keeps the traps of real ones: a fetch gives the
-/// old result until a new one is triggered and finished, an untuned one reads wrong, and mistakes go to the error queue in silence.
+/// A SCPI power meter, analyser or generator, after the rig file's profile. It keeps the traps of real ones: a fetch
+/// gives the old result until a new one is triggered and finished, an untuned one reads wrong, and mistakes go to the
+/// error queue in silence.
 /// </summary>
 internal sealed class VirtualInstrument : VirtualLineDevice
 {
-    private const string UnknownHeader = "-113,\"Undefined header\"", OutOfRange = "-222,\"Data out of range\"";
+    private const string UnknownHeader = "-113,\"Undefined header\"";
+    private const string OutOfRange = "-222,\"Data out of range\"";
     private const string Stale = "-230,\"Data corrupt or stale\"";
-    private const double UntunedErrorDb = -3, SweepS = 0.02;
+    private const double UntunedErrorDb = -3;
+    private const double SweepS = 0.02;
     private const int QueueLength = 30;
 
     private static readonly string[] PlainSettings =
     [
-        "CONF", "MRAT", "ABOR", "AVER:COUN:AUTO", "AVER:COUN", "AVER:STAT", "AVER:TCON", "FORM", "FUNC", "FREQ:SPAN", "BWID", "BAND:RES",
-        "CALC:MARK:STAT", "CALC:MARK:X", "CALC:MARK:CPE", "TRAC:MODE", "INIT:CONT", "*WAI",
+        "CONF",
+        "MRAT",
+        "ABOR",
+        "AVER:COUN:AUTO",
+        "AVER:COUN",
+        "AVER:STAT",
+        "AVER:TCON",
+        "FORM",
+        "FUNC",
+        "FREQ:SPAN",
+        "BWID",
+        "BAND:RES",
+        "CALC:MARK:STAT",
+        "CALC:MARK:X",
+        "CALC:MARK:CPE",
+        "TRAC:MODE",
+        "INIT:CONT",
+        "*WAI",
     ];
 
     private readonly SimulatedArray array;
     private readonly string profile;
-    private readonly bool isSource, startsInWatts;
+    private readonly bool isSource;
+    private readonly bool startsInWatts;
     private readonly Dictionary<string, string> aliases = [];
     private readonly Queue<string> errors = new();
-    private double frequencyHz, powerDbm;
+    private double frequencyHz;
+    private double powerDbm;
     private double? finishedDbm;
     private long? startedAt;
     private bool watts;
@@ -34,22 +55,47 @@ internal sealed class VirtualInstrument : VirtualLineDevice
         : base(link)
     {
         ISettings settings = link.Jobs[0].Settings;
-        (array, Baud, isSource) = (link.Array, link.Settings.Whole("baud") ?? 9600, link.Jobs.Any(job => job.Kind == "source"));
+        array = link.Array;
+        Baud = link.Settings.Whole("baud") ?? 9600;
+        isSource = link.Jobs.Any(job => job.Kind == "source");
         profile = settings.Text("profile")?.Trim().ToLowerInvariant() ?? "";
-        startsInWatts = settings.Text("unit") is { } unit ? unit.StartsWith("W", StringComparison.OrdinalIgnoreCase) : profile == "rs-nrp";
-        HighestHz = profile switch { "siglent-ssa3000x" => 3.2e9, "keysight-u2000" => 6e9, "rigol-dsa800" => 7.5e9, _ => 110e9 };
+        startsInWatts = settings.Text("unit") is { } unit
+            ? unit.StartsWith("W", StringComparison.OrdinalIgnoreCase)
+            : profile == "rs-nrp";
+        HighestHz = profile switch
+        {
+            "siglent-ssa3000x" => 3.2e9,
+            "keysight-u2000" => 6e9,
+            "rigol-dsa800" => 7.5e9,
+            _ => 110e9,
+        };
 
         // A rig file may give commands of its own, for an instrument that no profile knows.
         (string Key, string Meaning)[] keys =
         [
-            ("setup", "*WAI"), ("extra_setup", "*WAI"), ("trigger", "*WAI"), ("read", "READ?"), ("identify", "*IDN?"),
-            ("errors", "SYST:ERR?"), ("busy", "STAT:OPER:COND?"), ("sweep_time", "SWE:TIME?"),
-            ("frequency", "FREQ"), ("power", "POW"), ("output", "OUTP"),
+            ("setup", "*WAI"),
+            ("extra_setup", "*WAI"),
+            ("trigger", "*WAI"),
+            ("read", "READ?"),
+            ("identify", "*IDN?"),
+            ("errors", "SYST:ERR?"),
+            ("busy", "STAT:OPER:COND?"),
+            ("sweep_time", "SWE:TIME?"),
+            ("frequency", "FREQ"),
+            ("power", "POW"),
+            ("output", "OUTP"),
         ];
         foreach ((string key, string meaning) in keys)
         {
-            foreach (string command in link.Jobs.SelectMany(job => job.Settings.Texts(key) ?? []).SelectMany(text => text.Split(';')))
-                (aliases[Header(command)], aliases[Header(command).TrimEnd('?') + "?"]) = (meaning, meaning.TrimEnd('?') + "?");
+            foreach (
+                string command in link
+                    .Jobs.SelectMany(job => job.Settings.Texts(key) ?? [])
+                    .SelectMany(text => text.Split(';'))
+            )
+            {
+                aliases[Header(command)] = meaning;
+                aliases[Header(command).TrimEnd('?') + "?"] = meaning.TrimEnd('?') + "?";
+            }
         }
 
         Reset();
@@ -61,19 +107,28 @@ internal sealed class VirtualInstrument : VirtualLineDevice
     public Func<string, string> Spoil { get; set; } = reading => reading;
 
     private bool IsMeasuring =>
-        startedAt is { } start && array.Time.GetElapsedTime(start).TotalSeconds < (profile is "rs-nrp" or "siglent-ssa3000x" ? SweepS : 0);
+        startedAt is { } start
+        && array.Time.GetElapsedTime(start).TotalSeconds < (profile is "rs-nrp" or "siglent-ssa3000x" ? SweepS : 0);
 
     public override void Reset()
     {
-        (frequencyHz, powerDbm, finishedDbm, startedAt, watts) =
-            (profile == "" && !isSource ? array.Layout.FrequencyHz : 50e6, -135, null, null, startsInWatts);
+        frequencyHz = profile == "" && !isSource ? array.Layout.FrequencyHz : 50e6;
+        powerDbm = -135;
+        finishedDbm = null;
+        startedAt = null;
+        watts = startsInWatts;
         array.SourceOn &= !isSource;
     }
 
     protected override void Obey(string command)
     {
-        string[] answers = [.. command.Split(';')
-            .Select(part => Answer(Header(part), part.Trim().Split(' ', 2).ElementAtOrDefault(1)?.Trim())).OfType<string>()];
+        string[] answers =
+        [
+            .. command
+                .Split(';')
+                .Select(part => Answer(Header(part), part.Trim().Split(' ', 2).ElementAtOrDefault(1)?.Trim()))
+                .OfType<string>(),
+        ];
         if (answers.Length > 0)
             Send(string.Join(';', answers) + "\n");
     }
@@ -82,14 +137,18 @@ internal sealed class VirtualInstrument : VirtualLineDevice
     private static string Header(string command)
     {
         string header = command.Trim().Split(' ')[0].Split('\\')[0].ToUpperInvariant();
-        IEnumerable<string> nodes = header.TrimEnd('?').Split(':', StringSplitOptions.RemoveEmptyEntries)
+        IEnumerable<string> nodes = header
+            .TrimEnd('?')
+            .Split(':', StringSplitOptions.RemoveEmptyEntries)
             .Select(node => node.TrimEnd([.. "0123456789"]))
             .Select(node => node.Length <= 4 ? node : node[..("AEIOU".Contains(node[3]) ? 3 : 4)])
             .Where(node => node is not ("SENS" or "SOUR" or "IMM"));
-        return string.Join(':', nodes).Replace("OUTP:STAT", "OUTP", StringComparison.Ordinal) + (header.EndsWith('?') ? "?" : "");
+        return string.Join(':', nodes).Replace("OUTP:STAT", "OUTP", StringComparison.Ordinal)
+            + (header.EndsWith('?') ? "?" : "");
     }
 
-    private static string Print(double value) => value.ToString("+0.00000000E+00;-0.00000000E+00", CultureInfo.InvariantCulture);
+    private static string Print(double value) =>
+        value.ToString("+0.00000000E+00;-0.00000000E+00", CultureInfo.InvariantCulture);
 
     private static string? Do(Action act)
     {
@@ -97,34 +156,44 @@ internal sealed class VirtualInstrument : VirtualLineDevice
         return null;
     }
 
-    private string? Answer(string header, string? value) => header switch
-    {
-        "*IDN?" => $"RaTestbed,Virtual {(profile.Length > 0 ? profile : isSource ? "generator" : "power meter")},0,1.0",
-        "*OPC?" => "1",
-        "*CLS" => Do(errors.Clear),
-        "*RST" => Do(Reset),
-        "SYST:ERR?" => errors.TryDequeue(out string? error) ? error : "+0,\"No error\"",
-        "FREQ" or "FREQ:CENT" =>
-            NumberOf(value) is > 0 and double hertz && hertz <= HighestHz ? Do(() => frequencyHz = hertz) : Refuse(OutOfRange),
-        "FREQ?" => frequencyHz.ToString("E12", CultureInfo.InvariantCulture),
-        "POW" when isSource => NumberOf(value) is >= -135 and <= 20 and double level ? Do(() => powerDbm = level) : Refuse(OutOfRange),
-        "POW?" when isSource => Print(powerDbm),
-        "OUTP" when isSource => Do(() => array.SourceOn = value?.ToUpperInvariant() is "1" or "ON"),
-        "OUTP?" when isSource => array.SourceOn ? "1" : "0",
-        "UNIT:POW" => Do(() => watts = value?.ToUpperInvariant() == "W"),
-        "INIT" => Do(() => startedAt = array.Time.GetTimestamp()),
-        "STAT:OPER:COND?" => IsMeasuring ? "16" : "0",
-        "SWE:TIME?" => Print(SweepS),
-        "READ?" or "MEAS?" => Report(Measure()),
-        "FETC?" or "CALC:MARK:Y?" => Fetch(),
-        _ when PlainSettings.Contains(header) => null,
-        _ => aliases.TryGetValue(header, out string? meaning) && meaning != header ? Answer(meaning, value) : Refuse(UnknownHeader),
-    };
+    private string? Answer(string header, string? value) =>
+        header switch
+        {
+            "*IDN?" =>
+                $"RaTestbed,Virtual {(profile.Length > 0 ? profile : isSource ? "generator" : "power meter")},0,1.0",
+            "*OPC?" => "1",
+            "*CLS" => Do(errors.Clear),
+            "*RST" => Do(Reset),
+            "SYST:ERR?" => errors.TryDequeue(out string? error) ? error : "+0,\"No error\"",
+            "FREQ" or "FREQ:CENT" => NumberOf(value) is > 0 and double hertz && hertz <= HighestHz
+                ? Do(() => frequencyHz = hertz)
+                : Refuse(OutOfRange),
+            "FREQ?" => frequencyHz.ToString("E12", CultureInfo.InvariantCulture),
+            "POW" when isSource => NumberOf(value) is >= -135 and <= 20 and double level
+                ? Do(() => powerDbm = level)
+                : Refuse(OutOfRange),
+            "POW?" when isSource => Print(powerDbm),
+            "OUTP" when isSource => Do(() => array.SourceOn = value?.ToUpperInvariant() is "1" or "ON"),
+            "OUTP?" when isSource => array.SourceOn ? "1" : "0",
+            "UNIT:POW" => Do(() => watts = value?.ToUpperInvariant() == "W"),
+            "INIT" => Do(() => startedAt = array.Time.GetTimestamp()),
+            "STAT:OPER:COND?" => IsMeasuring ? "16" : "0",
+            "SWE:TIME?" => Print(SweepS),
+            "READ?" or "MEAS?" => Report(Measure()),
+            "FETC?" or "CALC:MARK:Y?" => Fetch(),
+            _ when PlainSettings.Contains(header) => null,
+            _ => aliases.TryGetValue(header, out string? meaning) && meaning != header
+                ? Answer(meaning, value)
+                : Refuse(UnknownHeader),
+        };
 
     private string? Fetch()
     {
         if (profile is "" or "rigol-dsa800" || (startedAt is not null && !IsMeasuring))
-            (finishedDbm, startedAt) = (Measure(), null);
+        {
+            finishedDbm = Measure();
+            startedAt = null;
+        }
         return finishedDbm is { } level ? Report(level) : Refuse(Stale);
     }
 

@@ -32,7 +32,10 @@ internal abstract class VirtualLineDevice : VirtualDevice
     public override void ForgetInput() => line.Clear();
 
     protected static double? NumberOf(string? text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value
+            : null;
 
     protected abstract void Obey(string command);
 }

@@ -1,9 +1,12 @@
 namespace RaTestbed.Simulation;
 
-/// <summary>A Pololu Maestro with hobby servos. It ramps each pulse at the speed that is set, and knows nothing of the shafts.</summary>
+/// <summary>
+/// A Pololu Maestro with hobby servos. It ramps each pulse at the speed that is set, and knows nothing of the shafts.
+/// </summary>
 internal sealed class VirtualMaestro : VirtualDevice
 {
-    private const int CrcError = 1 << 3, ProtocolError = 1 << 4;
+    private const int CrcError = 1 << 3;
+    private const int ProtocolError = 1 << 4;
 
     private readonly Dictionary<int, Output> outputs = [];
     private readonly List<byte> input = [];
@@ -14,15 +17,19 @@ internal sealed class VirtualMaestro : VirtualDevice
 
     public VirtualMaestro(VirtualLink link)
     {
-        (this.link, deviceNumber, crc) = (link, link.Settings.Whole("device_number") ?? 12, link.Settings.Flag("crc") ?? false);
+        this.link = link;
+        deviceNumber = link.Settings.Whole("device_number") ?? 12;
+        crc = link.Settings.Flag("crc") ?? false;
         foreach (VirtualJob job in link.Jobs)
         {
             foreach ((int i, VirtualMotor motor) in job.Motors.Index())
             {
-                double Key(string key) => job.Settings.Numbers(key) is [double only] ? only : job.Settings.Numbers(key)![i];
+                double Key(string key) =>
+                    job.Settings.Numbers(key) is [double only] ? only : job.Settings.Numbers(key)![i];
                 outputs.Add(
                     job.Settings.Wholes("channels")?[i] ?? i,
-                    new Output(motor, 4 * Key("min_pulse_us"), 4 * Key("max_pulse_us"), Key("travel_deg")));
+                    new Output(motor, 4 * Key("min_pulse_us"), 4 * Key("max_pulse_us"), Key("travel_deg"))
+                );
             }
         }
     }
@@ -34,7 +41,9 @@ internal sealed class VirtualMaestro : VirtualDevice
     {
         foreach (Output output in outputs.Values)
         {
-            (output.From, output.Target, output.Speed) = (0, 0, 0);
+            output.From = 0;
+            output.Target = 0;
+            output.Speed = 0;
             output.Motor.Axis.Stop();
         }
     }
@@ -45,7 +54,14 @@ internal sealed class VirtualMaestro : VirtualDevice
             Fail(ProtocolError);
         input.Add(next);
         byte[] command = input is [0xAA, _, byte bare, ..] ? [(byte)(bare + 0x80), .. input[3..]] : [.. input];
-        int length = command[0] switch { 0x84 or 0x87 or 0x89 => 4, 0x90 => 2, 0x93 or 0xA1 => 1, 0xAA => 3, _ => 0 };
+        int length = command[0] switch
+        {
+            0x84 or 0x87 or 0x89 => 4,
+            0x90 => 2,
+            0x93 or 0xA1 => 1,
+            0xAA => 3,
+            _ => 0,
+        };
         if (length == 0)
         {
             Fail(ProtocolError);
@@ -60,9 +76,13 @@ internal sealed class VirtualMaestro : VirtualDevice
         }
     }
 
-    /// <summary>Long division of the bits, lowest first, by x^7 + x^3 + 1. A message with its CRC leaves nothing.</summary>
-    private static int Remainder(List<byte> bytes) => bytes.SelectMany(value => Enumerable.Range(0, 8).Select(bit => (value >> bit) & 1))
-        .Aggregate(0, (rest, bit) => (rest << 1) + bit is >= 0x80 and int full ? full ^ 0x89 : (rest << 1) + bit);
+    /// <summary>
+    /// Long division of the bits, lowest first, by x^7 + x^3 + 1. A message with its CRC leaves nothing.
+    /// </summary>
+    private static int Remainder(List<byte> bytes) =>
+        bytes
+            .SelectMany(value => Enumerable.Range(0, 8).Select(bit => (value >> bit) & 1))
+            .Aggregate(0, (rest, bit) => (rest << 1) + bit is >= 0x80 and int full ? full ^ 0x89 : (rest << 1) + bit);
 
     private void Obey(byte[] command)
     {
@@ -76,11 +96,17 @@ internal sealed class VirtualMaestro : VirtualDevice
                 Send((byte)(outputs.Values.Any(one => PulseOf(one) != one.Target) ? 1 : 0));
                 break;
             case [0x90, byte channel, ..]:
-                Send(BitConverter.GetBytes((ushort)(outputs.TryGetValue(channel, out Output? asked) ? PulseOf(asked) : 0)));
+                Send(
+                    BitConverter.GetBytes(
+                        (ushort)(outputs.TryGetValue(channel, out Output? asked) ? PulseOf(asked) : 0)
+                    )
+                );
                 break;
-            case [byte kind, byte channel, byte low, byte high, ..] when outputs.TryGetValue(channel, out Output? output):
+            case [byte kind, byte channel, byte low, byte high, ..]
+                when outputs.TryGetValue(channel, out Output? output):
                 int value = low + (128 * high);
-                (output.From, output.Since) = (PulseOf(output), link.Array.Time.GetTimestamp());
+                output.From = PulseOf(output);
+                output.Since = link.Array.Time.GetTimestamp();
                 output.Speed = kind == 0x87 ? value : output.Speed;
                 if (kind == 0x84)
                     Aim(output, value);
@@ -99,7 +125,8 @@ internal sealed class VirtualMaestro : VirtualDevice
         {
             output.Motor.MoveTo(
                 ((output.Target - output.Shortest) * degPerCount) - (output.TravelDeg / 2),
-                link.Pace * (output.Ramps ? output.Speed * 100 * degPerCount : 400));
+                link.Pace * (output.Ramps ? output.Speed * 100 * degPerCount : 400)
+            );
         }
     }
 

@@ -7,7 +7,10 @@ internal sealed class VirtualServo
 {
     public const int TableSize = 148;
 
-    private const int Torque = 64, Error = 70, Velocity = 112, Goal = 116;
+    private const int Torque = 64;
+    private const int Error = 70;
+    private const int Velocity = 112;
+    private const int Goal = 116;
     private const double CountsPerDeg = 4096 / 360.0;
 
     private readonly VirtualMotor motor;
@@ -15,8 +18,12 @@ internal sealed class VirtualServo
 
     public VirtualServo(VirtualMotor motor, double pace)
     {
-        (this.motor, this.pace) = (motor, pace);
-        (this[0], Table[6], Table[11], this[48]) = (1200, 46, 3, 4095);
+        this.motor = motor;
+        this.pace = pace;
+        this[0] = 1200;
+        Table[6] = 46;
+        Table[11] = 3;
+        this[48] = 4095;
     }
 
     public byte[] Table { get; } = new byte[TableSize];
@@ -37,7 +44,8 @@ internal sealed class VirtualServo
     /// <summary>A shutdown fault, with the bits of Hardware Error Status.</summary>
     public void Fail(byte bits)
     {
-        (Table[Error], Table[Torque]) = (bits, 0);
+        Table[Error] = bits;
+        Table[Torque] = 0;
         motor.Axis.Stop();
     }
 
@@ -57,7 +65,8 @@ internal sealed class VirtualServo
     /// <summary>False where the write is refused.</summary>
     public bool Write(int address, byte[] data)
     {
-        bool outOfLimits = address == Goal
+        bool outOfLimits =
+            address == Goal
             && (data.Length != 4 || BitConverter.ToInt32(data) < this[52] || BitConverter.ToInt32(data) > this[48]);
         if (outOfLimits || (address < Torque && HasTorque) || (address == Torque && Alert))
             return false;
@@ -65,9 +74,16 @@ internal sealed class VirtualServo
 
         // With no profile velocity it goes as fast as it can.
         if (address is Torque or Goal && HasTorque)
-            motor.MoveTo((this[Goal] - 2048) / CountsPerDeg, pace * (this[Velocity] == 0 ? 600 : this[Velocity] * 0.229 * 360 / 60));
+        {
+            motor.MoveTo(
+                (this[Goal] - 2048) / CountsPerDeg,
+                pace * (this[Velocity] == 0 ? 600 : this[Velocity] * 0.229 * 360 / 60)
+            );
+        }
         else if (address == Torque)
+        {
             motor.Axis.Stop();
+        }
         return true;
     }
 }

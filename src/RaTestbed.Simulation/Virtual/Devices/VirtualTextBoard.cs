@@ -13,7 +13,8 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
     public VirtualTextBoard(VirtualLink link)
         : base(link)
     {
-        (this.link, Baud) = (link, link.Settings.Whole("baud") ?? 115_200);
+        this.link = link;
+        Baud = link.Settings.Whole("baud") ?? 115_200;
         foreach (VirtualJob job in link.Jobs)
         {
             if (job.Settings.Text("identify") is { } identify)
@@ -48,10 +49,16 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
     protected override void Obey(string command)
     {
         // A stop that names no channel is known to them all.
-        string?[] answers = [.. commands.Select(known => known.Pattern.Match(command) is { Success: true } match ? known.Act(match) : null)];
+        string?[] answers =
+        [
+            .. commands.Select(known =>
+                known.Pattern.Match(command) is { Success: true } match ? known.Act(match) : null
+            ),
+        ];
         string? answer = answers.FirstOrDefault(one => one is not null);
         Refused += answer is null ? 1 : 0;
-        string reply = (Echoes ? $"{command}\r\n" : "") + (answer is "" ? "" : $"{answer ?? "ERR unknown command or value"}\r\n");
+        string reply =
+            (Echoes ? $"{command}\r\n" : "") + (answer is "" ? "" : $"{answer ?? "ERR unknown command or value"}\r\n");
         if (reply.Length > 0)
             Send(reply);
     }
@@ -74,11 +81,13 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
     [GeneratedRegex(@"(\s|\\r|\\n)+$")]
     private static partial Regex Ending();
 
-    private int[] CodesOf(VirtualJob job) => job.Kind == "attenuators" ? link.Array.AttenuatorCodes : link.Array.PhaseCodes;
+    private int[] CodesOf(VirtualJob job) =>
+        job.Kind == "attenuators" ? link.Array.AttenuatorCodes : link.Array.PhaseCodes;
 
     private void Learn(VirtualJob job, int i)
     {
-        int element = job.Elements[i], channel = job.Settings.Wholes("channels")?[i] ?? i;
+        int element = job.Elements[i];
+        int channel = job.Settings.Wholes("channels")?[i] ?? i;
         string ok = Tidy(job.Settings.Text("ok") ?? "").TrimEnd('*');
         if (job.Motors.Count == 0)
         {
@@ -86,7 +95,8 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
             StateTable states = job.Kind == "attenuators" ? parts.Attenuator : parts.Shifter;
             Add("set", match =>
             {
-                int state = Enumerable.Range(0, states.Count)
+                int state = Enumerable
+                    .Range(0, states.Count)
                     .FirstOrDefault(n => Math.Abs((states.Controls?[n] ?? n) - ValueOf(match) ?? 1) < 1e-5, -1);
                 return state < 0 ? null : Done(() => CodesOf(job)[element] = state);
             });
@@ -94,14 +104,19 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
         }
 
         VirtualMotor motor = job.Motors[i];
-        Add("move", match => ValueOf(match) is { } angle && angle >= motor.LowestDeg - 1 && angle <= motor.HighestDeg + 1
-            ? Done(() => motor.MoveTo(angle))
-            : null);
+        Add("move", match =>
+            ValueOf(match) is { } angle && angle >= motor.LowestDeg - 1 && angle <= motor.HighestDeg + 1
+                ? Done(() => motor.MoveTo(angle))
+                : null
+        );
         Add("stop", _ => Done(motor.Axis.Stop));
         Add("home", _ => Done(() => motor.Axis.JumpTo(motor.Mount.MinDeg)));
-        Add("position", _ => Place().Replace(
-            Tidy(job.Settings.Text("position_reply") ?? "{degrees}"),
-            place => Own(place) ?? Print(motor.Degrees, place.Groups[2].Length > 0 ? place.Groups[2].Value : "0.00")));
+        Add("position", _ =>
+            Place()
+                .Replace(Tidy(job.Settings.Text("position_reply") ?? "{degrees}"), place =>
+                    Own(place) ?? Print(motor.Degrees, place.Groups[2].Length > 0 ? place.Groups[2].Value : "0.00")
+                )
+        );
 
         string Done(Action act)
         {
@@ -109,12 +124,13 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
             return ok;
         }
 
-        string? Own(Match place) => place.Groups[1].Value.ToLowerInvariant() switch
-        {
-            "element" => Print(element + 1, place.Groups[2].Value),
-            "channel" => Print(channel, place.Groups[2].Value),
-            _ => null,
-        };
+        string? Own(Match place) =>
+            place.Groups[1].Value.ToLowerInvariant() switch
+            {
+                "element" => Print(element + 1, place.Groups[2].Value),
+                "channel" => Print(channel, place.Groups[2].Value),
+                _ => null,
+            };
 
         void Add(string key, Func<Match, string?> act)
         {
@@ -123,14 +139,27 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
 
             // Splitting gives text, name, format, text, name, format, ..., text.
             string[] texts = [.. Place().Split(Tidy(template)).Where((_, n) => n % 3 == 0).Select(Regex.Escape)];
-            var places = Place().Matches(template).Select(place => Own(place) ?? (place.Groups[1].Value, place.Groups[2].Value) switch
-            {
-                ("speed", _) => "[0-9.]+",
-                (_, ['X' or 'x', ..]) => "(?<hex>[0-9A-F]{1,7})",
-                (_, ['B', ..]) => "(?<binary>[01]{1,30})",
-                _ => "(?<value>-?[0-9.]+)",
-            });
-            commands.Add((new Regex($"^{string.Concat(texts.Zip(places.Append(""), string.Concat))}$", RegexOptions.IgnoreCase), act));
+            var places = Place()
+                .Matches(template)
+                .Select(place =>
+                    Own(place)
+                    ?? (place.Groups[1].Value, place.Groups[2].Value) switch
+                    {
+                        ("speed", _) => "[0-9.]+",
+                        (_, ['X' or 'x', ..]) => "(?<hex>[0-9A-F]{1,7})",
+                        (_, ['B', ..]) => "(?<binary>[01]{1,30})",
+                        _ => "(?<value>-?[0-9.]+)",
+                    }
+                );
+            commands.Add(
+                (
+                    new Regex(
+                        $"^{string.Concat(texts.Zip(places.Append(""), string.Concat))}$",
+                        RegexOptions.IgnoreCase
+                    ),
+                    act
+                )
+            );
         }
     }
 }

@@ -24,7 +24,13 @@ internal sealed class VirtualTinySa(VirtualLink link) : VirtualDevice
     /// <summary>Given a level as it would be printed, gives what is printed instead.</summary>
     public Func<string, string> Spoil { get; set; } = level => level;
 
-    public override void Reset() => (ultra, Paused, AutomaticAttenuation, attenuation) = (false, false, true, "0");
+    public override void Reset()
+    {
+        ultra = false;
+        Paused = false;
+        AutomaticAttenuation = true;
+        attenuation = "0";
+    }
 
     public override void Receive(byte next)
     {
@@ -34,8 +40,13 @@ internal sealed class VirtualTinySa(VirtualLink link) : VirtualDevice
             return;
         string command = line.ToString();
         line.Clear();
-        Send(string.Concat(
-            Obey(command.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Prepend(command).Select(text => $"{text}\r\n")) + "ch> ");
+        Send(
+            string.Concat(
+                Obey(command.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+                    .Prepend(command)
+                    .Select(text => $"{text}\r\n")
+            ) + "ch> "
+        );
     }
 
     private string[] Obey(string[] words)
@@ -45,14 +56,17 @@ internal sealed class VirtualTinySa(VirtualLink link) : VirtualDevice
             case [] or ["mode", "low", "input"] or ["trace", "dBm"] or ["lna" or "spur", _]:
                 return [];
             case ["attenuate", string level]:
-                (AutomaticAttenuation, attenuation) = (AutomaticAttenuation && level == attenuation, level);
+                AutomaticAttenuation = AutomaticAttenuation && level == attenuation;
+                attenuation = level;
                 return [];
             case ["mode", "high", "input"] when !Version.StartsWith("tinySA4", StringComparison.Ordinal):
             case ["ultra", "on" or "off"]:
                 ultra = words[1] != "off";
                 return [];
             case ["rbw", string text]:
-                return double.TryParse(text, CultureInfo.InvariantCulture, out double kilohertz) && kilohertz is >= 0.2 and <= 850
+                return
+                    double.TryParse(text, CultureInfo.InvariantCulture, out double kilohertz)
+                    && kilohertz is >= 0.2 and <= 850
                     ? []
                     : ["usage: rbw 0.2..850|auto"];
             case ["resume" or "pause"]:
@@ -74,10 +88,16 @@ internal sealed class VirtualTinySa(VirtualLink link) : VirtualDevice
         Paused = true;
         array.Time.Sleep(TimeSpan.FromMilliseconds(array.Settings.ReadingTimeMs), CancellationToken.None);
         bool tuned = Math.Abs(hertz - array.Layout.FrequencyHz) < 1 && (ultra || hertz <= 900e6);
-        return [.. Enumerable.Range(0, points)
-            .Select(_ => tuned ? array.ReadDbm() : -100).Select(dbm => $"{hertz} {Spoil(Print(dbm))} 0.000000000 ")];
+        return
+        [
+            .. Enumerable
+                .Range(0, points)
+                .Select(_ => tuned ? array.ReadDbm() : -100)
+                .Select(dbm => $"{hertz} {Spoil(Print(dbm))} 0.000000000 "),
+        ];
     }
 
     /// <summary>With the slip of firmware from 2022 to 2026, which misprints exact powers of ten.</summary>
-    private static string Print(double dbm) => dbm == -100 ? "-:.000000e+01" : dbm.ToString("0.000000e+00", CultureInfo.InvariantCulture);
+    private static string Print(double dbm) =>
+        dbm == -100 ? "-:.000000e+01" : dbm.ToString("0.000000e+00", CultureInfo.InvariantCulture);
 }

@@ -35,7 +35,8 @@ internal sealed class LoopbackSocket : IPortEnd
         if (first == listener)
         {
             clients.Add(listener.Accept());
-            (clients[^1].NoDelay, clients[^1].SendTimeout) = (true, 1000);
+            clients[^1].NoDelay = true;
+            clients[^1].SendTimeout = 1000;
             return 0;
         }
 

@@ -4,19 +4,59 @@ using System.Text;
 namespace RaTestbed.Simulation;
 
 /// <summary>
-/// The device's end of a Linux pseudo-terminal. A link at a path of the caller's choice leads to the other end, as udev's do.
+/// The device's end of a Linux pseudo-terminal. A link at a path of the caller's choice leads to the other end, as
+/// udev's do.
 /// </summary>
 internal sealed class PseudoTerminal : IPortEnd
 {
-    // O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC. A child process that inherited this end would keep the port plugged in.
+    // O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC. A child process that inherited this end would keep the port plugged
+    // in.
     private const int OpenFlags = 0x2 | 0x100 | 0x800 | 0x80000;
-    private const short Readable = 0x1, HungUp = 0x10;
-    private const int TermiosSize = 256, ControlFlagsAt = 8, BaudMask = 0x100F, HighBauds = 0x1000;
+    private const short Readable = 0x1;
+    private const short HungUp = 0x10;
+    private const int TermiosSize = 256;
+    private const int ControlFlagsAt = 8;
+    private const int BaudMask = 0x100F;
+    private const int HighBauds = 0x1000;
 
-    private static readonly int[] Low = [0, 50, 75, 110, 134, 150, 200, 300, 600, 1200, 1800, 2400, 4800, 9600, 19_200, 38_400];
+    private static readonly int[] Low =
+    [
+        0,
+        50,
+        75,
+        110,
+        134,
+        150,
+        200,
+        300,
+        600,
+        1200,
+        1800,
+        2400,
+        4800,
+        9600,
+        19_200,
+        38_400,
+    ];
     private static readonly int[] High =
-        [0, 57_600, 115_200, 230_400, 460_800, 500_000, 576_000, 921_600, 1_000_000, 1_152_000, 1_500_000, 2_000_000, 2_500_000, 3_000_000,
-            3_500_000, 4_000_000];
+    [
+        0,
+        57_600,
+        115_200,
+        230_400,
+        460_800,
+        500_000,
+        576_000,
+        921_600,
+        1_000_000,
+        1_152_000,
+        1_500_000,
+        2_000_000,
+        2_500_000,
+        3_000_000,
+        3_500_000,
+        4_000_000,
+    ];
 
     private readonly int master;
     private readonly byte[] termios = new byte[TermiosSize];
@@ -114,6 +154,7 @@ internal sealed class PseudoTerminal : IPortEnd
     private struct PollRequest
     {
         public int Descriptor;
-        public short Wanted, Found;
+        public short Wanted;
+        public short Found;
     }
 }

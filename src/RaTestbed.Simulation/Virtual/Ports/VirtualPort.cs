@@ -4,7 +4,8 @@ using System.Text;
 namespace RaTestbed.Simulation;
 
 /// <summary>
-/// Serves one virtual device on a pseudo-terminal or a loopback socket, on a thread of its own, with the faults of real cables.
+/// Serves one virtual device on a pseudo-terminal or a loopback socket, on a thread of its own, with the faults of real
+/// cables.
 /// </summary>
 internal sealed class VirtualPort : IDisposable
 {
@@ -20,9 +21,11 @@ internal sealed class VirtualPort : IDisposable
     /// <summary>Makes a serial port at <paramref name="serialPath"/>, or a socket where that is null.</summary>
     public VirtualPort(VirtualDevice device, string? serialPath)
     {
-        (Device, this.serialPath) = (device, serialPath);
+        Device = device;
+        this.serialPath = serialPath;
         IPortEnd end = MakeEnd();
-        (Address, tcpPort) = (end.Address, (end as LoopbackSocket)?.Port ?? 0);
+        Address = end.Address;
+        tcpPort = (end as LoopbackSocket)?.Port ?? 0;
         Start(end);
     }
 
@@ -50,7 +53,8 @@ internal sealed class VirtualPort : IDisposable
         lock (gate)
         {
             Device.Reset();
-            (booting, resetAt) = (true, Stopwatch.GetTimestamp());
+            booting = true;
+            resetAt = Stopwatch.GetTimestamp();
         }
     }
 
@@ -116,7 +120,12 @@ internal sealed class VirtualPort : IDisposable
 
             // At a wrong speed nothing is understood, and only noise is heard back.
             if (!bytes.IsEmpty && Device.Baud is { } own && end.Baud is { } other && own != other)
-                return [[0xF8, 0x80]];
+            {
+                return
+                [
+                    [0xF8, 0x80],
+                ];
+            }
             Device.Tick();
             foreach (byte next in bytes)
                 Device.Receive(next);
@@ -126,14 +135,19 @@ internal sealed class VirtualPort : IDisposable
 
     private void Deliver(byte[] reply, Mishap mishap, IPortEnd end, CancellationToken stop)
     {
-        int half = reply.Length / 2, text = reply.AsSpan().TrimEnd("\r\n"u8).Length;
+        int half = reply.Length / 2;
+        int text = reply.AsSpan().TrimEnd("\r\n"u8).Length;
         (byte[] first, TimeSpan pause, byte[] rest) = mishap switch
         {
             Mishap.Lost => ([], TimeSpan.Zero, []),
             Mishap.Late => ([], Lateness, reply),
             Mishap.Split => (reply[..half], TimeSpan.FromMilliseconds(10), reply[half..]),
             Mishap.SplitLate => (reply[..half], Lateness, reply[half..]),
-            Mishap.Garbled => ([.. reply.Select((value, i) => i == text / 2 ? (byte)(value ^ 0x80) : value)], TimeSpan.Zero, []),
+            Mishap.Garbled => (
+                [.. reply.Select((value, i) => i == text / 2 ? (byte)(value ^ 0x80) : value)],
+                TimeSpan.Zero,
+                []
+            ),
             Mishap.NoTerminator => (reply[..text], TimeSpan.Zero, []),
             Mishap.DoubledTerminator => (reply, TimeSpan.Zero, reply[text..]),
             _ => (reply, TimeSpan.Zero, Array.Empty<byte>()),

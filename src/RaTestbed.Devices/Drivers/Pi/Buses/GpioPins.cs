@@ -15,7 +15,9 @@ internal enum PinUse
     I2c,
 }
 
-/// <summary>The GPIO pins of a rig, by their BCM numbers: who uses each, and the controller, which is opened on first use.</summary>
+/// <summary>
+/// The GPIO pins of a rig, by their BCM numbers: who uses each, and the controller, which is opened on first use.
+/// </summary>
 internal sealed class GpioPins(IPiHardware hardware) : IDisposable
 {
     private const int HighestPin = 27;
@@ -27,7 +29,8 @@ internal sealed class GpioPins(IPiHardware hardware) : IDisposable
     /// <summary>Held while a word is shifted, because tables may share their data and clock pins.</summary>
     public Lock Shifting { get; } = new();
 
-    public static GpioPins Of(DriverContext context) => context.Host.Shared("gpio", () => new GpioPins(PiHardware.Of(context)));
+    public static GpioPins Of(DriverContext context) =>
+        context.Host.Shared("gpio", () => new GpioPins(PiHardware.Of(context)));
 
     /// <summary>Reads and claims the pins of a key. Null where the key is absent.</summary>
     public IReadOnlyList<int>? Read(DriverContext context, string key, PinUse use) =>
@@ -44,7 +47,12 @@ internal sealed class GpioPins(IPiHardware hardware) : IDisposable
         foreach (int pin in use == PinUse.Latch ? pins.Distinct() : pins)
         {
             if (claims.TryGetValue(pin, out var other) && !(shared && other.Use == use))
-                throw context.Settings.Error(key, $"GPIO {pin} is taken by {other.Key} of {other.Owner}. Move one of them to a free pin.");
+            {
+                throw context.Settings.Error(
+                    key,
+                    $"GPIO {pin} is taken by {other.Key} of {other.Owner}. Move one of them to a free pin."
+                );
+            }
             claims.TryAdd(pin, (use, context.Name, key));
         }
 
@@ -113,7 +121,8 @@ internal sealed class GpioPins(IPiHardware hardware) : IDisposable
 
     public void Dispose() => controller?.Dispose();
 
-    private static bool IsRefusal(Exception failure) => failure is IOException or UnauthorizedAccessException or InvalidOperationException;
+    private static bool IsRefusal(Exception failure) =>
+        failure is IOException or UnauthorizedAccessException or InvalidOperationException;
 
     private void OpenPin(int pin, PinMode mode, PinValue level)
     {
@@ -131,9 +140,12 @@ internal sealed class GpioPins(IPiHardware hardware) : IDisposable
         }
     }
 
-    private DeviceException Refused(int pin, Exception cause) => new(
-        claims[pin].Owner,
-        $"GPIO {pin} ({claims[pin].Key}) cannot be used: {cause.Message.TrimEnd('.')}. `gpioinfo` shows what else holds it, such as SPI, "
-        + "the serial console or another program. Free it, or move the wire.",
-        cause);
+    private DeviceException Refused(int pin, Exception cause) =>
+        new(
+            claims[pin].Owner,
+            $"GPIO {pin} ({claims[pin].Key}) cannot be used: {cause.Message.TrimEnd('.')}. "
+                + "`gpioinfo` shows what else holds it, such as SPI, "
+                + "the serial console or another program. Free it, or move the wire.",
+            cause
+        );
 }

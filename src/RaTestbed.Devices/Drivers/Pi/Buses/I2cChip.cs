@@ -3,22 +3,27 @@ using System.Device.I2c;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// One chip on an I2C bus, opened on first use. It traces transfers, turns failures into a <see cref="DeviceException"/> and
-/// repeats a transfer that was not acknowledged, which is safe because these chips' transfers only set or read registers.
+/// One chip on an I2C bus, opened on first use. It traces transfers, turns failures into a
+/// <see cref="DeviceException"/> and repeats a transfer that was not acknowledged, which is safe because these chips'
+/// transfers only set or read registers.
 /// </summary>
 internal sealed class I2cChip : I2cDevice
 {
     private const int Attempts = 3;
 
-    private readonly string owner, title;
+    private readonly string owner;
+    private readonly string title;
     private readonly RigEnvironment environment;
     private readonly IPiHardware hardware;
     private I2cDevice? device;
 
     private I2cChip(DriverContext context, string title, I2cConnectionSettings settings)
     {
-        (owner, this.title, ConnectionSettings) = (context.Name, title, settings);
-        (environment, hardware) = (context.Host.Environment, PiHardware.Of(context));
+        owner = context.Name;
+        this.title = title;
+        ConnectionSettings = settings;
+        environment = context.Host.Environment;
+        hardware = PiHardware.Of(context);
     }
 
     public override I2cConnectionSettings ConnectionSettings { get; }
@@ -32,20 +37,29 @@ internal sealed class I2cChip : I2cDevice
     public static I2cChip Of(DriverContext context, string title, int firstAddress, int lastAddress)
     {
         ISettings settings = context.Settings;
-        int bus = settings.Whole("i2c_bus", 0, 255) ?? 1, address = settings.Whole("i2c_address") ?? firstAddress;
+        int bus = settings.Whole("i2c_bus", 0, 255) ?? 1;
+        int address = settings.Whole("i2c_address") ?? firstAddress;
         if (address < firstAddress || address > lastAddress)
         {
             string range = $"0x{firstAddress:X2} to 0x{lastAddress:X2}";
-            throw settings.Error("i2c_address", $"the {title} answers at {range}. Write it as `i2cdetect` shows it, with 0x before it.");
+            throw settings.Error(
+                "i2c_address",
+                $"the {title} answers at {range}. Write it as `i2cdetect` shows it, with 0x before it."
+            );
         }
 
         if (bus == 1)
             GpioPins.Of(context).Claim(context, "i2c_bus", PinUse.I2c, [2, 3]);
-        I2cChip chip = context.Host.Shared($"{bus}/{address}", () => new I2cChip(context, title, new I2cConnectionSettings(bus, address)));
+        I2cChip chip = context.Host.Shared($"{bus}/{address}", () =>
+            new I2cChip(context, title, new I2cConnectionSettings(bus, address))
+        );
         PiDrivers.BusesOf(context.Host).Add($"the chip at {chip.Place}");
         return chip.title == title
             ? chip
-            : throw settings.Error("i2c_address", $"{chip.Place} is taken by the {chip.title} of {chip.owner}. Give one another address.");
+            : throw settings.Error(
+                "i2c_address",
+                $"{chip.Place} is taken by the {chip.title} of {chip.owner}. Give one another address."
+            );
     }
 
     public override void Read(Span<byte> buffer) => WriteRead([], buffer);
@@ -72,11 +86,15 @@ internal sealed class I2cChip : I2cDevice
             }
             catch (IOException) when (attempt < Attempts)
             {
-                environment.Report(new Incident(owner, $"the {title} at {Place} did not acknowledge; the transfer was repeated"));
+                environment.Report(
+                    new Incident(owner, $"the {title} at {Place} did not acknowledge; the transfer was repeated")
+                );
             }
             catch (IOException failure)
             {
-                string cure = $"Check its supply, SDA and SCL, and that `i2cdetect -y {ConnectionSettings.BusId}` shows it at i2c_address.";
+                string cure =
+                    "Check its supply, SDA and SCL, "
+                    + $"and that `i2cdetect -y {ConnectionSettings.BusId}` shows it at i2c_address.";
                 throw new DeviceException(owner, $"no {title} answers at {Place}. {cure}", failure);
             }
         }

@@ -23,7 +23,9 @@ internal sealed class PiHardware(string root = "/") : IPiHardware
         if (!Path.Exists(file))
         {
             throw new IOException(
-                $"there is no I2C bus {file}. On a Raspberry Pi, switch I2C on with `sudo raspi-config nonint do_i2c 0`, and check i2c_bus.");
+                $"there is no I2C bus {file}. On a Raspberry Pi, "
+                    + "switch I2C on with `sudo raspi-config nonint do_i2c 0`, and check i2c_bus."
+            );
         }
 
         RequireAccess(file, "i2c");
@@ -35,17 +37,29 @@ internal sealed class PiHardware(string root = "/") : IPiHardware
         // A laptop has GPIO chips too, wired to its own insides.
         string model = Path.Combine(root, "proc", "device-tree", "model");
         if (!File.Exists(model) || !File.ReadAllText(model).StartsWith("Raspberry Pi", StringComparison.Ordinal))
-            throw new IOException("this computer is not a Raspberry Pi. Run ratestbed on the Pi that the parts are wired to.");
+        {
+            throw new IOException(
+                "this computer is not a Raspberry Pi. Run ratestbed on the Pi that the parts are wired to."
+            );
+        }
 
-        foreach (string file in Directory.EnumerateFileSystemEntries(Path.Combine(root, "dev"), "gpiochip*").Order().Take(1))
+        foreach (
+            string file in Directory.EnumerateFileSystemEntries(Path.Combine(root, "dev"), "gpiochip*").Order().Take(1)
+        )
+        {
             RequireAccess(file, "gpio");
+        }
         try
         {
             return OpenController();
         }
         catch (Exception missing) when (missing is GpiodException or NotSupportedException)
         {
-            throw new IOException($"the GPIO pins cannot be opened ({missing.Message}). Install libgpiod: `sudo apt install libgpiod-dev`.", missing);
+            throw new IOException(
+                $"the GPIO pins cannot be opened ({missing.Message}). Install libgpiod: "
+                    + "`sudo apt install libgpiod-dev`.",
+                missing
+            );
         }
     }
 
@@ -69,7 +83,9 @@ internal sealed class PiHardware(string root = "/") : IPiHardware
         }
         catch (Exception missing) when (missing is DllNotFoundException or PlatformNotSupportedException)
         {
-            GpioChipInfo header = LibGpiodV2Driver.GetAvailableChips().FirstOrDefault(chip => chip.NumLines == HeaderChipLines)
+            GpioChipInfo header = LibGpiodV2Driver
+                .GetAvailableChips()
+                .FirstOrDefault(chip => chip.NumLines == HeaderChipLines)
                 ?? throw new NotSupportedException("no GPIO chip serves the header", missing);
             return new GpioController(new LibGpiodV2Driver(header));
         }
@@ -83,7 +99,10 @@ internal sealed class PiHardware(string root = "/") : IPiHardware
         }
         catch (UnauthorizedAccessException denied)
         {
-            throw new IOException($"you have no permission to use {file}. Run `sudo usermod -aG {group} $USER`, then log in again.", denied);
+            throw new IOException(
+                $"you have no permission to use {file}. Run `sudo usermod -aG {group} $USER`, then log in again.",
+                denied
+            );
         }
     }
 }

@@ -1,8 +1,9 @@
-using static System.FormattableString;
-
 namespace RaTestbed.Devices;
 
-/// <summary>Hobby servos on a PCA9685. The pulse is ramped frame by frame, which sets the speed and lets a move be stopped part way.</summary>
+/// <summary>
+/// Hobby servos on a PCA9685. The pulse is ramped frame by frame, which sets the speed and lets a move be stopped part
+/// way.
+/// </summary>
 internal sealed class Pca9685Servos : IRotators
 {
     /// <summary>A new width goes out with the next frame, and the servo follows it a little later.</summary>
@@ -19,14 +20,47 @@ internal sealed class Pca9685Servos : IRotators
     {
         ISettings settings = context.Settings;
         IReadOnlyList<int> outputs = PerChannel.Each(
-            context, "channels", settings.Wholes("channels", 0, Pca9685Chip.Outputs - 1), "the PCA9685 output of each servo, 0 to 15");
-        (name, chip) = (context.Name, Pca9685Chip.Of(context, outputs));
-        IReadOnlyList<double> shortest = PerChannel.Numbers(context, "min_pulse_us", 300, 2700, "the pulse at one end of travel, such as 500");
-        IReadOnlyList<double> longest = PerChannel.Numbers(context, "max_pulse_us", 300, 2700, "the pulse at the other end, such as 2500");
-        IReadOnlyList<double> travels = PerChannel.Numbers(context, "travel_deg", 1, 3600, "how far the servo turns between the two pulses");
+            context,
+            "channels",
+            settings.Wholes("channels", 0, Pca9685Chip.Outputs - 1),
+            "the PCA9685 output of each servo, 0 to 15"
+        );
+        name = context.Name;
+        chip = Pca9685Chip.Of(context, outputs);
+        IReadOnlyList<double> shortest = PerChannel.Numbers(
+            context,
+            "min_pulse_us",
+            300,
+            2700,
+            "the pulse at one end of travel, such as 500"
+        );
+        IReadOnlyList<double> longest = PerChannel.Numbers(
+            context,
+            "max_pulse_us",
+            300,
+            2700,
+            "the pulse at the other end, such as 2500"
+        );
+        IReadOnlyList<double> travels = PerChannel.Numbers(
+            context,
+            "travel_deg",
+            1,
+            3600,
+            "how far the servo turns between the two pulses"
+        );
         if (shortest.Zip(longest).Any(pulses => pulses.Second <= pulses.First))
-            throw settings.Error("max_pulse_us", "it must be longer than min_pulse_us. For a servo that turns the other way, set direction = -1.");
-        servos = [.. outputs.Select((output, n) => new Servo(output, shortest[n] / chip.CountUs, longest[n] / chip.CountUs, travels[n]))];
+        {
+            throw settings.Error(
+                "max_pulse_us",
+                "it must be longer than min_pulse_us. For a servo that turns the other way, set direction = -1."
+            );
+        }
+        servos =
+        [
+            .. outputs.Select(
+                (output, n) => new Servo(output, shortest[n] / chip.CountUs, longest[n] / chip.CountUs, travels[n])
+            ),
+        ];
         speedDegPerS = context.SpeedDegPerS ?? MotorGroup.AssumedSpeedDegPerS;
         loop = new MotionLoop(PiHardware.Of(context), chip.Gate, Tick);
     }
@@ -35,7 +69,8 @@ internal sealed class Pca9685Servos : IRotators
 
     public double ResolutionDeg => servos.Max(servo => servo.DegPerCount);
 
-    public (double MinDeg, double MaxDeg) Range => (-servos.Min(servo => servo.TravelDeg) / 2, servos.Min(servo => servo.TravelDeg) / 2);
+    public (double MinDeg, double MaxDeg) Range =>
+        (-servos.Min(servo => servo.TravelDeg) / 2, servos.Min(servo => servo.TravelDeg) / 2);
 
     public string Connect(CancellationToken cancellation)
     {
@@ -60,7 +95,12 @@ internal sealed class Pca9685Servos : IRotators
         foreach ((Servo servo, double? target) in servos.Zip(targetsDeg))
         {
             if (target is { } angle && !(Math.Abs(angle) <= (servo.TravelDeg / 2) + 1e-6))
-                throw new DeviceException(name, Invariant($"{angle:0.##} degrees is beyond the servo's travel. Check the limits and travel_deg."));
+            {
+                throw new DeviceException(
+                    name,
+                    Invariant($"{angle:0.##} degrees is beyond the servo's travel. Check the limits and travel_deg.")
+                );
+            }
         }
 
         lock (chip.Gate)
@@ -89,7 +129,12 @@ internal sealed class Pca9685Servos : IRotators
         {
             cancellation.ThrowIfCancellationRequested();
             if (!chip.Awake)
-                throw Lost("lost its power, and the servos their pulses. If this recurs, give the servos a supply of their own.");
+            {
+                throw Lost(
+                    "lost its power, and the servos their pulses. "
+                        + "If this recurs, give the servos a supply of their own."
+                );
+            }
         }
     }
 
@@ -126,7 +171,10 @@ internal sealed class Pca9685Servos : IRotators
         // I2C has no checksum, so the widths are read back before the move counts as made.
         Confirm(CancellationToken.None);
         return servos.Any(servo => servo.Sent is { } sent && chip.ReadCount(servo.Output) != sent)
-            ? throw Lost("does not hold the pulses that it was sent. If this recurs, shorten SDA and SCL, and keep them from the servos' wires.")
+            ? throw Lost(
+                "does not hold the pulses that it was sent. "
+                    + "If this recurs, shorten SDA and SCL, and keep them from the servos' wires."
+            )
             : null;
     }
 
@@ -139,8 +187,10 @@ internal sealed class Pca9685Servos : IRotators
         double next = servo.Count is { } count ? Math.Clamp(target, count - reach, count + reach) : target;
         if ((int)Math.Round(next) != servo.Sent)
             chip.WriteCount(servo.Output, (int)Math.Round(next));
-        (servo.Count, servo.Target) = (next, next == target ? null : target);
+        servo.Count = next;
+        servo.Target = next == target ? null : target;
     }
 
-    private DeviceException Lost(string problem) => new(name, $"the PCA9685 at {chip.Place} {problem}") { StateLost = true };
+    private DeviceException Lost(string problem) =>
+        new(name, $"the PCA9685 at {chip.Place} {problem}") { StateLost = true };
 }

@@ -1,6 +1,9 @@
 namespace RaTestbed.Devices;
 
-/// <summary>One hobby servo: its pulse, in the PCA9685's counts, and the angle that the pulse asks for. The middle pulse is zero.</summary>
+/// <summary>
+/// One hobby servo: its pulse, in the PCA9685's counts, and the angle that the pulse asks for. The middle pulse is
+/// zero.
+/// </summary>
 internal sealed class Servo(int output, double minCount, double maxCount, double travelDeg)
 {
     public int Output => output;
@@ -9,7 +12,9 @@ internal sealed class Servo(int output, double minCount, double maxCount, double
 
     public double DegPerCount => travelDeg / (maxCount - minCount);
 
-    /// <summary>Where its ramp stands, between counts. Null where it gets no pulses, so that its angle is unknown.</summary>
+    /// <summary>
+    /// Where its ramp stands, between counts. Null where it gets no pulses, so that its angle is unknown.
+    /// </summary>
     public double? Count { get; set; }
 
     /// <summary>Where its ramp ends, while there is one.</summary>

@@ -1,20 +1,27 @@
 using System.Runtime.CompilerServices;
-using static System.FormattableString;
 
 namespace RaTestbed.Devices;
 
-/// <summary>Step/direction drivers, such as the A4988, DRV8825 or TMC2209, each with a home switch. One loop steps all the axes.</summary>
+/// <summary>
+/// Step/direction drivers, such as the A4988, DRV8825 or TMC2209, each with a home switch. One loop steps all the axes.
+/// </summary>
 internal sealed class GpioSteppers : IRotators
 {
-    /// <summary>A stop that would take longer along the ramp is made at once, and the axis is homed before it is used again.</summary>
+    /// <summary>
+    /// A stop that would take longer along the ramp is made at once, and the axis is homed before it is used again.
+    /// </summary>
     private const double LongestBrakingS = 0.2;
 
-    private const double LongestWaitS = 0.005, GapS = 0.005;
+    private const double LongestWaitS = 0.005;
+    private const double GapS = 0.005;
 
-    /// <summary>For STEP high and low, and for DIR around it. The DRV8825 needs 1.9 us, and drivers with optocouplers about 5.</summary>
+    /// <summary>
+    /// For STEP high and low, and for DIR around it. The DRV8825 needs 1.9 us, and drivers with optocouplers about 5.
+    /// </summary>
     private static readonly TimeSpan EdgeTime = TimeSpan.FromMicroseconds(5);
 
-    private static readonly TimeSpan GlitchTime = TimeSpan.FromMicroseconds(50), WakeTime = TimeSpan.FromMilliseconds(5);
+    private static readonly TimeSpan GlitchTime = TimeSpan.FromMicroseconds(50);
+    private static readonly TimeSpan WakeTime = TimeSpan.FromMilliseconds(5);
 
     private readonly Lock gate = new();
     private readonly string name;
@@ -35,8 +42,13 @@ internal sealed class GpioSteppers : IRotators
 
     public GpioSteppers(DriverContext context)
     {
-        (name, time, hardware, pins) = (context.Name, context.Host.Environment.Time, PiHardware.Of(context), GpioPins.Of(context));
-        (origin, settings, loop) = (time.GetTimestamp(), new StepperSettings(context, pins), new MotionLoop(hardware, gate, Tick));
+        name = context.Name;
+        time = context.Host.Environment.Time;
+        hardware = PiHardware.Of(context);
+        pins = GpioPins.Of(context);
+        origin = time.GetTimestamp();
+        settings = new StepperSettings(context, pins);
+        loop = new MotionLoop(hardware, gate, Tick);
         trips = context.Host.Shared($"limit loop {settings.LimitPin}", () => new StrongBox<int>());
     }
 
@@ -56,10 +68,13 @@ internal sealed class GpioSteppers : IRotators
         Stop(cancellation);
         pins.Open(name);
         Confirm(cancellation);
-        return $"step/direction drivers on GPIO {string.Join(", ", Axes.Select(axis => axis.StepPin))}; they cannot be read back";
+        return $"step/direction drivers on GPIO {string.Join(", ", Axes.Select(axis => axis.StepPin))}; "
+            + "they cannot be read back";
     }
 
-    /// <summary>Homes each axis that does not know its place: find the switch, back off until it releases, then creep onto it.</summary>
+    /// <summary>
+    /// Homes each axis that does not know its place: find the switch, back off until it releases, then creep onto it.
+    /// </summary>
     public void Prepare(CancellationToken cancellation)
     {
         if (Interlocked.Exchange(ref tripsAtHoming, trips.Value) != trips.Value)
@@ -82,7 +97,9 @@ internal sealed class GpioSteppers : IRotators
         {
             foreach ((StepperAxis axis, int steps) in lost.Zip(backedOff))
             {
-                (axis.Position, axis.SwitchReach, axis.Homed) = (0, steps + 2 + (axis.TravelSteps / 100), true);
+                axis.Position = 0;
+                axis.SwitchReach = steps + 2 + (axis.TravelSteps / 100);
+                axis.Homed = true;
                 axis.Cut();
             }
         }
@@ -94,13 +111,22 @@ internal sealed class GpioSteppers : IRotators
         {
             cancellation.ThrowIfCancellationRequested();
             (StepperAxis Axis, double Deg)[] moves =
-                [.. Axes.Zip(targetsDeg).Where(move => move.Second is not null).Select(move => (move.First, move.Second!.Value))];
+            [
+                .. Axes.Zip(targetsDeg)
+                    .Where(move => move.Second is not null)
+                    .Select(move => (move.First, move.Second!.Value)),
+            ];
             foreach ((StepperAxis axis, double angle) in moves)
             {
                 if (!axis.Homed)
                     throw new DeviceException(name, $"{axis.Name} must be homed again.") { StateLost = true };
                 if (!(axis.StepsAt(angle) >= 0 && axis.StepsAt(angle) <= axis.TravelSteps))
-                    throw new DeviceException(name, Invariant($"{axis.Name} cannot reach {angle:0.##} degrees. Check travel_deg."));
+                {
+                    throw new DeviceException(
+                        name,
+                        Invariant($"{axis.Name} cannot reach {angle:0.##} degrees. Check travel_deg.")
+                    );
+                }
             }
 
             untilPressed = null;
@@ -126,7 +152,10 @@ internal sealed class GpioSteppers : IRotators
         if (settings.LimitPin is not { } pin || !Reads(pin, high: true))
             return;
         Interlocked.Increment(ref trips.Value);
-        throw Fail($"the limit loop on GPIO {pin} is open. Release the emergency stop, turn the axis off its switch by hand, or mend the wire.");
+        throw Fail(
+            $"the limit loop on GPIO {pin} is open. "
+                + "Release the emergency stop, turn the axis off its switch by hand, or mend the wire."
+        );
     }
 
     /// <summary>Returns once the last step is out. The drivers stay enabled, so the motors hold.</summary>
@@ -150,13 +179,21 @@ internal sealed class GpioSteppers : IRotators
 
     public void Release() => Stop(CancellationToken.None);
 
-    // One leg of homing, towards the switch until it is pressed, or away until it is released, for at most a share of the travel.
-    private void Seek(StepperAxis[] axes, double share, double speedDegPerS, string problem, CancellationToken cancellation)
+    // One leg of homing, towards the switch until it is pressed, or away until it is released, for at most a share of
+    // the travel.
+    private void Seek(
+        StepperAxis[] axes,
+        double share,
+        double speedDegPerS,
+        string problem,
+        CancellationToken cancellation
+    )
     {
         lock (gate)
         {
             cancellation.ThrowIfCancellationRequested();
-            (untilPressed, stopped) = (share < 0, false);
+            untilPressed = share < 0;
+            stopped = false;
             foreach (StepperAxis axis in axes)
             {
                 axis.Position = 0;
@@ -208,17 +245,27 @@ internal sealed class GpioSteppers : IRotators
         }
 
         double? next = Axes.Where(axis => axis.Moving).Min(axis => (double?)axis.DueS);
-        return next is { } at ? TimeSpan.FromTicks(1 + (long)(Math.Clamp(at - NowS, 0, LongestWaitS) * TimeSpan.TicksPerSecond)) : null;
+        return next is { } at
+            ? TimeSpan.FromTicks(1 + (long)(Math.Clamp(at - NowS, 0, LongestWaitS) * TimeSpan.TicksPerSecond))
+            : null;
     }
 
     private bool MayStep(StepperAxis axis, double now)
     {
         if (untilPressed is { } wanted && Pressed(axis) == wanted)
+        {
             axis.Cut();
+        }
         else if (untilPressed is null && axis.Position > axis.SwitchReach && Pressed(axis))
-            throw Fail($"{axis.Name} met its home switch early, so it has lost steps. Free its way, or lower its speed.");
+        {
+            throw Fail(
+                $"{axis.Name} met its home switch early, so it has lost steps. Free its way, or lower its speed."
+            );
+        }
         else if (now - axis.DueS > GapS)
+        {
             axis.RestartRamp();
+        }
         return axis.Moving;
     }
 

@@ -2,7 +2,8 @@ namespace RaTestbed.Devices;
 
 /// <summary>
 /// One step/direction axis. Steps count from its home switch, upwards away from it. Its ramp has constant acceleration:
-/// on rung n the speed is sqrt(2 a n), and each step climbs or descends one rung, so n is also the distance needed to stop.
+/// on rung n the speed is sqrt(2 a n), and each step climbs or descends one rung, so n is also the distance needed to
+/// stop.
 /// </summary>
 internal sealed class StepperAxis
 {
@@ -56,15 +57,25 @@ internal sealed class StepperAxis
 
     public double StepsAt(double angleDeg) => Math.Round((angleDeg - HomeDeg) / DegPerStep);
 
-    public void Aim(int target, double speedDegPerS) => (Target, TopSpeed) = (target, speedDegPerS / Math.Abs(DegPerStep));
+    public void Aim(int target, double speedDegPerS)
+    {
+        Target = target;
+        TopSpeed = speedDegPerS / Math.Abs(DegPerStep);
+    }
 
     /// <summary>Ends the move as soon as the ramp allows.</summary>
     public void Brake() => Target = Position + (Heading * rung);
 
     /// <summary>Ends the move with no ramp. A motor at speed may overrun its count.</summary>
-    public void Cut() => (Target, rung) = (Position, 0);
+    public void Cut()
+    {
+        Target = Position;
+        rung = 0;
+    }
 
-    /// <summary>After a gap in the steps the motor stands, and could not follow if they came back at full speed.</summary>
+    /// <summary>
+    /// After a gap in the steps the motor stands, and could not follow if they came back at full speed.
+    /// </summary>
     public void RestartRamp() => rung = 0;
 
     /// <summary>Turns towards the target, where the axis stands.</summary>
@@ -74,7 +85,8 @@ internal sealed class StepperAxis
     public double Step()
     {
         Position += Heading;
-        int ahead = Heading * (Target - Position), top = (int)(TopSpeed * TopSpeed / (2 * Acceleration));
+        int ahead = Heading * (Target - Position);
+        int top = (int)(TopSpeed * TopSpeed / (2 * Acceleration));
         rung = Math.Max(Math.Min(Math.Min(rung + 1, top), ahead), Math.Max(rung - 1, 0));
         return 1 / (rung == top ? TopSpeed : Speed(Math.Max(rung, 1)));
     }

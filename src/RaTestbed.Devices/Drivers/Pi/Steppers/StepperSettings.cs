@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace RaTestbed.Devices;
 
 /// <summary>What a table of steppers says. Angles and speeds are the motor's.</summary>
@@ -15,16 +13,38 @@ internal sealed class StepperSettings
         ISettings settings = context.Settings;
         IReadOnlyList<int> steps = Pins("step_pins", PinUse.Step, "the GPIO on each driver's STEP");
         IReadOnlyList<int> directions = Pins("dir_pins", PinUse.Direction, "the GPIO on each driver's DIR");
-        IReadOnlyList<int> homes = Pins("home_pins", PinUse.Home, "the GPIO on each home switch, without which the angle is unknown");
+        IReadOnlyList<int> homes = Pins(
+            "home_pins",
+            PinUse.Home,
+            "the GPIO on each home switch, without which the angle is unknown"
+        );
         EnablePins = pins.Read(context, "enable_pins", PinUse.Enable) ?? [];
         LimitPin = pins.ReadOne(context, "limit_pin", PinUse.Limit);
         EnableHigh = settings.Flag("enable_active_high") ?? false;
         HomeHigh = settings.Flag("home_active_high") ?? false;
         bool homeAtTop = settings.Flag("home_at_max") ?? false;
 
-        IReadOnlyList<double> perTurn = PerChannel.Numbers(context, "steps_per_rev", 4, 1e6, "the steps of one motor turn, microsteps included");
-        IReadOnlyList<double> homeAngles = PerChannel.Numbers(context, "home_deg", -1e5, 1e5, "the motor angle at which the home switch trips");
-        IReadOnlyList<double> travels = PerChannel.Numbers(context, "travel_deg", 1, 1e5, "how far the motor can turn away from its switch");
+        IReadOnlyList<double> perTurn = PerChannel.Numbers(
+            context,
+            "steps_per_rev",
+            4,
+            1e6,
+            "the steps of one motor turn, microsteps included"
+        );
+        IReadOnlyList<double> homeAngles = PerChannel.Numbers(
+            context,
+            "home_deg",
+            -1e5,
+            1e5,
+            "the motor angle at which the home switch trips"
+        );
+        IReadOnlyList<double> travels = PerChannel.Numbers(
+            context,
+            "travel_deg",
+            1,
+            1e5,
+            "how far the motor can turn away from its switch"
+        );
         SpeedDegPerS = context.SpeedDegPerS ?? MotorGroup.AssumedSpeedDegPerS;
         HomeSpeedDegPerS = settings.Number("home_speed_deg_per_s", 0.01) ?? (SpeedDegPerS / 2);
         double acceleration = settings.Number("accel_deg_per_s2", 0.1, 1e7) ?? (SpeedDegPerS / DefaultRampS);
@@ -33,29 +53,38 @@ internal sealed class StepperSettings
 
         Axes =
         [
-            .. steps.Select((step, n) => new StepperAxis
-            {
-                Name = $"the motor on GPIO {step}",
-                StepPin = step,
-                DirectionPin = directions[n],
-                HomePin = homes[n],
-                AwayLevel = !homeAtTop,
-                HomeDeg = homeAngles[n],
-                DegPerStep = (homeAtTop ? -360 : 360) / perTurn[n],
-                TravelSteps = (int)Math.Round(travels[n] * perTurn[n] / 360),
-                AccelerationDegPerS2 = acceleration,
-            }),
+            .. steps.Select(
+                (step, n) =>
+                    new StepperAxis
+                    {
+                        Name = $"the motor on GPIO {step}",
+                        StepPin = step,
+                        DirectionPin = directions[n],
+                        HomePin = homes[n],
+                        AwayLevel = !homeAtTop,
+                        HomeDeg = homeAngles[n],
+                        DegPerStep = (homeAtTop ? -360 : 360) / perTurn[n],
+                        TravelSteps = (int)Math.Round(travels[n] * perTurn[n] / 360),
+                        AccelerationDegPerS2 = acceleration,
+                    }
+            ),
         ];
         double[] lowest = [.. homeAngles.Zip(travels, (home, travel) => homeAtTop ? home - travel : home)];
         Range = (lowest.Max(), lowest.Zip(travels, (low, travel) => low + travel).Min());
 
-        IReadOnlyList<int> Pins(string key, PinUse use, string whatItIs) => PerChannel.Each(context, key, pins.Read(context, key, use), whatItIs);
+        IReadOnlyList<int> Pins(string key, PinUse use, string whatItIs) =>
+            PerChannel.Each(context, key, pins.Read(context, key, use), whatItIs);
 
         void CheckRate(string key, double degPerS)
         {
             double rate = degPerS * perTurn.Max() / 360;
             if (rate > MostStepsPerS)
-                throw settings.Error(key, Invariant($"{rate:0} steps a second is over {MostStepsPerS}. Lower it, or use fewer microsteps."));
+            {
+                throw settings.Error(
+                    key,
+                    Invariant($"{rate:0} steps a second is over {MostStepsPerS}. Lower it, or use fewer microsteps.")
+                );
+            }
         }
     }
 
