@@ -71,7 +71,7 @@ internal sealed class ChannelFit
         unknowns = LeastSquares.Minimize(model, samples.Count, unknowns, 25, cancellation);
         double[] residuals = new double[samples.Count];
         model(unknowns, residuals, null);
-        return SymmetricFactor.Dot(residuals, residuals) / Math.Max(samples.Count - unknowns.Length, samples.Count / 4);
+        return Kernels.Dot(residuals, residuals) / Math.Max(samples.Count - unknowns.Length, samples.Count / 4);
     }
 
     /// <summary>
@@ -80,7 +80,7 @@ internal sealed class ChannelFit
     public ChannelSpread[] Spreads(IReadOnlyList<PowerSample> samples, PowerNoise noise, CancellationToken cancellation)
     {
         double scale = Math.Sqrt(Improve(samples, noise, cancellation));
-        SymmetricFactor precision = LeastSquares
+        Cholesky precision = LeastSquares
             .Linearize(Model(samples, noise), samples.Count, unknowns, new double[Unknowns], cancellation)
             .Precision;
         return
@@ -120,7 +120,7 @@ internal sealed class ChannelFit
                     .Range(first, errors.Unknowns)
                     .Select(index => precision.Forward([.. unknowns.Select((_, other) => other == index ? 1.0 : 0)])),
             ];
-            double[][] covariance = [.. roots.Select(a => roots.Select(b => SymmetricFactor.Dot(a, b)).ToArray())];
+            double[][] covariance = [.. roots.Select(a => roots.Select(b => Kernels.Dot(a, b)).ToArray())];
             return weightOf =>
             {
                 double[] weights = [.. errors.Shares.Select(weightOf)];

@@ -5,14 +5,14 @@ namespace RaTestbed.Core;
 /// </summary>
 internal sealed class GaussianFit
 {
-    private readonly SymmetricFactor factor;
+    private readonly Cholesky factor;
     private readonly double[] weights;
 
     public GaussianFit(double[] values, Func<int, int, double> covariance)
     {
-        factor = new SymmetricFactor(values.Length, covariance);
+        factor = Cholesky.Of(values.Length, covariance);
         weights = factor.Solve(values);
-        Surprise = SymmetricFactor.Dot(values, weights) + factor.LogDeterminant;
+        Surprise = Kernels.Dot(values, weights) + factor.LogDeterminant;
     }
 
     /// <summary>-2 ln(likelihood), less a constant. Of two covariances, the values favour the one with less.</summary>
@@ -24,6 +24,6 @@ internal sealed class GaussianFit
     public (double Mean, double Deviation) Infer(Func<int, double> covarianceWith, double variance)
     {
         double[] cross = [.. Enumerable.Range(0, weights.Length).Select(covarianceWith)];
-        return (SymmetricFactor.Dot(cross, weights), Math.Sqrt(Math.Max(variance - factor.InverseForm(cross), 0)));
+        return (Kernels.Dot(cross, weights), Math.Sqrt(Math.Max(variance - factor.InverseForm(cross), 0)));
     }
 }

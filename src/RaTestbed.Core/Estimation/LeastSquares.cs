@@ -30,12 +30,12 @@ internal static class LeastSquares
             double cost = Cost(x, residuals);
             double gain;
             double[][] normal = Normal(jacobian, cancellation);
-            double[] gradient = [.. jacobian.Select((column, i) => SymmetricFactor.Dot(column, residuals) + x[i])];
+            double[] gradient = [.. jacobian.Select((column, i) => Kernels.Dot(column, residuals) + x[i])];
             while (true)
             {
-                double[] move = new SymmetricFactor(x.Length, (i, j) =>
-                    i == j ? (1 + damping) * normal[i][i] : normal[i][j]
-                ).Solve(gradient);
+                double[] move = Cholesky
+                    .Of(x.Length, (i, j) => i == j ? (1 + damping) * normal[i][i] : normal[i][j])
+                    .Solve(gradient);
                 double[] trial = [.. x.Zip(move, (value, change) => value - change)];
                 model(trial, trialResiduals, null);
                 gain = cost - Cost(trial, trialResiduals);
@@ -61,7 +61,7 @@ internal static class LeastSquares
     /// <summary>
     /// J^T J + I at a point, and the residuals there. <paramref name="pinned"/> is one more row of J, to fix a gauge.
     /// </summary>
-    public static (SymmetricFactor Precision, double[] Residuals) Linearize(
+    public static (Cholesky Precision, double[] Residuals) Linearize(
         Model model,
         int rows,
         double[] unknowns,
@@ -73,11 +73,10 @@ internal static class LeastSquares
         double[][] jacobian = [.. unknowns.Select(_ => new double[rows])];
         model(unknowns, residuals, jacobian);
         double[][] normal = Normal(jacobian, cancellation);
-        return (new SymmetricFactor(unknowns.Length, (i, j) => normal[i][j] + (pinned[i] * pinned[j])), residuals);
+        return (Cholesky.Of(unknowns.Length, (i, j) => normal[i][j] + (pinned[i] * pinned[j])), residuals);
     }
 
-    private static double Cost(double[] x, double[] residuals) =>
-        SymmetricFactor.Dot(x, x) + SymmetricFactor.Dot(residuals, residuals);
+    private static double Cost(double[] x, double[] residuals) => Kernels.Dot(x, x) + Kernels.Dot(residuals, residuals);
 
     private static double[][] Normal(double[][] jacobian, CancellationToken cancellation)
     {
@@ -87,7 +86,7 @@ internal static class LeastSquares
             cancellation.ThrowIfCancellationRequested();
             normal[i] = new double[i + 1];
             for (int j = 0; j <= i; j++)
-                normal[i][j] = SymmetricFactor.Dot(jacobian[i], jacobian[j]);
+                normal[i][j] = Kernels.Dot(jacobian[i], jacobian[j]);
             normal[i][i]++;
         }
 

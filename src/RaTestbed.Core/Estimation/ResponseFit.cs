@@ -19,7 +19,7 @@ internal sealed class ResponseFit
 
     private readonly ResponsePrior prior;
     private readonly double[] unknowns;
-    private readonly SymmetricFactor precision;
+    private readonly Cholesky precision;
 
     private ResponseFit(ResponsePrior prior, double[] unknowns, Readings readings, CancellationToken cancellation)
     {
@@ -27,7 +27,7 @@ internal sealed class ResponseFit
         this.unknowns = unknowns;
         Responses = prior.Responses(unknowns);
         double[] commonPhase = prior.Whiten([.. Responses.Select(response => 1e4 * Complex.ImaginaryOne * response)]);
-        double length = Math.Sqrt(SymmetricFactor.Dot(commonPhase, commonPhase)) + double.Epsilon;
+        double length = Math.Sqrt(Kernels.Dot(commonPhase, commonPhase)) + double.Epsilon;
         (precision, double[] residuals) = LeastSquares.Linearize(
             readings.Model(Responses, 0),
             readings.Count,
@@ -35,7 +35,7 @@ internal sealed class ResponseFit
             [.. commonPhase.Select(value => 1e3 * value / length)],
             cancellation
         );
-        Misfit = SymmetricFactor.Dot(residuals, residuals);
+        Misfit = Kernels.Dot(residuals, residuals);
         Spare = Math.Max(readings.Count - unknowns.Length + 1, 0);
     }
 
@@ -59,7 +59,7 @@ internal sealed class ResponseFit
                 / Responses.Sum(Units.Power)
         );
 
-    private double Cost => Misfit + SymmetricFactor.Dot(unknowns, unknowns);
+    private double Cost => Misfit + Kernels.Dot(unknowns, unknowns);
 
     /// <param name="prior">What is expected.</param>
     /// <param name="channels">What the codes do.</param>
@@ -143,11 +143,8 @@ internal sealed class ResponseFit
         var turn = Complex.FromPolarCoordinates(
             1,
             Math.Atan2(
-                SymmetricFactor.Dot(
-                    mean,
-                    prior.Whiten([.. responses.Select(response => Complex.ImaginaryOne * response)])
-                ),
-                SymmetricFactor.Dot(mean, prior.Whiten(responses))
+                Kernels.Dot(mean, prior.Whiten([.. responses.Select(response => Complex.ImaginaryOne * response)])),
+                Kernels.Dot(mean, prior.Whiten(responses))
             )
         );
         return prior.Unknowns([.. responses.Select(response => response * turn)]);

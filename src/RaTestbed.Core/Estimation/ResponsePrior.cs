@@ -15,7 +15,7 @@ internal sealed class ResponsePrior(
     Func<int, int, double> covariance
 )
 {
-    private readonly SymmetricFactor root = new(mean.Count, covariance);
+    private readonly Cholesky root = Cholesky.Of(mean.Count, covariance);
 
     public IReadOnlyList<Complex> Mean => mean;
 
@@ -36,8 +36,8 @@ internal sealed class ResponsePrior(
                         Math.Sqrt(0.5)
                         * scales[n]
                         * new Complex(
-                            SymmetricFactor.Dot(root.Row(n), unknowns),
-                            SymmetricFactor.Dot(root.Row(n), unknowns.AsSpan(count))
+                            Kernels.Dot(root.Row(n), unknowns),
+                            Kernels.Dot(root.Row(n), unknowns.AsSpan(count))
                         )
                     )
             ),

@@ -96,9 +96,9 @@ internal static class ShifterScan
             [.. own.Select(Units.Power)],
         ];
         double[] excess = [.. samples.Zip(others, (sample, rest) => sample.Power - Units.Power(rest))];
-        double[] solution = new SymmetricFactor(3, (i, j) =>
-            SymmetricFactor.Dot(columns[i], columns[j]) + (i == j ? 1e-200 : 0)
-        ).Solve([.. columns.Select(column => SymmetricFactor.Dot(column, excess))]);
+        double[] solution = Cholesky
+            .Of(3, (i, j) => Kernels.Dot(columns[i], columns[j]) + (i == j ? 1e-200 : 0))
+            .Solve([.. columns.Select(column => Kernels.Dot(column, excess))]);
         var response = new Complex(solution[0], solution[1]);
         return (channel, response, Misfit(samples, others, own, response));
     }

@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// The optimizer's vector loops. Vector256 is one AVX register on x64 and a pair of NEON or SSE registers elsewhere.
+/// Inner loops on vectors. Vector256 is one AVX register on x64 and a pair of NEON or SSE registers elsewhere.
 /// Unlike Vector&lt;T&gt; it has the same lanes on every machine, so sums round alike.
 /// </summary>
 internal static class Kernels
@@ -23,6 +23,7 @@ internal static class Kernels
 
     public static Span<double> Reals(Span<Complex> values) => MemoryMarshal.Cast<Complex, double>(values);
 
+    /// <summary>The sum of a_i b_i over the length of a.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {

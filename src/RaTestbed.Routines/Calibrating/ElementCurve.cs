@@ -245,10 +245,7 @@ internal sealed class ElementCurve
                 new[] { 1, reading.Pose.RotationsDeg[index], reading.Pose.FromAbove ? Math.Sign(prior[1].Value) : 0 }
             ),
         ];
-        offDeg =
-        [
-            .. poses.Select((reading, p) => reading.Pose.ProbeDeg - 90 - SymmetricFactor.Dot(turning[p], mechanics)),
-        ];
+        offDeg = [.. poses.Select((reading, p) => reading.Pose.ProbeDeg - 90 - Kernels.Dot(turning[p], mechanics))];
         modelled = [.. poses.Select((reading, p) => Pattern(offDeg[p]) * element.Steering(reading.Pose.ProbeDeg))];
 
         // Coupling adds a field, so it changes the logarithm more where the element's own field is weak.
@@ -293,7 +290,7 @@ internal sealed class ElementCurve
             for (int q = 0; q <= p; q++)
             {
                 pairs[p, q] = pairs[q, p] = (
-                    SymmetricFactor.Dot(spread, slopes[q]),
+                    Kernels.Dot(spread, slopes[q]),
                     Pinned(offDeg[p], offDeg[q]),
                     Pinned(offDeg[p], -offDeg[q])
                 );

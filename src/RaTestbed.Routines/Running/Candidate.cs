@@ -88,7 +88,7 @@ internal sealed class Candidate
                     );
                 }),
         ];
-        var closeness = new SymmetricFactor(read.Length, (i, j) => Fade(read[i].Angle - read[j].Angle));
+        var closeness = Cholesky.Of(read.Length, (i, j) => Fade(read[i].Angle - read[j].Angle));
         return direction =>
         {
             double[] shares = closeness.Solve([.. read.Select(known => Fade(known.Angle - direction))]);

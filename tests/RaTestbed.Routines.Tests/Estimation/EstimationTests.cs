@@ -17,7 +17,7 @@ public class EstimationTests
             var b = MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(size, i =>
                 i < size / 3 ? 0 : rng.Normal()
             );
-            var factor = new SymmetricFactor(size, (i, j) => matrix[i, j]);
+            var factor = Cholesky.Of(size, (i, j) => matrix[i, j]);
 
             Assert.All(factor.Solve([.. b]).Zip(matrix.Solve(b)), pair => Assert.Equal(pair.Second, pair.First, 1e-8));
             Assert.Equal(Math.Log(matrix.Determinant()), factor.LogDeterminant, 1e-8);

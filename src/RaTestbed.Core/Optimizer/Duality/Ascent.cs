@@ -17,7 +17,7 @@ internal sealed class Ascent
 
     private readonly Dual dual;
     private readonly TurningDual? turning;
-    private readonly SmallCholesky factors;
+    private readonly Cholesky factors;
     private readonly int inner;
     private readonly int capacity;
     private readonly int[] dense;
@@ -44,7 +44,7 @@ internal sealed class Ascent
         angles = turning?.AnglesDeg ?? [];
         inner = dual.Size + 1;
         capacity = dual.Signals + Math.Min(angles.Length, MaxDenseRotators);
-        factors = new SmallCholesky(capacity);
+        factors = new Cholesky(capacity);
         dense = new int[capacity];
         mixed = new double[angles.Length * dual.Order];
         coupling = new double[capacity * inner];
@@ -104,14 +104,14 @@ internal sealed class Ascent
         int count = signals + EliminateRotators(damping * turnMetric);
         if (!dual.Factor())
             return 0;
-        dual.Factors.Forward(step);
+        dual.Factors.ForwardInPlace(step);
         for (int a = 0; a < count; a++)
         {
             ReadOnlySpan<double> source =
                 a < signals ? hessian.AsSpan((inner + a) * order, order) : mixed.AsSpan(dense[a] * order, order);
             Span<double> row = coupling.AsSpan(a * inner, inner);
             source[..inner].CopyTo(row);
-            dual.Factors.Forward(row);
+            dual.Factors.ForwardInPlace(row);
             for (int b = 0; b <= a; b++)
             {
                 reduced[(a * capacity) + b] =
@@ -132,11 +132,11 @@ internal sealed class Ascent
         {
             for (int a = 0; a < count; a++)
                 damped[a] = 0.5 * extra * metric[a];
-            if (factors.Factor(reduced, capacity, count, damped))
+            if (factors.TryFactor(reduced, capacity, count, damped))
             {
                 // Twice the damping that makes the system definite keeps it well away from singular.
                 Kernels.AddScaled(damped, 0.5 * extra, metric.AsSpan(0, count));
-                factors.Factor(reduced, capacity, count, damped);
+                factors.TryFactor(reduced, capacity, count, damped);
                 break;
             }
 
@@ -144,8 +144,8 @@ internal sealed class Ascent
                 return 0;
         }
 
-        factors.Forward(outer);
-        factors.Back(outer);
+        factors.ForwardInPlace(outer);
+        factors.BackInPlace(outer);
         return Substitute(count);
     }
 
@@ -190,7 +190,7 @@ internal sealed class Ascent
     {
         for (int a = 0; a < count; a++)
             Kernels.AddScaled(step, outer[a], coupling.AsSpan(a * inner, inner));
-        dual.Factors.Back(step);
+        dual.Factors.BackInPlace(step);
         for (int i = 0; i < dual.Order; i++)
             step[i] = i < inner ? -step[i] : outer[i - inner];
         for (int r = 0; r < angles.Length; r++)

@@ -49,7 +49,7 @@ internal abstract class Dual
         Gradient = new double[Order];
         Curvature = new double[Order * Order];
         Hessian = new double[Order * Order];
-        Factors = new SmallCholesky(Size + 1);
+        Factors = new Cholesky(Size + 1);
     }
 
     public int Signals { get; }
@@ -109,7 +109,7 @@ internal abstract class Dual
     /// <summary>A lower triangle.</summary>
     public double[] Hessian { get; }
 
-    public SmallCholesky Factors { get; }
+    public Cholesky Factors { get; }
 
     /// <summary>Half the energy's gradient.</summary>
     protected double[] Slope { get; }
@@ -174,11 +174,11 @@ internal abstract class Dual
             if (!Factor())
                 return true;
             Gradient.AsSpan(0, Size + 1).CopyTo(step);
-            Factors.Forward(step);
+            Factors.ForwardInPlace(step);
             double decrement = Kernels.Dot(step, step);
             if (decrement < accuracy * Smoothing || steps == MaxNewtonSteps || Deadline?.Passed == true)
                 return true;
-            Factors.Back(step);
+            Factors.BackInPlace(step);
             if (!Descend(decrement))
                 return true;
         }
@@ -194,7 +194,7 @@ internal abstract class Dual
         {
             for (int i = 0; i <= Size; i++)
                 ridge[i] = share * Hessian[(i * Order) + i];
-            if (Factors.Factor(Hessian, Order, Size + 1, ridge))
+            if (Factors.TryFactor(Hessian, Order, Size + 1, ridge))
                 return true;
         }
 
