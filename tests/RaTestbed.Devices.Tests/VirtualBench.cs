@@ -158,7 +158,7 @@ internal sealed class VirtualBench : IDisposable
 
     public void MeasureTruly(Setting setting)
     {
-        double level = Rig.Measure(setting, Patience);
+        double level = Rig.Measure(setting, Patience).LevelDbm;
         Assert.Equal(setting.PhaseCodes, Array.PhaseCodes);
         Assert.Equal(setting.AttenuatorCodes, Array.AttenuatorCodes);
         Assert.All(setting.Pose.RotationsDeg.Zip(Array.TrueRotationsDeg()), pair =>

@@ -17,7 +17,7 @@ public sealed class DriverTests
     {
         using var bench = new AvrRig(file);
         using LoadedRig loaded = Connected(bench);
-        double level = loaded.Rig.Measure(Beam, Token);
+        double level = loaded.Rig.Measure(Beam, Token).LevelDbm;
         AssertBeamIsSet(bench);
         Assert.Equal(bench.Physics.TrueDbm(70), level, tolerance: 0.3);
         Assert.Equal(0, bench.Physics.ReadingsWhileMoving);
@@ -58,7 +58,7 @@ public sealed class DriverTests
         Assert.True(fault.StateLost);
         Assert.Contains("link array: it has reset", fault.Message, StringComparison.Ordinal);
 
-        Assert.Equal(loaded.Rig.Measure(Beam, Token), bench.Physics.TrueDbm(70), tolerance: 0.3);
+        Assert.Equal(loaded.Rig.Measure(Beam, Token).LevelDbm, bench.Physics.TrueDbm(70), tolerance: 0.3);
         AssertBeamIsSet(bench);
         Assert.Contains("has reset", Assert.Single(bench.Incidents).What, StringComparison.Ordinal);
     }

@@ -69,7 +69,7 @@ public sealed class VirtualBoardTests
         using LoadedRig loaded = RigFile.Load(served.Source, new() { Time = clock });
         loaded.Rig.Connect(Token);
 
-        Assert.Equal(loaded.Rig.Measure(Beam, Token), served.Array.TrueDbm(70), tolerance: 0.3);
+        Assert.Equal(loaded.Rig.Measure(Beam, Token).LevelDbm, served.Array.TrueDbm(70), tolerance: 0.3);
         Assert.All(served.Array.Rotators.Zip(Beam.Pose.RotationsDeg), pair =>
             Assert.Equal(pair.Second, pair.First.MotorDeg, tolerance: 0.06)
         );
@@ -99,7 +99,7 @@ public sealed class VirtualBoardTests
         for (int code = 0; code < 4; code++)
         {
             Assert.Equal(
-                loaded.Rig.Measure(Beam with { PhaseCodes = [16 * code, 0, 0, 0] }, Token),
+                loaded.Rig.Measure(Beam with { PhaseCodes = [16 * code, 0, 0, 0] }, Token).LevelDbm,
                 served.Array.TrueDbm(70),
                 tolerance: 0.5
             );
@@ -110,7 +110,7 @@ public sealed class VirtualBoardTests
         served.Ports["uno"].Unplug();
         served.Ports["uno"].Plug();
         Assert.Equal([63, 63, 63, 63], served.Array.AttenuatorCodes);
-        Assert.Equal(loaded.Rig.Measure(Beam, Token), served.Array.TrueDbm(70), tolerance: 0.3);
+        Assert.Equal(loaded.Rig.Measure(Beam, Token).LevelDbm, served.Array.TrueDbm(70), tolerance: 0.3);
         Assert.Equal(Beam.AttenuatorCodes, served.Array.AttenuatorCodes);
     }
 }

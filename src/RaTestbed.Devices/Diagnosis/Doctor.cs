@@ -75,7 +75,7 @@ internal static class Doctor
             return new(
                 name,
                 CheckupStatus.Ok,
-                Invariant($"{identity}; reads {parts.Receiver.Device.ReadDbm(cancellation):0.00} dBm")
+                Invariant($"{identity}; reads {parts.Receiver.Device.Read(cancellation).LevelDbm:0.00} dBm")
             );
         }
         if (parts.Rotators.Append(parts.Probe).FirstOrDefault(bank => bank.Name == name) is not { } motors)

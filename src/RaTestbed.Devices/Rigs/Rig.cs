@@ -75,12 +75,12 @@ internal sealed class Rig : IDisposable
     /// <summary>
     /// Sets everything and reads. If a device loses its state meanwhile, all is set again and the reading is retaken.
     /// </summary>
-    public double Measure(Setting setting, CancellationToken cancellation) =>
+    public Measurement Measure(Setting setting, CancellationToken cancellation) =>
         Recovering(
             () =>
             {
                 Set(setting, cancellation);
-                return ReadDbm(cancellation);
+                return Read(cancellation);
             },
             cancellation
         );
@@ -169,17 +169,19 @@ internal sealed class Rig : IDisposable
     /// <summary>
     /// Reads the receiver with the rig as it stands. Throws if any device can no longer vouch for its state.
     /// </summary>
-    public double ReadDbm(CancellationToken cancellation)
+    public Measurement Read(CancellationToken cancellation)
     {
-        double level = Parts.Receiver.Device.ReadDbm(cancellation);
-        if (!double.IsFinite(level))
+        ReceivedSignal signal = Parts.Receiver.Device.Read(cancellation);
+        if (!double.IsFinite(signal.LevelDbm) || !double.IsFinite(signal.PhaseDeg ?? 0))
             throw new DeviceException(Parts.Receiver.Name, "its reading is not a number. Check its sensor and range.");
         Confirm(cancellation);
 
         // A stop may have made the rig safe while this reading was being taken.
         cancellation.ThrowIfCancellationRequested();
-        return level;
+        return new Measurement(signal);
     }
+
+    public double ReadDbm(CancellationToken cancellation) => Read(cancellation).LevelDbm;
 
     /// <summary>
     /// Stops all motion, sets attenuators to their maximum and switches the RF off. Cancel the driving thread first.

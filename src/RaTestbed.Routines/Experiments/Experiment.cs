@@ -82,7 +82,13 @@ internal sealed class Experiment(
     private Reading Take(Setting setting)
     {
         GoLive();
-        var reading = new Reading(Readings, stage, setting, rig.Measure(setting, cancellation), rig.Time.GetUtcNow());
+        var reading = new Reading(
+            Readings,
+            stage,
+            setting,
+            rig.Measure(setting, cancellation).LevelDbm,
+            rig.Time.GetUtcNow()
+        );
         journal.Append(reading);
         return reading;
     }

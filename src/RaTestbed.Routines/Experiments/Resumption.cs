@@ -79,7 +79,11 @@ internal static class Resumption
         }
 
         double[] Amplitudes(Setting setting, int count) =>
-            [.. Enumerable.Range(0, count).Select(_ => Units.AmplitudeOfDb(rig.Measure(setting, cancellation)))];
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(_ => Units.AmplitudeOfDb(rig.Measure(setting, cancellation).LevelDbm)),
+            ];
     }
 
     private static string Key(Reading reading) =>

@@ -75,10 +75,10 @@ internal static class SimulatedDriver
 
     internal sealed class Instruments(Func<SimulatedArray> array) : Device, IReceiver, ISource
     {
-        public double ReadDbm(CancellationToken cancellation)
+        public ReceivedSignal Read(CancellationToken cancellation)
         {
             array().Time.Sleep(TimeSpan.FromMilliseconds(array().Settings.ReadingTimeMs), cancellation);
-            return array().ReadDbm();
+            return new(array().ReadDbm());
         }
 
         public void SetOutput(bool on, CancellationToken cancellation)

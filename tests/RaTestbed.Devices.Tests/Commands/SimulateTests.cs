@@ -43,7 +43,7 @@ public class SimulateTests
             // Two elements in phase, each 20 degrees off a 6 dBi peak, on -45 dBm.
             Assert.Equal(
                 -45 + 4 + (20 * Math.Log10(2)),
-                loaded.Rig.Measure(new Setting(new Pose(90, [20, 20]), [0, 0], [0, 0]), Patience),
+                loaded.Rig.Measure(new Setting(new Pose(90, [20, 20]), [0, 0], [0, 0]), Patience).LevelDbm,
                 0.05
             );
         }

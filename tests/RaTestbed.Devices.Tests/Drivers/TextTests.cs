@@ -141,7 +141,7 @@ public class TextTests
         using VirtualBench bench = new VirtualBench(Toml(rotators)).Connected();
         bench.Array.Rotators[1].Stalled = true;
         DeviceException fault = Assert.Throws<DeviceException>(() =>
-            bench.Rig.Measure(new Setting(new Pose(90, [0, 40]), [0, 0], [0, 0]), Patience)
+            bench.Rig.Measure(new Setting(new Pose(90, [0, 40]), [0, 0], [0, 0]), Patience).LevelDbm
         );
         Assert.Contains("element 2 stalled", fault.Message, StringComparison.Ordinal);
     }

@@ -77,14 +77,16 @@ internal sealed record Errors(int Readings, int Findings, Dictionary<string, Est
                     [
                         .. codes.Select(code =>
                             Units.PowerOfDb(
-                                bench.Rig.Measure(
-                                    new Setting(
-                                        pose,
-                                        [.. Enumerable.Range(0, count).Select(m => m == n ? code : 0)],
-                                        new int[count]
-                                    ),
-                                    CancellationToken.None
-                                )
+                                bench
+                                    .Rig.Measure(
+                                        new Setting(
+                                            pose,
+                                            [.. Enumerable.Range(0, count).Select(m => m == n ? code : 0)],
+                                            new int[count]
+                                        ),
+                                        CancellationToken.None
+                                    )
+                                    .LevelDbm
                             )
                         ),
                     ];

@@ -137,12 +137,12 @@ public class RigTests
         var watcher = new Scripted();
         using Rig rig = With(parts => parts with { Probe = parts.Probe with { Device = watcher } }, incidents.Add);
         var setting = new Setting(new Pose(90, [0, 0, 0]), [0, 32, 0], [0, 0, 0]);
-        double right = rig.Measure(setting, Token);
+        double right = rig.Measure(setting, Token).LevelDbm;
 
         bench.Array.PhaseCodes[1] = 0;
         watcher.WasReset = true;
 
-        Assert.Equal(right, rig.Measure(setting, Token), 1e-3);
+        Assert.Equal(right, rig.Measure(setting, Token).LevelDbm, 1e-3);
         Assert.Contains("it has reset", Assert.Single(incidents).What, StringComparison.Ordinal);
     }
 

@@ -363,7 +363,7 @@ public class RunTests
     {
         public string Connect(CancellationToken cancellation) => "rounding";
 
-        public double ReadDbm(CancellationToken cancellation) =>
-            stepDb * Math.Round(exact.ReadDbm(cancellation) / stepDb);
+        public ReceivedSignal Read(CancellationToken cancellation) =>
+            new(stepDb * Math.Round(exact.Read(cancellation).LevelDbm / stepDb));
     }
 }

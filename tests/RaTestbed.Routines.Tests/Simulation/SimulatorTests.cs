@@ -42,7 +42,7 @@ public class SimulatorTests
 
         Assert.Equal(
             -45 + (10 * Math.Log10(15 * 94.6436)),
-            bench.Rig.Measure(setting, TestContext.Current.CancellationToken),
+            bench.Rig.Measure(setting, TestContext.Current.CancellationToken).LevelDbm,
             1e-4
         );
         Assert.Equal(19.761, bench.Array.TrueGainDb(60), 1e-3);
@@ -56,10 +56,12 @@ public class SimulatorTests
         Assert.Equal(Read(Errors[name]), Read(Errors[name]));
 
         static double Read(SimulationSettings settings) =>
-            new Bench(settings, Bench.Uniform(4)).Rig.Measure(
-                new Setting(new Pose(70, [10, 25, -40, 31], FromAbove: true), [3, 21, 40, 14], [0, 9, 4, 17]),
-                CancellationToken.None
-            );
+            new Bench(settings, Bench.Uniform(4))
+                .Rig.Measure(
+                    new Setting(new Pose(70, [10, 25, -40, 31], FromAbove: true), [3, 21, 40, 14], [0, 9, 4, 17]),
+                    CancellationToken.None
+                )
+                .LevelDbm;
     }
 
     [Fact]

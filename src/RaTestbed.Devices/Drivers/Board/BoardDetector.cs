@@ -16,7 +16,9 @@ internal sealed class BoardDetector(DriverContext context) : BoardDevice(context
             "the voltage that you measure on the board's AREF pin, such as 3.3"
         );
 
-    public double ReadDbm(CancellationToken cancellation)
+    public ReceivedSignal Read(CancellationToken cancellation) => new(ReadDbm(cancellation));
+
+    private double ReadDbm(CancellationToken cancellation)
     {
         byte[] data = Board.Ask(BoardCommand.Sample, [(byte)input, (byte)samples], cancellation, dataBytes: 6);
         double counts = Math.Pow(2, Board.Abilities.AdcBits);

@@ -43,7 +43,7 @@ internal sealed class Ads1115Receiver : IReceiver
         return $"{detector.Title} on input {input} of an ADS1115";
     }
 
-    public double ReadDbm(CancellationToken cancellation) => detector.Dbm(ReadVolts(cancellation));
+    public ReceivedSignal Read(CancellationToken cancellation) => new(detector.Dbm(ReadVolts(cancellation)));
 
     private double ReadVolts(CancellationToken cancellation)
     {

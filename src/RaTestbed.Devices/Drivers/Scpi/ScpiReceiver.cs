@@ -62,7 +62,9 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
         }
     }
 
-    public double ReadDbm(CancellationToken cancellation)
+    public ReceivedSignal Read(CancellationToken cancellation) => new(ReadDbm(cancellation));
+
+    private double ReadDbm(CancellationToken cancellation)
     {
         // A trigger that was not taken would leave the old result to be fetched, and only the error queue tells.
         return trigger.Length > 0

@@ -101,7 +101,9 @@ internal sealed class TinySaReceiver : IReceiver
         return version;
     }
 
-    public double ReadDbm(CancellationToken cancellation) =>
+    public ReceivedSignal Read(CancellationToken cancellation) => new(ReadDbm(cancellation));
+
+    private double ReadDbm(CancellationToken cancellation) =>
         link.Retry(
             name,
             () =>
