@@ -34,7 +34,7 @@ internal sealed class ProgressMeter(string id, JobKind kind, TimeProvider time)
     {
         double elapsedS = time.GetElapsedTime(startedAt).TotalSeconds;
         (string stage, int expected) = step is StageStarted started
-            ? (started.Stage, started.ExpectedReadings)
+            ? (started.Stage.Label, started.ExpectedReadings)
             : (Now.Stage, Now.ExpectedReadings);
         int readings = step is ReadingTaken { Reading.Index: int index } ? index + 1 : Now.Readings;
 

@@ -81,7 +81,7 @@ internal sealed record Rehearsal(
 
         void Follow(RoutineEvent step)
         {
-            if (step is not ReadingTaken { Reading: { Stage: var stage, Setting.Pose: var pose } })
+            if (step is not ReadingTaken { Reading: { Stage.Label: var stage, Setting.Pose: var pose } })
                 return;
             RehearsedMove? last = moves.LastOrDefault();
             if (

@@ -52,7 +52,7 @@ internal static class Documents
         new()
         {
             ["index"] = reading.Index,
-            ["stage"] = reading.Stage,
+            ["stage"] = reading.Stage.Label,
             ["time"] = reading.Time,
             ["probe_deg"] = reading.Setting.Pose.ProbeDeg,
             ["rotations_deg"] = Node(reading.Setting.Pose.RotationsDeg),

@@ -82,7 +82,7 @@ internal static class JobExport
             [
                 ("index", reading => reading.Index),
                 ("time", reading => reading.Time),
-                ("stage", reading => reading.Stage),
+                ("stage", reading => reading.Stage.Label),
                 ("power_dbm", reading => reading.PowerDbm),
                 ("probe_deg", reading => reading.Setting.Pose.ProbeDeg),
                 ("from_above", reading => reading.Setting.Pose.FromAbove),

@@ -21,7 +21,7 @@ internal static class Provenance
         {
             page.Heading("Readings");
             page.Table(
-                readings.CountBy(reading => reading.Stage),
+                readings.CountBy(reading => reading.Stage.Label),
                 new("Stage", stage => stage.Key, Holds.Text),
                 new("Readings", stage => Whole(stage.Value))
             );

@@ -28,7 +28,7 @@ internal sealed class JobRecorder : IJournal, IDisposable
         Earlier = earlier;
         number = JobId.Number(id)!.Value;
         Count = earlier.Count;
-        insert = connection.Command("INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)");
+        insert = connection.Command("INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, NULL)");
     }
 
     public string Id { get; }
@@ -44,14 +44,15 @@ internal sealed class JobRecorder : IJournal, IDisposable
             insert.Bind(
                 number,
                 reading.Index,
-                reading.Stage,
+                reading.Stage.Label,
                 Sql.Stamp(reading.Time),
                 pose.ProbeDeg,
                 StoreJson.Write(pose.RotationsDeg),
                 pose.FromAbove,
                 StoreJson.Write(phaseCodes),
                 StoreJson.Write(attenuatorCodes),
-                reading.PowerDbm
+                reading.PowerDbm,
+                reading.Stage.Key
             );
             insert.ExecuteNonQuery();
             Count++;

@@ -172,12 +172,13 @@ internal sealed class RunStore
     private static List<Reading> ReadingsOf(SqliteConnection connection, long? number, int first, int limit) =>
         connection.Rows(
             """
-            SELECT place, stage, probe_deg, rotations_deg, from_above, phase_codes, attenuator_codes, power_dbm, time
+            SELECT place, stage, probe_deg, rotations_deg, from_above, phase_codes, attenuator_codes, power_dbm, time,
+                stage_key
             FROM readings WHERE job = ?1 AND place >= ?2 ORDER BY place LIMIT ?3
             """,
             row => new Reading(
                 row.GetInt32(0),
-                row.GetString(1),
+                new(row.GetString(9), row.GetString(1)),
                 new(
                     new(row.GetDouble(2), StoreJson.Read<IReadOnlyList<double>>(row.GetString(3)), row.GetBoolean(4)),
                     StoreJson.Read<IReadOnlyList<int>>(row.GetString(5)),

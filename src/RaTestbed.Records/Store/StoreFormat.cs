@@ -54,6 +54,24 @@ internal sealed class StoreFormat(IReadOnlyList<string> steps)
             CREATE TRIGGER readings_stay BEFORE UPDATE ON readings
                 BEGIN SELECT RAISE(ABORT, 'a reading never changes'); END;
             """,
+            """
+            ALTER TABLE readings ADD COLUMN stage_key TEXT NOT NULL DEFAULT '';
+            ALTER TABLE readings ADD COLUMN phase_deg REAL;
+            DROP TRIGGER readings_stay;
+            UPDATE readings SET stage_key = CASE
+                WHEN stage = 'known antenna' THEN 'known_antenna'
+                WHEN stage = 'check' THEN 'reference_poses'
+                WHEN stage = 'checking the calibration' THEN 'calibration_check'
+                WHEN stage = 'designing' THEN 'design'
+                WHEN stage = 'comparing rotations' THEN 'comparison'
+                WHEN stage LIKE 'identifying: %' THEN 'identification'
+                WHEN stage = 'refining' THEN 'refinement'
+                WHEN stage = 'checking' THEN 'verification'
+                WHEN stage = 'sweeping' THEN 'sweep'
+                ELSE stage END;
+            CREATE TRIGGER readings_stay BEFORE UPDATE ON readings
+                BEGIN SELECT RAISE(ABORT, 'a reading never changes'); END;
+            """,
         ]);
 
     public IReadOnlyList<string> Steps { get; } = steps;

@@ -32,7 +32,7 @@ internal static class CalibrationCheck
         int first = experiment.Readings;
         int each = 3 * array.Layout.Count / references.Count;
         if (!quick)
-            experiment.Begin("check", each * references.Count);
+            experiment.Begin(new("reference_poses", "check"), each * references.Count);
         List<PowerSample>[] samples = [.. references.Select(_ => new List<PowerSample>())];
         Change change = ReadUpTo(quick ? Math.Min(QuickReadings, each) : each);
         if (quick && !Holds(change))

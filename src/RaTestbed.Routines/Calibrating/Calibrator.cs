@@ -74,7 +74,7 @@ internal sealed class Calibrator
         double gainDbi
     )
     {
-        experiment.Begin(Resumption.KnownAntennaStage, KnownAntennaReadings);
+        experiment.Begin(Stage.KnownAntenna, KnownAntennaReadings);
         var sampler = new Sampler(experiment);
         var setting = new Setting(
             new PosePlan(experiment.Layout, 0).Home,

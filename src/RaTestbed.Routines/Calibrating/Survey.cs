@@ -51,7 +51,7 @@ internal sealed class Survey
             : 0;
         toCome = others + ChannelReadings;
 
-        Begin("receiver", poseReadings + FirstVisit + WeakRepeats);
+        Begin(new("receiver", "receiver"), poseReadings + FirstVisit + WeakRepeats);
         AtHome = [.. Enumerable.Range(0, poseReadings).Select(nth => Stamp(Sampler.ReadRandom(plan.Home, nth)))];
         PowerSample strongest = AtHome.MaxBy(timed => timed.Sample.Power).Sample;
         PowerSample weakest = AtHome.MinBy(timed => timed.Sample.Power).Sample;
@@ -138,7 +138,7 @@ internal sealed class Survey
 
     public void ReadChannels()
     {
-        Begin("channels", ChannelReadings + (3 * LaterVisit));
+        Begin(new("channels", "channels"), ChannelReadings + (3 * LaterVisit));
         IReadOnlyList<Channel> nominal = experiment.Layout.Channels;
         Complex[] rough = ShifterScan
             .Find(nominal, Steady(AtHome), Noise(0), experiment.Cancellation, mostPasses: 0)
@@ -165,7 +165,7 @@ internal sealed class Survey
     /// </summary>
     public void ReadFloor(IReadOnlyList<Channel> channels, Complex[] responses)
     {
-        Begin("floor", Nulls);
+        Begin(new("floor", "floor"), Nulls);
         int[] quiet = [.. channels.Select(channel => channel.Quietest)];
         FloorPower =
             Enumerable
@@ -190,7 +190,7 @@ internal sealed class Survey
         Func<Pose, ResponsePrior> priorAt
     )
     {
-        Begin("poses", (plan.Others.Count * poseReadings) + (3 * LaterVisit));
+        Begin(new("poses", "poses"), (plan.Others.Count * poseReadings) + (3 * LaterVisit));
         List<PoseReading> poses = [];
         foreach (Pose pose in plan.Others)
         {
@@ -231,7 +231,7 @@ internal sealed class Survey
     /// <summary>Fresh readings at both reference poses, which no fit uses.</summary>
     public (Timed[] Home, Timed[] Turned) ReadHeldOut(bool turned)
     {
-        Begin("validation", toCome);
+        Begin(new("validation", "validation"), toCome);
         Timed[] atTurned =
         [
             .. Enumerable.Range(0, turned ? HeldOutTurned : 0).Select(_ => Stamp(Sampler.ReadRandom(plan.Turned))),
@@ -279,7 +279,7 @@ internal sealed class Survey
 
     private Timed Stamp(PowerSample sample) => new(sample, experiment.Readings);
 
-    private void Begin(string stage, int readings)
+    private void Begin(Stage stage, int readings)
     {
         experiment.Begin(stage, toCome * Sampler.Repeats);
         toCome -= readings;

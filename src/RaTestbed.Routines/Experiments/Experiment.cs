@@ -16,7 +16,7 @@ internal sealed class Experiment(
 )
 {
     private readonly IReadOnlyList<Reading> earlier = journal.Earlier;
-    private string stage = "";
+    private Stage stage = Stage.Starting;
     private (string Request, Setting Setting)? pending;
     private bool live = journal.Earlier.Count == 0;
 
@@ -41,10 +41,10 @@ internal sealed class Experiment(
         rig.Host.Environment.Operator
         ?? throw new InputException("This job needs a person at the rig. Run it from a terminal or the console.");
 
-    public void Begin(string name, int readingsToCome)
+    public void Begin(Stage next, int readingsToCome)
     {
-        stage = name;
-        onEvent(new StageStarted(name, Readings + readingsToCome));
+        stage = next;
+        onEvent(new StageStarted(next, Readings + readingsToCome));
     }
 
     public void Announce(RoutineEvent what) => onEvent(what);

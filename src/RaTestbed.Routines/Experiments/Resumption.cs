@@ -9,14 +9,6 @@ namespace RaTestbed.Routines;
 /// </summary>
 internal static class Resumption
 {
-    /// <summary>
-    /// Readings of a known antenna in place of the array, which cannot be taken again without the operator.
-    /// </summary>
-    public const string KnownAntennaStage = "known antenna";
-
-    /// <summary>Readings that a verdict rests on.</summary>
-    public const string CheckingStage = "checking";
-
     public const string ConnectTheArray = "Connect the array to the receiver again.";
 
     private const int Settings = 10;
@@ -28,12 +20,12 @@ internal static class Resumption
 
     public static void CheckUnchanged(Rig rig, IReadOnlyList<Reading> earlier, CancellationToken cancellation)
     {
-        if (earlier[^1].Stage == KnownAntennaStage)
+        if (earlier[^1].Stage.Is(Stage.KnownAntenna))
             rig.Host.Environment.Operator?.Ask(ConnectTheArray, cancellation);
         Reading[] recent =
         [
             .. earlier
-                .Where(reading => reading.Stage != KnownAntennaStage)
+                .Where(reading => !reading.Stage.Is(Stage.KnownAntenna))
                 .TakeLast(Recent)
                 .Reverse()
                 .DistinctBy(Key)
@@ -68,7 +60,9 @@ internal static class Resumption
 
         // A change too small to show above can still fill a null, so each stored check is compared by itself.
         foreach (
-            IGrouping<string, Reading> check in earlier.Where(reading => reading.Stage == CheckingStage).GroupBy(Key)
+            IGrouping<string, Reading> check in earlier
+                .Where(reading => reading.Stage.Is(Stage.Verification))
+                .GroupBy(Key)
         )
         {
             double[] then = [.. check.Select(reading => Units.AmplitudeOfDb(reading.PowerDbm))];

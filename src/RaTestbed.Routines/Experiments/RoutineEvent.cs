@@ -4,7 +4,7 @@ namespace RaTestbed.Routines;
 internal abstract record RoutineEvent;
 
 /// <summary>A stage begins. <paramref name="ExpectedReadings"/> is the present estimate for the whole job.</summary>
-internal sealed record StageStarted(string Stage, int ExpectedReadings) : RoutineEvent;
+internal sealed record StageStarted(Stage Stage, int ExpectedReadings) : RoutineEvent;
 
 internal sealed record ReadingTaken(Reading Reading, bool Replayed) : RoutineEvent;
 

@@ -61,7 +61,7 @@ internal sealed class BeamRun
     {
         int count = experiment.Layout.Count;
         experiment.Begin(
-            "designing",
+            new("design", "designing"),
             (options.OpenLoop ? 0 : 8 * count * directions.Identified.Length * sampler.Repeats) + CheckReadings
         );
         Design ideal = Solve(experiment.Layout.Array);
@@ -90,7 +90,7 @@ internal sealed class BeamRun
             );
         experiment.Announce(new PredictionFixed(beam, [.. pattern.Values]));
 
-        experiment.Begin(Resumption.CheckingStage, CheckReadings);
+        experiment.Begin(Stage.Verification, CheckReadings);
         var verification = new Verification(array, sampler, beam, options);
         var measured = targets
             .OrderBy(target => target.Angle)
@@ -150,7 +150,7 @@ internal sealed class BeamRun
     private IReadOnlyList<Finding> LookForChanges()
     {
         experiment.Begin(
-            "checking the calibration",
+            new("calibration_check", "checking the calibration"),
             options.OpenLoop ? 12 : 8 * experiment.Layout.Count * directions.Identified.Length * sampler.Repeats
         );
         return CalibrationCheck.Check(sampler, array, quick: true).Findings;

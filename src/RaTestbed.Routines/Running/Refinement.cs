@@ -36,7 +36,7 @@ internal sealed class Refinement(
         for (int round = 0; round < MostRounds; round++)
         {
             sampler.Experiment.Begin(
-                "refining",
+                new("refinement", "refining"),
                 (RoundReadings(array.Layout.Count) * directions.Identified.Length * sampler.Repeats) + readingsAfter
             );
             Func<double, Complex[]> before = candidate.Responses();

@@ -56,7 +56,7 @@ internal sealed class RotationSearch(CalibratedArray array, Sampler sampler, Dir
         for (Candidate? next = candidates[0]; next is not null; next = MostPromising(hopeful))
         {
             experiment.Begin(
-                $"identifying: {next.Name}",
+                new("identification", $"identifying: {next.Name}"),
                 ((identified.Count == 0 && hopeful.Length > 1 ? 2 : 1) * FullReadings) + readingsAfter
             );
             foreach (double direction in directions.Identified)
@@ -105,7 +105,7 @@ internal sealed class RotationSearch(CalibratedArray array, Sampler sampler, Dir
     private void Glance(Candidate[] candidates, int readingsAfter)
     {
         experiment.Begin(
-            "comparing rotations",
+            new("comparison", "comparing rotations"),
             (candidates.Length * directions.Signals.Length * GlanceRampsTurns.Length * sampler.Repeats) + readingsAfter
         );
         foreach (double signal in directions.Signals.Order())

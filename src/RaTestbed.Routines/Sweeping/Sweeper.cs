@@ -40,7 +40,7 @@ internal static class Sweeper
         double from = options.FromDeg ?? layout.ProbeMinDeg;
         double to = options.ToDeg ?? layout.ProbeMaxDeg;
         int steps = (int)Math.Ceiling(((to - from) / options.StepDeg) - 1e-9);
-        experiment.Begin("designing", (steps + 1) * sampler.Repeats);
+        experiment.Begin(new("design", "designing"), (steps + 1) * sampler.Repeats);
 
         (Beam beam, Func<double, double?> modelDb) = Choose(experiment, array, sampler, options);
         Func<double, double> predictedDb = options is { Beam: not null, Predicted: { Count: > 1 } known }
@@ -55,7 +55,7 @@ internal static class Sweeper
         ];
         experiment.Announce(new PredictionFixed(beam, [.. pattern]));
 
-        experiment.Begin("sweeping", pattern.Length * sampler.Repeats);
+        experiment.Begin(new("sweep", "sweeping"), pattern.Length * sampler.Repeats);
         double unit = array.UnitGainPower(beam.AttenuatorCodes);
         for (int i = 0; i < pattern.Length; i++)
         {

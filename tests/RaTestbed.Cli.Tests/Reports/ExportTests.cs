@@ -61,7 +61,7 @@ public sealed class ExportTests
         {
             JobExport.Write(
                 jobs.Of("run"),
-                texts.Select(text => jobs.Readings.First() with { Stage = text }),
+                texts.Select(text => jobs.Readings.First() with { Stage = new("key", text) }),
                 ExportFormat.Csv,
                 file
             );

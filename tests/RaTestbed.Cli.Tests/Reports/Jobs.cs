@@ -22,7 +22,7 @@ internal sealed class Jobs(string text = "text")
             .Range(0, 5)
             .Select(index => new Reading(
                 index,
-                text,
+                new("stage", text),
                 new Setting(new Pose(55.5, Beam.CommandedDeg, index == 1), Beam.PhaseCodes, Beam.AttenuatorCodes),
                 -40 - (index / 3.0),
                 Noon.AddSeconds(index)

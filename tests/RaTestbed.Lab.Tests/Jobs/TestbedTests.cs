@@ -173,7 +173,7 @@ public sealed class TestbedTests : IDisposable
     {
         Devices.VirtualTime time = new();
         ProgressMeter meter = new("sweep-1", JobKind.Sweep, time);
-        meter.Follow(new StageStarted("sweeping", 100));
+        meter.Follow(new StageStarted(new("sweep", "sweeping"), 100));
         for (int i = 0; i < 60; i++)
         {
             time.Advance(TimeSpan.FromSeconds(i < 50 ? 0.01 : 2), Token);

@@ -45,7 +45,8 @@ public sealed class RunStoreTests : IDisposable
             connection.Execute(
                 """
                 WITH RECURSIVE n(i) AS (SELECT 0 UNION SELECT i + 1 FROM n WHERE i < 4000)
-                INSERT INTO readings SELECT 1, i, '', '2026-01-01T00:00:00.0000000Z', 90, '[]', 0, '[]', '[]', -i FROM n
+                INSERT INTO readings
+                SELECT 1, i, '', '2026-01-01T00:00:00.0000000Z', 90, '[]', 0, '[]', '[]', -i, '', NULL FROM n
                 """
             );
         }

@@ -29,7 +29,7 @@ internal static class Samples
     public static Reading Reading(int index, Rng rng) =>
         new(
             index,
-            "stage °",
+            new("stage", "stage °"),
             new(
                 new(rng.Uniform(0, 180), [rng.Normal(30), rng.Normal(1e-9)], rng.Below(2) == 1),
                 [rng.Below(64), rng.Below(64)],

@@ -113,7 +113,7 @@ public class CalibrationTests
         var bench = new Bench(sourceOff ? Uncoupled with { FloorDbm = -10 } : Uncoupled, Bench.Uniform(4));
         Experiment experiment = bench.Experiment(listener: what =>
         {
-            if (what is StageStarted { Stage: "validation" })
+            if (what is StageStarted { Stage.Key: "validation" })
                 bench.Array.Faults = new() { ChangedCables = [2] };
         });
 

@@ -230,7 +230,7 @@ public class RunTests
         Reading[] deeper =
         [
             .. stored.Select(reading =>
-                reading.Stage == "checking" && reading.Setting.Pose.ProbeDeg == nearestDeg
+                reading.Stage.Is(Stage.Verification) && reading.Setting.Pose.ProbeDeg == nearestDeg
                     ? reading with
                     {
                         PowerDbm = reading.PowerDbm - 6,
