@@ -41,7 +41,7 @@ internal static class SolveCommand
 
         using var interruption = new Interruption();
         SolveOptions each = options with { Threads = Math.Max(1, options.Threads / Math.Max(jobs.Count, 1)) };
-        Design?[] designs = new Crew<SolveOptions>(options.Threads, () => each).Map(jobs.Count, (choices, job) =>
+        Design?[] designs = new WorkerPool<SolveOptions>(options.Threads, () => each).Map(jobs.Count, (choices, job) =>
             batch is not null && interruption.Token.IsCancellationRequested
                 ? null
                 : Solve(jobs[job], choices, interruption.Token)
@@ -53,9 +53,9 @@ internal static class SolveCommand
         if (parsed.GetValue(CommonOptions.Json))
             DesignJson.Write(jobs, designs!, options, batch is not null);
         else if (batch is null)
-            DesignView.Show(jobs[0], designs[0]!);
+            DesignPrinter.Show(jobs[0], designs[0]!);
         else
-            DesignView.ShowBatch(jobs, designs!);
+            DesignPrinter.ShowBatch(jobs, designs!);
         return interruption.Token.IsCancellationRequested ? ExitStatus.Interrupted : ExitStatus.Done;
     }
 

@@ -5,6 +5,12 @@ namespace RaTestbed.Core;
 /// <summary>Says why an awkward scene's answer is what it is.</summary>
 internal static class DesignWarnings
 {
+    // A gain under this is only the rounding of no field at all.
+    private const double NoGainDb = -150;
+
+    // Two directions whose steering vectors correlate more than this are hard to tell apart.
+    private const double AlikeCorrelation = 0.9;
+
     public static List<string> For(Design design, Scene scene, SolveOptions options)
     {
         var warnings = new List<string>();
@@ -39,9 +45,9 @@ internal static class DesignWarnings
             );
         }
 
-        if (design.MinGainDb < -150)
+        if (design.MinGainDb < NoGainDb)
             warnings.Add("A signal gets no gain: no element responds toward it.");
-        if (design.MinGainDb >= -150 && design.TurnDownDb > 0)
+        if (design.MinGainDb >= NoGainDb && design.TurnDownDb > 0)
         {
             warnings.Add(
                 Invariant(
@@ -99,7 +105,7 @@ internal static class DesignWarnings
             Complex overlap = 0;
             foreach (Element element in array.Elements)
                 overlap += element.Steering(signalDeg) * Complex.Conjugate(element.Steering(nearestDeg));
-            if (array.Elements.Count > 1 && overlap.Magnitude > 0.9 * array.Elements.Count)
+            if (array.Elements.Count > 1 && overlap.Magnitude > AlikeCorrelation * array.Elements.Count)
             {
                 conflict ??= Invariant(
                     $"The array can barely tell the signal at {signalDeg} degrees from the interferer at "

@@ -4,7 +4,12 @@ namespace RaTestbed.Core;
 internal static class SolveRules
 {
     public const int MaxElements = 4096;
-    public const int MaxSamples = 256;
+
+    // Ranges wide enough for any real use, which catch a slip of the unit.
+    private const double LeastStepDeg = 1e-6;
+    private const int MaxThreads = 4096;
+    private const double LeastEffort = 0.1;
+    private const double MostEffort = 1000;
 
     private const double MaxPositionWavelengths = 1e5;
     private const double MaxRotationDeg = 720;
@@ -43,7 +48,7 @@ internal static class SolveRules
                 );
             }
 
-            if (element.StepDeg is not (0 or (>= 1e-6 and <= 360)))
+            if (element.StepDeg is not (0 or (>= LeastStepDeg and <= 360)))
             {
                 throw new InputException(
                     Invariant(
@@ -69,25 +74,16 @@ internal static class SolveRules
         }
         if (options.TimeLimit < TimeSpan.Zero)
             throw new InputException("The time limit cannot be negative.");
-        if (options.Threads is < 1 or > 4096)
+        if (options.Threads is < 1 or > MaxThreads)
         {
             throw new InputException(
-                Invariant($"The number of threads must be from 1 to 4096, not {options.Threads}.")
+                Invariant($"The number of threads must be from 1 to {MaxThreads}, not {options.Threads}.")
             );
         }
-        if (options.Effort is not (>= 0.1 and <= 1000))
-            throw new InputException(Invariant($"The effort must be from 0.1 to 1000, not {options.Effort}."));
-    }
-
-    public static void CheckSamples(int samples)
-    {
-        if (samples > MaxSamples)
+        if (options.Effort is not (>= LeastEffort and <= MostEffort))
         {
             throw new InputException(
-                Invariant(
-                    $"The sectors take {samples} directions to cover on this array, "
-                        + $"and the limit is {MaxSamples}. Narrow the sectors."
-                )
+                Invariant($"The effort must be from {LeastEffort} to {MostEffort}, not {options.Effort}.")
             );
         }
     }

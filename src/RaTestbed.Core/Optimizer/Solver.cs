@@ -6,6 +6,9 @@ namespace RaTestbed.Core;
 /// </summary>
 public static class Solver
 {
+    // A sector's peak touches the cap where it is no lower than this against it.
+    private const double TouchingDb = -0.1;
+
     /// <summary>Designs a beam. On cancellation, or at the time limit, it returns the best design so far.</summary>
     /// <exception cref="InputException">The array, the scene or an option is out of range.</exception>
     public static Design Solve(
@@ -33,7 +36,7 @@ public static class Solver
         SceneRules.Check(scene);
         SolveRules.Check(array);
         SolveRules.Check(options);
-        SolveRules.CheckSamples(Sectors.Directions(scene, array).Length);
+        Sectors.CheckSamples(Sectors.Directions(scene, array).Length);
         _ = Rotator.Of(array);
     }
 
@@ -63,7 +66,7 @@ public static class Solver
         ideal ??= design;
         double? boundDb = options.Certify
             ? Certificate.UpperBoundDb(
-                problem.WithInterferers(Sectors.PeaksNear(scene, ideal, -0.1)),
+                problem.WithInterferers(SectorPeaks.OverCap(scene, ideal, TouchingDb)),
                 ideal.MinGainDb,
                 options,
                 deadline

@@ -3,6 +3,18 @@ namespace RaTestbed.Core;
 /// <summary>Turns sectors into directions. An array of aperture D has one lobe for each 1/D of cos psi.</summary>
 internal static class Sectors
 {
+    /// <summary>The most directions that a design may hold under the cap. Its time grows with their cube.</summary>
+    public const int MaxSamples = 256;
+
+    // Samples are placed by bisection, to within this.
+    private const double ToleranceDeg = 1e-7;
+
+    // The element's own pattern counts as one lobe in this many degrees.
+    private const double ElementLobeDeg = 20;
+
+    // The code search samples more finely than the limit counts, so only this many times the limit is refused here.
+    private const int OversamplingAllowed = 16;
+
     /// <summary>
     /// Directions from edge to edge: so many for each lobe, and close enough to follow the element's pattern near the
     /// axis.
@@ -23,12 +35,13 @@ internal static class Sectors
         {
             double low = directionsDeg[i - 1];
             double high = sector.ToDeg;
-            while (high - low > 1e-7)
+            while (high - low > ToleranceDeg)
             {
-                (low, high) =
-                    Measure((low + high) / 2) < from + (span * i / cells)
-                        ? ((low + high) / 2, high)
-                        : (low, (low + high) / 2);
+                double middle = (low + high) / 2;
+                if (Measure(middle) < from + (span * i / cells))
+                    low = middle;
+                else
+                    high = middle;
             }
             directionsDeg[i] = low;
         }
@@ -44,8 +57,8 @@ internal static class Sectors
         {
             // Far past the limit, the count is refused before the samples are made.
             int count = directionsDeg.Count + Cells(sector, array.ApertureWavelengths, perLobe);
-            if (count > 16 * SolveRules.MaxSamples)
-                SolveRules.CheckSamples(count);
+            if (count > OversamplingAllowed * MaxSamples)
+                CheckSamples(count);
             directionsDeg.AddRange(Sample(sector, array.ApertureWavelengths, perLobe));
         }
 
@@ -64,47 +77,9 @@ internal static class Sectors
         return [.. distinct];
     }
 
-    /// <summary>Where a design's gain has its local maxima within a sector, edges included.</summary>
-    public static List<double> Peaks(Sector sector, Design design)
-    {
-        double[] samplesDeg = Sample(sector, design.Array.ApertureWavelengths, design.Weights.Count > 256 ? 12 : 48);
-        if (samplesDeg.Length == 1)
-            return [sector.FromDeg];
-        double[] gainsDb = Array.ConvertAll(samplesDeg, design.GainDb);
-        var peaksDeg = new List<double>();
-        for (int i = 0; i < samplesDeg.Length; i++)
-        {
-            int below = Math.Max(i - 1, 0);
-            int above = Math.Min(i + 1, samplesDeg.Length - 1);
-            if ((i > 0 && gainsDb[i] <= gainsDb[below]) || gainsDb[i] < gainsDb[above])
-                continue;
-            double peakDeg = Summit(design, samplesDeg[below], samplesDeg[above]);
-            peaksDeg.Add(design.GainDb(peakDeg) > gainsDb[i] ? peakDeg : samplesDeg[i]);
-        }
-
-        return peaksDeg;
-    }
-
-    /// <summary>The peaks within sectors whose gain is more than so much over the cap.</summary>
-    public static List<double> PeaksNear(Scene scene, Design design, double overDb)
-    {
-        var overDeg = new List<double>();
-        foreach (Sector sector in scene.Interferers)
-        {
-            if (sector.FromDeg < sector.ToDeg)
-            {
-                overDeg.AddRange(
-                    Peaks(sector, design).FindAll(peakDeg => design.GainDb(peakDeg) > scene.CapDb + overDb)
-                );
-            }
-        }
-
-        return overDeg;
-    }
-
     // Samples are evenly spaced in this rising measure, which counts lobes of the array and of the element.
     private static double Lobes(double directionDeg, double apertureWavelengths) =>
-        (directionDeg / 20) - (apertureWavelengths * double.CosPi(directionDeg / 180));
+        (directionDeg / ElementLobeDeg) - (apertureWavelengths * double.CosPi(directionDeg / 180));
 
     private static int Cells(Sector sector, double apertureWavelengths, double perLobe) =>
         (int)
@@ -112,21 +87,16 @@ internal static class Sectors
                 perLobe * (Lobes(sector.ToDeg, apertureWavelengths) - Lobes(sector.FromDeg, apertureWavelengths))
             );
 
-    // Golden-section search.
-    private static double Summit(Design design, double lowDeg, double highDeg)
+    public static void CheckSamples(int samples)
     {
-        const double Golden = 0.381966011250105;
-        double bestDeg = lowDeg + (Golden * (highDeg - lowDeg));
-        double bestDb = design.GainDb(bestDeg);
-        for (int i = 0; i < 20; i++)
+        if (samples > MaxSamples)
         {
-            double nextDeg = lowDeg + highDeg - bestDeg;
-            double nextDb = design.GainDb(nextDeg);
-            if (nextDb > bestDb)
-                (bestDeg, nextDeg, bestDb) = (nextDeg, bestDeg, nextDb);
-            (lowDeg, highDeg) = nextDeg < bestDeg ? (nextDeg, highDeg) : (lowDeg, nextDeg);
+            throw new InputException(
+                Invariant(
+                    $"The sectors take {samples} directions to cover on this array, "
+                        + $"and the limit is {MaxSamples}. Narrow the sectors."
+                )
+            );
         }
-
-        return bestDeg;
     }
 }

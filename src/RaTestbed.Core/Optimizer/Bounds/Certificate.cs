@@ -13,30 +13,35 @@ internal static class Certificate
     private const int MostCells = 4000;
     private const int WindowedCost = 3;
 
+    // Problems whose steps cost more than this get fewer cells, down to a least number.
+    private const double FullBudgetStepCost = 2e4;
+    private const int LeastCells = 4;
+    private const double RoundingDb = 1e-9;
+
     public static double UpperBoundDb(Problem problem, double designDb, SolveOptions options, Deadline deadline)
     {
         // By Cauchy and Schwarz no design beats the full gain.
-        double fullDb = Units.Db(problem.Array.FullGain) + 1e-9;
+        double fullDb = Units.Db(problem.Array.FullGain) + RoundingDb;
         double floor = (designDb / Units.DbPerNeper) + CloseEnough;
         if (deadline.Passed)
             return fullDb;
         var coarse = new AngleGrid(problem, CoarseDeg);
         var fine = new AngleGrid(problem, FineDeg);
-        var crew = new Crew<CellProver>(options.Threads, () => new CellProver(problem, coarse, fine, deadline));
+        var pool = new WorkerPool<CellBound>(options.Threads, () => new CellBound(problem, coarse, fine, deadline));
         var cells = new PriorityQueue<PhaseCell, double>();
-        PhaseCell whole = crew.First.Prove(PhaseCell.Whole(problem.Signals, fullDb / Units.DbPerNeper), floor);
+        PhaseCell whole = pool.First.Bound(PhaseCell.Whole(problem.Signals, fullDb / Units.DbPerNeper), floor);
         cells.Enqueue(whole, -whole.Level);
         bool Open(PhaseCell cell) =>
             cell.Level > floor && (cell.Cut is not null || cell.Slack(cell.Multipliers) > CloseEnough / 2);
-        double budget = options.Effort * MostCells * Math.Min(1, 2e4 / problem.StepCost);
-        for (int proved = 0; proved < Math.Max(budget, 4) && Open(cells.Peek()) && !deadline.Passed; )
+        double budget = options.Effort * MostCells * Math.Min(1, FullBudgetStepCost / problem.StepCost);
+        for (int proved = 0; proved < Math.Max(budget, LeastCells) && Open(cells.Peek()) && !deadline.Passed; )
         {
             var parts = new List<PhaseCell>();
             for (int i = 0; i < CellsInRound && cells.Count > 0 && Open(cells.Peek()); i++)
                 parts.AddRange(cells.Dequeue().Split());
             foreach (
-                PhaseCell part in crew.Map(parts.Count, (prover, job) =>
-                    deadline.Passed ? parts[job] : prover.Prove(parts[job], floor)
+                PhaseCell part in pool.Map(parts.Count, (bound, job) =>
+                    deadline.Passed ? parts[job] : bound.Bound(parts[job], floor)
                 )
             )
             {

@@ -19,6 +19,29 @@ internal abstract class Dual
 {
     private const int MaxNewtonSteps = 80;
 
+    // The central path: the barrier weight of a cold start, and by how much each stage lowers it.
+    private const double FirstSmoothing = 0.03;
+    private const double SmoothingFall = 32;
+
+    // Newton's method ends once its squared decrement is under this share of the barrier weight.
+    private const double UsualAccuracy = 0.02;
+
+    // The ridge, as a share of the diagonal, starts just above rounding.
+    private const double Rounding = 1e-14;
+    private const double RidgeRise = 1000;
+
+    // Armijo backtracking, with the fraction-to-the-boundary rule of interior-point methods.
+    private const double ToBoundary = 0.99;
+    private const double SufficientDecrease = 0.05;
+    private const double BacktrackFactor = 0.4;
+    private const int MaxBacktracks = 24;
+
+    // The primal variables stay this share of their central-path distance from their cones' boundaries.
+    private const double LeastCentrality = 0.1;
+
+    // One logarithm serves a product of this many factors, which cannot overflow.
+    private const int FactorsPerLogarithm = 16;
+
     private readonly double[] trial;
     private readonly double[] step;
     private readonly double[] ridge;
@@ -129,7 +152,7 @@ internal abstract class Dual
         Array.Clear(Multipliers);
         Array.Fill(Multipliers, 1, 0, Signals);
         Array.Fill(Multipliers, 1 / (Math.Sqrt(Energy(Multipliers)) + Offsets.Sum()), 0, Signals);
-        Restart(Math.Max(smoothing, 0.03));
+        Restart(Math.Max(smoothing, FirstSmoothing));
         return Minimize() && Sharpen(smoothing, floor);
     }
 
@@ -152,7 +175,7 @@ internal abstract class Dual
         {
             if (Level < floor)
                 return false;
-            Smoothing = Math.Max(smoothing, Smoothing / 32);
+            Smoothing = Math.Max(smoothing, Smoothing / SmoothingFall);
             Minimize();
         }
 
@@ -163,7 +186,7 @@ internal abstract class Dual
     /// Newton's method from the present multipliers. False, and unfinished, once the value is under the floor.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
-    public bool Minimize(double floor = double.NegativeInfinity, double accuracy = 0.02)
+    public bool Minimize(double floor = double.NegativeInfinity, double accuracy = UsualAccuracy)
     {
         Value = Evaluate(Multipliers);
         for (int steps = 0; Value >= floor; steps++)
@@ -190,7 +213,7 @@ internal abstract class Dual
     [MethodImpl(Kernels.Hot)]
     public bool Factor()
     {
-        for (double share = 1e-14; share < 1; share *= 1000)
+        for (double share = Rounding; share < 1; share *= RidgeRise)
         {
             for (int i = 0; i <= Size; i++)
                 ridge[i] = share * Hessian[(i * Order) + i];
@@ -248,7 +271,7 @@ internal abstract class Dual
             double radius = d < Signals ? 0 : Radius(Units.Power(Mu(multipliers, d - Signals)));
             sum += radius;
             product *= d < Signals ? multipliers[d] : Smoothing + radius;
-            if (d % 16 == 15)
+            if ((d + 1) % FactorsPerLogarithm == 0)
             {
                 logs = logs + Math.Log(product);
                 product = 1;
@@ -308,16 +331,16 @@ internal abstract class Dual
         double length = 1;
         for (int k = 0; k < Signals; k++)
         {
-            if (step[k] * length > 0.99 * Multipliers[k])
-                length = 0.99 * Multipliers[k] / step[k];
+            if (step[k] * length > ToBoundary * Multipliers[k])
+                length = ToBoundary * Multipliers[k] / step[k];
         }
 
-        for (int tries = 0; tries < 24; tries++, length *= 0.4)
+        for (int tries = 0; tries < MaxBacktracks; tries++, length *= BacktrackFactor)
         {
             Multipliers.CopyTo(trial, 0);
             Kernels.AddScaled(trial, -length, step.AsSpan(0, Size));
             double value = Evaluate(trial);
-            if (value <= Value - (0.05 * length * decrement) + 1e-14)
+            if (value <= Value - (SufficientDecrease * length * decrement) + Rounding)
             {
                 UpdatePrimal();
                 trial.CopyTo(Multipliers, 0);
@@ -335,7 +358,12 @@ internal abstract class Dual
     private void UpdatePrimal()
     {
         for (int k = 0; k < Signals; k++)
-            surplus[k] = Math.Max((Smoothing + (surplus[k] * step[k])) / Multipliers[k], 0.1 * Smoothing / trial[k]);
+        {
+            surplus[k] = Math.Max(
+                (Smoothing + (surplus[k] * step[k])) / Multipliers[k],
+                LeastCentrality * Smoothing / trial[k]
+            );
+        }
         for (int l = 0; l < Interferers; l++)
         {
             Complex mu = Mu(Multipliers, l);
@@ -343,7 +371,7 @@ internal abstract class Dual
             double radius = Radius(Units.Power(mu));
             Complex leak = (mu - change + (leaks[l] * (Kernels.Dot(mu, change) / radius))) * (1 / (Smoothing + radius));
             double size = Math.Sqrt(Units.Power(leak));
-            double most = 1 - (0.1 * Smoothing / Radius(Units.Power(Mu(trial, l))));
+            double most = 1 - (LeastCentrality * Smoothing / Radius(Units.Power(Mu(trial, l))));
             leaks[l] = size > most ? leak * (most / size) : leak;
         }
     }

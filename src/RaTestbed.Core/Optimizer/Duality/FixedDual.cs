@@ -6,8 +6,12 @@ namespace RaTestbed.Core;
 /// <summary>The dual for given responses. The energy is a quadratic form, and there is no gap to the primal.</summary>
 internal class FixedDual : Dual
 {
-    /// <summary>The offset that stands for none, as a share of the strongest field.</summary>
-    public const double LeastOffset = 1e-9;
+    // The weights are read from the dual's gradient, which needs a more exact minimum than its value does.
+    private const double WeightSmoothing = 1e-7;
+    private const double WeightAccuracy = 1e-12;
+
+    // Keeps the scaled weights inside their constraints in spite of rounding.
+    private const double Rounding = 1e-12;
 
     // The derivative of z by each coordinate, padded to whole vectors.
     private readonly Complex[] rows;
@@ -48,7 +52,28 @@ internal class FixedDual : Dual
             }
         }
 
-        Array.Fill(dual.Offsets, LeastOffset * Math.Sqrt(signals.Max(signal => signal.Sum(Units.Power)) + 1e-100));
+        Array.Fill(
+            dual.Offsets,
+            Problem.LeastOffsetShare * Math.Sqrt(signals.Max(signal => signal.Sum(Units.Power)) + 1e-100)
+        );
+        return dual;
+    }
+
+    /// <summary>The dual with the true patterns at each element's rotation.</summary>
+    public static FixedDual At(Problem problem, double[] rotationsDeg)
+    {
+        var dual = new FixedDual(problem.Elements, problem.Signals, problem.Interferers);
+        Array.Fill(dual.Offsets, problem.LeastOffset);
+        for (int n = 0; n < problem.Elements; n++)
+        {
+            for (int d = 0; d < problem.Directions; d++)
+            {
+                dual.Responses[(d * problem.Elements) + n] =
+                    problem.Steering[(n * problem.Directions) + d]
+                    * problem.Array.Elements[n].Pattern.Response(problem.DirectionsDeg[d] - 90 - rotationsDeg[n]);
+            }
+        }
+
         return dual;
     }
 
@@ -81,8 +106,8 @@ internal class FixedDual : Dual
     /// </summary>
     public Complex[] Weights()
     {
-        Sharpen(1e-7);
-        Minimize(accuracy: 1e-12);
+        Sharpen(WeightSmoothing);
+        Minimize(accuracy: WeightAccuracy);
         Complex[] weights = Field[..Elements];
         double worst = weights.Sum(Units.Power);
         if (!(worst > 1e-200))
@@ -94,7 +119,7 @@ internal class FixedDual : Dual
 
         for (int l = 0; l < Interferers; l++)
             worst = Math.Max(worst, Units.Power(Output(weights, Signals + l)));
-        double scale = (1 - 1e-12) / Math.Sqrt(worst);
+        double scale = (1 - Rounding) / Math.Sqrt(worst);
         return Array.ConvertAll(weights, weight => weight * scale);
     }
 

@@ -3,6 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace RaTestbed.Core;
 
+/// <summary>A rotator that the relaxation divides between angles, and their mean.</summary>
+internal readonly record struct MixedRotator(int Rotator, double MeanDeg);
+
 /// <summary>
 /// The dual with every rotation left free. The Lagrangian splits by rotator, so the energy is the sum of each one's
 /// highest share p(theta) over its grid. The maximum is smoothed to (sum p^m)^(1/m), which keeps the energy's root a
@@ -11,6 +14,12 @@ namespace RaTestbed.Core;
 internal sealed class RelaxedDual : Dual
 {
     private const int Columns = 128;
+
+    // An angle whose share of the soft maximum is under e to this power is left out.
+    private const double NegligibleLogShare = -12;
+
+    // A mix whose variance, in square degrees, is under this is only rounding.
+    private const double LeastVariance = 1e-6;
 
     private readonly Problem problem;
     private readonly AngleGrid grid;
@@ -86,9 +95,9 @@ internal sealed class RelaxedDual : Dual
     /// <summary>
     /// The rotator whose mix of angles is widest for its energy, and the mean of that mix. Null where none is mixed.
     /// </summary>
-    public (int Rotator, double MeanDeg)? MostMixed()
+    public MixedRotator? MostMixed()
     {
-        (int, double)? most = null;
+        MixedRotator? most = null;
         double widest = 0;
         for (int r = 0; r < energies.Length; r++)
         {
@@ -101,10 +110,10 @@ internal sealed class RelaxedDual : Dual
                 square = square + (shares[i] * angleDeg * angleDeg);
             }
 
-            double width = energies[r] * (square - (meanDeg * meanDeg) - 1e-6);
+            double width = energies[r] * (square - (meanDeg * meanDeg) - LeastVariance);
             if (width > widest)
             {
-                most = (r, meanDeg);
+                most = new MixedRotator(r, meanDeg);
                 widest = width;
             }
         }
@@ -118,7 +127,7 @@ internal sealed class RelaxedDual : Dual
         Coefficients(multipliers, coefficients);
         double energy = 0;
         double exponent = 1 << Sharpness;
-        double negligible = Math.Exp(-12 / exponent);
+        double negligible = Math.Exp(NegligibleLogShare / exponent);
         PeakEnergy = 0;
         for (int r = 0; r < energies.Length; r++)
         {

@@ -3,6 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace RaTestbed.Core;
 
+/// <summary>The first and second derivatives of the dual by one rotation, in degrees.</summary>
+internal readonly record struct RotationDerivatives(double Slope, double Bend);
+
 /// <summary>The dual at given rotations, with its derivatives by each of them.</summary>
 internal sealed class TurningDual : FixedDual
 {
@@ -68,7 +71,7 @@ internal sealed class TurningDual : FixedDual
     /// The dual's first and second derivatives by one rotation, and its mixed ones with each coordinate.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
-    public (double Slope, double Bend) Sensitivity(int rotator, Span<double> mixed)
+    public RotationDerivatives Sensitivity(int rotator, Span<double> mixed)
     {
         double slope = 0;
         double bend = 0;
@@ -98,6 +101,6 @@ internal sealed class TurningDual : FixedDual
         }
 
         mixed[Size] = -slope;
-        return (slope, bend);
+        return new RotationDerivatives(slope, bend);
     }
 }

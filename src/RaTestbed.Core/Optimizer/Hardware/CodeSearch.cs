@@ -2,27 +2,47 @@ using System.Numerics;
 
 namespace RaTestbed.Core;
 
-/// <summary>A state for each shifter and attenuator.</summary>
-/// <param name="PhaseCodes">Indexes into each shifter's table.</param>
-/// <param name="AttenuatorCodes">Indexes into each attenuator's table.</param>
-/// <param name="MinGainDb">The weakest signal's gain.</param>
-/// <param name="ExcessDb">The worst interferer's gain over its cap. Zero or less where the caps are met.</param>
-internal sealed record CodeDesign(int[] PhaseCodes, int[] AttenuatorCodes, double MinGainDb, double ExcessDb)
-{
-    public bool CapsMet => ExcessDb <= 0;
-}
+/// <summary>A design with ideal weights, and its rotators' angles, from which to search codes.</summary>
+internal sealed record IdealStart(WeightDesign Design, double[] AnglesDeg);
 
 /// <summary>
-/// Searches the discrete codes, where gain is |sum h_n transfer_n|^2 over the sum of the nominal powers. Designs with
-/// ideal weights give starts, at many common phases and scales since each rounds differently; in between, the best beam
-/// is shaken and searched again.
+/// Multi-start iterated local search over the discrete codes. Designs with ideal weights are quantized at many common
+/// phases and scales, since each rounds differently. In between, the best beam is perturbed and searched again. The
+/// constants are empirical: tests hold the result to exhaustive search.
+/// <code>
+///   max  min_k G_k  with  G_l &lt;= cap_l,   G = |sum_n h_n transfer_n|^2 / sum_n nominal power_n
+/// </code>
 /// </summary>
 internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
 {
     private const int HopsInRound = 2;
 
-    private readonly Settler settler = new(beam);
-    private readonly Refiner refiner = new(beam, rng);
+    // Rounds at an effort of 1: fewer for long arrays, and for more directions than a few.
+    private const double RoundsTimesElements = 2400.0;
+    private const double LeastRounds = 8;
+    private const double MostRounds = 300;
+    private const double FewDirections = 12.0;
+    private const double LeastShareOfRounds = 0.08;
+
+    // So many local optima of the ideal weights give starts, and the first rounds all start from them.
+    private const int IdealStarts = 3;
+    private const int OpeningRounds = 6;
+
+    // Shifters of up to four bits are coarse. After so many rounds, a beam this far under the ideal one hops.
+    private const int CoarsePhases = 16;
+    private const int RoundsBeforeHops = 12;
+    private const double HopShortfallDb = 0.3;
+
+    // A far perturbation turns a rotator by nearly an element's beamwidth.
+    private const double FarTurnDeviationDeg = 50;
+
+    // The penalty's schedule.
+    private const double PenaltyRise = 8;
+    private const double MostPenalty = 3000;
+    private const double FinalPenalty = 10;
+
+    private readonly CoordinateAscent coordinateAscent = new(beam);
+    private readonly PairMoveSearch pairMoves = new(beam, rng);
     private readonly Code[] bestCodes = new Code[beam.Codes.Length];
     private readonly double[] bestAnglesDeg = new double[beam.AnglesDeg.Length];
     private double bestRank = double.NegativeInfinity;
@@ -48,11 +68,11 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
             [.. signals.Select(Through)],
             [.. interferers.Select(Through)],
             capPowers,
-            3,
+            IdealStarts,
             deadline
         );
         CodeDesign design = new CodeSearch(beam, new Rng(1), deadline).Run(
-            [.. ideals.Select(ideal => (ideal, Array.Empty<double>()))],
+            [.. ideals.Select(ideal => new IdealStart(ideal, []))],
             1
         );
         cancellation.ThrowIfCancellationRequested();
@@ -62,40 +82,48 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
     /// <summary>
     /// Searches from ideal designs and their rotators' angles, best first. Leaves the beam at the best that it finds.
     /// </summary>
-    public CodeDesign Run(IReadOnlyList<(WeightDesign Design, double[] AnglesDeg)> ideals, double effort)
+    public CodeDesign Run(IReadOnlyList<IdealStart> ideals, double effort)
     {
         double rounds =
-            effort * Math.Clamp(2400.0 / beam.Codes.Length, 8, 300) * Math.Min(1, 12.0 / beam.Fields.Length);
+            effort
+            * Math.Clamp(RoundsTimesElements / beam.Codes.Length, LeastRounds, MostRounds)
+            * Math.Min(1, FewDirections / beam.Fields.Length);
 
         // The ideal weights are a ceiling: the nearer the best beam is to it, the sooner the search may end.
-        bool coarse = beam.Books.Average(book => book.Phases) <= 16;
+        bool coarse = beam.Books.Average(book => book.Phases) <= CoarsePhases;
         double Shortfall() => ideals[0].Design.MinGainDb - Units.Db(bestRank);
-        double Patience() => rounds * (bestRank < 0 ? 2 : Math.Clamp(2 * Shortfall(), 0.08, 1));
+        double Patience() => rounds * (bestRank < 0 ? 2 : Math.Clamp(2 * Shortfall(), LeastShareOfRounds, 1));
         for (int round = 0; round == 0 || (round < Patience() && !deadline.Passed); round++)
         {
-            if (round < 6 || round % 3 == 0)
+            if (round < OpeningRounds || round % 3 == 0)
             {
-                (WeightDesign ideal, double[] anglesDeg) = ideals[round % 2 == 0 ? 0 : rng.Below(ideals.Count)];
-                Round(ideal.Weights, anglesDeg);
+                IdealStart start = ideals[round % 2 == 0 ? 0 : rng.Below(ideals.Count)];
+                Quantize(start.Design.Weights, start.AnglesDeg);
             }
             else
             {
-                Shake(fromBest: round % 6 != 5);
+                Perturb(fromBest: round % 6 != 5);
             }
 
-            if (round % 8 != 0 && (round < 6 || round % 3 != 1))
-                settler.Settle(Math.Exp(rng.Uniform(-1.5, 1.5)));
-            Tighten(Math.Exp(rng.Uniform(-1.5, 1)));
+            if (round % 8 != 0 && (round < OpeningRounds || round % 3 != 1))
+                coordinateAscent.Run(Math.Exp(rng.Uniform(-1.5, 1.5)));
+            PenaltyContinuation(Math.Exp(rng.Uniform(-1.5, 1)));
 
             // With coarse codes the beams that meet the caps are few and scattered, and a mild penalty walks past them.
-            for (int hop = 0; hop < HopsInRound && round > 12 && (bestRank < 0 || (coarse && Shortfall() > 0.3)); hop++)
+            for (
+                int hop = 0;
+                hop < HopsInRound
+                    && round > RoundsBeforeHops
+                    && (bestRank < 0 || (coarse && Shortfall() > HopShortfallDb));
+                hop++
+            )
             {
-                Shake(fromBest: false);
-                Tighten(Math.Exp(rng.Uniform(1, 5)));
+                Perturb(fromBest: false);
+                PenaltyContinuation(Math.Exp(rng.Uniform(1, 5)));
             }
         }
 
-        Lift();
+        RemoveCommonAttenuation();
         Restore();
         return new CodeDesign(
             [.. bestCodes.Select((code, n) => beam.Books[n].PhaseState(code))],
@@ -105,7 +133,7 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
         );
     }
 
-    private void Round(Complex[] weights, double[] anglesDeg)
+    private void Quantize(Complex[] weights, double[] anglesDeg)
     {
         Complex common =
             rng.UnitPhasor()
@@ -117,7 +145,7 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
         beam.Recount();
     }
 
-    private void Shake(bool fromBest)
+    private void Perturb(bool fromBest)
     {
         if (fromBest)
             Restore();
@@ -138,23 +166,23 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
             );
             beam.Apply(move);
             if (far && beam.Rotators.Length > 0)
-                beam.Apply(beam.Turning(move.Rotator, rng.Normal(50)));
+                beam.Apply(beam.Turning(move.Rotator, rng.Normal(FarTurnDeviationDeg)));
         }
     }
 
     // Raises the penalty until the caps are met, or the gain has fallen under the best beam's.
-    private void Tighten(double penalty)
+    private void PenaltyContinuation(double penalty)
     {
         do
         {
-            refiner.Refine(penalty, deadline);
+            pairMoves.Run(penalty, deadline);
             Keep();
-            penalty *= 8;
-        } while (beam.Excess > 1 && penalty < 3000 && beam.MinGain >= bestRank);
+            penalty *= PenaltyRise;
+        } while (beam.Excess > 1 && penalty < MostPenalty && beam.MinGain >= bestRank);
     }
 
     // Of beams that differ by a common attenuation, the loudest. A dead element gets its quietest state.
-    private void Lift()
+    private void RemoveCommonAttenuation()
     {
         int Common() =>
             Enumerable.Range(0, bestCodes.Length).Min(n => beam.IsDead(n) ? int.MaxValue : bestCodes[n].Level);
@@ -168,7 +196,7 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
             }
             beam.Recount();
             Keep();
-            Tighten(10);
+            PenaltyContinuation(FinalPenalty);
         }
     }
 

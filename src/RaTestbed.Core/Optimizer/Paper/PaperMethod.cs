@@ -14,6 +14,12 @@ internal static class PaperMethod
     private const int MaxAlternations = 100;
     private const int MaxApproximations = 200;
 
+    // The barrier weight of each convex step: about 0.0001 dB.
+    private const double Smoothing = 1e-5;
+
+    // A signal in a null has no tangent, so its field counts as at least this share of the strongest.
+    private const double LeastFieldShare = 1e-6;
+
     public static Design Solve(Problem problem, Scene scene, Rng rng, Deadline deadline)
     {
         if (ClosedForm(problem, scene) is { } exact)
@@ -23,11 +29,13 @@ internal static class PaperMethod
         var weights = new Complex[problem.Elements];
         for (int n = 0; n < weights.Length; n++)
             weights[n] = rng.UnitPhasor() / Math.Sqrt(weights.Length);
-        Swarm? swarm = Array.Exists(problem.Rotators, rotator => rotator.Moves) ? new Swarm(problem, rng) : null;
+        ParticleSwarm? swarm = Array.Exists(problem.Rotators, rotator => rotator.Moves)
+            ? new ParticleSwarm(problem, rng)
+            : null;
         double gain = double.NegativeInfinity;
         for (int alternation = 0; alternation < MaxAlternations && swarm is not null && !deadline.Passed; alternation++)
         {
-            weights = Approximate(problem.At(rotationsDeg), weights, deadline);
+            weights = SuccessiveConvexApproximation(FixedDual.At(problem, rotationsDeg), weights, deadline);
             double reached = swarm.Search(weights, anglesDeg, deadline);
             rotationsDeg = Rotator.Spread(problem.Rotators, anglesDeg, problem.Elements);
             if (reached - gain < Threshold)
@@ -37,8 +45,10 @@ internal static class PaperMethod
 
         // The swarm reads patterns from tables, so Algorithm 1 has the last word, on the patterns themselves.
         return SectorExchange.Solve(problem, scene, deadline, (posed, _) =>
-            (rotationsDeg, weights = Approximate(posed.At(rotationsDeg), weights, deadline))
-        );
+        {
+            weights = SuccessiveConvexApproximation(FixedDual.At(posed, rotationsDeg), weights, deadline);
+            return new RotationsAndWeights(rotationsDeg, weights);
+        });
     }
 
     /// <summary>
@@ -78,16 +88,16 @@ internal static class PaperMethod
         for (int k = 0; k < fields.Length; k++)
         {
             dual.Phases[k] = -fields[k].Phase;
-            dual.Shares[k] = 0.5 / Math.Max(fields[k].Magnitude, 1e-6 * Math.Sqrt(largest));
-            dual.Offsets[k] = ((largest * (1 + FixedDual.LeastOffset)) - Units.Power(fields[k])) * dual.Shares[k];
+            dual.Shares[k] = 0.5 / Math.Max(fields[k].Magnitude, LeastFieldShare * Math.Sqrt(largest));
+            dual.Offsets[k] = ((largest * (1 + Problem.LeastOffsetShare)) - Units.Power(fields[k])) * dual.Shares[k];
         }
 
-        dual.Solve(1e-5);
+        dual.Solve(Smoothing);
         return dual.Weights();
     }
 
     // Algorithm 1.
-    private static Complex[] Approximate(FixedDual dual, Complex[] weights, Deadline deadline)
+    private static Complex[] SuccessiveConvexApproximation(FixedDual dual, Complex[] weights, Deadline deadline)
     {
         double gain = double.NegativeInfinity;
         for (int i = 0; i < MaxApproximations; i++)

@@ -1,8 +1,10 @@
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Beam phases that cover their torus evenly, however many are taken: the additive sequence of the generalized golden
-/// ratio.
+/// A low-discrepancy (Kronecker) sequence of beam phases, which covers their torus evenly however many are taken.
+/// <code>
+///   phase_k = 2 pi frac(index / g^k),  where g^K = g + 1 for K signals: the generalized golden ratio
+/// </code>
 /// </summary>
 internal static class PhaseStarts
 {

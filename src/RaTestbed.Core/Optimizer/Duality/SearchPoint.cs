@@ -1,12 +1,12 @@
 namespace RaTestbed.Core;
 
 /// <summary>A point of the search. The level is the log of the weakest signal's field.</summary>
-internal sealed record Candidate(double Level, double[] AnglesDeg, double[] Phases, double[] Multipliers)
+internal sealed record SearchPoint(double Level, double[] AnglesDeg, double[] Phases, double[] Multipliers)
 {
     /// <summary>Levels closer than this are taken for the same local optimum.</summary>
     public const double SameLevel = 2e-5;
 
-    public static Candidate Of(Dual dual) =>
+    public static SearchPoint Of(Dual dual) =>
         new(
             dual.Level,
             dual is TurningDual turning ? [.. turning.AnglesDeg] : [],
@@ -15,15 +15,15 @@ internal sealed record Candidate(double Level, double[] AnglesDeg, double[] Phas
         );
 
     /// <summary>The highest distinct ones, best first.</summary>
-    public static List<Candidate> Best(IEnumerable<Candidate?> candidates, int most)
+    public static List<SearchPoint> Best(IEnumerable<SearchPoint?> points, int most)
     {
-        var best = new List<Candidate>();
-        foreach (Candidate? candidate in candidates)
+        var best = new List<SearchPoint>();
+        foreach (SearchPoint? point in points)
         {
-            if (candidate is null || best.Exists(other => Math.Abs(other.Level - candidate.Level) < SameLevel))
+            if (point is null || best.Exists(other => Math.Abs(other.Level - point.Level) < SameLevel))
                 continue;
-            int place = best.FindIndex(other => other.Level < candidate.Level);
-            best.Insert(place < 0 ? best.Count : place, candidate);
+            int place = best.FindIndex(other => other.Level < point.Level);
+            best.Insert(place < 0 ? best.Count : place, point);
         }
 
         return best.GetRange(0, Math.Min(most, best.Count));

@@ -4,12 +4,12 @@ namespace RaTestbed.Core;
 /// Shares numbered jobs among threads, each with a worker of its own. A job's result must depend on its number alone,
 /// and results come back in order, so the number of threads changes nothing but the time.
 /// </summary>
-internal sealed class Crew<TWorker>(int threads, Func<TWorker> hire)
+internal sealed class WorkerPool<TWorker>(int threads, Func<TWorker> createWorker)
     where TWorker : class
 {
     private readonly TWorker?[] workers = new TWorker?[threads];
 
-    public TWorker First => workers[0] ??= hire();
+    public TWorker First => workers[0] ??= createWorker();
 
     public long Sum(Func<TWorker, long> count)
     {
@@ -32,7 +32,7 @@ internal sealed class Crew<TWorker>(int threads, Func<TWorker> hire)
         void Work(int thread)
         {
             for (int job; (job = Interlocked.Increment(ref taken)) < jobs; )
-                results[job] = work(workers[thread] ??= hire(), job);
+                results[job] = work(workers[thread] ??= createWorker(), job);
         }
     }
 

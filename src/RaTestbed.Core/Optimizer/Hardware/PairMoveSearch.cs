@@ -5,17 +5,31 @@ using System.Runtime.Intrinsics;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Steepest ascent by single moves and pairs of moves, each a step or so, on the weakest field less a penalty on the
-/// fields over their caps. One channel's step is coarser than a deep null, but among thousands of pairs some nearly
-/// cancel.
+/// Best-improvement local search over single moves and pairs of moves, each a step or so, on an exact penalty function.
+/// One channel's step is coarser than a deep null, but among thousands of pairs some nearly cancel.
+/// <code>
+///   merit = min_k |y_k| - penalty sum_l max(0, |y_l| - limit_l),  with y the fields at unit power
+/// </code>
 /// </summary>
-internal sealed class Refiner(CodedBeam beam, Rng rng)
+internal sealed class PairMoveSearch(CodedBeam beam, Rng rng)
 {
     private const int MaxMoves = 192;
     private const int Stride = MaxMoves + Kernels.Lanes;
 
     // From here on only the worst excess counts, not their sum, so that caps which cannot be met are missed least.
     private const double StiffPenalty = 100;
+
+    // Passes: a few, and one more for each element up to a limit.
+    private const int LeastPasses = 12;
+    private const int MostExtraPasses = 64;
+
+    // A move must gain this share, so that rounding cannot make the search cycle, and stays this share inside a cap.
+    private const double LeastGainShare = 1e-5;
+    private const double CapMarginShare = 1e-6;
+
+    // The room in the list that one channel's moves may need, and the longest array whose phases move two steps.
+    private const int MovesPerChannel = 16;
+    private const int ShortArrayElements = 8;
 
     // The first move is always to stay, so a single move is a pair with that one. Effects lie move by move, for the
     // vector loop.
@@ -27,9 +41,13 @@ internal sealed class Refiner(CodedBeam beam, Rng rng)
     private int count;
 
     [MethodImpl(Kernels.Hot)]
-    public void Refine(double penalty, Deadline deadline)
+    public void Run(double penalty, Deadline deadline)
     {
-        for (int pass = 0; pass < 12 + Math.Min(beam.Books.Length, 64) && !deadline.Passed; pass++)
+        for (
+            int pass = 0;
+            pass < LeastPasses + Math.Min(beam.Books.Length, MostExtraPasses) && !deadline.Passed;
+            pass++
+        )
         {
             ListMoves();
             int first = 0;
@@ -50,7 +68,7 @@ internal sealed class Refiner(CodedBeam beam, Rng rng)
                         {
                             first = a;
                             second = i;
-                            best = merits[i - b] + (1e-5 * Math.Abs(merits[i - b]));
+                            best = merits[i - b] + (LeastGainShare * Math.Abs(merits[i - b]));
                         }
                     }
                 }
@@ -88,7 +106,8 @@ internal sealed class Refiner(CodedBeam beam, Rng rng)
         for (int l = 0; l < beam.Limits.Length && Vector256.GreaterThanAny(merits, Vector256.Create(rival)); l++)
         {
             Vector256<double> over =
-                Vector256.Sqrt(Power(beam.Signals + l) * inverse) - Vector256.Create(beam.Limits[l] * (1 - 1e-6));
+                Vector256.Sqrt(Power(beam.Signals + l) * inverse)
+                - Vector256.Create(beam.Limits[l] * (1 - CapMarginShare));
             merits =
                 penalty < StiffPenalty
                     ? merits - (Vector256.MaxNative(over, default) * penalty)
@@ -113,14 +132,18 @@ internal sealed class Refiner(CodedBeam beam, Rng rng)
             }
         }
 
-        for (int i = 0, start = rng.Below(beam.Books.Length); i < beam.Books.Length && count + 16 <= MaxMoves; i++)
+        for (
+            int i = 0, start = rng.Below(beam.Books.Length);
+            i < beam.Books.Length && count + MovesPerChannel <= MaxMoves;
+            i++
+        )
         {
             int n = (start + i) % beam.Books.Length;
             CodeBook book = beam.Books[n];
             Code now = beam.Codes[n];
             int reach =
                 book.Levels == 1 ? 3
-                : beam.Books.Length <= 8 ? 2
+                : beam.Books.Length <= ShortArrayElements ? 2
                 : 1;
             int depth = book.Phases == 1 ? 3 : 1;
             for (

@@ -13,6 +13,12 @@ internal static class HardwareSolver
     private const double SamplesPerLobe = 8;
     private const double FirstSectorMarginDb = 0.2;
 
+    // Each further pass adds this to the margin, beyond what the last one missed by.
+    private const double ExtraMarginDb = 0.1;
+
+    // Keeps a single direction under its cap in spite of rounding.
+    private const double RoundingDb = 1e-8;
+
     /// <summary>
     /// The design's weights are conj(transfer_n) over the root of the sum of the nominal powers, so its gains are the
     /// hardware's.
@@ -33,29 +39,28 @@ internal static class HardwareSolver
             ? [PaperMethod.Solve(problem, scene, rng, deadline)]
             :
             [
-                .. BestSearch
+                .. IteratedLocalSearch
                     .Run(problem, options, deadline)
                     .Take(Starts)
                     .Where((_, i) => i == 0 || !deadline.Passed)
-                    .Select(candidate => BestMethod.Finish(problem, scene, candidate, deadline)),
+                    .Select(point => BestMethod.Finish(problem, scene, point, deadline)),
             ];
-        (WeightDesign, double[])[] starts =
+        IdealStart[] starts =
         [
-            .. ideals.Select(ideal =>
-                (
-                    new WeightDesign([.. ideal.Weights], ideal.MinGainDb),
-                    Array.ConvertAll(problem.Rotators, rotator => ideal.RotationsDeg[rotator.Members[0]])
-                )
-            ),
+            .. ideals.Select(ideal => new IdealStart(
+                new WeightDesign([.. ideal.Weights], ideal.MinGainDb),
+                Array.ConvertAll(problem.Rotators, rotator => ideal.RotationsDeg[rotator.Members[0]])
+            )),
         ];
         Rotator[] rotators = paper
-            ? [.. problem.Rotators.Select((rotator, r) => rotator.HeldAt(starts[0].Item2[r]))]
+            ? [.. problem.Rotators.Select((rotator, r) => rotator.HeldAt(starts[0].AnglesDeg[r]))]
             : problem.Rotators;
 
         // Samples of a sector get a margin for what may lie between them, which grows until the whole sector is under
         // the cap.
         Design? best = null;
-        for ((int pass, double marginDb) = (0, FirstSectorMarginDb); pass < MaxPasses; pass++)
+        double marginDb = FirstSectorMarginDb;
+        for (int pass = 0; pass < MaxPasses; pass++)
         {
             CodedBeam beam = BeamFor(problem, channels, scene, rotators, marginDb);
             CodeDesign codes = new CodeSearch(beam, rng, deadline) { MayTurnDown = true }.Run(
@@ -76,7 +81,7 @@ internal static class HardwareSolver
             best = best is null || design.TurnDownDb == 0 || design.MinGainDb > best.MinGainDb ? design : best;
             if (design.TurnDownDb == 0 || !codes.CapsMet || deadline.Passed)
                 break;
-            marginDb += design.TurnDownDb + 0.1;
+            marginDb += design.TurnDownDb + ExtraMarginDb;
         }
 
         // A channel that passes more than its nominal power stretches the weights' norm, and the bound with it.
@@ -119,7 +124,7 @@ internal static class HardwareSolver
                     elements.Select(element => element.Failed ? 0 : element.Steering(deg)).ToArray()
                 ),
             ],
-            [.. interferersDeg.Select(deg => Units.PowerOfDb(scene.CapDb - (InSector(deg) ? marginDb : 1e-8)))],
+            [.. interferersDeg.Select(deg => Units.PowerOfDb(scene.CapDb - (InSector(deg) ? marginDb : RoundingDb)))],
             rotators,
             (n, d, rotationDeg) => elements[n].Pattern.Response(directionsDeg[d] - 90 - rotationDeg)
         );

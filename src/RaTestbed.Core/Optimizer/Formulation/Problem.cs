@@ -7,6 +7,9 @@ namespace RaTestbed.Core;
 /// </summary>
 internal sealed class Problem
 {
+    /// <summary>The offset of a signal's constraint that stands for none, as a share of the strongest field.</summary>
+    public const double LeastOffsetShare = 1e-9;
+
     public Problem(ArrayModel array, double[] signalsDeg, double[] interferersDeg, double capDb)
     {
         Array = array;
@@ -27,7 +30,7 @@ internal sealed class Problem
                 Steering[(n * Directions) + d] = element.Steering(DirectionsDeg[d]) * (d < Signals ? 1 : overCap);
         }
 
-        LeastOffset = FixedDual.LeastOffset * Math.Sqrt(array.FullGain + 1e-100);
+        LeastOffset = LeastOffsetShare * Math.Sqrt(array.FullGain + 1e-100);
     }
 
     public ArrayModel Array { get; }
@@ -64,22 +67,4 @@ internal sealed class Problem
 
     public Problem WithInterferers(IEnumerable<double> moreDeg) =>
         new(Array, DirectionsDeg[..Signals], [.. DirectionsDeg[Signals..], .. moreDeg], CapDb);
-
-    /// <summary>The dual with the true patterns at each element's rotation.</summary>
-    public FixedDual At(double[] rotationsDeg)
-    {
-        var dual = new FixedDual(Elements, Signals, Interferers);
-        System.Array.Fill(dual.Offsets, LeastOffset);
-        for (int n = 0; n < Elements; n++)
-        {
-            for (int d = 0; d < Directions; d++)
-            {
-                dual.Responses[(d * Elements) + n] =
-                    Steering[(n * Directions) + d]
-                    * Array.Elements[n].Pattern.Response(DirectionsDeg[d] - 90 - rotationsDeg[n]);
-            }
-        }
-
-        return dual;
-    }
 }

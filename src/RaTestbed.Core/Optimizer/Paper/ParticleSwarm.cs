@@ -4,11 +4,11 @@ using System.Runtime.CompilerServices;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// The paper's Algorithm 2: a particle swarm over the rotations, for given weights. It departs from the letter in two
-/// ways, without which it falls far short of the paper's figures: the present rotations are one of the particles, and
-/// it stops only after many iterations in a row have gained under the threshold.
+/// The paper's Algorithm 2: particle swarm optimization of the rotations, for given weights. It departs from the letter
+/// in two ways, without which it falls far short of the paper's figures: the present rotations are one of the
+/// particles, and it stops only after many iterations in a row have gained under the threshold.
 /// </summary>
-internal sealed class Swarm
+internal sealed class ParticleSwarm
 {
     private const int Particles = 200;
     private const int Iterations = 100;
@@ -35,7 +35,7 @@ internal sealed class Swarm
     // The cap, in its own units, with room for the tables' error at the present rotations.
     private double allowed;
 
-    public Swarm(Problem problem, Rng rng)
+    public ParticleSwarm(Problem problem, Rng rng)
     {
         this.problem = problem;
         this.rng = rng;
@@ -57,7 +57,7 @@ internal sealed class Swarm
     [MethodImpl(Kernels.Hot)]
     public double Search(Complex[] weights, double[] bestDeg, Deadline deadline)
     {
-        double best = Scatter(weights, bestDeg);
+        double best = RandomRestart(weights, bestDeg);
         double last = double.NegativeInfinity;
         for (int t = 1, stale = 0; t <= Iterations && stale < Patience && !deadline.Passed; t++)
         {
@@ -87,7 +87,7 @@ internal sealed class Swarm
         return best;
     }
 
-    private double Scatter(Complex[] weights, double[] bestDeg)
+    private double RandomRestart(Complex[] weights, double[] bestDeg)
     {
         for (int i = 0; i < factors.Length; i++)
             factors[i] = Complex.Conjugate(weights[i / fields.Length]) * problem.Steering[i];

@@ -4,7 +4,7 @@ using Spectre.Console;
 namespace RaTestbed.Cli;
 
 /// <summary>Shows designs to a person.</summary>
-internal static class DesignView
+internal static class DesignPrinter
 {
     private const int MostRows = 64;
 
@@ -49,7 +49,7 @@ internal static class DesignView
                         [
                             Name(sector),
                             sector.FromDeg < sector.ToDeg ? "sector, at its highest" : "interferer",
-                            Words.Fixed(Sectors.Peaks(sector, design).Max(design.GainDb)),
+                            Words.Fixed(SectorPeaks.Within(sector, design).Max(design.GainDb)),
                         ]
                 ),
             ]

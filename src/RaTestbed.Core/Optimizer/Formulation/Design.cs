@@ -68,7 +68,7 @@ public sealed record Design
         double? leakDb = null;
         foreach (Sector sector in scene.Interferers)
         {
-            foreach (double peakDeg in Sectors.Peaks(sector, design))
+            foreach (double peakDeg in SectorPeaks.Within(sector, design))
                 leakDb = Math.Max(leakDb ?? Units.NoPowerDb, design.GainDb(peakDeg));
         }
 

@@ -2,42 +2,80 @@ using System.Runtime.CompilerServices;
 
 namespace RaTestbed.Core;
 
+/// <summary>When a climb ends.</summary>
+/// <param name="Tolerance">The least rise, in nepers, that is worth another step.</param>
+/// <param name="MaxSteps">The most steps.</param>
+internal readonly record struct StoppingRule(double Tolerance, int MaxSteps);
+
 /// <summary>
-/// Climbs the dual's minimum V(x) = min_c S(c, x) over x, the beams' phases and any free rotations, by damped Newton
-/// steps with V'' = S_xx - S_xc S_cc^-1 S_cx. Rotations do not couple in S_xx, so those in which S is concave are
-/// eliminated one by one, and a step costs time linear in the number of elements. The few others join the phases in a
-/// small dense system.
+/// Levenberg-damped Newton ascent with a Schur complement. It climbs the dual's minimum V(x) = min_c S(c, x) over x,
+/// the beams' phases and any free rotations, in steps with V'' = S_xx - S_xc S_cc^-1 S_cx. Rotations do not couple in
+/// S_xx, so those in which S is concave are eliminated one by one, and a step costs time linear in the number of
+/// elements. The few others join the phases in a small dense system.
 /// </summary>
-internal sealed class Ascent
+internal sealed class NewtonAscent
 {
     private const int MaxDenseRotators = 40;
+
+    // The trust region of one step, in radians and degrees, and the turn that is damped like a phase of a radian or
+    // so.
     private const double MaxPhaseStep = 0.8;
     private const double MaxTurnDeg = 25;
     private const double TypicalTurnDeg = 40;
+
+    // The damping's start and range. It falls after a step that kept half its promise, and rises otherwise.
+    private const double FirstDamping = 0.1;
+    private const double LeastDamping = 1e-4;
+    private const double MostDamping = 1e12;
+    private const double DampingRise = 1.5;
+    private const double DampingFall = 4;
+    private const double MostDampingRise = 10;
+
+    // A climb is given up where this many steps like the next would not reach the goal.
+    private const double HopefulSteps = 20;
+
+    // The backtracking line search. A step leaves each signal's multiplier at least a share of what it was.
+    private const int MaxBacktracks = 5;
+    private const double BacktrackFactor = 0.3;
+    private const double LeastMultiplierShare = 0.2;
 
     private readonly Dual dual;
     private readonly TurningDual? turning;
     private readonly Cholesky factors;
     private readonly int inner;
     private readonly int capacity;
+
+    // The rotators that are kept in the dense system, after the phases.
     private readonly int[] dense;
     private readonly double[] angles;
+
+    // S_xc: a row for each rotator.
     private readonly double[] mixed;
+
+    // S_x, S_xx and the planned step of each rotator.
     private readonly double[] slopes;
     private readonly double[] stiffness;
     private readonly double[] turns;
+
+    // L^-1 S_cx for the dense variables, where S_cc = L L^T.
     private readonly double[] coupling;
+
+    // The dense system: -V'', the scale of each variable, its damping, and its right side and then its step.
     private readonly double[] reduced;
     private readonly double[] metric;
     private readonly double[] damped;
     private readonly double[] outer;
+
+    // The step of the multipliers and phases.
     private readonly double[] step;
+
+    // The point to go back to.
     private readonly double[] oldAngles;
     private readonly double[] oldPhases;
     private readonly double[] oldMultipliers;
     private double damping;
 
-    public Ascent(Dual dual)
+    public NewtonAscent(Dual dual)
     {
         this.dual = dual;
         turning = dual as TurningDual;
@@ -64,16 +102,16 @@ internal sealed class Ascent
     /// <summary>
     /// Starts from a minimized dual, and leaves one. Gives up where the level is unlikely to reach the goal.
     /// </summary>
-    public void Climb(double tolerance, int maxSteps, Deadline deadline, double goal = double.NegativeInfinity)
+    public void Climb(StoppingRule rule, Deadline deadline, double goal = double.NegativeInfinity)
     {
-        damping = 0.1;
-        for (int steps = 0; steps < maxSteps && !deadline.Passed; steps++)
+        damping = FirstDamping;
+        for (int steps = 0; steps < rule.MaxSteps && !deadline.Passed; steps++)
         {
             double before = dual.Value;
             double promised = Plan();
             if (
-                !(promised > tolerance * Math.Min(1, 0.1 / damping))
-                || (steps > 1 && dual.Level + (20 * promised * Math.Max(1, damping)) < goal)
+                !(promised > rule.Tolerance * Math.Min(1, FirstDamping / damping))
+                || (steps > 1 && dual.Level + (HopefulSteps * promised * Math.Max(1, damping)) < goal)
             )
             {
                 // Planning has spent the Hessian.
@@ -85,10 +123,10 @@ internal sealed class Ascent
             if (length == 0)
                 return;
             damping =
-                length < 1 ? damping * Math.Min(2 / length, 10)
-                : dual.Value - before > 0.5 * promised ? damping / 4
-                : damping * 1.5;
-            damping = Math.Max(damping, 1e-4);
+                length < 1 ? damping * Math.Min(2 / length, MostDampingRise)
+                : dual.Value - before > 0.5 * promised ? damping / DampingFall
+                : damping * DampingRise;
+            damping = Math.Max(damping, LeastDamping);
         }
     }
 
@@ -140,7 +178,7 @@ internal sealed class Ascent
                 break;
             }
 
-            if (extra > 1e12)
+            if (extra > MostDamping)
                 return 0;
         }
 
@@ -215,7 +253,7 @@ internal sealed class Ascent
         foreach (double turn in turns)
             longest = Math.Max(longest, Math.Abs(turn) / MaxTurnDeg);
         double length = 1 / longest;
-        for (int tries = 0; tries < 5; tries++, length *= 0.3)
+        for (int tries = 0; tries < MaxBacktracks; tries++, length *= BacktrackFactor)
         {
             Move(length);
             if (dual.Minimize(before))
@@ -235,7 +273,7 @@ internal sealed class Ascent
             dual.Multipliers[i] = oldMultipliers[i] + (length * step[i]);
         for (int k = 0; k < dual.Signals; k++)
         {
-            dual.Multipliers[k] = Math.Max(dual.Multipliers[k], 0.2 * oldMultipliers[k]);
+            dual.Multipliers[k] = Math.Max(dual.Multipliers[k], LeastMultiplierShare * oldMultipliers[k]);
             dual.Phases[k] = oldPhases[k] + (length * step[inner + k] / oldMultipliers[k]);
         }
 

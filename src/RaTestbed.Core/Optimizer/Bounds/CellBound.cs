@@ -7,10 +7,32 @@ namespace RaTestbed.Core;
 /// + sum |mu_l| with |z|^2 at most the sum of each rotator's ceiling. The proof is that one evaluation: the smoothed
 /// search on a coarse grid only chooses multipliers that make it tight.
 /// </summary>
-internal sealed class CellProver(Problem problem, AngleGrid coarse, AngleGrid fine, Deadline deadline)
+internal sealed class CellBound(Problem problem, AngleGrid coarse, AngleGrid fine, Deadline deadline)
 {
     private const int MostRotatorsToCut = 16;
     private const double LeastGapToCut = 0.02 / Units.DbPerNeper;
+
+    // A cell's slack is what its width costs the bound, in nepers. Only a narrow cell repays a more exact solve.
+    private const double NarrowSlack = 0.03;
+    private const double TinySlack = 0.001;
+    private const double SlacksToCut = 6;
+
+    // The soft maximum's sharpness and the barrier's weight, from the first look at a cell to the last.
+    private const int FirstSharpness = 6;
+    private const double FirstSmoothing = 1e-3;
+    private const int NarrowSharpness = 8;
+    private const double NarrowSmoothing = 2e-4;
+    private const int FineSharpness = 9;
+    private const double FineSmoothing = 1e-4;
+    private const int LastSharpness = 11;
+    private const double LastSmoothing = 2e-5;
+
+    // Margins in nepers: on the bound for rounding, and on its estimate for the grid.
+    private const double Rounding = 1e-9;
+    private const double GridMargin = 1e-3;
+
+    // The multipliers are chosen for phases this far toward the cell's edge. Any choice gives a true bound.
+    private const double TypicalOffsetShare = 0.7;
 
     private readonly RelaxedDual rough = new(problem, coarse) { Deadline = deadline };
     private readonly RelaxedDual sharp = new(problem, fine) { Deadline = deadline };
@@ -21,39 +43,45 @@ internal sealed class CellProver(Problem problem, AngleGrid coarse, AngleGrid fi
     /// <summary>
     /// The cell with a level and multipliers of its own. It works less hard once the level is surely under the floor.
     /// </summary>
-    public PhaseCell Prove(PhaseCell cell, double floor)
+    public PhaseCell Bound(PhaseCell cell, double floor)
     {
-        RelaxedDual dual = Begin(cell.Windows is null ? rough : sharp, cell, cell.Multipliers, 6, 1e-3);
+        RelaxedDual dual = Begin(
+            cell.Windows is null ? rough : sharp,
+            cell,
+            cell.Multipliers,
+            FirstSharpness,
+            FirstSmoothing
+        );
         double[] start = [.. dual.Multipliers];
         double slack = cell.Slack(start);
-        if (slack < 0.03 && Estimate() > floor)
+        if (slack < NarrowSlack && Estimate() > floor)
         {
-            dual.Sharpness = 8;
+            dual.Sharpness = NarrowSharpness;
             dual.Minimize();
-            dual.Sharpen(2e-4);
+            dual.Sharpen(NarrowSmoothing);
         }
 
-        if (slack < 0.001 && Estimate() > floor)
+        if (slack < TinySlack && Estimate() > floor)
         {
-            dual = Begin(sharp, cell, dual.Multipliers, 9, 1e-4);
-            dual.Sharpness = 11;
+            dual = Begin(sharp, cell, dual.Multipliers, FineSharpness, FineSmoothing);
+            dual.Sharpness = LastSharpness;
             dual.Minimize();
-            dual.Sharpen(2e-5);
+            dual.Sharpen(LastSmoothing);
         }
 
         dual.Coefficients(dual.Multipliers, coefficients);
         for (int k = 0; k < problem.Signals; k++)
             coefficients[k] = cell.Confines(k) ? coefficients[k] : 0;
-        double level = Level(ceiling.Of(coefficients, cell.Windows)) + 1e-9;
+        double level = Level(ceiling.Of(coefficients, cell.Windows)) + Rounding;
         level = level < cell.Level ? level : cell.Level;
         bool cuts =
             problem.Rotators.Length <= MostRotatorsToCut
-            && level - floor > Math.Max(LeastGapToCut, 6 * slack)
-            && slack < 0.03;
+            && level - floor > Math.Max(LeastGapToCut, SlacksToCut * slack)
+            && slack < NarrowSlack;
         return cell with { Level = level, Multipliers = start, Cut = cuts ? CutFor(cell, dual) : null };
 
         double Level(double energy) => Math.Log((Math.Sqrt(energy) + dual.CapCost) / cell.Alignment(dual.Multipliers));
-        double Estimate() => Level(dual.PeakEnergy) + 1e-3;
+        double Estimate() => Level(dual.PeakEnergy) + GridMargin;
     }
 
     // The dual lets a rotator divide itself between angles, which no design can. Cutting its window between them
@@ -87,9 +115,8 @@ internal sealed class CellProver(Problem problem, AngleGrid coarse, AngleGrid fi
         // An offset beyond any field switches a signal off.
         for (int k = 0; k < problem.Signals; k++)
         {
-            (dual.Shares[k], dual.Offsets[k]) = cell.Confines(k)
-                ? (Math.Cos(0.7 * cell.Half[k]), problem.LeastOffset)
-                : (0, 2 * fullField);
+            dual.Shares[k] = cell.Confines(k) ? Math.Cos(TypicalOffsetShare * cell.Half[k]) : 0;
+            dual.Offsets[k] = cell.Confines(k) ? problem.LeastOffset : 2 * fullField;
         }
         dual.Sharpness = sharpness;
         dual.Windows = cell.Windows;
@@ -100,7 +127,7 @@ internal sealed class CellProver(Problem problem, AngleGrid coarse, AngleGrid fi
         }
         else
         {
-            new Candidate(0, [], cell.Centre, multipliers).LoadInto(dual, smoothing);
+            new SearchPoint(0, [], cell.Centre, multipliers).LoadInto(dual, smoothing);
             dual.Minimize();
         }
 

@@ -4,14 +4,23 @@ using System.Runtime.CompilerServices;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Coordinate ascent on an augmented Lagrangian, whose multipliers lead the beam to the caps and balance its signals.
-/// Each code and angle tries steps of 1, 2, 4 ... places each way, so the beam can travel far from ideal weights that
-/// the hardware cannot set.
+/// Coordinate ascent on an augmented Lagrangian (the method of multipliers). It changes one code or angle at a time,
+/// and after each sweep the multipliers e and s lead the beam to balance its signals and meet the caps. Each coordinate
+/// tries steps of 1, 2, 4 ... places each way, so the beam can travel far from ideal weights that the hardware cannot
+/// set.
+/// <code>
+///   L = -sum_k max(0, e_k + 1 - |y_k| / f)^2 - rho sum_l max(0, (|y_l + s_l| - limit_l) / f)^2
+///   y: the fields at unit power;  f: the weakest signal's field;  rho: the stiffness
+/// </code>
 /// </summary>
-internal sealed class Settler(CodedBeam beam)
+internal sealed class CoordinateAscent(CodedBeam beam)
 {
     private const int Sweeps = 16;
     private const double Stiffening = 1.25;
+
+    // The step of the signals' multipliers, and a floor that lets a signal that was ahead count again.
+    private const double MultiplierStep = 0.7;
+    private const double LeastEmphasis = 1e-3;
 
     private readonly Complex[] shifts = new Complex[beam.Limits.Length];
     private readonly Complex[] change = new Complex[beam.Fields.Length];
@@ -21,7 +30,7 @@ internal sealed class Settler(CodedBeam beam)
     private double most;
     private Move? best;
 
-    public void Settle(double firstStiffness)
+    public void Run(double firstStiffness)
     {
         Array.Clear(shifts);
         Array.Fill(emphasis, 1.0 / emphasis.Length);
@@ -32,14 +41,14 @@ internal sealed class Settler(CodedBeam beam)
             Array.Clear(change);
             most = Lagrangian(beam.Power);
             for (int n = 0; n < beam.Books.Length; n++)
-                SettleChannel(n);
+                OptimizeChannel(n);
             for (int r = 0; r < beam.Rotators.Length; r++)
-                SettleRotator(r);
+                OptimizeRotator(r);
             UpdateMultipliers();
         }
     }
 
-    private void SettleChannel(int n)
+    private void OptimizeChannel(int n)
     {
         CodeBook book = beam.Books[n];
         for (int places = 1; places <= book.Phases / 2; places *= 2)
@@ -60,7 +69,7 @@ internal sealed class Settler(CodedBeam beam)
         Commit();
     }
 
-    private void SettleRotator(int r)
+    private void OptimizeRotator(int r)
     {
         Rotator rotator = beam.Rotators[r];
         for (
@@ -100,7 +109,8 @@ internal sealed class Settler(CodedBeam beam)
         for (int k = 0; k < emphasis.Length; k++)
         {
             total += emphasis[k] =
-                Math.Max(0, emphasis[k] + (0.7 * (1 - (beam.Fields[k].Magnitude * inverse / field)))) + 1e-3;
+                Math.Max(0, emphasis[k] + (MultiplierStep * (1 - (beam.Fields[k].Magnitude * inverse / field))))
+                + LeastEmphasis;
         }
         for (int k = 0; k < emphasis.Length; k++)
             emphasis[k] /= total;

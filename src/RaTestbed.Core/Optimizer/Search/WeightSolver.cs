@@ -11,6 +11,13 @@ internal sealed record WeightDesign(Complex[] Weights, double MinGainDb);
 /// </summary>
 internal static class WeightSolver
 {
+    // Barrier weights: a rough one finds the peak, and a fine one gives the weights to about 0.0001 dB.
+    private const double RoughSmoothing = 1e-3;
+    private const double FineSmoothing = 1e-5;
+
+    private static readonly StoppingRule RoughClimb = new(1e-5, MaxSteps: 40);
+    private static readonly StoppingRule FineClimb = new(1e-7, MaxSteps: 20);
+
     public static WeightDesign Solve(
         IReadOnlyList<Complex[]> signals,
         IReadOnlyList<Complex[]> interferers,
@@ -37,26 +44,26 @@ internal static class WeightSolver
         if (!signals.Concat(interferers).All(row => row.Length == signals[0].Length && row.All(Complex.IsFinite)))
             throw new ArgumentException("Each direction needs a finite response for each element.");
         FixedDual dual = FixedDual.For(signals, interferers, capPowers);
-        var ascent = new Ascent(dual);
-        var found = new List<Candidate>();
+        var ascent = new NewtonAscent(dual);
+        var found = new List<SearchPoint>();
         for (int start = 0; start == 0 || (start < PhaseStarts.Count(signals.Count) && !deadline.Passed); start++)
         {
             PhaseStarts.Fill(start, dual.Phases);
-            dual.Solve(1e-3);
-            ascent.Climb(1e-5, 40, deadline);
-            dual.Sharpen(1e-5);
-            ascent.Climb(1e-7, 20, deadline);
-            found.Add(Candidate.Of(dual));
+            dual.Solve(RoughSmoothing);
+            ascent.Climb(RoughClimb, deadline);
+            dual.Sharpen(FineSmoothing);
+            ascent.Climb(FineClimb, deadline);
+            found.Add(SearchPoint.Of(dual));
         }
 
         return
         [
-            .. Candidate
+            .. SearchPoint
                 .Best(found, most)
-                .Select(candidate =>
+                .Select(point =>
                 {
-                    candidate.Phases.CopyTo(dual.Phases, 0);
-                    dual.Solve(1e-5);
+                    point.Phases.CopyTo(dual.Phases, 0);
+                    dual.Solve(FineSmoothing);
                     Complex[] weights = dual.Weights();
                     return new WeightDesign(weights, Units.Db(dual.MinGain(weights)));
                 }),
