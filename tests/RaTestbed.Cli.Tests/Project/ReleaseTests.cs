@@ -45,6 +45,15 @@ public sealed class ReleaseTests : IDisposable
                 .Order()
         );
 
+        foreach (string package in Directory.GetFiles(packages, "*.nupkg"))
+        {
+            using ZipArchive archive = ZipFile.OpenRead(package);
+            using var notices = new StreamReader(
+                Assert.Single(archive.Entries, e => e.FullName == NoticeTests.FileName).Open()
+            );
+            Assert.Contains("MathNet.Numerics", notices.ReadToEnd());
+        }
+
         // The library, as a user's project takes it. One element's 8 dBi, and 15 of them: 8 + 10 log 15.
         string user = Path.GetDirectoryName(
             scratch.Write(
@@ -52,7 +61,8 @@ public sealed class ReleaseTests : IDisposable
                 $"""
                 <Project Sdk="Microsoft.NET.Sdk">
                   <PropertyGroup>
-                    <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><InvariantGlobalization>true</InvariantGlobalization>
+                    <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework>
+                    <InvariantGlobalization>true</InvariantGlobalization>
                     <RestoreAdditionalProjectSources>{packages}</RestoreAdditionalProjectSources>
                     <RestorePackagesPath>{scratch.PathOf("cache")}</RestorePackagesPath>
                   </PropertyGroup>
@@ -91,9 +101,18 @@ public sealed class ReleaseTests : IDisposable
         string clone = Clone();
         string name = $"ratestbed-{Version}-{RuntimeInformation.RuntimeIdentifier}";
         Say(Shell(clone, $"./publish.sh {RuntimeInformation.RuntimeIdentifier}").Output);
-        Succeed("tar", scratch.Folder, "-xzf", Path.Combine(clone, "artifacts", "release", $"{name}.tar.gz"));
+        Succeed(
+            Outside.Require("tar", "tar"),
+            scratch.Folder,
+            "-xzf",
+            Path.Combine(clone, "artifacts", "release", $"{name}.tar.gz")
+        );
         Directory.Delete(clone, recursive: true);
         Assert.True(File.Exists(scratch.PathOf($"{name}/System.Private.CoreLib.dll")));
+        Assert.Contains(
+            "Microsoft.NETCore.App.Runtime",
+            File.ReadAllText(scratch.PathOf($"{name}/{NoticeTests.FileName}"))
+        );
         await Use(scratch.PathOf($"{name}/ratestbed"));
     }
 
