@@ -5,9 +5,24 @@ namespace RaTestbed.Tests;
 /// </summary>
 internal static class Outside
 {
-    /// <summary>The program's full path. Skips the test, naming the Debian package, when it is missing.</summary>
+    public const string OrdinaryList = "tests/debian-packages.txt";
+    public const string LongList = "tests/debian-packages-long.txt";
+
+    /// <summary>The packages that a list names.</summary>
+    public static string[] Listed(string list) =>
+        [.. File.ReadLines(Checkout.PathOf(list)).Select(line => line.Split('#')[0].Trim()).Where(name => name != "")];
+
+    /// <summary>
+    /// The program's full path. Skips the test, naming the Debian package, when it is missing. Fails it where tests/run
+    /// would not install that package for this kind of test, even if this machine happens to have it.
+    /// </summary>
     public static string Require(string program, string debianPackage)
     {
+        bool isLong = TestContext.Current.Test?.Traits.GetValueOrDefault("Category")?.Contains("Long") == true;
+        Assert.True(
+            Listed(OrdinaryList).Contains(debianPackage) || (isLong && Listed(LongList).Contains(debianPackage)),
+            $"Add {debianPackage} to {(isLong ? LongList : OrdinaryList)}, or a new machine will lack {program}."
+        );
         string? found = (Environment.GetEnvironmentVariable("PATH") ?? "")
             .Split(Path.PathSeparator)
             .Select(folder => Path.Combine(folder, program))

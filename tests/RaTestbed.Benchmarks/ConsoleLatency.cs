@@ -24,7 +24,8 @@ internal static class ConsoleLatency
     /// </summary>
     private const string WatchRedraws = """
         let movedAt = 0;
-        for (const type of ["pointerrawupdate", "pointermove"]) addEventListener(type, (event) => (movedAt = event.timeStamp), true);
+        for (const type of ["pointerrawupdate", "pointermove"])
+            addEventListener(type, (event) => (movedAt = event.timeStamp), true);
         const plot = document.getElementById("plot");
         const expectRedraw = (before = plot.dataset.signals) => {
           window.redrawn = new Promise((done) =>

@@ -44,7 +44,9 @@ public sealed class TestScriptTests
             if [ "$1" = build ]; then [ '{{broken}}' != build ]; exit; fi
             while [ "$1" != -xml ]; do shift; done
             file=$2
-            report() { echo "<assemblies><assembly errors=\"$4\" failed=\"$2\" not-run=\"9\" passed=\"$1\" skipped=\"$3\">" > "$file"; }
+            report() {
+                echo "<assembly errors=\"$4\" failed=\"$2\" not-run=\"9\" passed=\"$1\" skipped=\"$3\">" > "$file"
+            }
             {{testProgram}}
             """
         );

@@ -58,8 +58,10 @@ public sealed class SolveTests : IDisposable
     [Fact]
     public void A_batch_in_any_encoding_gives_an_array_in_order()
     {
-        const string Batch =
-            """[{"elements": 4, "signals": [60]}, {"signals": [90], "interferers": ["80..100"], "cap_db": -5, "note": 1},]""";
+        const string Batch = """
+            [{"elements": 4, "signals": [60]},
+             {"signals": [90], "interferers": ["80..100"], "cap_db": -5, "note": 1},]
+            """;
         File.WriteAllText(scratch.PathOf("scenes.json"), Batch, Encoding.Unicode);
         Finished done = Succeed("solve --batch scenes.json --scheme ia --elements 2 --json");
         Assert.Equal(

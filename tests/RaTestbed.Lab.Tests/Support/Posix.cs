@@ -23,7 +23,7 @@ internal static class Posix
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Signals are tested on Linux.");
         return Tool.Start(
-            "env",
+            Outside.Require("env", "coreutils"),
             folder,
             ["--default-signal=INT,HUP", "--ignore-signal=XFSZ", Tool.Ratestbed, .. words]
         );
