@@ -3,7 +3,11 @@ namespace RaTestbed.Devices;
 /// <summary>A device failed. The message is for the user: it names the device, what happened and the cure.</summary>
 public sealed class DeviceException : Exception
 {
-    internal DeviceException(string device, string problem, Exception? cause = null)
+    /// <summary>A fault of one device.</summary>
+    /// <param name="device">Its name, from <see cref="DriverContext.Name"/>.</param>
+    /// <param name="problem">What happened, and the cure.</param>
+    /// <param name="cause">The failure behind it, if any.</param>
+    public DeviceException(string device, string problem, Exception? cause = null)
         : base($"{device}: {problem}", cause)
     {
         Device = device;
@@ -20,5 +24,5 @@ public sealed class DeviceException : Exception
     /// The device was reset or unplugged and is back. The rig may connect again, repeat every setting and retake the
     /// reading.
     /// </summary>
-    internal bool StateLost { get; init; }
+    public bool StateLost { get; init; }
 }

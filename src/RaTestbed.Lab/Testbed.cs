@@ -38,7 +38,7 @@ public sealed class Testbed : IDisposable
         hands.Array = Loaded.IsSimulated ? Loaded.SimulatedArray : null;
         control = new(Loaded, Store.Folder, health, options.Listener);
         jobs = new(Loaded, options.RigFile, Store, control, hands, options.Listener);
-        foreach (Named<IDevice> device in Loaded.Parts.All)
+        foreach (RigDevice device in Loaded.Parts.All)
             health.Add(device.Name);
 
         void Report(Incident incident)

@@ -1,7 +1,7 @@
 namespace RaTestbed.Devices;
 
 /// <summary>A part that is set by one code for each channel.</summary>
-internal interface ICodedChannels : IDevice
+public interface ICodedChannels : IDevice
 {
     /// <summary>
     /// Sets each channel that has a code, and returns once they hold. A null leaves that channel alone.
@@ -9,9 +9,11 @@ internal interface ICodedChannels : IDevice
     void SetCodes(IReadOnlyList<int?> codes, CancellationToken cancellation);
 }
 
-internal interface IPhaseShifters : ICodedChannels;
+/// <summary>Phase shifters. The rig file says what phase each code gives.</summary>
+public interface IPhaseShifters : ICodedChannels;
 
 /// <summary>
-/// To make the rig safe, codes may come from another thread, and before a successful <see cref="IDevice.Connect"/>.
+/// Attenuators. To make the rig safe, codes may come from another thread, and before a successful
+/// <see cref="IDevice.Connect"/>.
 /// </summary>
-internal interface IAttenuators : ICodedChannels;
+public interface IAttenuators : ICodedChannels;

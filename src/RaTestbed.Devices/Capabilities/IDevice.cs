@@ -5,13 +5,21 @@ namespace RaTestbed.Devices;
 /// speaks of its channels by their place in its own element list, from 0. Calls block, end within about 20 ms of a
 /// cancellation, send nothing after one, and throw <see cref="DeviceException"/> on a fault.
 /// </summary>
-internal interface IDevice
+public interface IDevice
 {
+    /// <summary>
+    /// Once connected, what tells this unit from another, where <see cref="Connect"/> gives words of ours that a later
+    /// version may change. Empty where the device tells nothing. Null where that text is the device's own.
+    /// </summary>
+    internal string? Fingerprint => null;
+
     /// <summary>
     /// Opens the link and brings it in step, without moving anything or changing the beam. Called again after lost
     /// state.
     /// </summary>
-    /// <returns>The device's own account of what it is, or the driver's where it gives none.</returns>
+    /// <returns>
+    /// The device's own account of what it is, such as its model and serial number. Another text voids a calibration.
+    /// </returns>
     string Connect(CancellationToken cancellation);
 
     /// <summary>

@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace RaTestbed.Devices;
 
 /// <summary>
 /// Motors that turn antennas or the probe. Angles are the motor's own: the rig applies gear ratio, direction and zero.
 /// </summary>
-internal interface IRotators : IDevice
+public interface IRotators : IDevice
 {
     /// <summary>True only where a sensor reports the shaft. Counted steps and pulse widths are not feedback.</summary>
     bool HasFeedback { get; }
@@ -12,7 +14,7 @@ internal interface IRotators : IDevice
     double ResolutionDeg => 0;
 
     /// <summary>The motor angles that the driver can command.</summary>
-    (double MinDeg, double MaxDeg) Range => (double.NegativeInfinity, double.PositiveInfinity);
+    MotorRange Range => MotorRange.Unlimited;
 
     /// <summary>
     /// Does what must precede the first move after <see cref="IDevice.Connect"/>, such as homing, and waits for it.
@@ -24,14 +26,25 @@ internal interface IRotators : IDevice
     /// </summary>
     void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation);
 
+    /// <summary>The state of every motor, in order. The rig asks until they have arrived.</summary>
     IReadOnlyList<AxisState> Poll(CancellationToken cancellation);
 
     /// <summary>
     /// Stops all motion and holds. May come from another thread, and before a successful <see cref="IDevice.Connect"/>.
     /// </summary>
+    [SuppressMessage("Naming", "CA1716", Justification = "Visual Basic can escape the word.")]
     void Stop(CancellationToken cancellation);
 }
 
+/// <summary>The angles that a motor can be sent to.</summary>
+/// <param name="MinDeg">The lowest.</param>
+/// <param name="MaxDeg">The highest.</param>
+public readonly record struct MotorRange(double MinDeg, double MaxDeg)
+{
+    internal static MotorRange Unlimited => new(double.NegativeInfinity, double.PositiveInfinity);
+}
+
+/// <summary>What a driver knows of one motor.</summary>
 /// <param name="PositionDeg">The best that the driver knows, or null where it knows nothing.</param>
 /// <param name="Moving">True where the device says that it still moves.</param>
-internal readonly record struct AxisState(double? PositionDeg, bool Moving = false);
+public readonly record struct AxisState(double? PositionDeg, bool Moving = false);

@@ -1,10 +1,11 @@
 namespace RaTestbed.Devices;
 
-internal interface ISource : IDevice
+/// <summary>What makes the RF.</summary>
+public interface ISource : IDevice
 {
     /// <summary>
     /// Switches the RF. Switching off may come from another thread, and before a successful
     /// <see cref="IDevice.Connect"/>.
     /// </summary>
-    void SetOutput(bool on, CancellationToken cancellation);
+    void SetOutput(bool enabled, CancellationToken cancellation);
 }

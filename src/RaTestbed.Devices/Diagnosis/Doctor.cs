@@ -27,7 +27,7 @@ internal static class Doctor
             yield return found;
         }
 
-        foreach ((string name, IDevice device) in rig.Parts.All)
+        foreach ((_, string name, IDevice device) in rig.Parts.All)
         {
             Link? link = links.Find(one => one.Users.Contains(name));
             if (link is not null && failed.Contains(link))

@@ -36,6 +36,8 @@ internal static class ChannelList
                 $"number {number} is used twice on this link. Give each its own, in `{key}`."
             );
         }
+
+        context.DeclareTrait(key, numbers, usual);
         return numbers;
     }
 }

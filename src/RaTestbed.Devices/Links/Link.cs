@@ -100,7 +100,7 @@ internal sealed class Link : IDisposable
     /// </summary>
     public static Link For(DriverContext context, LinkDefaults defaults)
     {
-        LinkSpec spec = context.Link();
+        LinkSpec spec = context.NamedLink();
         Link link = context.Host.Shared(spec.Name, () => new Link(spec, defaults, context.Host.Environment));
         link.Users.Add(context.Name);
         if (!AllOf(context.Host).Contains(link))

@@ -32,10 +32,19 @@ internal sealed record LogDetector(
             "AD8317" => (new LogDetector(context.Name, "AD8317", -22, 16, 0.44, 2.0), 8e9),
             _ => throw settings.Error("part", $"\"{part}\" is not a known detector. Name ad8318 or ad8317."),
         };
+        context.Declare(Trait.Of("part", nominal.Title.ToLowerInvariant()) with { IgnoresCase = true });
         LogDetector detector = nominal with
         {
-            SlopeMvPerDb = settings.Number("slope_mv_per_db", -200, -1) ?? nominal.SlopeMvPerDb,
-            InterceptDbm = settings.Number("intercept_dbm", -100, 100) ?? nominal.InterceptDbm,
+            SlopeMvPerDb = context.Tracked(
+                "slope_mv_per_db",
+                settings.Number("slope_mv_per_db", -200, -1),
+                nominal.SlopeMvPerDb
+            ),
+            InterceptDbm = context.Tracked(
+                "intercept_dbm",
+                settings.Number("intercept_dbm", -100, 100),
+                nominal.InterceptDbm
+            ),
             OverloadV = settings.Number("overload_v", DeadV, 5) ?? nominal.OverloadV,
             MaxV = settings.Number("max_v", DeadV, 5) ?? nominal.MaxV,
         };

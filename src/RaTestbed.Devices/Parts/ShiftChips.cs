@@ -34,6 +34,7 @@ internal sealed class ShiftChips
         elements = context.Elements;
         this.lines = lines;
         Part = ShiftPart.Read(settings);
+        context.Declare(Trait.Of("part", Part.Name) with { IgnoresCase = true });
         if (Part.Job is { } actual && actual != job)
         {
             string table = actual == PartJob.Attenuator ? "attenuators" : "phase_shifters";
@@ -41,6 +42,7 @@ internal sealed class ShiftChips
         }
 
         addresses = Part.Addresses > 0 ? ReadAddresses(settings) : new int[elements.Count];
+        context.DeclareTrait("addresses", Part.Addresses > 0 ? addresses : null, earlier: null);
         if (Part is { Addresses: 0, Chains: false } && lines.Distinct().Count() < lines.Count)
         {
             throw settings.Error(
@@ -50,7 +52,7 @@ internal sealed class ShiftChips
             );
         }
 
-        bool optFromTable = Part.HasOpt && (settings.Flag("opt_from_table") ?? false);
+        bool optFromTable = Part.HasOpt && (context.Tracked("opt_from_table", settings.Flag("opt_from_table"), false));
         codes = [.. context.States.Select(states => Codes(settings, states, optFromTable))];
         held = new int?[elements.Count];
         WarnOutsideBand(context);

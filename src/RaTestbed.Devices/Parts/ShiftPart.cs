@@ -73,8 +73,8 @@ internal sealed record ShiftPart(string Name, PartJob? Job, int Bits)
     private bool LsbFirst { get; init; }
 
     /// <summary>For <see cref="Driver.Part"/>.</summary>
-    public static (int Bits, double? StepDb)? Describe(ISettings settings) =>
-        Read(settings) is { Job: not null } part ? (part.Bits, part.StepDb) : null;
+    public static PartSize? Describe(ISettings settings) =>
+        Read(settings) is { Job: not null } part ? new(part.Bits, part.StepDb) : null;
 
     public static ShiftPart Read(ISettings settings)
     {

@@ -15,7 +15,7 @@ internal sealed class Rig : IDisposable
 
     private readonly MotorGroup[] rotators;
     private readonly MotorGroup probe;
-    private readonly Named<IDevice>[] devices;
+    private readonly RigDevice[] devices;
     private readonly int?[] phaseCodes;
     private readonly int?[] attenuatorCodes;
     private bool sourceOn;
@@ -60,16 +60,20 @@ internal sealed class Rig : IDisposable
         }
     }
 
-    /// <summary>Connects every device and changes nothing. Returns each device's identity by its name.</summary>
-    public IReadOnlyDictionary<string, string> Connect(CancellationToken cancellation)
+    /// <summary>Connects every device and changes nothing.</summary>
+    public DeviceIdentities Connect(CancellationToken cancellation)
     {
         Forget();
-        Dictionary<string, string> identities = [];
-        foreach ((string name, IDevice device) in devices)
-            identities[name] = device.Connect(cancellation);
+        List<DeviceIdentity> identities = [];
+        foreach (RigDevice part in devices)
+        {
+            string description = part.Device.Connect(cancellation);
+            identities.Add(new(part.Key, part.Name, description, part.Device.Fingerprint ?? description));
+        }
+
         foreach (MotorGroup group in rotators.Append(probe))
             group.Locate(cancellation);
-        return identities;
+        return new DeviceIdentities(identities);
     }
 
     /// <summary>
@@ -203,8 +207,8 @@ internal sealed class Rig : IDisposable
 
     public void Dispose()
     {
-        foreach ((_, IDevice device) in devices)
-            device.Release();
+        foreach (RigDevice part in devices)
+            part.Device.Release();
         Host.Dispose();
     }
 
@@ -288,8 +292,8 @@ internal sealed class Rig : IDisposable
 
     private void Confirm(CancellationToken cancellation)
     {
-        foreach ((_, IDevice device) in devices)
-            device.Confirm(cancellation);
+        foreach (RigDevice part in devices)
+            part.Device.Confirm(cancellation);
     }
 
     private void AwaitArrival(CancellationToken cancellation)

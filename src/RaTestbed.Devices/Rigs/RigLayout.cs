@@ -30,5 +30,5 @@ internal sealed record RigLayout(string Name, double FrequencyHz, ArrayModel Arr
     /// "rotators[1].driver": frequency, geometry, patterns and tables (as a digest of their values) and device
     /// settings. Not names, addresses or timeouts.
     /// </summary>
-    public IReadOnlyDictionary<string, string> Traits { get; init; } = new Dictionary<string, string>();
+    public TraitSet Traits { get; init; } = new();
 }

@@ -16,14 +16,30 @@ internal sealed record RigParts(
     /// <summary>How long a reading takes, for estimates of a job's length.</summary>
     public TimeSpan ReadingTime { get; init; } = TimeSpan.FromMilliseconds(50);
 
-    public IEnumerable<Named<IDevice>> All =>
+    public IEnumerable<RigDevice> All =>
         [
-            .. Rotators.Select(bank => new Named<IDevice>(bank.Name, bank.Device)),
-            .. PhaseShifters.Concat(Attenuators).Select(bank => new Named<IDevice>(bank.Name, bank.Device)),
-            new(Probe.Name, Probe.Device),
-            new(Receiver.Name, Receiver.Device),
-            .. Source is null ? Array.Empty<Named<IDevice>>() : [new(Source.Name, Source.Device)],
+            .. Rotators.Select((bank, i) => new RigDevice(RigDevice.KeyOf("rotators", i), bank.Name, bank.Device)),
+            .. PhaseShifters.Select(
+                (bank, i) => new RigDevice(RigDevice.KeyOf("phase_shifters", i), bank.Name, bank.Device)
+            ),
+            .. Attenuators.Select(
+                (bank, i) => new RigDevice(RigDevice.KeyOf("attenuators", i), bank.Name, bank.Device)
+            ),
+            new("probe", Probe.Name, Probe.Device),
+            new("receiver", Receiver.Name, Receiver.Device),
+            .. Source is null ? Array.Empty<RigDevice>() : [new("source", Source.Name, Source.Device)],
         ];
+}
+
+/// <param name="Key">
+/// Its table in the rig file, such as "rotators[1]" or "probe". This is stored, and never changes.
+/// </param>
+/// <param name="Name">How messages name it.</param>
+/// <param name="Device">Its driver.</param>
+internal sealed record RigDevice(string Key, string Name, IDevice Device)
+{
+    /// <summary>The key of one of a job's several tables, by its index from 0.</summary>
+    public static string KeyOf(string job, int index) => $"{job}[{index + 1}]";
 }
 
 internal sealed record Named<T>(string Name, T Device);

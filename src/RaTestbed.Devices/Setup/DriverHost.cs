@@ -34,7 +34,18 @@ internal sealed class DriverHost(
     public void Dispose()
     {
         foreach (IDisposable owned in shared.Values.OfType<IDisposable>().Reverse())
-            owned.Dispose();
+        {
+            try
+            {
+                owned.Dispose();
+            }
+            catch (Exception failure)
+            {
+                // It may be an outside driver's, and the other links must still be closed.
+                Environment.Report(new Incident(owned.GetType().Name, $"it could not be closed: {failure.Message}"));
+            }
+        }
+
         shared.Clear();
     }
 }

@@ -8,6 +8,9 @@ internal sealed record RigEnvironment
     /// <summary>Null where nobody can be asked.</summary>
     public IOperator? Operator { get; init; }
 
+    /// <summary>The program's own drivers, which rig files may name beside the built-in ones.</summary>
+    public IReadOnlyList<Driver> Drivers { get; init; } = [];
+
     /// <summary>Told of every retry and recovery, from any thread.</summary>
     public Action<Incident> Report { get; init; } = _ => { };
 

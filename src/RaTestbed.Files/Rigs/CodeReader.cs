@@ -111,11 +111,12 @@ internal sealed class CodeReader(DriverHost host, RigImports imports, RigTraits 
     {
         if (device.Milliseconds("settle_ms") is { } settling && settling > Settling)
             Settling = settling;
-        DriverContext context = device.Context(host, channels) with { States = states };
+        DriverContext context = device.Context(host, channels);
+        context.States = states;
         var bank = new CodeBank(context.Name, build(context), [.. channels.Select(channel => channel[0] - 1)]);
-        device.Finish(traits, channels);
+        device.Finish(context, traits, channels);
         device.Claim(channels, served);
-        traits.Add($"{device.Trait}.states", states);
+        traits.Add($"{device.Key}.states", states);
         foreach ((int n, StateTable table) in bank.Elements.Zip(states))
             ofElement[n] = table;
         return bank;

@@ -5,10 +5,10 @@ namespace RaTestbed.Files;
 
 /// <summary>One device's table, on its way to becoming a driver.</summary>
 /// <param name="Job">The table's name, such as "rotators".</param>
-/// <param name="Trait">How its traits begin, such as "rotators[1]".</param>
+/// <param name="Key">Its stable name, with which its traits begin, such as "rotators[1]".</param>
 /// <param name="Table">Its keys.</param>
 /// <param name="Driver">The driver that it names.</param>
-internal sealed record DeviceTable(string Job, string Trait, RigTable Table, Driver Driver)
+internal sealed record DeviceTable(string Job, string Key, RigTable Table, Driver Driver)
 {
     public bool IsSimulated => Driver.Name == SimulatedDriver.Name;
 
@@ -50,17 +50,20 @@ internal sealed record DeviceTable(string Job, string Trait, RigTable Table, Dri
     {
         string served = channels is null ? "" : $" {Ranges(channels.SelectMany(channel => channel))}";
         int[] numbers = channels is null ? [1] : [.. channels.Select(channel => channel[0])];
-        return new($"{Job.Replace('_', ' ')}{served} ({Driver.Name})", Table, numbers, host);
+        return new($"{Job.Replace('_', ' ')}{served} ({Driver.Name})", Table, numbers, host)
+        {
+            IsProbe = Job == "probe",
+        };
     }
 
     /// <summary>Call once the driver has read its keys.</summary>
-    public void Finish(RigTraits traits, IReadOnlyList<int[]>? channels = null)
+    public void Finish(DriverContext context, RigTraits traits, IReadOnlyList<int[]>? channels = null)
     {
         Table.RefuseUnknownKeys();
-        traits.Add($"{Trait}.driver", Driver.Name);
-        traits.AddDriverKeys(Trait, Table);
+        traits.AddOptional(Key + TraitSet.DriverSuffix, Driver.Name);
+        traits.AddDeclared(this, context.Finish());
         if (channels is not null)
-            traits.Add($"{Trait}.elements", string.Join(", ", channels.Select(channel => string.Join('+', channel))));
+            traits.Add($"{Key}.elements", string.Join(", ", channels.Select(channel => string.Join('+', channel))));
     }
 
     /// <summary>Marks elements as served, and refuses one that is served twice.</summary>

@@ -29,7 +29,8 @@ internal sealed record DeviceTables(
             [
                 .. root.Tables(job)
                     .Select(
-                        (table, index) => new DeviceTable(job, $"{job}[{index + 1}]", table, Named(table, job, builder))
+                        (table, index) =>
+                            new DeviceTable(job, RigDevice.KeyOf(job, index), table, Named(table, job, builder))
                     ),
             ];
 

@@ -80,7 +80,7 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
             }
         }
 
-        traits.Add($"{device.Trait}.step_deg", bank.Mounts.Select(mount => elements[mount.Elements[0]].StepDeg));
+        traits.Add($"{device.Key}.step_deg", bank.Mounts.Select(mount => elements[mount.Elements[0]].StepDeg));
         return bank;
     }
 
@@ -123,7 +123,7 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
         ];
     }
 
-    private static void CheckRange(DeviceTable device, Mount mount, (double MinDeg, double MaxDeg) range)
+    private static void CheckRange(DeviceTable device, Mount mount, MotorRange range)
     {
         foreach ((string key, double limit) in new[] { ("min_deg", mount.MinDeg), ("max_deg", mount.MaxDeg) })
         {
@@ -150,20 +150,18 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
         TimeSpan? settling = device.Milliseconds("settle_ms");
 
         // A bank has one motor speed. The highest ratio sets it, so that no load is slower than the rig expects.
-        DriverContext context = device.Context(host, motors) with
-        {
-            SpeedDegPerS = speed * mounts.Max(mount => Math.Abs(mount.Ratio)),
-        };
+        DriverContext context = device.Context(host, motors);
+        context.SpeedDegPerS = speed * mounts.Max(mount => Math.Abs(mount.Ratio));
         IRotators driver = device.Driver.Rotators!(context);
-        device.Finish(traits, motors);
+        device.Finish(context, traits, motors);
         foreach (Mount mount in mounts)
             CheckRange(device, mount, driver.Range);
 
-        traits.Add($"{device.Trait}.min_deg", mounts.Select(mount => mount.MinDeg));
-        traits.Add($"{device.Trait}.max_deg", mounts.Select(mount => mount.MaxDeg));
-        traits.Add($"{device.Trait}.gear_ratio", mounts.Select(mount => Math.Abs(mount.Ratio)));
-        traits.Add($"{device.Trait}.direction", mounts.Select(mount => (double)Math.Sign(mount.Ratio)));
-        traits.Add($"{device.Trait}.zero_deg", mounts.Select(mount => mount.ZeroDeg));
+        traits.Add($"{device.Key}.min_deg", mounts.Select(mount => mount.MinDeg));
+        traits.Add($"{device.Key}.max_deg", mounts.Select(mount => mount.MaxDeg));
+        traits.Add($"{device.Key}.gear_ratio", mounts.Select(mount => Math.Abs(mount.Ratio)));
+        traits.Add($"{device.Key}.direction", mounts.Select(mount => (double)Math.Sign(mount.Ratio)));
+        traits.Add($"{device.Key}.zero_deg", mounts.Select(mount => mount.ZeroDeg));
 
         // The simulator has no gears: its axes are the loads.
         if (device.IsSimulated)

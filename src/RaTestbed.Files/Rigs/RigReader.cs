@@ -27,7 +27,10 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         RigTable? array = root.Table("array");
         RigTable? links = root.Table("links");
         RigTable? simulation = root.Table("simulation");
-        var devices = DeviceTables.Find(root, [.. DriverCatalog.All, SimulatedDriver.For(() => simulatedArray!)]);
+        var devices = DeviceTables.Find(
+            root,
+            DriverCatalog.With(SimulatedDriver.For(() => simulatedArray!), environment.Drivers)
+        );
         root.RefuseUnknownKeys();
         devices.RefuseMissing(root);
         if (array is null)
@@ -51,6 +54,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
             Element[] elements = ArrayReader.Read(array, frequencyHz, imports, traits);
             (RigLayout layout, RigParts parts) = Build(name, devices, elements, host, imports);
             SimulationSettings settings = Simulation(simulation, devices, elements.Length, imports);
+            layout = layout with { Traits = traits.ToSet() };
             if (devices.All.Any(device => device.IsSimulated))
                 simulatedArray = new SimulatedArray(layout, settings, environment.Time);
             if (simulatedArray is not null && !isSimulated)
@@ -152,8 +156,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         DeviceTable receiver = devices.Receiver[0];
         double? isotropicDbm = receiver.Table.Number("isotropic_dbm", -200, 60);
         TimeSpan? readingTime = receiver.Milliseconds("reading_time_ms");
-        if (isotropicDbm is { } level)
-            traits.Add("receiver.isotropic_dbm", level);
+        traits.AddOptional("receiver.isotropic_dbm", isotropicDbm);
 
         var parts = new RigParts(
             rotators,
@@ -174,7 +177,6 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
             ProbeMinDeg = probe.Mounts[0].MinDeg,
             ProbeMaxDeg = probe.Mounts[0].MaxDeg,
             IsotropicDbm = isotropicDbm,
-            Traits = traits.Values,
         };
         return (layout, parts with { CodeSettling = codes.Settling, ReadingTime = readingTime ?? parts.ReadingTime });
 
@@ -182,7 +184,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         {
             DriverContext context = device.Context(host);
             T driver = build(context);
-            device.Finish(traits);
+            device.Finish(context, traits);
             return new(context.Name, driver);
         }
     }
@@ -198,11 +200,9 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         table?.RefuseUnknownKeys();
 
         // Another seed is another rig. Faults and drift are what a calibration check must find out by itself.
-        if (table is not null || devices.All.Any(device => device.IsSimulated))
-        {
-            traits.Add("simulation.seed", settings.Seed);
-            traits.Add("simulation.ideal", table?.Flag("ideal") == true ? "true" : "false");
-        }
+        bool isUsed = table is not null || devices.All.Any(device => device.IsSimulated);
+        traits.AddOptional("simulation.seed", isUsed ? (double)settings.Seed : null);
+        traits.AddOptional("simulation.ideal", isUsed ? table?.Flag("ideal") == true : null);
 
         return settings;
     }

@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Security.Cryptography;
 using System.Text;
 using RaTestbed.Core;
+using RaTestbed.Devices;
 
 namespace RaTestbed.Files;
 
@@ -11,70 +12,33 @@ namespace RaTestbed.Files;
 /// </summary>
 internal sealed class RigTraits
 {
-    // The rig reads these itself, and records what they come to.
-    private static readonly string[] CommonKeys =
-    [
-        "driver",
-        "elements",
-        "min_deg",
-        "max_deg",
-        "gear_ratio",
-        "direction",
-        "zero_deg",
-        "step_deg",
-        "turntable",
-        "bits",
-        "step_db",
-        "table",
-        "phase_sign",
-        "isotropic_dbm",
-    ];
+    private readonly SortedDictionary<string, Trait> traits = new(StringComparer.Ordinal);
 
-    // How a device is reached, and how fast it is driven, does not change what it does to the signal.
-    private static readonly string[] HarmlessKeys =
-    [
-        "link",
-        "address",
-        "port",
-        "host",
-        "baud",
-        "retries",
-        "tolerance_deg",
-        "approach_deg",
-        "i2c_bus",
-        "i2c_address",
-        "clock_hz",
-        "overload_v",
-        "max_v",
-        "enable_pins",
-        "limit_pin",
-        "device_number",
-        "crc",
-        "terminator",
-        "ok",
-        "ignore",
-        "stop",
-    ];
+    public TraitSet ToSet() => new([.. traits.Values]);
 
-    private static readonly string[] HarmlessWords =
-    [
-        "timeout",
-        "speed",
-        "settle",
-        "accel",
-        "acceleration",
-        "heartbeat",
-        "ms",
-        "s",
-    ];
+    public void Add(Trait trait)
+    {
+        if (
+            trait.Key.EndsWith(DeviceIdentities.TraitSuffix, StringComparison.Ordinal)
+            || !traits.TryAdd(trait.Key, trait)
+        )
+        {
+            throw new InputException(
+                $"The trait {trait.Key} is the rig's own, or is declared twice. Give the driver's another key."
+            );
+        }
+    }
 
-    public SortedDictionary<string, string> Values { get; } = new(StringComparer.Ordinal);
+    public void Add(string name, string value) => Add(new Trait(name, value));
 
-    public void Add(string name, string value) => Values[name] = value;
+    /// <summary>
+    /// A trait that is absent from a rig without it, so that a job which lacks it was made without it.
+    /// </summary>
+    public void AddOptional(string name, object? value) =>
+        Add(Trait.Of(name, value is double number ? Text(number) : value, earlier: null));
 
     /// <summary>One number for each element or motor, written once where all are alike.</summary>
-    public void Add(string name, params IEnumerable<double> values) =>
-        AddEach(name, values.Select(value => (value + 0.0).ToString("G12", CultureInfo.InvariantCulture)));
+    public void Add(string name, params IEnumerable<double> values) => AddEach(name, values.Select(Text));
 
     public void Add(string name, IEnumerable<ElementPattern> patterns) =>
         AddEach(
@@ -99,15 +63,24 @@ internal sealed class RigTraits
             )
         );
 
-    /// <summary>The keys that the table's driver reads.</summary>
-    public void AddDriverKeys(string name, RigTable table)
+    /// <summary>The traits that a table's driver has declared.</summary>
+    public void AddDeclared(DeviceTable device, IEnumerable<Trait> declared)
     {
-        foreach (string key in table.Keys.Select(key => key.ToLowerInvariant()).Except(CommonKeys).Except(HarmlessKeys))
+        foreach (Trait trait in declared)
         {
-            if (!key.Split('_').Intersect(HarmlessWords).Any())
-                Add($"{name}.{key}", table.Show(key));
+            bool isWritten = device.Table.Keys.Contains(trait.Key, StringComparer.OrdinalIgnoreCase);
+            bool mayBeRespelt = isWritten && !device.Driver.IsOutside;
+            Add(
+                trait with
+                {
+                    Key = $"{device.Key}.{trait.Key}",
+                    Spellings = mayBeRespelt ? [.. trait.Spellings, device.Table.Show(trait.Key)] : trait.Spellings,
+                }
+            );
         }
     }
+
+    private static string Text(double value) => (value + 0.0).ToString("G12", CultureInfo.InvariantCulture);
 
     /// <summary>Rounded first, so that the last bit of a sine on another processor changes nothing.</summary>
     private static string Digest(IEnumerable<Complex> values)

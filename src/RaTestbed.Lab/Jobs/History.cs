@@ -15,24 +15,18 @@ internal sealed record CalibrationStatus(string? Id, Calibration? Calibration, s
 internal sealed class History(RunStore store, RigLayout layout)
 {
     /// <summary>The newest calibration with this rig's traits, and with these devices where they are known.</summary>
-    public CalibrationStatus Calibration(IReadOnlyDictionary<string, string>? identities = null)
+    public CalibrationStatus Calibration(DeviceIdentities? identities = null)
     {
         IReadOnlyList<(string Id, JobOrigin Origin)> all = store.Finished(JobKind.Calibration);
         var alike = all.Where(job => IsOfThisRig(job.Origin)).ToList();
-        if (
-            alike.Find(job => identities is null || Words.Difference(job.Origin.Identities, identities) is null).Id is
-            { } id
-        )
+        if (alike.Find(job => identities?.ChangeSince(job.Origin.Traits, job.Origin.Identities) is null).Id is { } id)
         {
             return new(id, Load(id), FailedCheck(id));
         }
         if (alike is [var newest, ..])
         {
-            return new(
-                null,
-                null,
-                $"A device has changed since {newest.Id}: {Words.Difference(newest.Origin.Identities, identities!)}."
-            );
+            string? change = identities!.ChangeSince(newest.Origin.Traits, newest.Origin.Identities);
+            return new(null, null, $"A device has changed since {newest.Id}: {change}.");
         }
         return all.FirstOrDefault(job => job.Origin.Rig == layout.Name).Id is { } stale
             ? new(null, null, $"{stale} no longer fits this rig: {Load(stale).WhyUnusable(layout)}.")
@@ -73,12 +67,12 @@ internal sealed class History(RunStore store, RigLayout layout)
         StoredJob job = store.Get(id);
         RunResult run = job.Result?.Run
             ?? throw new InputException($"{job.Id} is not a finished run, so it has no beam.");
-        return Words.Difference(job.Origin.Traits, layout.Traits) is { } difference
+        return layout.Traits.ChangeSince(job.Origin.Traits) is { } difference
             ? throw new InputException($"The beam of {job.Id} was made for another rig: {difference}.")
             : (job.Id, run);
     }
 
-    private bool IsOfThisRig(JobOrigin origin) => Words.Difference(origin.Traits, layout.Traits) is null;
+    private bool IsOfThisRig(JobOrigin origin) => layout.Traits.ChangeSince(origin.Traits) is null;
 
     private Calibration Load(string id) => store.Get(id).Result!.Calibration!.Calibration!;
 

@@ -38,7 +38,7 @@ internal sealed class JobRunner(
         options = Check(options);
         using RigControl.Lease lease = control.Take($"a {options.Kind.Word()}", brief: false, cancellation);
         store.Prepare();
-        IReadOnlyDictionary<string, string> identities = Connect(lease.Token);
+        DeviceIdentities identities = Connect(lease.Token);
         CalibrationStatus calibration = history.Calibration(identities);
         if (Routine.NeedsCalibration(options) && calibration.Id is null)
         {
@@ -57,23 +57,18 @@ internal sealed class JobRunner(
         StoredJob job = store.Get(id);
         if (job.Summary.Status is JobStatus.Finished or JobStatus.Running)
             throw new InputException($"{job.Id} is {job.Summary.Status.Word()}, so there is nothing to resume.");
-        RefuseChange(job, "rig", job.Origin.Traits, loaded.Layout.Traits);
+        RefuseChange(job, "rig", loaded.Layout.Traits.ChangeSince(job.Origin.Traits));
         using RigControl.Lease lease = control.Take($"a {job.Summary.Kind.Word()}", brief: false, cancellation);
         store.Prepare();
-        RefuseChange(job, "set of devices", job.Origin.Identities, Connect(lease.Token));
+        RefuseChange(job, "set of devices", Connect(lease.Token).ChangeSince(job.Origin.Traits, job.Origin.Identities));
         using JobRecorder recorder = store.Continue(job.Id);
         recorder.Note(new("job", $"Resumed by version {Testbed.Version}."));
         return Perform(recorder, firstUse: false, lease.Token);
     }
 
-    private static void RefuseChange(
-        StoredJob job,
-        string what,
-        IReadOnlyDictionary<string, string> then,
-        IReadOnlyDictionary<string, string> now
-    )
+    private static void RefuseChange(StoredJob job, string what, string? difference)
     {
-        if (Words.Difference(then, now) is { } difference)
+        if (difference is not null)
         {
             throw new InputException(
                 $"{job.Id} cannot go on with another {what}: {difference}. Put it back, or start afresh. "
@@ -97,7 +92,7 @@ internal sealed class JobRunner(
     private string DataWords() =>
         store.Folder == Path.GetFullPath(Testbed.DefaultDataFolder) ? "" : $" --data {Quoted(store.Folder)}";
 
-    private IReadOnlyDictionary<string, string> Connect(CancellationToken cancellation)
+    private DeviceIdentities Connect(CancellationToken cancellation)
     {
         try
         {
@@ -110,7 +105,7 @@ internal sealed class JobRunner(
     }
 
     private CalibrationStatus CalibrateOnFirstUse(
-        IReadOnlyDictionary<string, string> identities,
+        DeviceIdentities identities,
         long seed,
         CancellationToken cancellation
     )
@@ -135,12 +130,7 @@ internal sealed class JobRunner(
         }
     }
 
-    private JobRecorder Begin(
-        JobOptions options,
-        IReadOnlyDictionary<string, string> identities,
-        string? calibrationId,
-        long seed
-    )
+    private JobRecorder Begin(JobOptions options, DeviceIdentities identities, string? calibrationId, long seed)
     {
         JobOrigin origin = new()
         {
@@ -149,7 +139,7 @@ internal sealed class JobRunner(
             Simulated = loaded.IsSimulated,
             FrequencyHz = loaded.Layout.FrequencyHz,
             PositionsWavelengths = [.. loaded.Layout.Array.Elements.Select(element => element.PositionWavelengths)],
-            Traits = loaded.Layout.Traits,
+            Traits = identities.AddedTo(loaded.Layout.Traits),
             Identities = identities,
             CalibrationId = calibrationId,
             Seed = seed,

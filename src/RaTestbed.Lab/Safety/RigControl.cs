@@ -70,10 +70,10 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
     }
 
     /// <summary>Connects every device, and tells what each says it is.</summary>
-    public IReadOnlyDictionary<string, string> Connect(CancellationToken cancellation)
+    public DeviceIdentities Connect(CancellationToken cancellation)
     {
         connected = false;
-        IReadOnlyDictionary<string, string> identities = loaded.Rig.Connect(cancellation);
+        DeviceIdentities identities = loaded.Rig.Connect(cancellation);
         health.Connected(identities);
         connected = true;
         return identities;

@@ -17,17 +17,4 @@ internal static class Words
 
     public static Finding Finding(FindingKind kind, IEnumerable<int> indices, InvariantText message) =>
         new(kind, [.. indices.Select(n => n + 1)], Invariant(ref message));
-
-    /// <summary>The first way in which two sets of traits or identities differ, or null.</summary>
-    public static string? Difference(
-        IReadOnlyDictionary<string, string> then,
-        IReadOnlyDictionary<string, string> now
-    ) =>
-        then
-            .Keys.Union(now.Keys)
-            .Where(key => then.GetValueOrDefault(key) != now.GetValueOrDefault(key))
-            .Select(key =>
-                $"{key} was {then.GetValueOrDefault(key, "not set")} and is now {now.GetValueOrDefault(key, "not set")}"
-            )
-            .FirstOrDefault();
 }

@@ -44,7 +44,7 @@ internal sealed record Calibration
                     + $"and the rig is at {layout.FrequencyHz / 1e6:0.######} MHz"
             )
         : Elements.Count != layout.Count ? $"it is of {Elements.Count} elements, and the rig has {layout.Count}"
-        : Words.Difference(Traits, layout.Traits);
+        : layout.Traits.ChangeSince(Traits);
 }
 
 /// <summary>A value and its standard uncertainty. The 95% interval is 1.96 times that to either side.</summary>

@@ -11,14 +11,11 @@ internal static class SimulatedDriver
     /// The array is asked for at first use, because it needs the layout that is read beside the drivers.
     /// </summary>
     /// <param name="array">Gives the same array each time.</param>
-    /// <param name="isProbe">
-    /// Tells the probe's context from a rotator's. By default, by a name that begins with "probe".
-    /// </param>
-    public static Driver For(Func<SimulatedArray> array, Func<DriverContext, bool>? isProbe = null) =>
+    public static Driver For(Func<SimulatedArray> array) =>
         new(Name)
         {
             Rotators = context =>
-                isProbe?.Invoke(context) ?? context.Name.StartsWith("probe", StringComparison.Ordinal)
+                context.IsProbe
                     ? new Motors(() => [array().Probe])
                     : new Motors(() => [.. context.Elements.Select(element => array().Rotators[element - 1])]),
             PhaseShifters = context => new Codes(() => array().PhaseCodes, context.Elements),
@@ -29,6 +26,8 @@ internal static class SimulatedDriver
 
     internal abstract class Device : IDevice
     {
+        string? IDevice.Fingerprint => "";
+
         public string Connect(CancellationToken cancellation) => "simulated";
     }
 
@@ -81,10 +80,10 @@ internal static class SimulatedDriver
             return new(array().ReadDbm());
         }
 
-        public void SetOutput(bool on, CancellationToken cancellation)
+        public void SetOutput(bool enabled, CancellationToken cancellation)
         {
             cancellation.ThrowIfCancellationRequested();
-            array().SourceOn = on;
+            array().SourceOn = enabled;
         }
     }
 }

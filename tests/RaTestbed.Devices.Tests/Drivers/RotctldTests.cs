@@ -26,7 +26,7 @@ public class RotctldTests
             IRotators probe = loaded.Parts.Probe.Device;
             WaitUntil(() => Record.Exception(() => probe.Connect(Patience)) is null);
             Assert.Equal("Dummy rotator", probe.Connect(Patience));
-            Assert.Equal((-180, 450), probe.Range);
+            Assert.Equal(new MotorRange(-180, 450), probe.Range);
 
             loaded.Rig.MoveProbe(2, Patience);
             Assert.Equal(2, probe.Poll(Patience)[0].PositionDeg!.Value, 0.5);

@@ -222,10 +222,7 @@ public class CalibrationTests
     [Fact]
     public void A_changed_frequency_or_trait_makes_a_calibration_unusable_and_says_which()
     {
-        RigLayout layout = Bench.Uniform(2) with
-        {
-            Traits = new Dictionary<string, string> { ["array.spacing_mm"] = "62" },
-        };
+        RigLayout layout = Bench.Uniform(2) with { Traits = new(new Trait("array.spacing_mm", "62")) };
         Calibration calibration = new Bench(Uncoupled, layout).Calibrated();
 
         Assert.Null(calibration.WhyUnusable(layout with { Name = "another name" }));
@@ -235,12 +232,7 @@ public class CalibrationTests
         );
         Assert.Matches(
             "spacing_mm was .*62.* now .*70",
-            calibration.WhyUnusable(
-                layout with
-                {
-                    Traits = new Dictionary<string, string> { ["array.spacing_mm"] = "70" },
-                }
-            )
+            calibration.WhyUnusable(layout with { Traits = new(new Trait("array.spacing_mm", "70")) })
         );
     }
 

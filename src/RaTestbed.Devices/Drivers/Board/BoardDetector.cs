@@ -6,17 +6,23 @@ namespace RaTestbed.Devices;
 internal sealed class BoardDetector(DriverContext context) : BoardDevice(context), IReceiver
 {
     private readonly LogDetector detector = LogDetector.Read(context);
-    private readonly int input = context.Settings.Whole("input", 0, byte.MaxValue) ?? 0;
-    private readonly int samples = context.Settings.Whole("samples", 1, 64) ?? 32;
-
-    // There is no default: an error of 1% here is one of 1% in every decibel.
-    private readonly double referenceV = context.Settings.Number("reference_v", 1, 5.5)
-        ?? throw context.Settings.Missing(
-            "reference_v",
-            "the voltage that you measure on the board's AREF pin, such as 3.3"
-        );
+    private readonly int input = context.Tracked("input", context.Settings.Whole("input", 0, byte.MaxValue), 0);
+    private readonly int samples = context.Tracked("samples", context.Settings.Whole("samples", 1, 64), 32);
+    private readonly double referenceV = ReadReference(context);
 
     public ReceivedSignal Read(CancellationToken cancellation) => new(ReadDbm(cancellation));
+
+    private static double ReadReference(DriverContext context)
+    {
+        // There is no default: an error of 1% here is one of 1% in every decibel.
+        double volts = context.Settings.Number("reference_v", 1, 5.5)
+            ?? throw context.Settings.Missing(
+                "reference_v",
+                "the voltage that you measure on the board's AREF pin, such as 3.3"
+            );
+        context.DeclareTrait("reference_v", volts);
+        return volts;
+    }
 
     private double ReadDbm(CancellationToken cancellation)
     {

@@ -14,6 +14,8 @@ internal abstract class BoardDevice : IDevice
 
     public Board Board { get; }
 
+    string? IDevice.Fingerprint => $"{Board.Abilities.Name} {Board.Abilities.Firmware}";
+
     public virtual string Connect(CancellationToken cancellation) => Board.Connect(cancellation);
 
     /// <summary>A rig confirms all its devices together, so the board's first device asks for them all.</summary>

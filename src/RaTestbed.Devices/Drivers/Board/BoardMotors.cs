@@ -21,8 +21,7 @@ internal abstract class BoardMotors : BoardDevice, IRotators
 
     public double ResolutionDeg => Scales.Max(scale => Math.Abs(scale.UnitDeg));
 
-    public (double MinDeg, double MaxDeg) Range =>
-        (Scales.Max(scale => scale.EndsDeg.Min()), Scales.Min(scale => scale.EndsDeg.Max()));
+    public MotorRange Range => new(Scales.Max(scale => scale.EndsDeg.Min()), Scales.Min(scale => scale.EndsDeg.Max()));
 
     public IReadOnlyList<int> Channels { get; }
 

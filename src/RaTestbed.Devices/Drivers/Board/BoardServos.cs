@@ -13,6 +13,7 @@ internal sealed class BoardServos : BoardMotors
     public BoardServos(DriverContext context)
         : base(context)
     {
+        context.Declare(Trait.Of("motor", "servo") with { IgnoresCase = true });
         IReadOnlyList<double> shortest = PerChannel.Numbers(
             context,
             "min_pulse_us",

@@ -19,6 +19,7 @@ internal sealed class BoardSteppers : BoardMotors
         : base(context)
     {
         ISettings settings = context.Settings;
+        context.Declare(Trait.Of("motor", "stepper") with { IgnoresCase = true });
         IReadOnlyList<double> perTurn = PerChannel.Numbers(
             context,
             "steps_per_rev",
@@ -40,8 +41,8 @@ internal sealed class BoardSteppers : BoardMotors
             1e5,
             "how far the motor can turn away from its switch"
         );
-        bool homeAtMax = settings.Flag("home_at_max") ?? false;
-        bool switchOpens = settings.Flag("home_active_high") ?? false;
+        bool homeAtMax = context.Tracked("home_at_max", settings.Flag("home_at_max"), false);
+        bool switchOpens = context.Tracked("home_active_high", settings.Flag("home_active_high"), false);
         double clearance = settings.Number("clearance_deg", 1e-3, 1e5) ?? DefaultClearanceDeg;
         double homeSpeed = settings.Number("home_speed_deg_per_s", 0.01, SpeedDegPerS) ?? (SpeedDegPerS / 2);
         double acceleration = settings.Number("accel_deg_per_s2", 0.1, 1e7) ?? (SpeedDegPerS / DefaultRampS);

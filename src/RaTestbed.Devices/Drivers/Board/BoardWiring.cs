@@ -52,6 +52,7 @@ internal sealed class BoardWiring
             }
         }
 
+        context.DeclareTrait("channels", channels, Enumerable.Range(1, context.Elements.Count));
         return [.. channels.Select(channel => channel - 1)];
     }
 

@@ -29,6 +29,7 @@ internal sealed class DynamixelServos : IRotators
     private readonly int acceleration;
     private (int Min, int Max)[] limits;
     private bool holding;
+    private string fingerprint = "";
 
     public DynamixelServos(DriverContext context)
     {
@@ -59,7 +60,9 @@ internal sealed class DynamixelServos : IRotators
 
     public double ResolutionDeg => DegPerCount;
 
-    public (double MinDeg, double MaxDeg) Range => (Degrees(0), Degrees(Turn - 1));
+    public MotorRange Range => new(Degrees(0), Degrees(Turn - 1));
+
+    string? IDevice.Fingerprint => fingerprint;
 
     public string Connect(CancellationToken cancellation)
     {
@@ -87,6 +90,7 @@ internal sealed class DynamixelServos : IRotators
         [
             .. settings.Select(bytes => (MinPosition.In(Configuration, bytes), MaxPosition.In(Configuration, bytes))),
         ];
+        fingerprint = string.Join(", ", settings.Select(Fingerprint));
         string[] servos = [.. settings.Select(Describe)];
         return "Dynamixel "
             + $"{(servos.Distinct().Count() == 1 ? $"{servos.Length} x {servos[0]}" : string.Join(", ", servos))}";
@@ -201,6 +205,11 @@ internal sealed class DynamixelServos : IRotators
     /// The offset and the direction change what an angle means, so they are part of the identity that a calibration
     /// keeps.
     /// </summary>
+    /// <summary>The model's number, the homing offset and the direction bit.</summary>
+    private static string Fingerprint(byte[] settings) =>
+        Invariant($"{ModelNumber.In(Configuration, settings)}/{HomingOffset.In(Configuration, settings)}/")
+        + (DriveMode.In(Configuration, settings) & 1);
+
     private static string Describe(byte[] settings) =>
         ModelNumber.In(Configuration, settings) switch
         {

@@ -73,7 +73,7 @@ internal sealed class MaestroServos : IRotators
                     )
             ),
         ];
-        Range = (-travels.Min() / 2, travels.Min() / 2);
+        Range = new(-travels.Min() / 2, travels.Min() / 2);
         speedDegPerS = context.SpeedDegPerS ?? MotorGroup.AssumedSpeedDegPerS;
     }
 
@@ -83,7 +83,9 @@ internal sealed class MaestroServos : IRotators
 
     public double ResolutionDeg => 1 / servos.Min(servo => servo.CountsPerDeg);
 
-    public (double MinDeg, double MaxDeg) Range { get; }
+    public MotorRange Range { get; }
+
+    string? IDevice.Fingerprint => "";
 
     public string Connect(CancellationToken cancellation)
     {

@@ -11,6 +11,8 @@ internal sealed class ManualPositioner(DriverContext context) : IRotators
 
     public bool HasFeedback => false;
 
+    string? IDevice.Fingerprint => "";
+
     public string Connect(CancellationToken cancellation) => "moved by hand";
 
     public void Prepare(CancellationToken cancellation) => Person();
@@ -26,7 +28,7 @@ internal sealed class ManualPositioner(DriverContext context) : IRotators
         ];
         if (moved.Length == 0)
             return;
-        string request = context.Name.StartsWith("probe", StringComparison.Ordinal)
+        string request = context.IsProbe
             ? Invariant(
                 $"{(context.Settings.Flag("turntable") == true ? "Turn the turntable" : "Move the probe")} to "
                     + $"{Shown(0)} degrees"

@@ -25,7 +25,7 @@ internal sealed class Ads1115Receiver : IReceiver
         name = context.Name;
         chip = I2cChip.Of(context, "ADS1115", 0x48, 0x4B);
         detector = LogDetector.Read(context);
-        input = context.Settings.Whole("input", 0, 3) ?? 0;
+        input = context.Tracked("input", context.Settings.Whole("input", 0, 3), 0);
         rate = Array.IndexOf(Rates, context.Settings.Whole("samples_per_s") ?? 128);
         if (rate < 0)
         {
@@ -35,6 +35,8 @@ internal sealed class Ads1115Receiver : IReceiver
             );
         }
     }
+
+    string? IDevice.Fingerprint => "";
 
     public string Connect(CancellationToken cancellation)
     {

@@ -30,9 +30,14 @@ internal sealed class GpioShift : IPhaseShifters, IAttenuators
             pins.Read(context, "latch_pins", PinUse.Latch),
             "the GPIO on the chips' LE, one for all or one for each"
         );
+        context.DeclareTrait("data_pin", dataPin);
+        context.DeclareTrait("clock_pin", clockPin);
+        context.DeclareTrait("latch_pins", latches);
         chips = new ShiftChips(context, job, latches, "latch_pins");
         beat = TimeSpan.FromSeconds(1 / (3 * (settings.Number("clock_hz", 1e4, 1e6) ?? 1e5)));
     }
+
+    string? IDevice.Fingerprint => "";
 
     public string Connect(CancellationToken cancellation)
     {

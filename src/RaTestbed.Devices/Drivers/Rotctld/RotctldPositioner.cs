@@ -16,6 +16,7 @@ internal sealed class RotctldPositioner : IRotators
     private readonly double? askedElevationDeg;
     private readonly HashSet<string> owed = [];
     private double? elevationDeg;
+    private string info = "";
 
     public RotctldPositioner(DriverContext context)
     {
@@ -39,7 +40,8 @@ internal sealed class RotctldPositioner : IRotators
             );
         }
         askedElevationDeg = context.Settings.Number("elevation_deg", -90, 180);
-        ResolutionDeg = context.Settings.Number("resolution_deg", 0, 15) ?? 0;
+        context.DeclareTrait("elevation_deg", askedElevationDeg, earlier: null);
+        ResolutionDeg = context.Tracked("resolution_deg", context.Settings.Number("resolution_deg", 0, 15), 0);
     }
 
     public static Driver Driver { get; } = new("rotctld") { Rotators = context => new RotctldPositioner(context) };
@@ -49,8 +51,9 @@ internal sealed class RotctldPositioner : IRotators
     public double ResolutionDeg { get; }
 
     /// <summary>Known once connected.</summary>
-    public (double MinDeg, double MaxDeg) Range { get; private set; } =
-        (double.NegativeInfinity, double.PositiveInfinity);
+    public MotorRange Range { get; private set; } = MotorRange.Unlimited;
+
+    string? IDevice.Fingerprint => info;
 
     public string Connect(CancellationToken cancellation)
     {
@@ -63,7 +66,7 @@ internal sealed class RotctldPositioner : IRotators
             reply =>
             {
                 // Older daemons print their limits without names.
-                Range = (
+                Range = new(
                     Number(reply, "Minimum Azimuth") ?? double.NegativeInfinity,
                     Number(reply, "Maximum Azimuth") ?? double.PositiveInfinity
                 );
@@ -78,11 +81,8 @@ internal sealed class RotctldPositioner : IRotators
 
         // Every move must name an elevation, and a sensor at the end of its travel may read a little beyond it.
         elevationDeg = askedElevationDeg ?? Math.Max(lowest, Math.Min(highest, Position("Elevation", cancellation)));
-        return
-            Ask("_", "get_info", reply => reply.GetValueOrDefault("Info"), cancellation, optional: true)
-                is { Length: > 0 } info
-            ? info
-            : "rotctld";
+        info = Ask("_", "get_info", reply => reply.GetValueOrDefault("Info"), cancellation, optional: true) ?? "";
+        return info.Length > 0 ? info : "rotctld";
     }
 
     public void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation)

@@ -40,6 +40,8 @@ internal abstract partial class ScpiInstrument : IDevice
 
     protected Dialogue Dialogue { get; }
 
+    string? IDevice.Fingerprint => identify.Length > 0 ? null : "";
+
     public string Connect(CancellationToken cancellation)
     {
         Dialogue.Link.Connect(cancellation);
@@ -65,12 +67,18 @@ internal abstract partial class ScpiInstrument : IDevice
     /// <summary>A list of commands, with its places filled.</summary>
     protected string[] Commands(string key, IReadOnlyList<string> usual, Dictionary<string, double> values)
     {
-        string[] commands =
+        string[] templates =
         [
             .. (Context.Settings.Texts(key) ?? usual)
                 .Select(text => LineSettings.Clean(Context.Settings, key, text))
-                .Where(text => text.Length > 0)
-                .Select(text => new Template(Context.Settings, key, text, [.. values.Keys]).Fill(name => values[name])),
+                .Where(text => text.Length > 0),
+        ];
+        DeclareCommands(key, templates, usual);
+        string[] commands =
+        [
+            .. templates.Select(text =>
+                new Template(Context.Settings, key, text, [.. values.Keys]).Fill(name => values[name])
+            ),
         ];
         return commands.FirstOrDefault(command => command.Contains('?')) is { } query
             ? throw Context.Settings.Error(
@@ -78,6 +86,19 @@ internal abstract partial class ScpiInstrument : IDevice
                 $"{query} is a query, and its answer would not be read. Give only settings here."
             )
             : commands;
+    }
+
+    /// <summary>
+    /// Declares commands that a rig file may give in place of the usual ones. Those are stored as "as usual", so that a
+    /// profile can be corrected without voiding every calibration that was made with it.
+    /// </summary>
+    protected void DeclareCommands(string key, object inForce, object usual)
+    {
+        const string AsUsual = "as usual";
+        string text = Trait.Text(inForce);
+        Context.Declare(
+            new Trait(key, text == Trait.Text(usual) ? AsUsual : text) { Earlier = AsUsual, Spellings = [text] }
+        );
     }
 
     /// <summary>One try at a query that is answered by a number, or by a list whose first is wanted.</summary>

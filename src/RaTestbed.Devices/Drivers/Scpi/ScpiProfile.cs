@@ -44,6 +44,8 @@ internal sealed record ScpiProfile
     /// </summary>
     public static ScpiProfile For(DriverContext context, string job)
     {
+        string? chosen = context.Settings.Text("profile")?.Trim().ToLowerInvariant();
+        context.Declare(Trait.Of("profile", chosen, earlier: null) with { IgnoresCase = true });
         if (context.Settings.Text("profile") is not { } name)
             return new();
         if (Known.Value.GetValueOrDefault(name.Trim().ToLowerInvariant()) is not { } profile || profile.Job != job)

@@ -29,13 +29,14 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
         Dictionary<string, double> values = new()
         {
             ["frequency_hz"] = context.Host.FrequencyHz,
-            ["averages"] = settings.Whole("averages", 1, 65_536) ?? 4,
-            ["span_hz"] = settings.Number("span_hz", 0, 1e10) ?? 1e6,
-            ["rbw_hz"] = settings.Number("rbw_hz", 1, 1e8) ?? 300e3,
+            ["averages"] = context.Tracked("averages", settings.Whole("averages", 1, 65_536), 4),
+            ["span_hz"] = context.Tracked("span_hz", settings.Number("span_hz", 0, 1e10), 1e6),
+            ["rbw_hz"] = context.Tracked("rbw_hz", settings.Number("rbw_hz", 1, 1e8), 300e3),
         };
         setup = [.. Commands("setup", profile.Setup, values), .. Commands("extra_setup", [], values)];
         trigger = Commands("trigger", profile.Trigger, values);
         read = settings.Command("read") ?? profile.Read;
+        DeclareCommands("read", read, profile.Read);
         busy = settings.Command("busy") ?? profile.Busy;
         sweepTime = settings.Command("sweep_time") ?? profile.SweepTime;
         if (read.Count(sign => sign == '?') != 1)
@@ -53,6 +54,8 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
             _ => throw settings.Error("unit", "use \"dBm\" or \"W\"."),
         };
         floorDbm = settings.Number("floor_dbm", LowestDbm, 0);
+        context.DeclareTrait("floor_dbm", floorDbm, earlier: null);
+        context.Declare(Trait.Of("unit", watts ? "W" : "dBm", profile.Unit) with { IgnoresCase = true });
         bool fresh = trigger.Length > 0 || wait > TimeSpan.Zero || sweepTime.Length > 0;
         if (!fresh && read.TrimStart(':').StartsWith("FETC", StringComparison.OrdinalIgnoreCase))
         {

@@ -18,6 +18,7 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
         double frequency = context.Host.FrequencyHz;
         double power = settings.Number("power_dbm", -150, 30)
             ?? throw settings.Missing("power_dbm", "the generator's level, such as -10");
+        context.DeclareTrait("power_dbm", power);
         Dictionary<string, double> values = new() { ["frequency_hz"] = frequency, ["power_dbm"] = power };
         string tune = Header("frequency", "SOUR:FREQ");
         string level = Header("power", "SOUR:POW");
@@ -30,18 +31,22 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
         ];
         checks = [($"{tune}?", frequency, 1e-6 * frequency), ($"{level}?", power, 0.051)];
 
-        string Header(string key, string usual) =>
-            (settings.Command(key) ?? usual) is { Length: > 0 } header && header.IndexOfAny([' ', '?', '{']) < 0
+        string Header(string key, string usual)
+        {
+            string header = settings.Command(key) ?? usual;
+            DeclareCommands(key, header, usual);
+            return header.Length > 0 && header.IndexOfAny([' ', '?', '{']) < 0
                 ? header
                 : throw settings.Error(key, $"give the command without its value, such as \"{usual}\".");
+        }
     }
 
-    public void SetOutput(bool on, CancellationToken cancellation)
+    public void SetOutput(bool enabled, CancellationToken cancellation)
     {
-        var setting = new Request($"{output} {(on ? 1 : 0)}");
-        using Link.Lease held = Dialogue.HoldUrgently(on ? [] : [setting], cancellation);
+        var setting = new Request($"{output} {(enabled ? 1 : 0)}");
+        using Link.Lease held = Dialogue.HoldUrgently(enabled ? [] : [setting], cancellation);
         isOn = false;
-        if (on)
+        if (enabled)
         {
             Configure(setup, cancellation);
             foreach ((string query, double wanted, double tolerance) in checks)
@@ -53,11 +58,11 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
             () =>
             {
                 Dialogue.Exchange(Context.Name, setting, cancellation);
-                return Expect($"{output}?", on ? 1 : 0, 0, cancellation);
+                return Expect($"{output}?", enabled ? 1 : 0, 0, cancellation);
             },
             cancellation
         );
-        isOn = on;
+        isOn = enabled;
     }
 
     public override void Confirm(CancellationToken cancellation)

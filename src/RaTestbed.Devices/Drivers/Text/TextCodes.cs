@@ -13,6 +13,7 @@ internal sealed class TextCodes : TextPart, IPhaseShifters, IAttenuators
                 "set",
                 "the command that sets a channel, such as \"PHASE {element} {code}\""
             );
+        context.DeclareTrait("set", context.Settings.Command("set"));
         double step = set.StepOf("code");
         foreach (double control in context.States.SelectMany(table => table.Controls ?? []))
         {

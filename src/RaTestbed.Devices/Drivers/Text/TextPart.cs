@@ -43,6 +43,8 @@ internal abstract class TextPart : IDevice
 
     protected Dialogue Dialogue => Board.Dialogue;
 
+    string? IDevice.Fingerprint => identify is { Length: > 0 } ? null : "";
+
     public string Connect(CancellationToken cancellation)
     {
         Dialogue.Link.Connect(cancellation);

@@ -32,6 +32,13 @@ internal sealed class TextRotators : TextPart, IRotators
             throw settings.Missing("speed_deg_per_s", "the speed that {speed} stands for");
         stop = Template.Read(settings, "stop", "element", "channel");
         home = Template.Read(settings, "home", "element", "channel");
+        context.DeclareTrait("move", settings.Command("move"));
+        context.Declare(
+            Trait.Of("home", home is null ? null : settings.Command("home"), null) with
+            {
+                Spellings = home is null ? [""] : [],
+            }
+        );
         homingTime = TimeSpan.FromMilliseconds(settings.Whole("home_timeout_ms", 1, 600_000) ?? 60_000);
         if (home is not null && Setting(home, 0).Fits is null)
             throw settings.Missing("ok", "what the board answers when `home` has finished");

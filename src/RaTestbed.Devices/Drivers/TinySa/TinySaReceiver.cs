@@ -30,15 +30,16 @@ internal sealed class TinySaReceiver : IReceiver
         link = Link.For(context, new LinkDefaults("tinysa", TimeoutMs: 3000));
         shell = new TinySaShell(link);
         frequencyHz = (long)Math.Round(context.Host.FrequencyHz);
-        points = settings.Whole("averages", 2, 290) ?? 8;
-        rbwHz = settings.Number("rbw_hz", 200, 850e3) ?? 300e3;
-        attenuationDb = settings.Whole("attenuation_db", 0, 31) ?? 0;
+        points = context.Tracked("averages", settings.Whole("averages", 2, 290), 8);
+        rbwHz = context.Tracked("rbw_hz", settings.Number("rbw_hz", 200, 850e3), 300e3);
+        attenuationDb = context.Tracked("attenuation_db", settings.Whole("attenuation_db", 0, 31), 0);
         extraSetup =
         [
             .. (settings.Texts("extra_setup") ?? []).Select(command =>
                 LineSettings.Clean(settings, "extra_setup", command)
             ),
         ];
+        context.DeclareTrait("extra_setup", extraSetup, Array.Empty<string>());
         if (extraSetup.Any(command => command.Length is 0 or > 47))
             throw settings.Error("extra_setup", "the tinySA's shell takes commands of 1 to 47 characters.");
         if (frequencyHz > UltraEndHz)

@@ -57,8 +57,16 @@ internal sealed class Pca9685Chip
                 "every PCA9685 answers at 0x70, its all-call address. Give the other one that `i2cdetect` shows."
             );
         }
-        double oscillatorHz = settings.Number("oscillator_hz", 20e6, 30e6) ?? NominalOscillatorHz;
-        int prescale = (int)Math.Round(oscillatorHz / Counts / (settings.Number("frame_hz", 40, 333) ?? 50)) - 1;
+        double oscillatorHz = context.Tracked(
+            "oscillator_hz",
+            settings.Number("oscillator_hz", 20e6, 30e6),
+            NominalOscillatorHz
+        );
+        int prescale =
+            (int)
+                Math.Round(
+                    oscillatorHz / Counts / (context.Tracked("frame_hz", settings.Number("frame_hz", 40, 333), 50))
+                ) - 1;
         Pca9685Chip chip = context.Host.Shared(bus.Place, () => new Pca9685Chip(bus, oscillatorHz, prescale));
         if (chip.oscillatorHz != oscillatorHz || chip.prescale != prescale)
         {

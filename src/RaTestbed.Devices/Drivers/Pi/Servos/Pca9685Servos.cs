@@ -25,6 +25,7 @@ internal sealed class Pca9685Servos : IRotators
             settings.Wholes("channels", 0, Pca9685Chip.Outputs - 1),
             "the PCA9685 output of each servo, 0 to 15"
         );
+        context.DeclareTrait("channels", outputs);
         name = context.Name;
         chip = Pca9685Chip.Of(context, outputs);
         IReadOnlyList<double> shortest = PerChannel.Numbers(
@@ -69,8 +70,9 @@ internal sealed class Pca9685Servos : IRotators
 
     public double ResolutionDeg => servos.Max(servo => servo.DegPerCount);
 
-    public (double MinDeg, double MaxDeg) Range =>
-        (-servos.Min(servo => servo.TravelDeg) / 2, servos.Min(servo => servo.TravelDeg) / 2);
+    public MotorRange Range => new(-servos.Min(servo => servo.TravelDeg) / 2, servos.Min(servo => servo.TravelDeg) / 2);
+
+    string? IDevice.Fingerprint => "";
 
     public string Connect(CancellationToken cancellation)
     {

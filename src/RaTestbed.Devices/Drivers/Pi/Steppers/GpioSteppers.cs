@@ -56,11 +56,13 @@ internal sealed class GpioSteppers : IRotators
 
     public double ResolutionDeg => Axes.Max(axis => Math.Abs(axis.DegPerStep));
 
-    public (double MinDeg, double MaxDeg) Range => settings.Range;
+    public MotorRange Range => settings.Range;
 
     private IReadOnlyList<StepperAxis> Axes => settings.Axes;
 
     private double NowS => time.GetElapsedTime(origin).TotalSeconds;
+
+    string? IDevice.Fingerprint => "";
 
     public string Connect(CancellationToken cancellation)
     {

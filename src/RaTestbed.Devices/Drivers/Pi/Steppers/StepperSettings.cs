@@ -18,11 +18,14 @@ internal sealed class StepperSettings
             PinUse.Home,
             "the GPIO on each home switch, without which the angle is unknown"
         );
+        context.DeclareTrait("step_pins", steps);
+        context.DeclareTrait("dir_pins", directions);
+        context.DeclareTrait("home_pins", homes);
         EnablePins = pins.Read(context, "enable_pins", PinUse.Enable) ?? [];
         LimitPin = pins.ReadOne(context, "limit_pin", PinUse.Limit);
         EnableHigh = settings.Flag("enable_active_high") ?? false;
-        HomeHigh = settings.Flag("home_active_high") ?? false;
-        bool homeAtTop = settings.Flag("home_at_max") ?? false;
+        HomeHigh = context.Tracked("home_active_high", settings.Flag("home_active_high"), false);
+        bool homeAtTop = context.Tracked("home_at_max", settings.Flag("home_at_max"), false);
 
         IReadOnlyList<double> perTurn = PerChannel.Numbers(
             context,
@@ -70,7 +73,7 @@ internal sealed class StepperSettings
             ),
         ];
         double[] lowest = [.. homeAngles.Zip(travels, (home, travel) => homeAtTop ? home - travel : home)];
-        Range = (lowest.Max(), lowest.Zip(travels, (low, travel) => low + travel).Min());
+        Range = new(lowest.Max(), lowest.Zip(travels, (low, travel) => low + travel).Min());
 
         IReadOnlyList<int> Pins(string key, PinUse use, string whatItIs) =>
             PerChannel.Each(context, key, pins.Read(context, key, use), whatItIs);
@@ -103,5 +106,5 @@ internal sealed class StepperSettings
 
     public double HomeSpeedDegPerS { get; }
 
-    public (double MinDeg, double MaxDeg) Range { get; }
+    public MotorRange Range { get; }
 }

@@ -22,11 +22,17 @@ internal static class PerChannel
         string whatItIs
     ) => given is [T only] ? [.. context.Elements.Select(_ => only)] : Each(context, key, given, whatItIs);
 
+    /// <summary>Required numbers that set a motor's angle, and so are declared as a trait.</summary>
     public static IReadOnlyList<double> Numbers(
         DriverContext context,
         string key,
         double min,
         double max,
         string whatItIs
-    ) => OneOrEach(context, key, context.Settings.Numbers(key, min, max), whatItIs);
+    )
+    {
+        IReadOnlyList<double> numbers = OneOrEach(context, key, context.Settings.Numbers(key, min, max), whatItIs);
+        context.DeclareTrait(key, numbers);
+        return numbers;
+    }
 }
