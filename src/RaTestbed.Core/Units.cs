@@ -11,6 +11,12 @@ internal static class Units
     /// <summary>20 log10 of a field is this times its natural logarithm.</summary>
     public const double DbPerNeper = 8.685889638065037;
 
+    /// <summary>The direction that an unrotated element faces.</summary>
+    public const double BroadsideDeg = 90;
+
+    /// <summary>Added to a power, or a field, that may be zero and is divided by. It is lost in any real one.</summary>
+    public const double Tiny = 1e-100;
+
     public static double Db(double power) => Math.Max(10 * Math.Log10(power), NoPowerDb);
 
     public static double Db(Complex field) => Db(Power(field));

@@ -14,6 +14,13 @@ internal static class ArrayFlags
     private const int PaperElements = 15;
     private const int MaxBits = 12;
 
+    // The paper's spacing, and the step of common digital attenuators.
+    private const double UsualSpacingWavelengths = 0.5;
+    private const double UsualAttenuatorStepDb = 0.5;
+
+    // More than any part has, so it catches a slip of the unit.
+    private const double MostAttenuationDb = 200;
+
     private static readonly Option<string?> Rig = new("--rig")
     {
         Description = "Design for this rig file's array and codes. No device is opened.",
@@ -179,8 +186,8 @@ internal static class ArrayFlags
 
         if (phaseBits is < 0 or > MaxBits || attenuatorBits is < 0 or > MaxBits)
             throw new InputException($"--phase-bits and --attenuator-bits must be from 0 to {MaxBits}.");
-        stepDb ??= 0.5;
-        if (!(stepDb > 0 && stepDb * ((1 << (attenuatorBits ?? 0)) - 1) <= 200))
+        stepDb ??= UsualAttenuatorStepDb;
+        if (!(stepDb > 0 && stepDb * ((1 << (attenuatorBits ?? 0)) - 1) <= MostAttenuationDb))
         {
             throw new InputException(
                 "--attenuator-step-db must be over 0, and the attenuator's whole range at most 200 dB."
@@ -221,7 +228,7 @@ internal static class ArrayFlags
         var elements = new Element[count];
         for (int n = 0; n < count; n++)
         {
-            var usual = new Element(positions?[n] ?? (n * (spacing ?? 0.5)), pattern);
+            var usual = new Element(positions?[n] ?? (n * (spacing ?? UsualSpacingWavelengths)), pattern);
             elements[n] = usual with
             {
                 MinDeg = min?[n % min.Length] ?? usual.MinDeg,

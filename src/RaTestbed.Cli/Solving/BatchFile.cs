@@ -14,6 +14,9 @@ internal static class BatchFile
 {
     private const int MaxScenes = 100_000;
 
+    // So many unknown keys are named in a warning.
+    private const int MostKeysNamed = 10;
+
     private static readonly string[] Keys = ["elements", "signals", "interferers", "cap_db"];
 
     public static List<SolveJob> Read(string path, Func<int?, Hardware> hardware, double capDb, SolveOptions options)
@@ -95,7 +98,7 @@ internal static class BatchFile
                 elements = CountIn(property.Value);
             else if (Array.Find(Keys, near => key.StartsWith(near[..3], StringComparison.Ordinal)) is { } meant)
                 throw new InputException($"there is no key {TextFile.Quote(property.Name)}. Did you mean \"{meant}\"?");
-            else if (unread.Count < 10 && !unread.Contains(TextFile.Quote(property.Name)))
+            else if (unread.Count < MostKeysNamed && !unread.Contains(TextFile.Quote(property.Name)))
                 unread.Add(TextFile.Quote(property.Name));
         }
 

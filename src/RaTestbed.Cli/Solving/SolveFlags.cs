@@ -6,6 +6,9 @@ namespace RaTestbed.Cli;
 /// <summary>The options that say how to solve.</summary>
 internal static class SolveFlags
 {
+    // Over eleven days, so it catches a slip of the unit.
+    private const double LongestTimeLimitS = 1e6;
+
     /// <summary>In the order of <see cref="Core.Scheme"/>.</summary>
     public static readonly string[] SchemeNames = ["ra", "foa", "ia"];
 
@@ -53,7 +56,7 @@ internal static class SolveFlags
     public static SolveOptions Read(ParseResult parsed)
     {
         double? seconds = parsed.GetValue(TimeLimit);
-        if (seconds is < 0 or > 1e6)
+        if (seconds is < 0 or > LongestTimeLimitS)
             throw new InputException("--time-limit-s must be from 0 to 1000000.");
         var usual = new SolveOptions();
         SolveOptions options = usual with

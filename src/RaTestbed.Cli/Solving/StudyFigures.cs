@@ -44,7 +44,10 @@ internal sealed class StudyFigures(PaperStudy study, string folder, int scenes)
     private void ElementFigure()
     {
         Series Curve(string name, ElementPattern pattern, double rotationDeg) =>
-            Series.Of(name, DirectionsDeg.Select(deg => (deg, Units.Db(pattern.Response(deg - 90 - rotationDeg)))));
+            Series.Of(
+                name,
+                DirectionsDeg.Select(deg => (deg, Units.Db(pattern.Response(deg - Units.BroadsideDeg - rotationDeg))))
+            );
         Series[] curves =
         [
             Curve("3GPP", ElementPattern.ThreeGpp, 0),

@@ -24,7 +24,9 @@ public sealed record Element(double PositionWavelengths, ElementPattern Pattern)
 
     /// <summary>g(psi - 90 - theta) exp(+j 2 pi x cos psi).</summary>
     public Complex Response(double directionDeg, double rotationDeg) =>
-        Failed ? Complex.Zero : Pattern.Response(directionDeg - 90 - rotationDeg) * Steering(directionDeg);
+        Failed
+            ? Complex.Zero
+            : Pattern.Response(directionDeg - Units.BroadsideDeg - rotationDeg) * Steering(directionDeg);
 
     internal Complex Steering(double directionDeg) =>
         Complex.FromPolarCoordinates(1, 2 * Math.PI * PositionWavelengths * double.CosPi(directionDeg / 180));

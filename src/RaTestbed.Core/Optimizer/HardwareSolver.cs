@@ -126,7 +126,7 @@ internal static class HardwareSolver
             ],
             [.. interferersDeg.Select(deg => Units.PowerOfDb(scene.CapDb - (InSector(deg) ? marginDb : RoundingDb)))],
             rotators,
-            (n, d, rotationDeg) => elements[n].Pattern.Response(directionsDeg[d] - 90 - rotationDeg)
+            (n, d, rotationDeg) => elements[n].Pattern.Response(directionsDeg[d] - Units.BroadsideDeg - rotationDeg)
         );
     }
 }

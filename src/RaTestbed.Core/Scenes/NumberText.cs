@@ -11,6 +11,9 @@ internal static class NumberText
     private const int MaxItems = 4096;
     private const int MaxItemLength = 200;
 
+    // A message quotes at most this many characters.
+    private const int MostShown = 40;
+
     /// <summary>One number.</summary>
     /// <param name="text">Such as "−10 dB".</param>
     /// <param name="what">The option or field, for the message.</param>
@@ -127,8 +130,8 @@ internal static class NumberText
         text.Replace('−', '-').Replace('–', '-').Replace('—', '-').Replace('‐', '-').Replace('‑', '-');
 
     private static string Shown(string text) =>
-        string.Concat(text.Take(40).Select(letter => char.IsControl(letter) ? ' ' : letter))
-        + (text.Length > 40 ? "…" : "");
+        string.Concat(text.Take(MostShown).Select(letter => char.IsControl(letter) ? ' ' : letter))
+        + (text.Length > MostShown ? "…" : "");
 
     private static InputException NotA(string kind, string text, string what, string example) =>
         new($"{what}: '{Shown(text)}' is not a {kind}. Write it like {example}.");

@@ -1,5 +1,8 @@
 namespace RaTestbed.Core;
 
+/// <summary>One of the paper's scenes, and the percentage of the full gain that it reports.</summary>
+internal sealed record ReportedBeam(Scene Scene, double ReportedPercent);
+
 /// <summary>An array and a method for it: one curve of a figure.</summary>
 internal sealed record Contender(Scheme Scheme, SolveMethod Method);
 
@@ -27,12 +30,12 @@ internal sealed class PaperStudy(long seed, CancellationToken cancellation)
         select new Contender(scheme, method),
     ];
 
-    /// <summary>The paper's three scenes, each with the percentage of the full gain that it reports.</summary>
-    public static IReadOnlyList<(Scene Scene, double ReportedPercent)> Beams { get; } =
+    /// <summary>The paper's three scenes.</summary>
+    public static IReadOnlyList<ReportedBeam> Beams { get; } =
     [
-        (new Scene([60], []), 100),
-        (new Scene([55, 60], [Sector.At(20), Sector.At(160)]), 78.16),
-        (new Scene([60, 140], [Sector.At(20), Sector.At(160)]), 26.88),
+        new(new Scene([60], []), 100),
+        new(new Scene([55, 60], [Sector.At(20), Sector.At(160)]), 78.16),
+        new(new Scene([60, 140], [Sector.At(20), Sector.At(160)]), 26.88),
     ];
 
     public static double PercentOfFullGain(double gainDb) =>

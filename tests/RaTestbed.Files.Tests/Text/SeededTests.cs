@@ -91,7 +91,8 @@ public sealed partial class SeededTests
                 Rig(
                     Encoding.UTF8.GetBytes(
                         "name = "
-                            + $"{string.Concat(Enumerable.Repeat(open, 100_000))}1{string.Concat(Enumerable.Repeat(close, 100_000))}"
+                            + $"{string.Concat(Enumerable.Repeat(open, 100_000))}1"
+                            + $"{string.Concat(Enumerable.Repeat(close, 100_000))}"
                     )
                 )
             ),

@@ -135,7 +135,10 @@ internal sealed class Chamber : IDisposable
                 + (5 * Units.AmplitudeOfDb(FloorDbm))
                 + (0.002 * Units.AmplitudeOfDb(twin.IsotropicDbm));
             if (!(Math.Abs(Units.AmplitudeOfDb(reading.PowerDbm) - field) <= allowed))
-                yield return $"reading {reading.Index} of {id} is {reading.PowerDbm:F2} dBm, and should be {trueDbm:F2}";
+            {
+                yield return $"reading {reading.Index} of {id} is {reading.PowerDbm:F2} dBm, "
+                    + $"and should be {trueDbm:F2}";
+            }
         }
     }
 

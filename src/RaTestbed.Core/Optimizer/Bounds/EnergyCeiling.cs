@@ -96,7 +96,7 @@ internal sealed class EnergyCeiling(Problem problem, AngleGrid grid)
             for (int d = 0; d < coefficients.Length; d++)
             {
                 Complex factor = coefficients[d] * problem.Steering[(n * coefficients.Length) + d];
-                double offDeg = problem.DirectionsDeg[d] - 90;
+                double offDeg = problem.DirectionsDeg[d] - Units.BroadsideDeg;
                 double weight = Math.Sqrt(Units.Power(factor));
                 field += factor * pattern.Response(offDeg - middleDeg);
                 below += weight * pattern.ChordError(offDeg - middleDeg, offDeg - interval.FromDeg);

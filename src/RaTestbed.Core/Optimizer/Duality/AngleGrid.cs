@@ -113,8 +113,8 @@ internal sealed class AngleGrid
         bool some = problem.Array.Elements.Any(element => element.Pattern is ThreeGppPattern);
         for (int d = 0; some && d < problem.Directions && problem.Directions <= MostDirectionsWithCorners; d++)
         {
-            cornersDeg.Add(problem.DirectionsDeg[d] - 90 - ThreeGppPattern.SpanDeg);
-            cornersDeg.Add(problem.DirectionsDeg[d] - 90 + ThreeGppPattern.SpanDeg);
+            cornersDeg.Add(problem.DirectionsDeg[d] - Units.BroadsideDeg - ThreeGppPattern.SpanDeg);
+            cornersDeg.Add(problem.DirectionsDeg[d] - Units.BroadsideDeg + ThreeGppPattern.SpanDeg);
         }
 
         return cornersDeg;

@@ -54,7 +54,7 @@ internal class FixedDual : Dual
 
         Array.Fill(
             dual.Offsets,
-            Problem.LeastOffsetShare * Math.Sqrt(signals.Max(signal => signal.Sum(Units.Power)) + 1e-100)
+            Problem.LeastOffsetShare * Math.Sqrt(signals.Max(signal => signal.Sum(Units.Power)) + Units.Tiny)
         );
         return dual;
     }
@@ -70,7 +70,9 @@ internal class FixedDual : Dual
             {
                 dual.Responses[(d * problem.Elements) + n] =
                     problem.Steering[(n * problem.Directions) + d]
-                    * problem.Array.Elements[n].Pattern.Response(problem.DirectionsDeg[d] - 90 - rotationsDeg[n]);
+                    * problem
+                        .Array.Elements[n]
+                        .Pattern.Response(problem.DirectionsDeg[d] - Units.BroadsideDeg - rotationsDeg[n]);
             }
         }
 

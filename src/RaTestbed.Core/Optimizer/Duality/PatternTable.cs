@@ -31,7 +31,7 @@ internal sealed class PatternTable
         {
             for (int j = 0; j < anglesDeg.Length; j++)
             {
-                Complex response = pattern.Response(directionsDeg[d] - 90 - anglesDeg[j]);
+                Complex response = pattern.Response(directionsDeg[d] - Units.BroadsideDeg - anglesDeg[j]);
                 real[(d * Width) + j] = response.Real;
                 if (response.Imaginary != 0)
                     (imaginary ??= new double[real.Length])[(d * Width) + j] = response.Imaginary;
@@ -101,8 +101,8 @@ internal sealed class PatternTable
             for (int j = 0; j + 1 < AnglesDeg.Length; j++)
             {
                 found[(d * Width) + j] = pattern.ChordError(
-                    directionsDeg[d] - 90 - AnglesDeg[j + 1],
-                    directionsDeg[d] - 90 - AnglesDeg[j]
+                    directionsDeg[d] - Units.BroadsideDeg - AnglesDeg[j + 1],
+                    directionsDeg[d] - Units.BroadsideDeg - AnglesDeg[j]
                 );
             }
         }

@@ -21,6 +21,10 @@ internal sealed class RelaxedDual : Dual
     // A mix whose variance, in square degrees, is under this is only rounding.
     private const double LeastVariance = 1e-6;
 
+    // The step cost at which all of a rotator's angles are pooled into one, and the least share for any problem.
+    private const double FullyPooledStepCost = 1e7;
+    private const double SmallProblemShare = 0.002;
+
     private readonly Problem problem;
     private readonly AngleGrid grid;
     private readonly Complex[] coefficients;
@@ -59,7 +63,7 @@ internal sealed class RelaxedDual : Dual
         columns = new double[Order * Columns];
         mean = new double[Order];
         pulls = new double[Order * grid.Width];
-        leastShare = Math.Clamp(problem.StepCost / 1e7, 0.002, 1);
+        leastShare = Math.Clamp(problem.StepCost / FullyPooledStepCost, SmallProblemShare, 1);
         pooled = new double[grid.Width];
         Array.Fill(Offsets, problem.LeastOffset);
     }

@@ -45,7 +45,7 @@ internal sealed class TurningDual : FixedDual
                 for (int d = 0, i = n; d < turns.Length; d++, i += Elements)
                 {
                     spline.At(
-                        Problem.DirectionsDeg[d] - 90 - AnglesDeg[r],
+                        Problem.DirectionsDeg[d] - Units.BroadsideDeg - AnglesDeg[r],
                         KnotsPerDegree,
                         out Complex value,
                         out Complex slope,

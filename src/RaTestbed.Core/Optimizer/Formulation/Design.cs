@@ -8,6 +8,9 @@ public sealed record Design
     // What is left when a search has converged.
     private const double RoundingDb = 0.01;
 
+    // A design stays this far under the cap, so that arithmetic in another order finds it under too.
+    private const double CapMarginDb = 1e-9;
+
     internal Design(ArrayModel array, IReadOnlyList<double> rotationsDeg, IReadOnlyList<Complex> weights)
     {
         Array = array;
@@ -72,7 +75,7 @@ public sealed record Design
                 leakDb = Math.Max(leakDb ?? Units.NoPowerDb, design.GainDb(peakDeg));
         }
 
-        double downDb = leakDb > scene.CapDb - 1e-9 ? leakDb.Value - scene.CapDb + 1e-9 : 0;
+        double downDb = leakDb > scene.CapDb - CapMarginDb ? leakDb.Value - scene.CapDb + CapMarginDb : 0;
         double scale = Units.AmplitudeOfDb(-downDb);
         for (int n = 0; n < weights.Length; n++)
             weights[n] = array.Elements[n].Failed ? 0 : weights[n] * scale;

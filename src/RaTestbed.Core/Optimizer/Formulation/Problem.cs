@@ -30,7 +30,7 @@ internal sealed class Problem
                 Steering[(n * Directions) + d] = element.Steering(DirectionsDeg[d]) * (d < Signals ? 1 : overCap);
         }
 
-        LeastOffset = LeastOffsetShare * Math.Sqrt(array.FullGain + 1e-100);
+        LeastOffset = LeastOffsetShare * Math.Sqrt(array.FullGain + Units.Tiny);
     }
 
     public ArrayModel Array { get; }

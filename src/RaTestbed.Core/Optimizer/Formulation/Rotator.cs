@@ -5,6 +5,9 @@ namespace RaTestbed.Core;
 /// </summary>
 internal sealed record Rotator(int[] Members, double MinDeg, double MaxDeg, double StepDeg)
 {
+    // A limit that is a whole number of steps, but for rounding, counts as one.
+    private const double Rounding = 1e-9;
+
     // Rounding to a finer step than this costs under 0.001 dB once the weights are solved again.
     private const double FineStepDeg = 0.5;
 
@@ -98,13 +101,13 @@ internal sealed record Rotator(int[] Members, double MinDeg, double MaxDeg, doub
 
         if (step > 0 && min < max)
         {
-            double first = Math.Ceiling((min / step) - 1e-9) * step;
-            double last = Math.Floor((max / step) + 1e-9) * step;
+            double first = Math.Ceiling((min / step) - Rounding) * step;
+            double last = Math.Floor((max / step) + Rounding) * step;
             min = Math.Max(min, first);
             max = Math.Min(max, last);
         }
 
-        if (min > max + 1e-9)
+        if (min > max + Rounding)
             throw new InputException($"{Name(members)}: no rotation fits the limits and the step. Widen the limits.");
         var rotator = new Rotator(members, Math.Min(min, max), max, step);
         return matters ? rotator : rotator.HeldAt(rotator.Nearest(0));

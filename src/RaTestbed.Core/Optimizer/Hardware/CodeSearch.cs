@@ -41,6 +41,11 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
     private const double MostPenalty = 3000;
     private const double FinalPenalty = 10;
 
+    // Each round draws its penalties afresh, since no one value suits every scene.
+    private static readonly LogRange FirstStiffness = new(-1.5, 1.5);
+    private static readonly LogRange MildPenalty = new(-1.5, 1);
+    private static readonly LogRange HarshPenalty = new(1, 5);
+
     private readonly CoordinateAscent coordinateAscent = new(beam);
     private readonly PairMoveSearch pairMoves = new(beam, rng);
     private readonly Code[] bestCodes = new Code[beam.Codes.Length];
@@ -106,8 +111,8 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
             }
 
             if (round % 8 != 0 && (round < OpeningRounds || round % 3 != 1))
-                coordinateAscent.Run(Math.Exp(rng.Uniform(-1.5, 1.5)));
-            PenaltyContinuation(Math.Exp(rng.Uniform(-1.5, 1)));
+                coordinateAscent.Run(Draw(FirstStiffness));
+            PenaltyContinuation(Draw(MildPenalty));
 
             // With coarse codes the beams that meet the caps are few and scattered, and a mild penalty walks past them.
             for (
@@ -119,7 +124,7 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
             )
             {
                 Perturb(fromBest: false);
-                PenaltyContinuation(Math.Exp(rng.Uniform(1, 5)));
+                PenaltyContinuation(Draw(HarshPenalty));
             }
         }
 
@@ -138,7 +143,7 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
         Complex common =
             rng.UnitPhasor()
             * Units.AmplitudeOfDb(rng.Uniform(-0.5, 1))
-            / (weights.Max(weight => weight.Magnitude) + 1e-300);
+            / (weights.Max(weight => weight.Magnitude) + Units.Tiny);
         for (int n = 0; n < weights.Length; n++)
             beam.Codes[n] = beam.Books[n].Nearest(Complex.Conjugate(weights[n]) * common * beam.Books[n].Reach);
         anglesDeg.CopyTo(beam.AnglesDeg, 0);
@@ -217,4 +222,9 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
         bestAnglesDeg.CopyTo(beam.AnglesDeg, 0);
         beam.Recount();
     }
+
+    private double Draw(LogRange range) => Math.Exp(rng.Uniform(range.From, range.To));
+
+    // The ends are natural logarithms.
+    private sealed record LogRange(double From, double To);
 }

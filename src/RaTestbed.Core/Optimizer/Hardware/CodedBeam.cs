@@ -105,7 +105,7 @@ internal sealed class CodedBeam
     /// turned down.
     /// </summary>
     public double Rank(bool turnedDown) =>
-        Excess > 1 ? -Excess / (turnedDown ? MinGain + 1e-100 : 1) : MinGain * Math.Pow(Power, Loudness);
+        Excess > 1 ? -Excess / (turnedDown ? MinGain + Units.Tiny : 1) : MinGain * Math.Pow(Power, Loudness);
 
     public Move Setting(int element, Code code) => new(element, code, rotatorOf[element], 0);
 

@@ -37,7 +37,7 @@ internal sealed class CoordinateAscent(CodedBeam beam)
         stiffness = firstStiffness;
         for (int sweep = 0; sweep < Sweeps; sweep++, stiffness *= Stiffening)
         {
-            field = Math.Sqrt(beam.MinGain) + 1e-100;
+            field = Math.Sqrt(beam.MinGain) + Units.Tiny;
             Array.Clear(change);
             most = Lagrangian(beam.Power);
             for (int n = 0; n < beam.Books.Length; n++)
@@ -117,7 +117,7 @@ internal sealed class CoordinateAscent(CodedBeam beam)
         for (int l = 0; l < shifts.Length; l++)
         {
             Complex shifted = (beam.Fields[emphasis.Length + l] * inverse) + shifts[l];
-            shifts[l] = shifted * (Math.Max(0, 1 - (beam.Limits[l] / (shifted.Magnitude + 1e-300))) / Stiffening);
+            shifts[l] = shifted * (Math.Max(0, 1 - (beam.Limits[l] / (shifted.Magnitude + Units.Tiny))) / Stiffening);
         }
     }
 

@@ -61,7 +61,7 @@ internal static class PaperMethod
         double signalDeg = problem.DirectionsDeg[0];
         double[] rotationsDeg = Rotator.Spread(
             problem.Rotators,
-            Array.ConvertAll(problem.Rotators, _ => signalDeg - 90),
+            Array.ConvertAll(problem.Rotators, _ => signalDeg - Units.BroadsideDeg),
             problem.Elements
         );
         Complex[] responses = problem.Array.Responses(rotationsDeg, signalDeg);
@@ -84,7 +84,7 @@ internal static class PaperMethod
     public static Complex[] ConvexStep(FixedDual dual, Complex[] weights)
     {
         Complex[] fields = [.. Enumerable.Range(0, dual.Signals).Select(k => dual.Output(weights, k))];
-        double largest = fields.Max(Units.Power) + 1e-100;
+        double largest = fields.Max(Units.Power) + Units.Tiny;
         for (int k = 0; k < fields.Length; k++)
         {
             dual.Phases[k] = -fields[k].Phase;

@@ -197,7 +197,11 @@ internal sealed class LocalSearch
     private double NearSignal(int r, Rng rng) =>
         problem
             .Rotators[r]
-            .Nearest(problem.DirectionsDeg[rng.Below(problem.Signals)] - 90 + rng.Normal(NearSignalDeviationDeg));
+            .Nearest(
+                problem.DirectionsDeg[rng.Below(problem.Signals)]
+                    - Units.BroadsideDeg
+                    + rng.Normal(NearSignalDeviationDeg)
+            );
 
     // Two rotators that face different ways change places, which keeps the beams in balance.
     private void Swap(int r, Rng rng)

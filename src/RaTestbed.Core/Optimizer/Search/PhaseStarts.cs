@@ -8,6 +8,10 @@ namespace RaTestbed.Core;
 /// </summary>
 internal static class PhaseStarts
 {
+    // The fixed-point iteration for g starts near its value, and these steps settle it.
+    private const double FirstRatio = 1.5;
+    private const int RatioSteps = 12;
+
     public static int Count(int signals) =>
         signals switch
         {
@@ -20,8 +24,8 @@ internal static class PhaseStarts
     /// <summary>The first phase is always zero, since only differences matter.</summary>
     public static void Fill(int index, Span<double> phases)
     {
-        double ratio = 1.5;
-        for (int i = 0; i < 12 && phases.Length > 1; i++)
+        double ratio = FirstRatio;
+        for (int i = 0; i < RatioSteps && phases.Length > 1; i++)
             ratio = Math.Pow(1 + ratio, 1.0 / phases.Length);
         double stride = 1;
         for (int k = 0; k < phases.Length; k++, stride /= ratio)

@@ -176,7 +176,8 @@ internal abstract partial class ScpiInstrument : IDevice
     // More fields may follow only a number with a point or an exponent. So "-45,31", with a decimal comma, is not read
     // as -45.
     [GeneratedRegex(
-        @"^(?<first>[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(E[-+]?[0-9]{1,3})?)(\s*(dBm|W|Hz|s))?((?<=[.E].*)(\s*,\s*[-+]?[0-9.]+(E[-+]?[0-9]+)?)+)?$",
+        @"^(?<first>[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(E[-+]?[0-9]{1,3})?)(\s*(dBm|W|Hz|s))?"
+            + @"((?<=[.E].*)(\s*,\s*[-+]?[0-9.]+(E[-+]?[0-9]+)?)+)?$",
         Loose
     )]
     private static partial Regex Numbers();
