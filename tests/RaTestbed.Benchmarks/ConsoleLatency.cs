@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net.Http.Json;
 using PuppeteerSharp;
+using RaTestbed.Cli;
 using RaTestbed.Core;
 using RaTestbed.Files;
 using RaTestbed.Simulation;

@@ -1,5 +1,6 @@
 using System.Text;
 using BenchmarkDotNet.Attributes;
+using RaTestbed.Cli;
 using RaTestbed.Devices;
 using RaTestbed.Files;
 using RaTestbed.Simulation;

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using RaTestbed.Cli;
 using RaTestbed.Core;
 using RaTestbed.Files;
 using RaTestbed.Simulation;

@@ -1,3 +1,4 @@
+using RaTestbed.Cli;
 using RaTestbed.Devices;
 using RaTestbed.Files;
 using RaTestbed.Simulation;

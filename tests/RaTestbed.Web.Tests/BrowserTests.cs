@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 using PuppeteerSharp;
+using RaTestbed.Cli;
 using RaTestbed.Files;
 
 namespace RaTestbed.Web.Tests;

@@ -12,7 +12,7 @@ internal static class PatternInspection
 
     public static Inspection Of(PatternReading reading)
     {
-        PatternPoint peak = reading.Peak;
+        PatternFilePoint peak = reading.Peak;
         double? beamwidthDeg = reading.BeamwidthDeg;
         (string, string?)[] facts =
         [

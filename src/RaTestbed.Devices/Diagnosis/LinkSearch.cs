@@ -55,7 +55,7 @@ internal static class LinkSearch
         {
             try
             {
-                link.Experiment(atBaud, withTerminator, cancellation);
+                link.Retune(atBaud, withTerminator, cancellation);
                 device.Connect(cancellation);
                 return true;
             }

@@ -14,12 +14,14 @@ namespace RaTestbed.Devices;
 /// </summary>
 internal sealed class Link : IDisposable
 {
-    private static readonly TimeSpan ExperimentTimeout = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan SearchTimeout = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan ReconnectPause = TimeSpan.FromMilliseconds(100);
+    private static readonly ResiliencePropertyKey<long> ConnectingSince = new(nameof(ConnectingSince));
 
     private readonly Lock gate = new();
     private readonly Queue<byte> received = new();
     private readonly RigEnvironment environment;
-    private readonly TimeSpan reconnectTime;
+    private readonly ResiliencePipeline reconnecting;
     private readonly ResiliencePipeline timing;
     private readonly ResiliencePipeline retrying;
     private IWire? wire;
@@ -39,8 +41,24 @@ internal sealed class Link : IDisposable
         BootTime = TimeSpan.FromMilliseconds(
             spec.Settings.Whole("boot_ms", 0, 60_000) ?? (Address.IsSerial ? 3500 : 0)
         );
-        reconnectTime = TimeSpan.FromMilliseconds(spec.Settings.Whole("reconnect_ms", 0, 3_600_000) ?? 10_000);
+        var reconnectTime = TimeSpan.FromMilliseconds(spec.Settings.Whole("reconnect_ms", 0, 3_600_000) ?? 10_000);
         Retries = spec.Settings.Whole("retries", 0, 20) ?? 3;
+        reconnecting = new ResiliencePipelineBuilder()
+            .AddRetry(
+                new RetryStrategyOptions
+                {
+                    MaxRetryAttempts = int.MaxValue,
+                    Delay = ReconnectPause,
+                    ShouldHandle = attempt =>
+                        new(
+                            attempt.Outcome.Exception is DeviceException
+                                && Openings > 0
+                                && Stopwatch.GetElapsedTime(attempt.Context.Properties.GetValue(ConnectingSince, 0))
+                                    < reconnectTime
+                        ),
+                }
+            )
+            .Build();
         timing = new ResiliencePipelineBuilder()
             .AddTimeout(new TimeoutStrategyOptions { TimeoutGenerator = _ => new(limit) })
             .Build();
@@ -130,7 +148,7 @@ internal sealed class Link : IDisposable
     public static List<Link> AllOf(DriverHost host) => host.Shared("links", () => new List<Link>());
 
     /// <summary>Takes the link until the result is disposed. The same thread may take it again.</summary>
-    public Lease Hold(CancellationToken cancellation)
+    public Held Hold(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
 
@@ -142,7 +160,7 @@ internal sealed class Link : IDisposable
         {
             while (!gate.TryEnter(5))
                 cancellation.ThrowIfCancellationRequested();
-            return new Lease(gate);
+            return new Held(gate);
         }
         finally
         {
@@ -155,19 +173,22 @@ internal sealed class Link : IDisposable
     /// </summary>
     public void Connect(CancellationToken cancellation)
     {
-        long start = Stopwatch.GetTimestamp();
-        while (true)
+        ResilienceContext context = ResilienceContextPool.Shared.Get(cancellation);
+        context.Properties.Set(ConnectingSince, Stopwatch.GetTimestamp());
+        try
         {
-            try
-            {
-                using (Hold(cancellation))
-                    Opened(cancellation);
-                return;
-            }
-            catch (DeviceException) when (Openings > 0 && Stopwatch.GetElapsedTime(start) < reconnectTime)
-            {
-                TimeProvider.System.Sleep(TimeSpan.FromMilliseconds(100), cancellation);
-            }
+            reconnecting.Execute(
+                _ =>
+                {
+                    using (Hold(cancellation))
+                        Opened(cancellation);
+                },
+                context
+            );
+        }
+        finally
+        {
+            ResilienceContextPool.Shared.Return(context);
         }
     }
 
@@ -281,7 +302,7 @@ internal sealed class Link : IDisposable
     /// </summary>
     public T Retry<T>(string device, Func<T> attempt, CancellationToken cancellation)
     {
-        using Lease held = Hold(cancellation);
+        using Held held = Hold(cancellation);
         ResilienceContext context = ResilienceContextPool.Shared.Get(device, cancellation);
         try
         {
@@ -314,14 +335,14 @@ internal sealed class Link : IDisposable
     /// Starts afresh at another speed and with little patience, to find what a silent device answers to. A serial port
     /// stays open, since opening it would reset the board again.
     /// </summary>
-    public void Experiment(int baud, string? terminator, CancellationToken cancellation)
+    public void Retune(int baud, string? terminator, CancellationToken cancellation)
     {
-        using Lease held = Hold(cancellation);
+        using Held held = Hold(cancellation);
         Format = Format with { Baud = baud };
         Terminator = terminator;
         Retries = 0;
-        BootTime = ExperimentTimeout;
-        Timeout = Timeout < ExperimentTimeout ? Timeout : ExperimentTimeout;
+        BootTime = SearchTimeout;
+        Timeout = Timeout < SearchTimeout ? Timeout : SearchTimeout;
         if (wire is not SerialWire serial || !serial.TrySetBaud(baud))
             Close();
         openedAt = Stopwatch.GetTimestamp();
@@ -336,7 +357,7 @@ internal sealed class Link : IDisposable
     /// <summary>The next use opens the link again.</summary>
     public void Close()
     {
-        using Lease held = Hold(CancellationToken.None);
+        using Held held = Hold(CancellationToken.None);
         wire?.Dispose();
         wire = null;
         received.Clear();
@@ -376,7 +397,7 @@ internal sealed class Link : IDisposable
         return new DeviceException(Name, problem, failure) { StateLost = true };
     }
 
-    internal readonly struct Lease(Lock gate) : IDisposable
+    internal readonly struct Held(Lock gate) : IDisposable
     {
         public void Dispose() => gate.Exit();
     }

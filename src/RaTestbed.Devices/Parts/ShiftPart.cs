@@ -18,24 +18,24 @@ internal sealed record ShiftPart(string Name, PartJob? Job, int Bits)
     [
         new("pe44820", PartJob.PhaseShifter, 8)
         {
-            BandHz = (1.7e9, 2.2e9),
+            BandHz = new(1.7e9, 2.2e9),
             LsbFirst = true,
             WordBits = 13,
             HasOpt = true,
             Addresses = 16,
         },
-        new("maps-010164", PartJob.PhaseShifter, 6) { BandHz = (2.3e9, 3.8e9), Chains = true },
-        new("pe4302", PartJob.Attenuator, 6) { BandHz = (0, 4e9), StepDb = 0.5 },
+        new("maps-010164", PartJob.PhaseShifter, 6) { BandHz = new(2.3e9, 3.8e9), Chains = true },
+        new("pe4302", PartJob.Attenuator, 6) { BandHz = new(0, 4e9), StepDb = 0.5 },
         new("pe43711", PartJob.Attenuator, 7)
         {
-            BandHz = (9e3, 6e9),
+            BandHz = new(9e3, 6e9),
             StepDb = 0.25,
             LsbFirst = true,
             WordBits = 8,
         },
         new("pe43712", PartJob.Attenuator, 7)
         {
-            BandHz = (9e3, 6e9),
+            BandHz = new(9e3, 6e9),
             StepDb = 0.25,
             LsbFirst = true,
             WordBits = 16,
@@ -43,7 +43,7 @@ internal sealed record ShiftPart(string Name, PartJob? Job, int Bits)
         },
         new("pe43713", PartJob.Attenuator, 7)
         {
-            BandHz = (9e3, 6e9),
+            BandHz = new(9e3, 6e9),
             StepDb = 0.25,
             LsbFirst = true,
             WordBits = 16,
@@ -52,7 +52,7 @@ internal sealed record ShiftPart(string Name, PartJob? Job, int Bits)
         new("74hc595", null, 8) { Chains = true },
     ];
 
-    public (double Low, double High) BandHz { get; private init; } = (0, double.PositiveInfinity);
+    public Band BandHz { get; private init; } = new(0, double.PositiveInfinity);
 
     public double? StepDb { get; private init; }
 
@@ -97,4 +97,6 @@ internal sealed record ShiftPart(string Name, PartJob? Job, int Bits)
                 .Select(place => ((word >> (LsbFirst ? place : WordBits - 1 - place)) & 1) == 1),
         ];
     }
+
+    internal readonly record struct Band(double Low, double High);
 }

@@ -61,11 +61,7 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
     /// <summary>
     /// The two legs of a move that ends going up (side +1) or down (-1). A motor with a null leg sits that leg out.
     /// </summary>
-    public (double?[] RunUp, double?[] Final) Plan(
-        IReadOnlyList<double?> targetsDeg,
-        int side,
-        CancellationToken cancellation
-    )
+    public MovePlan Plan(IReadOnlyList<double?> targetsDeg, int side, CancellationToken cancellation)
     {
         double?[] runUp = new double?[motors.Length];
         double?[] final = new double?[motors.Length];
@@ -82,7 +78,7 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
                 runUp[i] = Math.Clamp(target - (side * approach), motor.Mount.MinDeg, motor.Mount.MaxDeg);
         }
 
-        return (runUp, final);
+        return new MovePlan(this, runUp, final, side);
     }
 
     public void Start(IReadOnlyList<double?> targetsDeg, int side, CancellationToken cancellation)
@@ -220,3 +216,6 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
         public TimeSpan ProgressAt { get; set; }
     }
 }
+
+/// <summary>Each motor's target on the two legs of a move, which ends going up (side +1) or down (-1).</summary>
+internal sealed record MovePlan(MotorGroup Group, double?[] RunUp, double?[] Final, int Side);

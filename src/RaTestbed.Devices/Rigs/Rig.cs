@@ -1,3 +1,4 @@
+using Polly;
 using RaTestbed.Core;
 
 namespace RaTestbed.Devices;
@@ -18,6 +19,7 @@ internal sealed class Rig : IDisposable
     private readonly RigDevice[] devices;
     private readonly int?[] phaseCodes;
     private readonly int?[] attenuatorCodes;
+    private readonly ResiliencePipeline recovery;
     private bool sourceOn;
     private volatile bool madeSafe;
 
@@ -28,6 +30,9 @@ internal sealed class Rig : IDisposable
         Host = host;
         rotators = [.. parts.Rotators.Select(bank => new MotorGroup(bank, DefaultApproachDeg, Time))];
         probe = new MotorGroup(parts.Probe, 0, Time);
+        recovery = Recovery.AfterLostState(MostRecoveries, fault =>
+            host.Environment.Report(new Incident(fault.Device, $"{fault.Problem} Every setting is sent again."))
+        );
         devices = [.. parts.All];
         phaseCodes = new int?[layout.Count];
         attenuatorCodes = new int?[layout.Count];
@@ -109,31 +114,31 @@ internal sealed class Rig : IDisposable
     )
     {
         ForgetIfMadeSafe();
-        (MotorGroup Group, double?[] Targets)[] moves =
+        GroupMove[] moves =
         [
-            .. rotators.Select(group => (group, TargetsOf(group, rotationsDeg))),
-            (probe, [probeDeg]),
+            .. rotators.Select(group => new GroupMove(group, TargetsOf(group, rotationsDeg))),
+            new(probe, [probeDeg]),
         ];
         CheckFixedElements(rotationsDeg);
         foreach ((MotorGroup group, double?[] targets) in moves)
             group.CheckLimits(targets);
 
         int side = fromAbove ? -1 : 1;
-        var legs = moves
-            .Select(move =>
-                (move.Group, Plan: move.Group.Plan(move.Targets, move.Group == probe ? 1 : side, cancellation))
-            )
-            .Where(leg => leg.Plan.Final.Any(target => target is not null))
-            .ToArray();
-        if (legs.Length == 0)
+        MovePlan[] plans =
+        [
+            .. moves
+                .Select(move => move.Group.Plan(move.Targets, move.Group == probe ? 1 : side, cancellation))
+                .Where(plan => plan.Final.Any(target => target is not null)),
+        ];
+        if (plans.Length == 0)
             return;
-        foreach (var (group, plan) in legs)
-            group.Start(plan.RunUp, 0, cancellation);
+        foreach (MovePlan plan in plans)
+            plan.Group.Start(plan.RunUp, 0, cancellation);
         AwaitArrival(cancellation);
-        foreach (var (group, plan) in legs)
-            group.Start(plan.Final, group == probe ? 1 : side, cancellation);
+        foreach (MovePlan plan in plans)
+            plan.Group.Start(plan.Final, plan.Side, cancellation);
         AwaitArrival(cancellation);
-        Time.Sleep(legs.Max(leg => leg.Group.Bank.Settling), cancellation);
+        Time.Sleep(plans.Max(plan => plan.Group.Bank.Settling), cancellation);
     }
 
     public void MoveProbe(double directionDeg, CancellationToken cancellation) =>
@@ -275,19 +280,16 @@ internal sealed class Rig : IDisposable
 
     private T Recovering<T>(Func<T> work, CancellationToken cancellation)
     {
-        for (int recoveries = 0; ; recoveries++)
-        {
-            try
+        int attempts = 0;
+        return recovery.Execute(
+            _ =>
             {
-                if (recoveries > 0)
+                if (attempts++ > 0)
                     Connect(cancellation);
                 return work();
-            }
-            catch (DeviceException fault) when (fault.StateLost && recoveries < MostRecoveries)
-            {
-                Host.Environment.Report(new Incident(fault.Device, $"{fault.Problem} Every setting is sent again."));
-            }
-        }
+            },
+            cancellation
+        );
     }
 
     private void Confirm(CancellationToken cancellation)
@@ -352,6 +354,8 @@ internal sealed class Rig : IDisposable
         foreach (MotorGroup group in rotators.Append(probe))
             group.Forget();
     }
+
+    private sealed record GroupMove(MotorGroup Group, double?[] Targets);
 }
 
 /// <summary>What the controller knows of a rig. A null is not known: most parts cannot be read back.</summary>

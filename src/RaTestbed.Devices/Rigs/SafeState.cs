@@ -1,3 +1,5 @@
+using Polly;
+
 namespace RaTestbed.Devices;
 
 /// <summary>
@@ -7,20 +9,21 @@ internal static class SafeState
 {
     private static readonly TimeSpan Limit = TimeSpan.FromSeconds(6);
 
+    // A link may find out only now that it was broken, and opens afresh at its next use.
+    private static readonly ResiliencePipeline OnceMore = Recovery.AfterLostState(times: 1);
+
     public static IReadOnlyList<string> Enter(RigLayout layout, RigParts parts)
     {
-        List<(string Name, Action<CancellationToken> Act)> steps =
+        List<Step> steps =
         [
-            .. parts
-                .Rotators.Append(parts.Probe)
-                .Select(bank => (bank.Name, (Action<CancellationToken>)bank.Device.Stop)),
+            .. parts.Rotators.Append(parts.Probe).Select(bank => new Step(bank.Name, bank.Device.Stop)),
         ];
         if (parts.Source is { } source)
-            steps.Add((source.Name, cancellation => source.Device.SetOutput(false, cancellation)));
+            steps.Add(new(source.Name, cancellation => source.Device.SetOutput(false, cancellation)));
         foreach (CodeBank bank in parts.Attenuators)
         {
             steps.Add(
-                (bank.Name, cancellation =>
+                new(bank.Name, cancellation =>
                     bank.Device.SetCodes(
                         [.. bank.Elements.Select(n => (int?)layout.Channels[n].Quietest)],
                         cancellation
@@ -35,7 +38,7 @@ internal static class SafeState
         [
             .. steps.Select(step =>
                 Task.Factory.StartNew(
-                    () => Act(step.Act, token),
+                    () => OnceMore.Execute(step.Act, token),
                     CancellationToken.None,
                     TaskCreationOptions.LongRunning,
                     TaskScheduler.Default
@@ -60,19 +63,6 @@ internal static class SafeState
         ];
     }
 
-    private static void Act(Action<CancellationToken> act, CancellationToken cancellation)
-    {
-        try
-        {
-            act(cancellation);
-        }
-        catch (DeviceException fault) when (fault.StateLost)
-        {
-            // The link has found out only now that it was broken, and opens afresh at its next use.
-            act(cancellation);
-        }
-    }
-
     private static string Describe(string name, Task task) =>
         task.Exception?.InnerException switch
         {
@@ -80,4 +70,6 @@ internal static class SafeState
             DeviceException fault => $"{name} could not be made safe: {fault.Problem}",
             { } other => $"{name} could not be made safe: {other.Message}",
         };
+
+    private sealed record Step(string Name, Action<CancellationToken> Act);
 }

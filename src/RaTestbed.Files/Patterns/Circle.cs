@@ -90,7 +90,7 @@ internal sealed class Circle
     /// <summary>
     /// The samples by angle off boresight. The phase is that of the polarisation which the antenna has at its peak.
     /// </summary>
-    public PatternPoint[] Points(double boresightDeg, bool reversed, double shiftDb)
+    public PatternFilePoint[] Points(double boresightDeg, bool reversed, double shiftDb)
     {
         // The reference takes the phase of its stronger component, so that a file with one component keeps its own
         // phases.
@@ -99,7 +99,7 @@ internal sealed class Circle
         return
         [
             .. points
-                .Select(point => new PatternPoint(
+                .Select(point => new PatternFilePoint(
                     Wrapped((reversed ? -1 : 1) * (Wrapped(point.AngleDeg) - boresightDeg)),
                     Math.Max(point.Db + shiftDb, Units.NoPowerDb),
                     HasPhase && point.Field.Along(Peak.Field) * stronger is var matched && Complex.IsFinite(matched)
@@ -114,12 +114,12 @@ internal sealed class Circle
     /// <summary>
     /// Joins the samples. A gap much wider than the others is not bridged: it gets the gain that the user gives for it.
     /// </summary>
-    public ElementPattern Pattern(PatternPoint[] samples, List<string> questions)
+    public ElementPattern Pattern(PatternFilePoint[] samples, List<string> questions)
     {
         Step[] steps = [.. samples.Zip([.. samples[1..], samples[0]], (from, to) => new Step(from, to))];
         double usualDeg = steps.Select(step => step.Deg).Order().ElementAt((steps.Length - 1) / 2);
         double peakDbi = samples.Max(point => point.GainDbi);
-        List<PatternPoint> filled = [.. samples];
+        List<PatternFilePoint> filled = [.. samples];
         double beyondDbi = options.BeyondDbi ?? samples.Min(point => point.GainDbi);
         foreach (Step gap in steps.Where(step => step.Deg > Math.Max(WidestGapDeg, 2.5 * usualDeg)))
         {
@@ -173,7 +173,7 @@ internal sealed class Circle
     private bool Differ(CutPoint one, CutPoint other) =>
         Math.Abs(one.Db - other.Db) > SameDb && Math.Max(one.Db, other.Db) > Peak.Db - DeepDb;
 
-    private readonly record struct Step(PatternPoint From, PatternPoint To)
+    private readonly record struct Step(PatternFilePoint From, PatternFilePoint To)
     {
         public double Deg => (To.AngleDeg - From.AngleDeg + 360) % 360;
 

@@ -91,7 +91,7 @@ internal sealed class PatternReader
         var circle = new Circle(file, cut, options, warnings);
         double boresightDeg = options.BoresightDeg ?? Boresight(circle, content.IsOriented);
         bool reversed = cut.Clockwise != options.Mirror;
-        PatternPoint[] points = circle.Points(boresightDeg, reversed, peakDbi - sheet.PeakDb);
+        PatternFilePoint[] points = circle.Points(boresightDeg, reversed, peakDbi - sheet.PeakDb);
         ElementPattern pattern = circle.Pattern(points, questions);
         return new()
         {

@@ -32,7 +32,7 @@ internal sealed record PatternReading
     public required bool HasPhase { get; init; }
 
     /// <summary>The file's own samples, by rising angle off boresight.</summary>
-    public required IReadOnlyList<PatternPoint> Points { get; init; }
+    public required IReadOnlyList<PatternFilePoint> Points { get; init; }
 
     public required ElementPattern Pattern { get; init; }
 
@@ -45,7 +45,7 @@ internal sealed record PatternReading
     public required IReadOnlyList<string> Warnings { get; init; }
 
     /// <summary>The cut's highest sample. Of equals, the nearest to the boresight.</summary>
-    public PatternPoint Peak => Points.MaxBy(point => (point.GainDbi, -Math.Abs(point.AngleDeg)));
+    public PatternFilePoint Peak => Points.MaxBy(point => (point.GainDbi, -Math.Abs(point.AngleDeg)));
 
     /// <summary>
     /// The width of the main lobe at half power, or null where the samples never fall that far on both sides.
@@ -54,7 +54,7 @@ internal sealed record PatternReading
     {
         get
         {
-            PatternPoint peak = Peak;
+            PatternFilePoint peak = Peak;
             return Edge(1) + Edge(-1);
 
             double? Edge(int side) =>
@@ -68,4 +68,4 @@ internal sealed record PatternReading
     }
 }
 
-internal readonly record struct PatternPoint(double AngleDeg, double GainDbi, double PhaseDeg);
+internal readonly record struct PatternFilePoint(double AngleDeg, double GainDbi, double PhaseDeg);

@@ -40,21 +40,21 @@ internal static class ArrayReader
 
     private static double[] Positions(RigTable table, int? count, double wavelengthMm)
     {
-        (string Key, IReadOnlyList<double>? Values)[] ways =
+        Placement[] ways =
         [
-            (
+            new(
                 "spacing_wavelengths",
                 table.Number("spacing_wavelengths", 1e-3, 1e3) is { } wavelengths ? [wavelengths] : null
             ),
-            ("spacing_mm", table.Number("spacing_mm", 1e-2, 1e6) is { } mm ? [mm] : null),
-            ("positions_wavelengths", table.Numbers("positions_wavelengths", -1e5, 1e5)),
-            ("positions_mm", table.Numbers("positions_mm", -1e7, 1e7)),
+            new("spacing_mm", table.Number("spacing_mm", 1e-2, 1e6) is { } mm ? [mm] : null),
+            new("positions_wavelengths", table.Numbers("positions_wavelengths", -1e5, 1e5)),
+            new("positions_mm", table.Numbers("positions_mm", -1e7, 1e7)),
         ];
-        (string Key, IReadOnlyList<double>? Values)[] given = [.. ways.Where(way => way.Values is not null)];
+        Placement[] given = [.. ways.Where(way => way.Values is not null)];
         if (given.Length > 1)
             throw table.Error(given[1].Key, $"{given[0].Key} already places the elements. Keep one of the two.");
 
-        (string key, IReadOnlyList<double>? values) = given.FirstOrDefault(("spacing_wavelengths", [0.5]));
+        (string key, IReadOnlyList<double>? values) = given.FirstOrDefault(new Placement("spacing_wavelengths", [0.5]));
         double unit = key.EndsWith("_mm", StringComparison.Ordinal) ? 1 / wavelengthMm : 1;
         if (key.StartsWith("spacing", StringComparison.Ordinal))
         {
@@ -79,4 +79,7 @@ internal static class ArrayReader
             throw table.Error(key, Invariant($"two elements are at {twice.Key}. Give each its own place."));
         return [.. values.Select(value => value * unit)];
     }
+
+    /// <summary>One of the keys that can place the elements, and its values where the file has it.</summary>
+    private sealed record Placement(string Key, IReadOnlyList<double>? Values);
 }

@@ -95,7 +95,7 @@ internal static partial class TomlTree
 
     private static InputException SyntaxError(TextFile file, DiagnosticMessage error)
     {
-        (int number, string line) = file.Lines.Take(error.Span.Start.Line + 1).LastOrDefault((1, ""));
+        (int number, string line) = file.Lines.Take(error.Span.Start.Line + 1).LastOrDefault(new NumberedLine(1, ""));
         string code = line.Split('#')[0];
         string cure = code switch
         {

@@ -77,7 +77,11 @@ internal static class StateCsv
                 .. states.Select(state =>
                     MeasuredState.At(
                         state.Key,
-                        [.. state.Select(i => (frequencies?[i] ?? 0, transfers[i])).OrderBy(point => point.Item1)],
+                        [
+                            .. state
+                                .Select(i => new TransferSample(frequencies?[i] ?? 0, transfers[i]))
+                                .OrderBy(point => point.Hertz),
+                        ],
                         frequencyHz,
                         problem => text.File.Error(table.Rows[state.First()].Line, problem)
                     )
@@ -136,14 +140,14 @@ internal static class StateCsv
     }
 
     /// <summary>Codes that only count the rows leave the say to a column of voltages.</summary>
-    private static (Heading Heading, double[] Values) Controls(Columns table)
+    private static ControlColumn Controls(Columns table)
     {
-        (Heading Heading, double[] Values)[] columns =
+        ControlColumn[] columns =
         [
             .. table
                 .Headings.Where(IsCode)
                 .Concat(table.Headings.Where(IsVoltage))
-                .Select(heading => (heading, Values(heading))),
+                .Select(heading => new ControlColumn(heading, Values(heading))),
         ];
         return columns.FirstOrDefault(column => !CountsRows(column.Values), columns[^1]);
 
@@ -197,4 +201,6 @@ internal static class StateCsv
                 $"{TextFile.Quote(heading.Text)} may be a gain or a loss. Title it gain_db or loss_db."
             );
     }
+
+    private readonly record struct ControlColumn(Heading Heading, double[] Values);
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Numerics;
 using System.Text.RegularExpressions;
 using RaTestbed.Core;
 
@@ -36,7 +35,7 @@ internal static partial class StateFolder
         foreach ((double control, string name) in controls.Zip(names).OrderBy(state => state.First))
         {
             TextFile file = files.File(name);
-            IReadOnlyList<(double Hertz, Complex Transfer)> sweep = Touchstone.Read(file);
+            IReadOnlyList<TransferSample> sweep = Touchstone.Read(file);
             states.Add(MeasuredState.At(control, sweep, frequencyHz, file.Error));
             frequencyHz ??= sweep[0].Hertz;
         }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using RaTestbed.Core;
 
 namespace RaTestbed.Files;
@@ -57,7 +56,7 @@ internal readonly record struct MeasuredState(double Control, double GainDb, dou
     /// </summary>
     public static MeasuredState At(
         double control,
-        IReadOnlyList<(double Hertz, Complex Transfer)> sweep,
+        IReadOnlyList<TransferSample> sweep,
         double? frequencyHz,
         Func<string, InputException> error
     )
@@ -79,8 +78,8 @@ internal readonly record struct MeasuredState(double Control, double GainDb, dou
         if (wanted < sweep[0].Hertz * (1 - Rounding) || wanted > sweep[^1].Hertz * (1 + Rounding))
             throw error($"it covers {band}, not {Numerals.ShowFrequency(wanted)}. Measure the part at that frequency.");
 
-        (double Hertz, Complex Transfer) below = sweep.LastOrDefault(point => point.Hertz <= wanted, sweep[0]);
-        (double Hertz, Complex Transfer) above = sweep.FirstOrDefault(point => point.Hertz >= wanted, sweep[^1]);
+        TransferSample below = sweep.LastOrDefault(point => point.Hertz <= wanted, sweep[0]);
+        TransferSample above = sweep.FirstOrDefault(point => point.Hertz >= wanted, sweep[^1]);
         double share = above.Hertz > below.Hertz ? (wanted - below.Hertz) / (above.Hertz - below.Hertz) : 0;
         double turnDeg = Units.WrapDeg(Units.PhaseDeg(above.Transfer) - Units.PhaseDeg(below.Transfer));
         if (Math.Abs(turnDeg) > 120 && Math.Min(share, 1 - share) > 1e-3)

@@ -10,7 +10,7 @@ internal sealed class Touchstone
     private const int NumbersOfNoise = 5;
 
     private readonly TextFile file;
-    private readonly List<(double Hertz, Complex Transfer)> sweep = [];
+    private readonly List<TransferSample> sweep = [];
     private readonly List<double> pending = [];
 
     // The format's defaults.
@@ -32,9 +32,9 @@ internal sealed class Touchstone
             );
 
     /// <summary>S21 by rising frequency.</summary>
-    public static IReadOnlyList<(double Hertz, Complex Transfer)> Read(TextFile file) => new Touchstone(file).Read();
+    public static IReadOnlyList<TransferSample> Read(TextFile file) => new Touchstone(file).Read();
 
-    private List<(double Hertz, Complex Transfer)> Read()
+    private List<TransferSample> Read()
     {
         bool inData = true;
         int last = 0;
@@ -134,7 +134,7 @@ internal sealed class Touchstone
                 : Complex.FromPolarCoordinates(a, double.DegreesToRadians(b));
             if (!(transfer.Magnitude < 1e6))
                 throw file.Error(line, "S21 is over 120 dB here. Check the option line's RI, MA or DB.");
-            sweep.Add((pending[0] * unitHz, transfer));
+            sweep.Add(new(pending[0] * unitHz, transfer));
             pending.Clear();
         }
 
@@ -148,3 +148,6 @@ internal sealed class Touchstone
                 + "Save the measurement again as .s2p."
         );
 }
+
+/// <summary>A part's transfer at one frequency.</summary>
+internal readonly record struct TransferSample(double Hertz, Complex Transfer);

@@ -14,13 +14,13 @@ internal sealed record TextFile(string Name, string Text)
     private const int SniffedBytes = 4096;
 
     /// <summary>Each line with its number, from 1.</summary>
-    public IEnumerable<(int Number, string Text)> Lines
+    public IEnumerable<NumberedLine> Lines
     {
         get
         {
             using var reader = new StringReader(Text);
             for (int number = 1; reader.ReadLine() is { } line; number++)
-                yield return (number, line);
+                yield return new(number, line);
         }
     }
 
@@ -124,3 +124,6 @@ internal sealed record TextFile(string Name, string Text)
             > pairs;
     }
 }
+
+/// <summary>A line of a file, and its number from 1.</summary>
+internal readonly record struct NumberedLine(int Number, string Text);

@@ -33,7 +33,9 @@ internal sealed partial class TextTable
         firstNumeric = Enumerable
             .Range(0, Math.Min(all.Count, MaxTitleRows))
             .FirstOrDefault(StartsNumbers, Math.Min(all.Count, MaxTitleRows));
-        topLines = file.Lines.Take(firstNumeric > 0 ? all[firstNumeric - 1].Line : 0).ToDictionary();
+        topLines = file
+            .Lines.Take(firstNumeric > 0 ? all[firstNumeric - 1].Line : 0)
+            .ToDictionary(line => line.Number, line => line.Text);
     }
 
     public TextFile File { get; }

@@ -11,7 +11,7 @@ internal sealed class Ads1115Model(SimulatedPi pi, Func<int, double> volts) : II
     private static readonly double[] Rates = [8, 16, 32, 64, 128, 250, 475, 860];
 
     private readonly int[] registers = [0, 0x0583, 0x8000, 0x7FFF];
-    private (TimeSpan EndsAt, short Result)? conversion;
+    private Conversion? conversion;
     private int pointer;
 
     public void Write(ReadOnlySpan<byte> bytes)
@@ -42,7 +42,7 @@ internal sealed class Ads1115Model(SimulatedPi pi, Func<int, double> volts) : II
         if ((config & 0x8000) == 0 || conversion is not null)
             return;
         double counts = Math.Round(volts(multiplexer & 3) / FullScalesV[(config >> 9) & 7] * 32768);
-        conversion = (
+        conversion = new(
             pi.Now + TimeSpan.FromSeconds(1 / Rates[(config >> 5) & 7]),
             (short)Math.Clamp(counts, short.MinValue, short.MaxValue)
         );
@@ -56,4 +56,6 @@ internal sealed class Ads1115Model(SimulatedPi pi, Func<int, double> volts) : II
             conversion = null;
         }
     }
+
+    private readonly record struct Conversion(TimeSpan EndsAt, short Result);
 }

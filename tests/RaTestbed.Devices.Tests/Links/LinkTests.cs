@@ -1,4 +1,5 @@
 using System.Text;
+using RaTestbed.Cli;
 using RaTestbed.Files;
 using RaTestbed.Simulation;
 using static RaTestbed.Devices.Tests.VirtualBench;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using RaTestbed.Cli;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Files;

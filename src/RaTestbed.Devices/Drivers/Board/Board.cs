@@ -66,7 +66,7 @@ internal sealed class Board : IDisposable
     /// </summary>
     public byte[] Ask(BoardCommand command, byte[] payload, CancellationToken cancellation, int dataBytes = 0)
     {
-        using Link.Lease held = link.Hold(cancellation);
+        using Link.Held held = link.Hold(cancellation);
         BoardReply reply = session.Exchange(command, payload, cancellation);
         return reply.State.HasFlag(BoardState.Armed) ? DataOf(command, reply, dataBytes) : throw Disarmed(reply.State);
     }
@@ -76,7 +76,7 @@ internal sealed class Board : IDisposable
     /// </summary>
     public void Insist(BoardCommand command, byte[] payload, CancellationToken cancellation)
     {
-        using Link.Lease held = link.Hold(cancellation);
+        using Link.Held held = link.Hold(cancellation);
         BoardReply? reply = session.IsOpen ? session.Exchange(command, payload, cancellation) : null;
         if (reply is null or { Result: BoardResult.NoSession or BoardResult.Stale })
         {
@@ -92,7 +92,7 @@ internal sealed class Board : IDisposable
         using var limit = new CancellationTokenSource(GoodbyeLimit);
         try
         {
-            using Link.Lease held = link.Hold(limit.Token);
+            using Link.Held held = link.Hold(limit.Token);
             if (!armed)
                 return;
             armed = false;
@@ -113,7 +113,7 @@ internal sealed class Board : IDisposable
 
     private bool IsStillArmed(CancellationToken cancellation)
     {
-        using Link.Lease held = link.Hold(cancellation);
+        using Link.Held held = link.Hold(cancellation);
         try
         {
             return armed
@@ -157,7 +157,7 @@ internal sealed class Board : IDisposable
         {
             try
             {
-                using Link.Lease held = link.Hold(disposal.Token);
+                using Link.Held held = link.Hold(disposal.Token);
                 if (armed && session.IsOpen && Stopwatch.GetElapsedTime(session.LastSentAt) >= BeatTime)
                     session.Exchange(BoardCommand.Ping, [], disposal.Token);
             }

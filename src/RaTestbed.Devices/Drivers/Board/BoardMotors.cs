@@ -25,7 +25,7 @@ internal abstract class BoardMotors : BoardDevice, IRotators
 
     public IReadOnlyList<int> Channels { get; }
 
-    public List<Scale> Scales { get; } = [];
+    public List<CountScale> Scales { get; } = [];
 
     protected TimeProvider Time { get; }
 
@@ -36,7 +36,7 @@ internal abstract class BoardMotors : BoardDevice, IRotators
     public virtual void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation)
     {
         List<byte> entries = [];
-        foreach ((int channel, Scale scale, double? target) in Channels.Zip(Scales, targetsDeg))
+        foreach ((int channel, CountScale scale, double? target) in Channels.Zip(Scales, targetsDeg))
         {
             if (target is not { } angle)
                 continue;
@@ -65,7 +65,7 @@ internal abstract class BoardMotors : BoardDevice, IRotators
                 + "Correct `channels`, or add a board."
             : null;
 
-    protected (BoardMotorState Flags, AxisState Axis)[] Report(CancellationToken cancellation)
+    protected MotorReport[] Report(CancellationToken cancellation)
     {
         byte[] data = Board.Ask(BoardCommand.Motors, [], cancellation, ReportBytes * (Channels.Max() + 1));
         return [.. Channels.Zip(Scales, (channel, scale) =>
@@ -73,12 +73,12 @@ internal abstract class BoardMotors : BoardDevice, IRotators
                 var flags = (BoardMotorState)data[ReportBytes * channel];
                 int count = BinaryPrimitives.ReadInt32LittleEndian(data.AsSpan((ReportBytes * channel) + 1));
                 double? angle = flags.HasFlag(BoardMotorState.Known) ? scale.Deg(count) : null;
-                return (flags, new AxisState(angle, flags.HasFlag(BoardMotorState.Moving)));
+                return new MotorReport(flags, new AxisState(angle, flags.HasFlag(BoardMotorState.Moving)));
             })];
     }
 
     /// <summary>A speed or an acceleration in the board's units, which must fit its 16 bits.</summary>
-    protected static int Rate(ISettings settings, string key, double degrees, Scale scale)
+    protected static int Rate(ISettings settings, string key, double degrees, CountScale scale)
     {
         double unit = Math.Abs(scale.UnitDeg);
         double rate = Math.Ceiling((degrees / unit) - 1e-9);
@@ -97,10 +97,12 @@ internal abstract class BoardMotors : BoardDevice, IRotators
     /// One motor's counts. <paramref name="Min"/> and <paramref name="Max"/> are the limits that the board itself
     /// keeps.
     /// </summary>
-    internal sealed record Scale(double OriginDeg, double UnitDeg, int Min, int Max)
+    internal sealed record CountScale(double OriginDeg, double UnitDeg, int Min, int Max)
     {
         public double[] EndsDeg => [Deg(Min), Deg(Max)];
 
         public double Deg(int count) => OriginDeg + (UnitDeg * count);
     }
+
+    protected readonly record struct MotorReport(BoardMotorState Flags, AxisState Axis);
 }

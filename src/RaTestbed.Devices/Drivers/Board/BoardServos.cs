@@ -47,7 +47,7 @@ internal sealed class BoardServos : BoardMotors
                 );
             }
             double unit = travels[n] / (max - min);
-            Scales.Add(new Scale(-unit * (min + max) / 2, unit, min, max));
+            Scales.Add(new CountScale(-unit * (min + max) / 2, unit, min, max));
             int speed = Rate(context.Settings, "speed_deg_per_s", SpeedDegPerS, Scales[n]);
             Board.Wiring.AddMotor(BoardCommand.SetupServo, [(byte)channel, .. U16(min), .. U16(max), .. U16(speed)]);
         }

@@ -58,7 +58,7 @@ internal sealed class BoardSteppers : BoardMotors
                     $"it must exceed clearance_deg, and be at most {MaxSteps} steps. Check steps_per_rev."
                 );
             }
-            var scale = new Scale(homes[n], homeAtMax ? -step : step, (int)min, (int)max);
+            var scale = new CountScale(homes[n], homeAtMax ? -step : step, (int)min, (int)max);
             int top = Rate(settings, "speed_deg_per_s", SpeedDegPerS, scale);
             int homing = Rate(settings, "home_speed_deg_per_s", homeSpeed, scale);
             int ramp = Rate(settings, "accel_deg_per_s2", acceleration, scale);
@@ -111,7 +111,7 @@ internal sealed class BoardSteppers : BoardMotors
 
     public override IReadOnlyList<AxisState> Poll(CancellationToken cancellation)
     {
-        (BoardMotorState Flags, AxisState Axis)[] motors = Report(cancellation);
+        MotorReport[] motors = Report(cancellation);
         foreach ((int channel, (BoardMotorState flags, AxisState axis)) in Channels.Zip(motors))
         {
             if (homed && axis is { PositionDeg: null, Moving: false })

@@ -11,14 +11,13 @@ internal sealed class BoardWiring
         MaxLanes = 12;
 
     private readonly Dictionary<(string Kind, int Channel), string> users = [];
-    private readonly List<(BoardCommand Command, byte[] Payload)> motorSetups = [];
+    private readonly List<BoardSetup> motorSetups = [];
     private readonly int[] wordBits = new int[2];
     private readonly List<int> safeWords = [];
 
     public List<BoardDevice> Devices { get; } = [];
 
-    public IEnumerable<(BoardCommand Command, byte[] Payload)> Setups =>
-        [(BoardCommand.SetupWords, WordSetup), .. motorSetups];
+    public IEnumerable<BoardSetup> Setups => [new(BoardCommand.SetupWords, WordSetup), .. motorSetups];
 
     public byte[] WordSetup => [(byte)wordBits[0], (byte)wordBits[1], .. safeWords.SelectMany(BoardFields.U16)];
 
@@ -56,7 +55,7 @@ internal sealed class BoardWiring
         return [.. channels.Select(channel => channel - 1)];
     }
 
-    public void AddMotor(BoardCommand command, byte[] payload) => motorSetups.Add((command, payload));
+    public void AddMotor(BoardCommand command, byte[] payload) => motorSetups.Add(new(command, payload));
 
     public void AddWords(DriverContext context, int bus, int bits)
     {
@@ -88,3 +87,6 @@ internal sealed class BoardWiring
         }
     }
 }
+
+/// <summary>One request that tells a board of its wiring.</summary>
+internal sealed record BoardSetup(BoardCommand Command, byte[] Payload);

@@ -67,7 +67,7 @@ internal sealed class DynamixelServos : IRotators
     public string Connect(CancellationToken cancellation)
     {
         bus.Link.Connect(cancellation);
-        using Link.Lease held = bus.Link.Hold(cancellation);
+        using Link.Held held = bus.Link.Hold(cancellation);
         holding = false;
         byte[][] settings = bus.ReadRun(name, ids, Configuration, cancellation);
         CheckHardware(cancellation);
@@ -98,7 +98,7 @@ internal sealed class DynamixelServos : IRotators
 
     public void Prepare(CancellationToken cancellation)
     {
-        using Link.Lease held = bus.Link.Hold(cancellation);
+        using Link.Held held = bus.Link.Hold(cancellation);
         WriteAll(BusWatchdog, 0, cancellation);
         WriteAll(ProfileAcceleration, acceleration, cancellation);
         WriteAll(ProfileVelocity, velocity, cancellation);
@@ -137,7 +137,7 @@ internal sealed class DynamixelServos : IRotators
 
     public IReadOnlyList<AxisState> Poll(CancellationToken cancellation)
     {
-        using Link.Lease held = bus.Link.Hold(cancellation);
+        using Link.Held held = bus.Link.Hold(cancellation);
         AxisState[] states =
         [
             .. bus.ReadRun(name, ids, Motion, cancellation)
@@ -158,7 +158,7 @@ internal sealed class DynamixelServos : IRotators
     /// </summary>
     public void Confirm(CancellationToken cancellation)
     {
-        using Link.Lease held = bus.Link.Hold(cancellation);
+        using Link.Held held = bus.Link.Hold(cancellation);
         if (!holding)
             return;
         int[] reset =
@@ -184,7 +184,7 @@ internal sealed class DynamixelServos : IRotators
     /// </summary>
     public void Stop(CancellationToken cancellation)
     {
-        using Link.Lease held = bus.Link.Hold(cancellation);
+        using Link.Held held = bus.Link.Hold(cancellation);
         try
         {
             Hold(ids, bus.ReadOnce(ids, PresentPosition, cancellation), cancellation);

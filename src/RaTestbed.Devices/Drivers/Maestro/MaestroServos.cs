@@ -18,7 +18,7 @@ internal sealed class MaestroServos : IRotators
     private readonly TimeProvider time;
     private readonly MaestroPort port;
     private readonly IReadOnlyList<int> channels;
-    private readonly Servo[] servos;
+    private readonly MaestroChannel[] servos;
     private readonly double speedDegPerS;
 
     public MaestroServos(DriverContext context)
@@ -66,7 +66,7 @@ internal sealed class MaestroServos : IRotators
         [
             .. channels.Select(
                 (channel, n) =>
-                    new Servo(
+                    new MaestroChannel(
                         channel,
                         CountsPerUs * (shortest[n] + longest[n]) / 2,
                         CountsPerUs * (longest[n] - shortest[n]) / travels[n]
@@ -91,7 +91,7 @@ internal sealed class MaestroServos : IRotators
     {
         port.Link.Connect(cancellation);
         port.ClearErrors(name, cancellation);
-        foreach (Servo servo in servos)
+        foreach (MaestroChannel servo in servos)
             servo.Target = null;
         port.Pulses(name, channels, cancellation);
         return "Pololu Maestro";
@@ -108,7 +108,8 @@ internal sealed class MaestroServos : IRotators
             cancellation
         );
 
-        int Speed(Servo servo) => (int)Math.Min(0x3FFF, Math.Ceiling(speedDegPerS * servo.CountsPerDeg * SpeedPeriodS));
+        int Speed(MaestroChannel servo) =>
+            (int)Math.Min(0x3FFF, Math.Ceiling(speedDegPerS * servo.CountsPerDeg * SpeedPeriodS));
     }
 
     public void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation)
@@ -137,14 +138,14 @@ internal sealed class MaestroServos : IRotators
 
     public IReadOnlyList<AxisState> Poll(CancellationToken cancellation)
     {
-        using Link.Lease held = port.Link.Hold(cancellation);
+        using Link.Held held = port.Link.Hold(cancellation);
         int[] pulses = port.Pulses(name, channels, cancellation);
-        foreach ((Servo servo, int pulse) in servos.Zip(pulses))
+        foreach ((MaestroChannel servo, int pulse) in servos.Zip(pulses))
         {
             if (pulse == 0 && servo.Target is not null)
                 throw Lost(servo);
             if (pulse != servo.Seen.Pulse || pulse == (servo.Target ?? pulse))
-                servo.Seen = (pulse, time.GetTimestamp());
+                servo.Seen = new(pulse, time.GetTimestamp());
 
             // A Maestro holds a pulse within its channel's limits, which are 992 to 2000 us from the factory, and does
             // not say so.
@@ -172,8 +173,8 @@ internal sealed class MaestroServos : IRotators
 
     public void Confirm(CancellationToken cancellation)
     {
-        using Link.Lease held = port.Link.Hold(cancellation);
-        foreach ((Servo servo, int pulse) in servos.Zip(port.Pulses(name, channels, cancellation)))
+        using Link.Held held = port.Link.Hold(cancellation);
+        foreach ((MaestroChannel servo, int pulse) in servos.Zip(port.Pulses(name, channels, cancellation)))
         {
             if (pulse != (servo.Target ?? pulse))
                 throw Lost(servo);
@@ -185,7 +186,7 @@ internal sealed class MaestroServos : IRotators
     /// </summary>
     public void Stop(CancellationToken cancellation)
     {
-        using Link.Lease held = port.Link.Hold(cancellation);
+        using Link.Held held = port.Link.Hold(cancellation);
         Send(
             [.. port.Pulses(name, channels, cancellation).Select(pulse => pulse == 0 ? (int?)null : pulse)],
             cancellation
@@ -194,30 +195,32 @@ internal sealed class MaestroServos : IRotators
 
     private void Send(int?[] targets, CancellationToken cancellation)
     {
-        using Link.Lease held = port.Link.Hold(cancellation);
+        using Link.Held held = port.Link.Hold(cancellation);
         List<byte[]> commands = [];
-        foreach ((Servo servo, int? target) in servos.Zip(targets))
+        foreach ((MaestroChannel servo, int? target) in servos.Zip(targets))
         {
             if (target is { } pulse)
                 commands.Add(MaestroPort.Command(MaestroPort.SetTarget, servo.Channel, pulse));
             servo.Target = target ?? servo.Target;
-            servo.Seen = (-1, 0);
+            servo.Seen = new(-1, 0);
         }
 
         port.Set(name, commands, cancellation);
     }
 
-    private DeviceException Lost(Servo servo) =>
+    private DeviceException Lost(MaestroChannel servo) =>
         new(name, $"channel {servo.Channel} no longer sends its pulse, as after a reset. Check the supply.")
         {
             StateLost = true,
         };
 
-    private sealed record Servo(int Channel, double Middle, double CountsPerDeg)
+    private sealed record MaestroChannel(int Channel, double Middle, double CountsPerDeg)
     {
         public int? Target { get; set; }
 
         /// <summary>The last pulse, and since when it has been short of the target.</summary>
-        public (int Pulse, long At) Seen { get; set; }
+        public SeenPulse Seen { get; set; }
     }
+
+    private readonly record struct SeenPulse(int Pulse, long At);
 }

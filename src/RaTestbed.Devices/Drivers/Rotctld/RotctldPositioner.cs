@@ -70,10 +70,8 @@ internal sealed class RotctldPositioner : IRotators
                     Number(reply, "Minimum Azimuth") ?? double.NegativeInfinity,
                     Number(reply, "Maximum Azimuth") ?? double.PositiveInfinity
                 );
-                (lowest, highest) = (
-                    Number(reply, "Minimum Elevation") ?? -90,
-                    Number(reply, "Maximum Elevation") ?? 180
-                );
+                lowest = Number(reply, "Minimum Elevation") ?? -90;
+                highest = Number(reply, "Maximum Elevation") ?? 180;
                 return true;
             },
             cancellation
@@ -105,14 +103,14 @@ internal sealed class RotctldPositioner : IRotators
     /// </summary>
     public void Confirm(CancellationToken cancellation)
     {
-        using Link.Lease held = link.Hold(cancellation);
+        using Link.Held held = link.Hold(cancellation);
         link.HasInput(TimeSpan.Zero, cancellation);
     }
 
     /// <summary>A rotator that has no stop is sent to where it is.</summary>
     public void Stop(CancellationToken cancellation)
     {
-        using Link.Lease held = link.Hold(cancellation);
+        using Link.Held held = link.Hold(cancellation);
         if (Ask("S", "stop", _ => true, cancellation, optional: true))
             return;
         elevationDeg ??= askedElevationDeg ?? Position("Elevation", cancellation);

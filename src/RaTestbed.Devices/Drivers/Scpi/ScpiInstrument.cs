@@ -45,7 +45,7 @@ internal abstract partial class ScpiInstrument : IDevice
     public string Connect(CancellationToken cancellation)
     {
         Dialogue.Link.Connect(cancellation);
-        using Link.Lease held = Dialogue.Link.Hold(cancellation);
+        using Link.Held held = Dialogue.Link.Hold(cancellation);
         string identity =
             identify.Length > 0 ? Dialogue.Identify(Context.Name, identify, cancellation) : "SCPI instrument";
         if (nextError is not null)

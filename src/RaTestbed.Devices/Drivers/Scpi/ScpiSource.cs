@@ -6,7 +6,7 @@ namespace RaTestbed.Devices;
 internal sealed class ScpiSource : ScpiInstrument, ISource
 {
     private readonly string[] setup;
-    private readonly (string Query, double Wanted, double Tolerance)[] checks;
+    private readonly ReadBack[] checks;
     private readonly string output;
     private bool isOn;
 
@@ -29,7 +29,7 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
             Invariant($"{tune} {frequency:0.###}"),
             Invariant($"{level} {power:0.###}"),
         ];
-        checks = [($"{tune}?", frequency, 1e-6 * frequency), ($"{level}?", power, 0.051)];
+        checks = [new($"{tune}?", frequency, 1e-6 * frequency), new($"{level}?", power, 0.051)];
 
         string Header(string key, string usual)
         {
@@ -44,7 +44,7 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
     public void SetOutput(bool enabled, CancellationToken cancellation)
     {
         var setting = new Request($"{output} {(enabled ? 1 : 0)}");
-        using Link.Lease held = Dialogue.HoldUrgently(enabled ? [] : [setting], cancellation);
+        using Link.Held held = Dialogue.HoldUrgently(enabled ? [] : [setting], cancellation);
         isOn = false;
         if (enabled)
         {
@@ -67,7 +67,7 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
 
     public override void Confirm(CancellationToken cancellation)
     {
-        using Link.Lease held = Dialogue.Link.Hold(cancellation);
+        using Link.Held held = Dialogue.Link.Hold(cancellation);
         if (isOn && Dialogue.Link.Retry(Context.Name, () => Number($"{output}?", cancellation), cancellation) != 1)
         {
             throw new DeviceException(Context.Name, "its RF went off by itself. Check its power and its load.")
@@ -90,4 +90,6 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
                 "Check frequency_hz and power_dbm against its range."
             );
     }
+
+    private sealed record ReadBack(string Query, double Wanted, double Tolerance);
 }

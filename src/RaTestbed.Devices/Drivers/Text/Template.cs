@@ -8,13 +8,13 @@ namespace RaTestbed.Devices;
 /// </summary>
 internal sealed partial class Template
 {
-    private readonly (string Before, string Name, string Format)[] places;
+    private readonly Placeholder[] places;
     private readonly string end;
 
     /// <summary>Refuses a place whose name is not among <paramref name="names"/>.</summary>
     public Template(ISettings settings, string key, string text, params string[] names)
     {
-        List<(string, string, string)> found = [];
+        List<Placeholder> found = [];
         int at = 0;
         foreach (Match place in Place().Matches(text))
         {
@@ -36,7 +36,7 @@ internal sealed partial class Template
                     $"{place.Value} has no known format. Use one like 0, 0.00, 000 or, for a code, X2."
                 );
             }
-            found.Add((text[at..place.Index], name, format));
+            found.Add(new(text[at..place.Index], name, format));
             at = place.Index + place.Length;
         }
 
@@ -101,4 +101,7 @@ internal sealed partial class Template
 
     [GeneratedRegex("^[XxB][0-9]{0,2}$")]
     private static partial Regex WholeFormat();
+
+    /// <summary>A place for a number, and the text before it.</summary>
+    private sealed record Placeholder(string Before, string Name, string Format);
 }

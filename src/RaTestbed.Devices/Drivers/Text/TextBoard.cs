@@ -49,7 +49,7 @@ internal sealed class TextBoard(Dialogue dialogue)
         foreach ((int channel, Request setting) in settings)
         {
             // The link is let go after each, so that a stop gets in between.
-            using Link.Lease held = dialogue.Link.Hold(cancellation);
+            using Link.Held held = dialogue.Link.Hold(cancellation);
             if (codes.Count == 0)
                 lostWhenSet = dialogue.Lost;
             codes.Remove((part, channel));
@@ -62,7 +62,7 @@ internal sealed class TextBoard(Dialogue dialogue)
 
     public void RepeatCodesIfDoubtful(string device, CancellationToken cancellation)
     {
-        using Link.Lease held = dialogue.Link.Hold(cancellation);
+        using Link.Held held = dialogue.Link.Hold(cancellation);
         for (int repeats = 0; lostWhenSet != dialogue.Lost && repeats < MostRepeats; repeats++)
         {
             int lost = dialogue.Lost;
@@ -75,7 +75,7 @@ internal sealed class TextBoard(Dialogue dialogue)
     /// <summary>A board that is deaf now may have been reset before the reading.</summary>
     public void Confirm(string device, CancellationToken cancellation)
     {
-        using Link.Lease held = dialogue.Link.Hold(cancellation);
+        using Link.Held held = dialogue.Link.Hold(cancellation);
         dialogue.CheckForReset(device, cancellation);
         int lost = codes.Count > 0 ? lostWhenSet : dialogue.Lost;
         if (dialogue.Markers.Values.FirstOrDefault() is { } ping)

@@ -48,7 +48,7 @@ internal abstract class TextPart : IDevice
     public string Connect(CancellationToken cancellation)
     {
         Dialogue.Link.Connect(cancellation);
-        using Link.Lease held = Dialogue.Link.Hold(cancellation);
+        using Link.Held held = Dialogue.Link.Hold(cancellation);
         Board.Join(this);
         string? identity = identify is { Length: > 0 } ? Dialogue.Identify(Context.Name, identify, cancellation) : null;
         Greet(cancellation);

@@ -80,7 +80,7 @@ internal sealed class TextRotators : TextPart, IRotators
         // Homing is not repeated unasked, since the first may still be under way.
         foreach (Request request in home is null ? [] : ForAll(home))
         {
-            using Link.Lease held = Dialogue.Link.Hold(cancellation);
+            using Link.Held held = Dialogue.Link.Hold(cancellation);
             Dialogue.Markers.Remove(TextBoard.SettingKind);
             try
             {
@@ -102,7 +102,7 @@ internal sealed class TextRotators : TextPart, IRotators
         moved = true;
         foreach (int channel in Channels.Where(channel => targetsDeg[channel] is not null))
         {
-            using Link.Lease held = Dialogue.Link.Hold(cancellation);
+            using Link.Held held = Dialogue.Link.Hold(cancellation);
             resting[channel] = false;
             Board.Set(Context.Name, Setting(move, channel, targetsDeg[channel]!.Value), cancellation);
         }
@@ -135,7 +135,7 @@ internal sealed class TextRotators : TextPart, IRotators
     public void Stop(CancellationToken cancellation)
     {
         Request[] stops = stop is null ? [] : ForAll(stop);
-        using Link.Lease held = Dialogue.HoldUrgently(stops, cancellation);
+        using Link.Held held = Dialogue.HoldUrgently(stops, cancellation);
         Array.Clear(resting);
 
         // The latest setting may be a move, which must not be repeated from now on.

@@ -98,10 +98,10 @@ internal sealed class Dialogue
     /// Takes the link for a stop, which must not wait for a device that has ceased to answer. Where the link is out of
     /// step, the requests go out unconfirmed, by whoever holds it. The caller then asks as usual, to be sure.
     /// </summary>
-    public Link.Lease HoldUrgently(Request[] requests, CancellationToken cancellation)
+    public Link.Held HoldUrgently(Request[] requests, CancellationToken cancellation)
     {
         urgent.Enqueue(requests);
-        Link.Lease held = Link.Hold(cancellation);
+        Link.Held held = Link.Hold(cancellation);
         if (InStep)
             urgent.Clear();
         return held;
@@ -140,7 +140,7 @@ internal sealed class Dialogue
     /// </summary>
     public void CheckForReset(string device, CancellationToken cancellation)
     {
-        using Link.Lease held = Link.Hold(cancellation);
+        using Link.Held held = Link.Hold(cancellation);
         if (InStep)
             Listen(cancellation);
         if (alarm is not { } sign)

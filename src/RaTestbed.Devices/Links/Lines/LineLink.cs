@@ -33,7 +33,7 @@ public sealed class LineLink
     public string Connect(string? identify, CancellationToken cancellation)
     {
         dialogue.Link.Connect(cancellation);
-        using Link.Lease held = dialogue.Link.Hold(cancellation);
+        using Link.Held held = dialogue.Link.Hold(cancellation);
         string identity = identify is null ? "" : dialogue.Identify(device, OneLine(identify), cancellation);
         dialogue.StartAfresh();
         return identity;

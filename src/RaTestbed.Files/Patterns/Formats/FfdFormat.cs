@@ -19,11 +19,11 @@ internal static class FfdFormat
 
     public static PatternFile Read(TextFile file)
     {
-        (int Number, string Text)[] lines = [.. Body(file)];
+        NumberedLine[] lines = [.. Body(file)];
         double[] thetas = Grid(file, lines[0], lines.Length);
         double[] phis = Grid(file, lines[1], lines.Length);
         double? promised = null;
-        List<(int Line, double? Hertz, List<(int Line, Field Field)> Rows)> blocks = [];
+        List<FrequencyBlock> blocks = [];
         foreach ((int number, string line) in lines.Skip(2))
         {
             switch (Numerals.Fields(line))
@@ -34,7 +34,11 @@ internal static class FfdFormat
                 case [string word, .. string[] rest] when word.Equals("Frequency", StringComparison.OrdinalIgnoreCase):
                     double? hertz = Numerals.Frequency(string.Concat(rest));
                     blocks.Add(
-                        (number, hertz ?? throw file.Error(number, $"{TextFile.Quote(line)} gives no frequency."), [])
+                        new(
+                            number,
+                            hertz ?? throw file.Error(number, $"{TextFile.Quote(line)} gives no frequency."),
+                            []
+                        )
                     );
                     break;
                 default:
@@ -46,8 +50,8 @@ internal static class FfdFormat
                         );
                     }
                     if (blocks.Count == 0)
-                        blocks.Add((number, null, []));
-                    blocks[^1].Rows.Add((number, new Field(new Complex(a, b), new Complex(c, d))));
+                        blocks.Add(new(number, null, []));
+                    blocks[^1].Rows.Add(new(number, new Field(new Complex(a, b), new Complex(c, d))));
                     break;
             }
         }
@@ -92,12 +96,12 @@ internal static class FfdFormat
         );
     }
 
-    private static IEnumerable<(int Number, string Text)> Body(TextFile file) =>
+    private static IEnumerable<NumberedLine> Body(TextFile file) =>
         file
             .Lines.Where(line => line.Text.Trim() is [char first, ..] && !TextRow.CommentMarks.Contains(first))
             .SkipWhile(line => line.Number < 100 && Numerals.Row(line.Text) is null);
 
-    private static double[] Grid(TextFile file, (int Number, string Text) line, int most) =>
+    private static double[] Grid(TextFile file, NumberedLine line, int most) =>
         Numerals.Row(line.Text) is [double start, double stop, >= 1 and double count]
         && double.IsInteger(count)
         && count <= most
@@ -107,4 +111,8 @@ internal static class FfdFormat
                 line.Number,
                 $"{TextFile.Quote(line.Text)} is not the start, stop and count of the angles. Export again."
             );
+
+    private readonly record struct FieldRow(int Line, Field Field);
+
+    private readonly record struct FrequencyBlock(int Line, double? Hertz, List<FieldRow> Rows);
 }

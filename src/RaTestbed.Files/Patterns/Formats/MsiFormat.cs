@@ -33,14 +33,14 @@ internal static partial class MsiFormat
     {
         double? gainDbi = null;
         double? frequencyHz = null;
-        List<(string Name, int Line, double? Count, List<CutPoint> Points)> blocks = [];
+        List<CutBlock> blocks = [];
         foreach ((int number, string line) in file.Lines)
         {
             if (Numerals.Fields(line) is not [string word, .. string[] rest] || TextRow.CommentMarks.Contains(word[0]))
                 continue;
             string keyword = word.TrimEnd(':', '=').ToLowerInvariant();
             if (IsCutName(word))
-                blocks.Add((keyword, number, rest is [string count] ? Numerals.Parse(count) : null, []));
+                blocks.Add(new(keyword, number, rest is [string count] ? Numerals.Parse(count) : null, []));
             else if (keyword == "gain" && rest.Length > 0)
                 gainDbi = Gain(file, number, string.Join(' ', rest));
             else if (keyword == "frequency")
@@ -120,4 +120,6 @@ internal static partial class MsiFormat
 
     [GeneratedRegex(@"[(\[]?db(ic|i|d)?[)\]]?|[:=]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex GainUnit();
+
+    private readonly record struct CutBlock(string Name, int Line, double? Count, List<CutPoint> Points);
 }

@@ -24,7 +24,7 @@ internal sealed class VirtualBoard : VirtualDevice
     private readonly VirtualBoardChips chips;
     private readonly int steppers;
     private readonly int lanes;
-    private (byte Sequence, byte Command, BoardAnswer Answer, byte[] Data)? last;
+    private Exchange? last;
     private int flags = WasReset;
     private long heardAt;
 
@@ -92,7 +92,7 @@ internal sealed class VirtualBoard : VirtualDevice
         if ((command, payload.Length) is (0x01, 0) || ahead is >= 1 and <= 127)
         {
             (BoardAnswer answer, byte[] data) = Obey(command, payload);
-            last = (sequence, command, answer, data);
+            last = new(sequence, command, answer, data);
         }
         else if (ahead != 0 || command != last?.Command)
         {
@@ -237,4 +237,6 @@ internal sealed class VirtualBoard : VirtualDevice
 
         return [.. BitConverter.GetBytes(samples * counts), .. BitConverter.GetBytes(counts)];
     }
+
+    private readonly record struct Exchange(byte Sequence, byte Command, BoardAnswer Answer, byte[] Data);
 }

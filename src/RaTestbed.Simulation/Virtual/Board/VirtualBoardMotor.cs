@@ -6,7 +6,7 @@ namespace RaTestbed.Simulation;
 /// </summary>
 internal sealed class VirtualBoardMotor(TimeProvider time)
 {
-    private (VirtualMotor Motor, double OriginDeg, double UnitDeg)? wired;
+    private WiredMotor? wired;
     private double count;
     private long updatedAt;
     private int target;
@@ -38,11 +38,11 @@ internal sealed class VirtualBoardMotor(TimeProvider time)
         if (job.Settings.Numbers("steps_per_rev") is null)
         {
             double degPerUs = Key("travel_deg") / (Key("max_pulse_us") - Key("min_pulse_us"));
-            wired = (job.Motors[i], (-Key("travel_deg") / 2) - (degPerUs * Key("min_pulse_us")), degPerUs / 2);
+            wired = new(job.Motors[i], (-Key("travel_deg") / 2) - (degPerUs * Key("min_pulse_us")), degPerUs / 2);
         }
         else
         {
-            wired = (
+            wired = new(
                 job.Motors[i],
                 Key("home_deg"),
                 (job.Settings.Flag("home_at_max") == true ? -360 : 360) / Key("steps_per_rev")
@@ -98,4 +98,6 @@ internal sealed class VirtualBoardMotor(TimeProvider time)
     }
 
     internal sealed record Plan(bool Stepper, int Min, int Max, double CountsPerS);
+
+    private readonly record struct WiredMotor(VirtualMotor Motor, double OriginDeg, double UnitDeg);
 }

@@ -14,7 +14,7 @@ internal sealed class VirtualPort : IDisposable
     private readonly Lock gate = new();
     private readonly string? serialPath;
     private readonly int tcpPort;
-    private (Thread Thread, CancellationTokenSource Stop)? serving;
+    private ServingThread? serving;
     private long resetAt;
     private bool booting;
 
@@ -83,7 +83,7 @@ internal sealed class VirtualPort : IDisposable
     {
         var stop = new CancellationTokenSource();
         var thread = new Thread(() => Serve(end, stop.Token)) { IsBackground = true, Name = "virtual device" };
-        serving = (thread, stop);
+        serving = new(thread, stop);
         thread.Start();
     }
 
@@ -157,4 +157,6 @@ internal sealed class VirtualPort : IDisposable
         if (rest.Length > 0 && !stop.WaitHandle.WaitOne(pause))
             end.Write(rest);
     }
+
+    private readonly record struct ServingThread(Thread Thread, CancellationTokenSource Stop);
 }

@@ -23,7 +23,7 @@ internal sealed class GpioPins(IPiHardware hardware) : IDisposable
     private const int HighestPin = 27;
 
     private readonly Lock gate = new();
-    private readonly Dictionary<int, (PinUse Use, string Owner, string Key)> claims = [];
+    private readonly Dictionary<int, PinClaim> claims = [];
     private GpioController? controller;
 
     /// <summary>Held while a word is shifted, because tables may share their data and clock pins.</summary>
@@ -53,7 +53,7 @@ internal sealed class GpioPins(IPiHardware hardware) : IDisposable
                     $"GPIO {pin} is taken by {other.Key} of {other.Owner}. Move one of them to a free pin."
                 );
             }
-            claims.TryAdd(pin, (use, context.Name, key));
+            claims.TryAdd(pin, new(use, context.Name, key));
         }
 
         if (use != PinUse.I2c)
@@ -148,4 +148,6 @@ internal sealed class GpioPins(IPiHardware hardware) : IDisposable
                 + "the serial console or another program. Free it, or move the wire.",
             cause
         );
+
+    private readonly record struct PinClaim(PinUse Use, string Owner, string Key);
 }

@@ -1,31 +1,30 @@
 using RaTestbed.Core;
 using RaTestbed.Devices;
-using RaTestbed.Simulation;
 
-namespace RaTestbed.Files;
+namespace RaTestbed.Simulation;
 
-/// <summary>A rig file's devices as virtual ones on real ports, and the rig file that leads to them.</summary>
-internal sealed class ServedRig : IDisposable
+/// <summary>A rig's devices as virtual ones on real ports, which act on one simulated array.</summary>
+internal sealed class VirtualRig : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("ratestbed-ports-");
     private readonly OrderedDictionary<string, VirtualPort> ports = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, string> drivers = [];
 
-    /// <param name="source">
-    /// The rig. Devices that no port can stand for are replaced, see <see cref="Replaced"/>.
-    /// </param>
-    /// <param name="time">The simulated array's clock.</param>
+    /// <param name="rig">The rig, whose every driver is in <see cref="VirtualCatalog"/>. It is not connected.</param>
+    /// <param name="tables">Gives its file's tables of one job, such as "rotators".</param>
+    /// <param name="settings">The array's hidden errors.</param>
+    /// <param name="time">The array's clock.</param>
     /// <param name="pace">How many times faster than life its motors turn and its receiver reads.</param>
-    public ServedRig(RigSource source, TimeProvider time, double pace = 1)
+    public VirtualRig(
+        Rig rig,
+        Func<string, IEnumerable<ISettings>> tables,
+        SimulationSettings settings,
+        TimeProvider time,
+        double pace
+    )
     {
         try
         {
-            using LoadedRig original = RigFile.Load(source, new RigEnvironment());
-            Document = new RigDocument(source);
-            Replaced = StandIns.Replace(Document, original.Layout, original.Parts);
-            RigSource portable = source with { Toml = Document.ToBytes() };
-            using LoadedRig rig = RigFile.Load(portable, new RigEnvironment());
-            SimulationSettings settings = rig.Simulation;
             SimulationSettings quick = settings with
             {
                 SpeedDegPerS = pace * settings.SpeedDegPerS,
@@ -33,8 +32,13 @@ internal sealed class ServedRig : IDisposable
                 ReadingTimeMs = settings.ReadingTimeMs / pace,
             };
             Array = new SimulatedArray(rig.Layout, quick, time);
-            Serve(rig, TomlTree.Parse(TextFile.Decode(source.Path, portable.Toml)), pace);
-            Source = source with { Toml = Document.ToBytes() };
+            foreach (
+                var jobs in Jobs(rig.Parts, tables)
+                    .GroupBy(job => job.Settings.Text("link")!, StringComparer.OrdinalIgnoreCase)
+            )
+            {
+                Serve(Link.AllOf(rig.Host).Single(link => link.Spec == rig.Host.Links[jobs.Key]), [.. jobs], pace);
+            }
         }
         catch
         {
@@ -44,14 +48,6 @@ internal sealed class ServedRig : IDisposable
     }
 
     public SimulatedArray Array { get; }
-
-    /// <summary>The rig, with the virtual devices' addresses.</summary>
-    public RigSource Source { get; }
-
-    public RigDocument Document { get; }
-
-    /// <summary>The drivers that were replaced.</summary>
-    public IReadOnlyList<string> Replaced { get; }
 
     /// <summary>By the link's name.</summary>
     public IReadOnlyDictionary<string, VirtualPort> Ports => ports;
@@ -86,34 +82,23 @@ internal sealed class ServedRig : IDisposable
         folder.Delete(recursive: true);
     }
 
-    private void Serve(LoadedRig rig, RigTable root, double pace)
+    private void Serve(Link link, VirtualJob[] jobs, double pace)
     {
-        foreach (
-            var jobs in Jobs(rig.Parts, root)
-                .GroupBy(job => job.Settings.Text("link"), StringComparer.OrdinalIgnoreCase)
-        )
-        {
-            LinkSpec link = rig.Rig.Host.Links[jobs.Key!];
-            string driver = drivers[link.Name] = jobs.First().Settings.Text("driver")!.Trim().ToLowerInvariant();
-            VirtualDevice device = VirtualCatalog.All[driver](new VirtualLink(link.Settings, Array, [.. jobs], pace));
+        string name = link.Spec.Name;
+        drivers[name] = jobs[0].Settings.Text("driver")!.Trim().ToLowerInvariant();
+        VirtualDevice device = VirtualCatalog.All[drivers[name]](
+            new VirtualLink(link.Spec.Settings, Array, jobs, pace)
+        );
 
-            // Only Linux has pseudo-terminals that pass for serial ports. Every driver works over a socket too.
-            bool serial = OperatingSystem.IsLinux() && LinkAddress.Parse(link).IsSerial;
-            TimeSpan timeout = Link.AllOf(rig.Rig.Host).Single(used => used.Spec == link).Timeout;
-            ports[link.Name] = new VirtualPort(
-                device,
-                serial ? Path.Combine(folder.FullName, $"tty{ports.Count}") : null
-            )
-            {
-                Lateness = 1.3 * timeout,
-            };
-            Document.Link(link.Name)["address"] = ports[link.Name].Address;
-        }
+        // Only Linux has pseudo-terminals that pass for serial ports. Every driver works over a socket too.
+        bool serial = OperatingSystem.IsLinux() && link.Address.IsSerial;
+        string? terminal = serial ? Path.Combine(folder.FullName, $"tty{ports.Count}") : null;
+        ports[name] = new VirtualPort(device, terminal) { Lateness = 1.3 * link.Timeout };
     }
 
-    private IEnumerable<VirtualJob> Jobs(RigParts parts, RigTable root) =>
+    private IEnumerable<VirtualJob> Jobs(RigParts parts, Func<string, IEnumerable<ISettings>> tables) =>
         [
-            .. root.Tables("rotators")
+            .. tables("rotators")
                 .Zip(parts.Rotators, (table, bank) =>
                     new VirtualJob(
                         "rotators",
@@ -122,18 +107,18 @@ internal sealed class ServedRig : IDisposable
                         [.. bank.Mounts.Select(mount => new VirtualMotor(Array.Rotators[mount.Elements[0]], mount))]
                     )
                 ),
-            .. root.Tables("phase_shifters")
+            .. tables("phase_shifters")
                 .Zip(parts.PhaseShifters, (table, bank) => new VirtualJob("phase_shifters", table, bank.Elements, [])),
-            .. root.Tables("attenuators")
+            .. tables("attenuators")
                 .Zip(parts.Attenuators, (table, bank) => new VirtualJob("attenuators", table, bank.Elements, [])),
-            .. root.Tables("probe")
+            .. tables("probe")
                 .Select(table => new VirtualJob(
                     "probe",
                     table,
                     [0],
                     [new VirtualMotor(Array.Probe, parts.Probe.Mounts[0])]
                 )),
-            .. root.Tables("receiver").Select(table => new VirtualJob("receiver", table, [0], [])),
-            .. root.Tables("source").Select(table => new VirtualJob("source", table, [0], [])),
+            .. tables("receiver").Select(table => new VirtualJob("receiver", table, [0], [])),
+            .. tables("source").Select(table => new VirtualJob("source", table, [0], [])),
         ];
 }

@@ -58,7 +58,7 @@ internal static class StandIns
                 replaced.Add(driver);
                 foreach (string key in table.Keys.Except(KeptKeys).ToArray())
                     table.Remove(key);
-                (string standIn, string link, (string Key, object Value)[] keys) = For(job, index, layout, parts);
+                (string standIn, string link, TomlEntry[] keys) = For(job, index, layout, parts);
                 if (!links.TryGetValue(link, out string? free))
                 {
                     free = links[link] = Enumerable
@@ -79,51 +79,54 @@ internal static class StandIns
         return [.. replaced.Distinct()];
     }
 
-    /// <summary>The driver, the link's name and the keys.</summary>
-    private static (string, string, (string, object)[]) For(string job, int index, RigLayout layout, RigParts parts) =>
+    private static StandIn For(string job, int index, RigLayout layout, RigParts parts) =>
         job switch
         {
-            "rotators" => (
+            "rotators" => new(
                 "text",
                 "board",
                 [
-                    ("min_deg", parts.Rotators[index].Mounts[0].MinDeg),
-                    ("max_deg", parts.Rotators[index].Mounts[0].MaxDeg),
-                    ("identify", "ID?"),
-                    ("move", "ROT {element} {degrees}"),
-                    ("position", "ROT? {element}"),
-                    ("stop", "STOP"),
-                    ("ok", "OK"),
+                    new("min_deg", parts.Rotators[index].Mounts[0].MinDeg),
+                    new("max_deg", parts.Rotators[index].Mounts[0].MaxDeg),
+                    new("identify", "ID?"),
+                    new("move", "ROT {element} {degrees}"),
+                    new("position", "ROT? {element}"),
+                    new("stop", "STOP"),
+                    new("ok", "OK"),
                 ]
             ),
-            "phase_shifters" => (
+            "phase_shifters" => new(
                 "text",
                 "board",
                 [
                     .. Size(layout.Channels[parts.PhaseShifters[index].Elements[0]].Shifter, attenuates: false),
-                    ("identify", "ID?"),
-                    ("set", "PHASE {element} {code}"),
-                    ("ok", "OK"),
+                    new("identify", "ID?"),
+                    new("set", "PHASE {element} {code}"),
+                    new("ok", "OK"),
                 ]
             ),
-            "attenuators" => (
+            "attenuators" => new(
                 "text",
                 "board",
                 [
                     .. Size(layout.Channels[parts.Attenuators[index].Elements[0]].Attenuator, attenuates: true),
-                    ("identify", "ID?"),
-                    ("set", "ATT {element} {code}"),
-                    ("ok", "OK"),
+                    new("identify", "ID?"),
+                    new("set", "ATT {element} {code}"),
+                    new("ok", "OK"),
                 ]
             ),
-            "probe" => ("rotctld", "probe", []),
-            "receiver" => ("scpi", "meter", [("read", "READ?")]),
-            _ => ("scpi", "generator", [("power_dbm", -10L)]),
+            "probe" => new("rotctld", "probe", []),
+            "receiver" => new("scpi", "meter", [new("read", "READ?")]),
+            _ => new("scpi", "generator", [new("power_dbm", -10L)]),
         };
 
     /// <summary>The bits and the step, which a chip's name may have stood for.</summary>
-    private static (string, object)[] Size(StateTable states, bool attenuates) =>
+    private static TomlEntry[] Size(StateTable states, bool attenuates) =>
         states.Bits is not { } bits ? []
-        : attenuates ? [("bits", (long)bits), ("step_db", Math.Round(-Units.Db(states[1]), 9))]
-        : [("bits", (long)bits)];
+        : attenuates ? [new("bits", (long)bits), new("step_db", Math.Round(-Units.Db(states[1]), 9))]
+        : [new("bits", (long)bits)];
+
+    private sealed record StandIn(string Driver, string Link, TomlEntry[] Keys);
+
+    private sealed record TomlEntry(string Key, object Value);
 }
