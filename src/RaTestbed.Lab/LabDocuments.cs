@@ -1,24 +1,55 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
-using System.Text.Json.Serialization;
 using RaTestbed.Devices;
 using RaTestbed.Records;
+using static RaTestbed.Records.BasicShapes;
 
 namespace RaTestbed.Lab;
 
-/// <summary>
-/// The JSON of the lab's own records, in the form of <see cref="Documents"/>, whose records it also serves.
-/// </summary>
-[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
-[JsonSerializable(typeof(JobProgress))]
-[JsonSerializable(typeof(Rehearsal))]
-[JsonSerializable(typeof(RigState))]
-[JsonSerializable(typeof(StopResult))]
-[JsonSerializable(typeof(IReadOnlyList<DeviceHealth>))]
-internal sealed partial class LabDocuments : JsonSerializerContext
+/// <summary>The JSON of what is not stored. Like that of <see cref="Documents"/>, its keys are promised.</summary>
+internal static class LabDocuments
 {
-    public static JsonSerializerOptions Format { get; } = Documents.With(new LabDocuments());
+    private static readonly ObjectShape<RehearsedMove> MoveShape = ObjectShape<RehearsedMove>.WriteOnly(
+        (json, move) =>
+        {
+            json.Write("stage", move.Stage, PlainText);
+            json.Write("probe_deg", move.ProbeDeg, Number);
+            json.Write("rotations_deg", move.RotationsDeg, Number.List());
+            json.Write("readings", move.Readings, Integer);
+            json.Write("seconds", move.Seconds, Number);
+        }
+    );
 
-    public static JsonNode Node<T>(T value)
-        where T : notnull => JsonSerializer.SerializeToNode(value, Format)!;
+    public static JsonNode Of(Rehearsal rehearsal) =>
+        Document(json =>
+        {
+            json.Write("kind", rehearsal.Kind.Key, PlainText);
+            json.Write("readings", rehearsal.Readings, Integer);
+            json.Write("seconds", rehearsal.Seconds, Number);
+            json.Write("moves", rehearsal.Moves, MoveShape.List());
+            json.Write("warnings", rehearsal.Warnings, PlainText.List());
+            json.Write("dry_run", true, Flag);
+        });
+
+    public static JsonNode Of(RigState state, double? powerDbm, IReadOnlyList<string> warnings) =>
+        Document(json =>
+        {
+            json.Write("probe_deg", state.ProbeDeg, NumberOrNull);
+            json.Write("rotations_deg", state.RotationsDeg, NumberOrNull.List());
+            json.Write("phase_codes", state.PhaseCodes, Integer.OrNullValue().List());
+            json.Write("attenuator_codes", state.AttenuatorCodes, Integer.OrNullValue().List());
+            json.Write("source_on", state.SourceOn, Flag);
+            json.Write("power_dbm", powerDbm, NumberOrNull);
+            json.Write("warnings", warnings, PlainText.List());
+        });
+
+    public static JsonNode Of(StopResult stop) =>
+        Document(json =>
+        {
+            json.Write("actions", stop.Actions, PlainText.List());
+            json.Write("not_safe", stop.NotSafe, PlainText.List());
+            json.Write("safe", stop.Safe, Flag);
+        });
+
+    private static JsonNode Document(Action<MemberWriter> write) =>
+        ObjectShape<Action<MemberWriter>>.WriteOnly((json, members) => members(json)).ToDocument(write)!;
 }

@@ -13,7 +13,7 @@ internal abstract record LabEvent;
 /// The job is in the store. <paramref name="FirstUse"/> marks the calibration that a simulated rig gets before the job
 /// asked for.
 /// </summary>
-internal sealed record JobStarted(string Id, JobOptions Options, bool FirstUse) : LabEvent;
+internal sealed record JobStarted(string Id, Job Options, bool FirstUse) : LabEvent;
 
 internal sealed record JobAdvanced(JobProgress Progress, RoutineEvent Step) : LabEvent;
 

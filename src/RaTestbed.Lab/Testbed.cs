@@ -13,7 +13,7 @@ namespace RaTestbed.Lab;
 /// <see cref="InputException"/>. A <see cref="DeviceException"/> or a cancellation leaves the rig safe, or says in its
 /// message what is not.
 /// </summary>
-public sealed class Testbed : IDisposable
+public sealed partial class Testbed : IDisposable
 {
     internal const string DefaultDataFolder = "ratestbed-data";
     internal const long DefaultSeed = 1;
@@ -22,24 +22,36 @@ public sealed class Testbed : IDisposable
     private readonly RigControl control;
     private readonly JobRunner jobs;
 
+    /// <summary>Opens a rig, with more choices than <see cref="Open"/> has.</summary>
+    public Testbed(TestbedOptions options)
+        : this(options, environment => RigFile.Load(options.RigFile, environment)) { }
+
     private Testbed(TestbedOptions options, Func<RigEnvironment, LoadedRig> load)
     {
-        SimulatedOperator hands = new(options.Operator);
+        SimulatedOperator hands = new(options.AskOperator);
         Store = new(options.DataFolder);
         Loaded = load(
             new()
             {
                 Time = options.Time,
                 Operator = hands,
+                Drivers = options.Drivers,
                 Trace = options.Trace,
                 Report = Report,
             }
         );
         hands.Array = Loaded.IsSimulated ? Loaded.SimulatedArray : null;
         control = new(Loaded, Store.Folder, health, options.Listener);
-        jobs = new(Loaded, options.RigFile, Store, control, hands, options.Listener);
+        jobs = new(Loaded, options.RigFile, Store, control, hands, Tell);
         foreach (RigDevice device in Loaded.Parts.All)
             health.Add(device.Name);
+
+        void Tell(LabEvent news)
+        {
+            options.Listener(news);
+            if (news is JobAdvanced { Step: StageStarted or ReadingTaken } advanced)
+                options.Progress?.Invoke(advanced.Progress);
+        }
 
         void Report(Incident incident)
         {
@@ -48,6 +60,12 @@ public sealed class Testbed : IDisposable
             options.Listener(new IncidentSeen(incident));
         }
     }
+
+    /// <summary>Seeds the random choices of the jobs that follow. The store keeps it.</summary>
+    public long Seed { get; set; } = DefaultSeed;
+
+    /// <summary>What is doubtful in the rig file, a sentence each.</summary>
+    public IReadOnlyList<string> Warnings => Loaded.Warnings;
 
     internal static string Version { get; } =
         typeof(Testbed).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
@@ -92,17 +110,7 @@ public sealed class Testbed : IDisposable
 
     /// <summary>Opens a rig file, or with none the built-in simulated rig.</summary>
     public static Testbed Open(string? rigFile = null, string dataFolder = DefaultDataFolder) =>
-        Open(new TestbedOptions { RigFile = rigFile, DataFolder = dataFolder });
-
-    /// <summary>Calibrates the whole rig. Later runs find the result, unless the fit is refused.</summary>
-    public Outcome Calibrate(CancellationToken cancellation = default) =>
-        new(Execute(new(new CalibrateOptions()), DefaultSeed, cancellation));
-
-    /// <summary>
-    /// Designs, sets and checks a beam, and leaves it set. A simulated rig is calibrated on first use.
-    /// </summary>
-    public Outcome Run(Scene scene, CancellationToken cancellation = default) =>
-        new(Execute(new(Run: new(scene)), DefaultSeed, cancellation));
+        new(new TestbedOptions { RigFile = rigFile, DataFolder = dataFolder });
 
     /// <summary>
     /// From any thread: cancels the work in hand, stops all motion, sets the attenuators to their maximum and switches
@@ -114,9 +122,6 @@ public sealed class Testbed : IDisposable
     /// <summary>Closes the links and lets other controllers have the rig. A beam that is set stays set.</summary>
     public void Dispose() => control.Dispose();
 
-    internal static Testbed Open(TestbedOptions options) =>
-        new(options, environment => RigFile.Load(options.RigFile, environment));
-
     /// <summary>
     /// Opens the rig of a stored job: the file given, or else the job's file as it is now, or else the copy that the
     /// job keeps.
@@ -126,7 +131,7 @@ public sealed class Testbed : IDisposable
         RunStore store = new(options.DataFolder);
         string? path = options.RigFile ?? store.Get(id).Origin.RigPath;
         if (options.RigFile is not null || File.Exists(path))
-            return Open(options with { RigFile = path });
+            return new(options with { RigFile = path });
         IReadOnlyList<StoredFile> files = store.Files(id);
         RigSource source = new(
             files[0].Name,
@@ -146,7 +151,7 @@ public sealed class Testbed : IDisposable
             return Stopper.StopGroup(RigControl.GroupOf(options.DataFolder));
         try
         {
-            using Testbed testbed = Open(options);
+            using Testbed testbed = new(options);
             return testbed.control.StopOthers();
         }
         catch (InputException unreadable)
@@ -164,78 +169,21 @@ public sealed class Testbed : IDisposable
     internal CalibrationStatus Calibration() => History.Calibration();
 
     /// <summary>
-    /// Throws what <see cref="Execute"/> would refuse before it touches the rig. Returns the options with a sweep's
-    /// beam settled.
+    /// Throws what <see cref="Execute"/> would refuse before it touches the rig. Returns the job as it would be stored.
     /// </summary>
-    internal JobOptions Check(JobOptions options) => jobs.Check(options);
+    internal Job Check(Job job) => jobs.Check(job);
 
     /// <summary>Runs a job to its end. <see cref="JobStarted"/> tells its id.</summary>
     /// <exception cref="RigBusyException">Other work is in hand.</exception>
-    internal StoredJob Execute(JobOptions options, long seed, CancellationToken cancellation) =>
-        jobs.Execute(options, seed, cancellation);
+    internal StoredJob Execute(Job job, long seed, CancellationToken cancellation) =>
+        jobs.Execute(job, seed, cancellation);
 
     /// <summary>
     /// Continues an interrupted or failed job, after checking that the rig and its devices are the same.
     /// </summary>
-    internal StoredJob Resume(string id, CancellationToken cancellation) => jobs.Resume(id, cancellation);
+    internal StoredJob Continue(string id, CancellationToken cancellation) => jobs.Resume(id, null, cancellation);
 
     /// <summary>Estimates a job. It opens no port and stores nothing.</summary>
-    internal Rehearsal Rehearse(JobOptions options, long seed, CancellationToken cancellation)
-    {
-        options = History.WithBeam(History.ChooseBeam(options));
-        Routine.CheckInput(Layout, options);
-        return Rehearsal.Of(Loaded, options, Calibration(), seed, cancellation);
-    }
-
-    /// <summary>
-    /// Takes the rig and connects its devices, so that <see cref="Health"/> and <see cref="State"/> say something. It
-    /// moves nothing.
-    /// </summary>
-    internal void Connect(CancellationToken cancellation) =>
-        ByHand("connecting", brief: true, (_, _) => { }, cancellation);
-
-    internal void Move(Jog jog, CancellationToken cancellation) =>
-        ByHand("a move", brief: false, jog.Plan(Layout), cancellation);
-
-    /// <summary>The move that sets a stored run's beam again.</summary>
-    internal Jog JogTo(string runId)
-    {
-        Beam beam = History.Run(runId).Result.Beam;
-        return new()
-        {
-            RotationsDeg = beam.CommandedDeg,
-            PhaseCodes = beam.PhaseCodes,
-            AttenuatorCodes = beam.AttenuatorCodes,
-            SourceOn = true,
-        };
-    }
-
-    /// <summary>
-    /// One reading with the rig as it stands. It is not stored. Other work waits for it, and is not refused.
-    /// </summary>
-    internal double ReadDbm(CancellationToken cancellation)
-    {
-        double level = 0;
-        ByHand("a reading", brief: true, (rig, token) => level = rig.ReadDbm(token), cancellation);
-        return level;
-    }
-
-    private void ByHand(
-        string activity,
-        bool brief,
-        Action<Rig, CancellationToken> work,
-        CancellationToken cancellation
-    )
-    {
-        using RigControl.Lease lease = control.Take(activity, brief, cancellation);
-        try
-        {
-            control.EnsureConnected(lease.Token);
-            work(Loaded.Rig, lease.Token);
-        }
-        catch (Exception failure) when (failure is DeviceException || (failure is not InputException && !brief))
-        {
-            throw failure.With(control.Secure(failure));
-        }
-    }
+    internal Rehearsal Rehearse(Job job, long seed, CancellationToken cancellation) =>
+        Rehearsal.Of(Loaded, job.Settle(Layout, History), History, seed, cancellation);
 }

@@ -3,7 +3,7 @@
 type Sector = { from_deg: number; to_deg: number };
 type Scene = { signals_deg: number[]; interferers: Sector[]; cap_db: number };
 type Verdict = "pass" | "fail" | "inconclusive";
-type Status = "running" | "finished" | "interrupted" | "failed";
+type Status = "running" | "finished" | "interrupted" | "failed" | "unreadable";
 
 type Rig = {
   name: string;

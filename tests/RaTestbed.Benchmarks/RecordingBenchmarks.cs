@@ -72,7 +72,7 @@ internal sealed class RecordingRig : IDisposable
 
     public RecordingRig(string parent, Action<LabEvent>? listener = null)
     {
-        testbed = Testbed.Open(
+        testbed = new Testbed(
             new TestbedOptions
             {
                 DataFolder = Path.Combine(parent, Path.GetRandomFileName()),
@@ -85,7 +85,11 @@ internal sealed class RecordingRig : IDisposable
     public void Sweep(int readings)
     {
         int stored = testbed
-            .Execute(new(Sweep: new(StepDeg: 180.0 / (readings - 1))), Testbed.DefaultSeed, CancellationToken.None)
+            .Execute(
+                new SweepJob(new SweepOptions(StepDeg: 180.0 / (readings - 1))),
+                Testbed.DefaultSeed,
+                CancellationToken.None
+            )
             .Summary.Readings;
         if (stored != readings)
             throw new InvalidOperationException($"The sweep stored {stored} readings, not {readings}.");

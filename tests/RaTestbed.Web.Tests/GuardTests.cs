@@ -129,7 +129,7 @@ public sealed class GuardTests
     public async Task A_large_request_is_refused_with_or_without_a_stated_length()
     {
         using Served served = new();
-        string padded = $$"""{"signals": [60]{{new string(' ', Guard.MostRequestBytes)}}}""";
+        string padded = $$"""{"signals": [60]{{new string(' ', RequestGuard.MostRequestBytes)}}}""";
         Assert.Equal(
             HttpStatusCode.RequestEntityTooLarge,
             (await served.Send(HttpMethod.Post, "design", padded, ("Expect", "100-continue"))).Status

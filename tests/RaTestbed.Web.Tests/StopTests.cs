@@ -113,7 +113,7 @@ public sealed class StopTests
     [Fact]
     public async Task A_lane_keeps_its_work_off_the_thread_pool_and_its_queue_short()
     {
-        using Lane lane = new();
+        using SerialQueue lane = new();
         using ManualResetEventSlim go = new();
         int inside = 0;
         bool Work()

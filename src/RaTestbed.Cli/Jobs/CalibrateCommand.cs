@@ -53,11 +53,13 @@ internal static class CalibrateCommand
         {
             return JobLauncher.Start(
                 parsed,
-                new(new CalibrateOptions(only is null ? CalibrationParts.All : Parts(only, knownDbi), knownDbi))
+                new CalibrationJob(
+                    new CalibrateOptions(only is null ? CalibrationParts.All : Parts(only, knownDbi), knownDbi)
+                )
             );
         }
         return only is null && knownDbi is null
-            ? JobLauncher.Start(parsed, new JobOptions())
+            ? JobLauncher.Start(parsed, new CheckJob())
             : throw new InputException(
                 "--check measures nothing anew, so it goes with neither --only nor --known-antenna-dbi."
             );

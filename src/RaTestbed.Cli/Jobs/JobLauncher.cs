@@ -9,7 +9,7 @@ namespace RaTestbed.Cli;
 /// <summary>Takes a job from the command line to its result, its report and the exit status.</summary>
 internal static class JobLauncher
 {
-    public static int Start(ParseResult parsed, JobOptions options)
+    public static int Start(ParseResult parsed, Job options)
     {
         long seed = parsed.GetValue(JobFlags.Seed);
         if (!parsed.GetValue(JobFlags.DryRun))
@@ -17,12 +17,12 @@ internal static class JobLauncher
         Rehearsal rehearsal = RigSession.Use(parsed, (testbed, cancellation) =>
             testbed.Rehearse(options, seed, cancellation)
         );
-        Answer(parsed, () => LabDocuments.Node(rehearsal), page => JobView.ShowRehearsal(page, rehearsal));
+        Answer(parsed, () => LabDocuments.Of(rehearsal), page => JobPrinter.ShowRehearsal(page, rehearsal));
         return ExitStatus.Done;
     }
 
     public static int Resume(ParseResult parsed, string id) =>
-        Perform(parsed, (testbed, cancellation) => testbed.Resume(id, cancellation), id);
+        Perform(parsed, (testbed, cancellation) => testbed.Continue(id, cancellation), id);
 
     /// <summary>Gives the JSON document where it is asked for, and otherwise the account for a person.</summary>
     public static void Answer(ParseResult parsed, Func<JsonNode> document, Action<Page> account)
@@ -40,7 +40,7 @@ internal static class JobLauncher
     {
         try
         {
-            return JobReport.Write(job, store.Readings(job.Id), ReportFolder(store, job));
+            return JobReport.Write(job, store.Readings(job.Id), store.ReportFolder(job.Id));
         }
         catch (Exception failure)
         {
@@ -53,7 +53,7 @@ internal static class JobLauncher
     }
 
     public static string? FindReport(RunStore store, StoredJob job) =>
-        Path.Combine(ReportFolder(store, job), JobReport.FileName) is var path && File.Exists(path) ? path : null;
+        Path.Combine(store.ReportFolder(job.Id), JobReport.FileName) is var path && File.Exists(path) ? path : null;
 
     /// <summary>
     /// Ends the output about a job: with its JSON document where that is asked for, and otherwise with its report's
@@ -64,15 +64,13 @@ internal static class JobLauncher
         if (parsed.GetValue(CommonOptions.Json))
         {
             using Stream output = Console.OpenStandardOutput();
-            Documents.Write(output, job, ("report", report));
+            Documents.Write(output, job, report);
         }
         else if (report is not null)
         {
             Page.Output().Line($"Report: {report}");
         }
     }
-
-    private static string ReportFolder(RunStore store, StoredJob job) => Path.Combine(store.Folder, "reports", job.Id);
 
     private static int Perform(ParseResult parsed, Func<Testbed, CancellationToken, StoredJob> work, string? resumedId)
     {
@@ -83,7 +81,7 @@ internal static class JobLauncher
         {
             StoredJob job = RigSession.Use(parsed, work, Follow, resumedId);
             if (!parsed.GetValue(CommonOptions.Json))
-                JobView.ShowResult(Page.Output(), job);
+                JobPrinter.ShowResult(Page.Output(), job);
             earlierReport.Wait();
             Conclude(parsed, job, WriteReport(store, job));
             return job.Summary.Verdict is null or Verdict.Pass ? ExitStatus.Done : ExitStatus.NotPassed;

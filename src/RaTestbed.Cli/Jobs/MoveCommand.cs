@@ -1,10 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.Json.Nodes;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Lab;
-using static RaTestbed.Cli.Words;
+using static RaTestbed.Records.TerminalText;
 
 namespace RaTestbed.Cli;
 
@@ -92,16 +91,20 @@ internal static class MoveCommand
         {
             throw new InputException("--run sets every element, so it goes with no other change to them.");
         }
-        (RigState state, double? powerDbm, string[] notes) = RigSession.Use(parsed, (testbed, cancellation) =>
+        Moved moved = RigSession.Use(parsed, (testbed, cancellation) =>
         {
             testbed.Move(run is null ? jog : testbed.JogTo(run) with { ProbeDeg = jog.ProbeDeg }, cancellation);
-            return (
+            return new Moved(
                 testbed.State,
-                parsed.GetValue(Read) ? testbed.ReadDbm(cancellation) : (double?)null,
-                Notes(testbed).ToArray()
+                parsed.GetValue(Read) ? testbed.Read(cancellation).LevelDbm : null,
+                [.. Notes(testbed)]
             );
         });
-        JobLauncher.Answer(parsed, () => Document(state, powerDbm, notes), page => Show(page, state, powerDbm, notes));
+        JobLauncher.Answer(
+            parsed,
+            () => LabDocuments.Of(moved.State, moved.PowerDbm, moved.Notes),
+            page => Show(page, moved)
+        );
         return ExitStatus.Done;
     }
 
@@ -127,16 +130,9 @@ internal static class MoveCommand
                 .Select(bank => $"No sensor confirms the angles of {bank.Name}.");
     }
 
-    private static JsonNode Document(RigState state, double? powerDbm, string[] notes)
+    private static void Show(Page page, Moved moved)
     {
-        JsonNode document = LabDocuments.Node(state);
-        document["power_dbm"] = powerDbm;
-        document["warnings"] = LabDocuments.Node<IReadOnlyList<string>>(notes);
-        return document;
-    }
-
-    private static void Show(Page page, RigState state, double? powerDbm, string[] notes)
-    {
+        RigState state = moved.State;
         page.Table(
             ["Element>", "Rotation (deg)>", "Phase code>", "Attenuator code>"],
             state.RotationsDeg.Select(
@@ -153,8 +149,10 @@ internal static class MoveCommand
         page.Line(
             $"Probe (deg): {Fixed(state.ProbeDeg, 1)}. A dash is a value that was not set now, and cannot be read back."
         );
-        if (powerDbm is not null)
-            page.Line($"Power: {Fixed(powerDbm)} dBm");
-        page.Labelled("Note", Spectre.Console.Color.Yellow, notes);
+        if (moved.PowerDbm is not null)
+            page.Line($"Power: {Fixed(moved.PowerDbm)} dBm");
+        page.Labelled("Note", Spectre.Console.Color.Yellow, moved.Notes);
     }
+
+    private sealed record Moved(RigState State, double? PowerDbm, string[] Notes);
 }

@@ -25,12 +25,12 @@ internal static class RigSession
                 : null;
         TestbedOptions options = Options(parsed) with
         {
-            Operator = new ConsoleOperator(display.Say),
+            AskOperator = new ConsoleOperator(display.Say).Ask,
             Listener = display.Follow + listener,
             Trace = trace is null ? null : trace.Write,
         };
-        using Testbed testbed = resumedId is null ? Testbed.Open(options) : Testbed.OpenFor(resumedId, options);
-        foreach (string warning in testbed.Loaded.Warnings)
+        using Testbed testbed = resumedId is null ? new(options) : Testbed.OpenFor(resumedId, options);
+        foreach (string warning in testbed.Warnings)
             display.Say($"Warning: {warning}");
         return work(testbed, interruption.Token);
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using RaTestbed.Records;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Cli;
@@ -44,7 +45,7 @@ internal static class RunCommand
         );
         return JobLauncher.Start(
             parsed,
-            new(Run: options with { ToleranceDb = parsed.GetValue(Tolerance) ?? options.ToleranceDb })
+            new RunJob(options with { ToleranceDb = parsed.GetValue(Tolerance) ?? options.ToleranceDb })
         );
     }
 }

@@ -58,14 +58,14 @@ internal static class RunsCommand
     private static int List(ParseResult parsed)
     {
         RunStore store = Store(parsed);
-        IReadOnlyList<JobSummary> jobs = store.List();
+        JobList jobs = store.List();
         JobLauncher.Answer(
             parsed,
             () => Documents.List(jobs),
             page =>
             {
-                if (jobs.Count > 0)
-                    JobView.ShowList(page, jobs);
+                if (jobs.Jobs.Count + jobs.Unreadable.Count > 0)
+                    JobPrinter.ShowList(page, jobs);
                 else
                     page.Line($"{store.Folder} holds no jobs.");
             }
@@ -80,7 +80,7 @@ internal static class RunsCommand
         bool draw = parsed.GetValue(Report);
         string? report = draw ? JobLauncher.WriteReport(store, job) : JobLauncher.FindReport(store, job);
         if (!parsed.GetValue(CommonOptions.Json))
-            JobView.ShowRecord(Page.Output(), job);
+            JobPrinter.ShowRecord(Page.Output(), job);
         JobLauncher.Conclude(parsed, job, report);
         return draw && report is null ? ExitStatus.BadInput : ExitStatus.Done;
     }

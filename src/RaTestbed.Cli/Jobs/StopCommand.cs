@@ -48,7 +48,7 @@ internal static class StopCommand
         );
         bool json = parsed.GetValue(CommonOptions.Json);
         if (json)
-            Console.WriteLine(Documents.Text(LabDocuments.Node(result)));
+            Console.WriteLine(Documents.Text(LabDocuments.Of(result)));
         if (json || !result.Safe)
             Shell.Say(account);
         else

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RaTestbed.Core;
+using RaTestbed.Records;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Cli;
@@ -54,6 +55,6 @@ internal static class SweepCommand
             throw new InputException("--run and a scene each name a beam. Give only one of them.");
         SweepOptions options = new(null, scene, parsed.GetValue(From), parsed.GetValue(To));
         options = options with { StepDeg = parsed.GetValue(Step) ?? options.StepDeg };
-        return JobLauncher.Start(parsed, new(Sweep: options) { BeamOf = parsed.GetValue(OfRun) });
+        return JobLauncher.Start(parsed, new SweepJob(options) { BeamOf = parsed.GetValue(OfRun) });
     }
 }

@@ -141,7 +141,9 @@ internal static class InspectCommand
     private static double? Within(ParseResult parsed, Option<double?> option, double min, double max) =>
         parsed.GetValue(option) is not { } value ? null
         : value >= min && value <= max ? value
-        : throw new InputException($"{option.Name}: give a number from {Words.Short(min)} to {Words.Short(max)}.");
+        : throw new InputException(
+            $"{option.Name}: give a number from {TerminalText.Short(min)} to {TerminalText.Short(max)}."
+        );
 
     private static void Save(Chart chart, string path)
     {

@@ -18,12 +18,12 @@ internal static class PatternInspection
         [
             ("Pattern", $"{reading.Format}: {reading.Column}"),
             ("Frequency", reading.FrequencyHz is { } hertz ? Numerals.ShowFrequency(hertz) : null),
-            ("Peak gain", $"{Words.Fixed(reading.PeakGainDbi)} dBi"),
+            ("Peak gain", $"{TerminalText.Fixed(reading.PeakGainDbi)} dBi"),
             ("Cut", reading.Cut == reading.Cuts ? reading.Cut : $"{reading.Cut} (the file has {reading.Cuts})"),
             ("Angle", reading.Angle),
             (
                 "Boresight",
-                $"at {Words.Short(reading.BoresightDeg)} degrees; "
+                $"at {TerminalText.Short(reading.BoresightDeg)} degrees; "
                     + $"the file's angle {(reading.Reversed ? "falls" : "rises")} as psi rises"
             ),
             (
@@ -33,8 +33,8 @@ internal static class PatternInspection
             ),
             (
                 "Beam",
-                $"{Words.Fixed(peak.GainDbi)} dBi at {Words.Short(peak.AngleDeg)} degrees off boresight"
-                    + (beamwidthDeg is { } width ? $", {Words.Fixed(width, 0)} degrees wide at -3 dB" : "")
+                $"{TerminalText.Fixed(peak.GainDbi)} dBi at {TerminalText.Short(peak.AngleDeg)} degrees off boresight"
+                    + (beamwidthDeg is { } width ? $", {TerminalText.Fixed(width, 0)} degrees wide at -3 dB" : "")
             ),
         ];
         JsonObject members = new()
@@ -86,9 +86,9 @@ internal static class PatternInspection
         double top = 5 * Math.Ceiling((peakDbi + 0.5) / 5);
         return new("Angle off boresight (degrees)", "Element gain (dBi)", series)
         {
-            XRange = (-180, 180),
+            XRange = new(-180, 180),
             XTickStep = 45,
-            YRange = (top - DepthDb, top),
+            YRange = new(top - DepthDb, top),
         };
     }
 }

@@ -21,20 +21,24 @@ internal static class RigInspection
             ("Frequency", Numerals.ShowFrequency(layout.FrequencyHz)),
             (
                 "Positions",
-                $"{string.Join(' ', elements.Select(element => Words.Short(element.PositionWavelengths)))} wavelengths"
+                $"{string.Join(' ', elements.Select(element => TerminalText.Short(element.PositionWavelengths)))} "
+                    + "wavelengths"
             ),
             .. Alike("Pattern", n => elements[n].Failed ? "failed" : Describe(elements[n].Pattern)),
             .. Alike("Rotation", n => Rotation(elements[n])),
             .. Alike("Shifter", n => States(layout.Channels[n].Shifter)),
             .. Alike("Attenuator", n =>
                 layout.Channels[n] is { Attenuator.Count: > 1 } channel
-                    ? $"{States(channel.Attenuator)}, to {Words.Short(-Units.Db(channel.NominalPowers.Min()))} dB"
+                    ? $"{States(channel.Attenuator)}, "
+                        + $"to {TerminalText.Short(-Units.Db(channel.NominalPowers.Min()))} dB"
                     : "none"
             ),
-            ("Probe", $"{Words.Short(layout.ProbeMinDeg)} to {Words.Short(layout.ProbeMaxDeg)} degrees"),
+            ("Probe", $"{TerminalText.Short(layout.ProbeMinDeg)} to {TerminalText.Short(layout.ProbeMaxDeg)} degrees"),
             (
                 "Isotropic",
-                layout.IsotropicDbm is { } level ? $"{Words.Short(level)} dBm" : "not given; calibration finds it"
+                layout.IsotropicDbm is { } level
+                    ? $"{TerminalText.Short(level)} dBm"
+                    : "not given; calibration finds it"
             ),
             ("Devices", string.Join(", ", rig.Parts.All.Select(device => device.Name))),
             .. rig.Links.Select(link => ("Link", (string?)$"{link.Key} at {link.Value}")),
@@ -92,7 +96,7 @@ internal static class RigInspection
             pattern is TabulatedPattern table ? $"{table.AnglesDeg.Length} samples"
             : pattern == ElementPattern.ThreeGpp ? "3GPP"
             : "isotropic"
-        ) + $", {Words.Fixed(pattern.PeakGainDbi)} dBi";
+        ) + $", {TerminalText.Fixed(pattern.PeakGainDbi)} dBi";
 
     private static string States(StateTable table) =>
         table.Bits is { } bits ? $"{bits} bits" : $"{table.Count} measured states";
@@ -100,7 +104,7 @@ internal static class RigInspection
     private static string Rotation(Element element) =>
         element is { MinDeg: 0, MaxDeg: 0 }
             ? "none"
-            : $"{Words.Short(element.MinDeg)} to {Words.Short(element.MaxDeg)} degrees"
-                + (element.StepDeg >= 0.005 ? $" in steps of {Words.Short(element.StepDeg)}" : "")
+            : $"{TerminalText.Short(element.MinDeg)} to {TerminalText.Short(element.MaxDeg)} degrees"
+                + (element.StepDeg >= 0.005 ? $" in steps of {TerminalText.Short(element.StepDeg)}" : "")
                 + (element.SharedRotator is { } first ? $", on the motor of element {first}" : "");
 }

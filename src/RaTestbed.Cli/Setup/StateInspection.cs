@@ -18,13 +18,14 @@ internal static class StateInspection
             ("Frequency", reading.FrequencyHz is { } hertz ? Numerals.ShowFrequency(hertz) : null),
             (
                 "States",
-                $"{states.Count}, from {Words.Short(states[0].Control)} to {Words.Short(states[^1].Control)} "
+                $"{states.Count}, from {TerminalText.Short(states[0].Control)} to "
+                    + $"{TerminalText.Short(states[^1].Control)} "
                     + $"by {reading.Control}"
             ),
             (
                 "Phase",
                 reading.HasPhase
-                    ? $"spans {Words.Fixed(reading.PhaseSpanDeg, 1)} degrees, "
+                    ? $"spans {TerminalText.Fixed(reading.PhaseSpanDeg, 1)} degrees, "
                         + $"in steps of {Range(steps.Min(), steps.Max())}"
                     : "not given, and taken as constant"
             ),
@@ -67,5 +68,5 @@ internal static class StateInspection
     }
 
     private static string Range(double from, double to) =>
-        string.Join(" to ", new[] { Words.Short(from), Words.Short(to) }.Distinct());
+        string.Join(" to ", new[] { TerminalText.Short(from), TerminalText.Short(to) }.Distinct());
 }

@@ -17,8 +17,8 @@ internal static class TerminalPlot
     public static IEnumerable<string> Draw(Chart chart, int width)
     {
         Series series = chart.Series[0];
-        (double left, double right) = chart.XRange ?? (series.X.Min(), series.X.Max());
-        (double bottom, double top) = chart.YRange ?? (series.Y.Min(), Math.Max(series.Y.Max(), series.Y.Min() + 1));
+        (double left, double right) = chart.XRange ?? new(series.X.Min(), series.X.Max());
+        (double bottom, double top) = chart.YRange ?? new(series.Y.Min(), Math.Max(series.Y.Max(), series.Y.Min() + 1));
         int columns = width - (width % Ticks);
         int[,] cells = new int[Rows, columns + 1];
 
@@ -77,5 +77,5 @@ internal static class TerminalPlot
         yield return chart.XLabel.PadLeft(Margin + 1 + ((columns + chart.XLabel.Length) / 2));
     }
 
-    private static string Tick(double value) => Words.Short(Math.Round(value, Math.Abs(value) >= 100 ? 0 : 1));
+    private static string Tick(double value) => TerminalText.Short(Math.Round(value, Math.Abs(value) >= 100 ? 0 : 1));
 }

@@ -1,4 +1,5 @@
 using RaTestbed.Core;
+using RaTestbed.Records;
 using Spectre.Console;
 
 namespace RaTestbed.Cli;
@@ -25,14 +26,18 @@ internal static class DesignPrinter
                 .Select(n =>
                     (string[])
                         [
-                            Words.Short(n + 1),
-                            Words.Fixed(design.RotationsDeg[n]),
-                            Words.Fixed(design.Weights[n].Magnitude, 4),
+                            TerminalText.Short(n + 1),
+                            TerminalText.Fixed(design.RotationsDeg[n]),
+                            TerminalText.Fixed(design.Weights[n].Magnitude, 4),
                             design.Array.Elements[n].Failed
                                 ? "failed"
-                                : Words.Fixed(Units.PhaseDeg(design.Weights[n]), 1),
+                                : TerminalText.Fixed(Units.PhaseDeg(design.Weights[n]), 1),
                             .. design.Codes is { } codes
-                                ? (string[])[Words.Short(codes.PhaseCodes[n]), Words.Short(codes.AttenuatorCodes[n])]
+                                ? (string[])
+                                    [
+                                        TerminalText.Short(codes.PhaseCodes[n]),
+                                        TerminalText.Short(codes.AttenuatorCodes[n]),
+                                    ]
                                 : [],
                         ]
                 )
@@ -42,23 +47,23 @@ internal static class DesignPrinter
             ["Direction (deg)>", "Role", "Gain (dB)>"],
             [
                 .. job.Scene.SignalsDeg.Select(deg =>
-                    (string[])[Words.Short(deg), "signal", Words.Fixed(design.GainDb(deg))]
+                    (string[])[TerminalText.Short(deg), "signal", TerminalText.Fixed(design.GainDb(deg))]
                 ),
                 .. job.Scene.Interferers.Select(sector =>
                     (string[])
                         [
                             Name(sector),
                             sector.FromDeg < sector.ToDeg ? "sector, at its highest" : "interferer",
-                            Words.Fixed(SectorPeaks.Within(sector, design).Max(design.GainDb)),
+                            TerminalText.Fixed(SectorPeaks.Within(sector, design).Max(design.GainDb)),
                         ]
                 ),
             ]
         );
         page.Line();
         double gain = Units.PowerOfDb(design.MinGainDb);
-        string percent = Words.Fixed(100 * gain / design.Array.FullGain);
+        string percent = TerminalText.Fixed(100 * gain / design.Array.FullGain);
         page.Line(
-            $"Weakest signal: {Words.Fixed(design.MinGainDb)} dB, a gain of {Words.Fixed(gain)}, "
+            $"Weakest signal: {TerminalText.Fixed(design.MinGainDb)} dB, a gain of {TerminalText.Fixed(gain)}, "
                 + $"{percent}% of the full gain.",
             new Style(decoration: Decoration.Bold)
         );
@@ -91,12 +96,12 @@ internal static class DesignPrinter
                 (job, i) =>
                     (string[])
                         [
-                            Words.Short(i + 1),
-                            Words.Short(designs[i].Weights.Count),
-                            string.Join(',', job.Scene.SignalsDeg.Select(Words.Short)),
+                            TerminalText.Short(i + 1),
+                            TerminalText.Short(designs[i].Weights.Count),
+                            string.Join(',', job.Scene.SignalsDeg.Select(TerminalText.Short)),
                             string.Join(',', job.Scene.Interferers.Select(Name)),
-                            Words.Short(job.Scene.CapDb),
-                            Words.Fixed(designs[i].MinGainDb),
+                            TerminalText.Short(job.Scene.CapDb),
+                            TerminalText.Fixed(designs[i].MinGainDb),
                             .. designs[i].UpperBoundDb is { } boundDb
                                 ? (string[])[Upward(boundDb - designs[i].MinGainDb)]
                                 : [],
@@ -111,8 +116,9 @@ internal static class DesignPrinter
     }
 
     // A bound stays true only if it is rounded up.
-    private static string Upward(double db) => Words.Fixed(Math.Ceiling(db * 1000) / 1000, 3);
+    private static string Upward(double db) => TerminalText.Fixed(Math.Ceiling(db * 1000) / 1000, 3);
 
     private static string Name(Sector sector) =>
-        Words.Short(sector.FromDeg) + (sector.FromDeg < sector.ToDeg ? $"..{Words.Short(sector.ToDeg)}" : "");
+        TerminalText.Short(sector.FromDeg)
+        + (sector.FromDeg < sector.ToDeg ? $"..{TerminalText.Short(sector.ToDeg)}" : "");
 }

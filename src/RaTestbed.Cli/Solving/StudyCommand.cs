@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using RaTestbed.Core;
+using RaTestbed.Records;
 
 namespace RaTestbed.Cli;
 
@@ -71,7 +72,12 @@ internal static class StudyCommand
             ["Figure", "Paper reports>", "Paper's method>", "Best method>"],
             rows.Select(row =>
                 (string[])
-                    [row.Figure, Words.Short(row.Reported), Words.Fixed(row.PaperMethod), Words.Fixed(row.BestMethod)]
+                    [
+                        row.Figure,
+                        TerminalText.Short(row.Reported),
+                        TerminalText.Fixed(row.PaperMethod),
+                        TerminalText.Fixed(row.BestMethod),
+                    ]
             )
         );
         page.Line(

@@ -58,7 +58,7 @@ internal sealed class StudyFigures(PaperStudy study, string folder, int scenes)
         new Chart(DirectionLabel, "Element gain (dBi)", curves)
         {
             Title = "The element pattern",
-            XRange = (0, 180),
+            XRange = new(0, 180),
             XTickStep = 30,
         }.Save(Path.Combine(folder, "element-pattern"));
     }
@@ -71,7 +71,7 @@ internal sealed class StudyFigures(PaperStudy study, string folder, int scenes)
         );
         Series Curve(Contender contender) =>
             Series.Of(Label(contender), DirectionsDeg.Select(deg => (deg, designs[contender].GainDb(deg))));
-        string[] signals = [.. scene.SignalsDeg.Select(Words.Short)];
+        string[] signals = [.. scene.SignalsDeg.Select(TerminalText.Short)];
         string name = $"beam-{string.Join('-', signals)}";
         string title = $"{(signals.Length == 1 ? "Signal" : "Signals")} at {string.Join(" and ", signals)}°";
         WriteColumns(
@@ -93,8 +93,8 @@ internal sealed class StudyFigures(PaperStudy study, string folder, int scenes)
         )
         {
             Title = $"{title}, {PaperStudy.Elements} elements",
-            XRange = (0, 180),
-            YRange = (-30, 25),
+            XRange = new(0, 180),
+            YRange = new(-30, 25),
             XTickStep = 30,
             Guides =
                 scene.Interferers.Count == 0

@@ -1,3 +1,4 @@
+using RaTestbed.Records;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 
@@ -6,7 +7,7 @@ namespace RaTestbed.Cli;
 /// <summary>
 /// Output for a person: in colour on a terminal, and plain where it is redirected. No text is ever read as markup.
 /// </summary>
-internal sealed class Page
+internal sealed class Page : ITerminal
 {
     private readonly IAnsiConsole console;
 
@@ -45,6 +46,8 @@ internal sealed class Page
         Write(text, style);
         console.WriteLine();
     }
+
+    void ITerminal.Line(string text) => Line(text);
 
     /// <summary>A line for each sentence, after a label in colour.</summary>
     public void Labelled(string label, Color colour, IEnumerable<string> sentences)

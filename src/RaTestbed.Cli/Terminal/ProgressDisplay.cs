@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using RaTestbed.Lab;
+using RaTestbed.Records;
 using RaTestbed.Routines;
 using Spectre.Console;
 
@@ -37,10 +38,8 @@ internal sealed class ProgressDisplay : IDisposable
         switch (what)
         {
             case JobStarted started:
-                Say(
-                    $"{started.Id}: "
-                        + $"{(started.FirstUse ? "calibrating the simulated rig on its first use" : JobView.Goal(started.Options))}"
-                );
+                string goal = started.FirstUse ? "calibrating the simulated rig on its first use" : started.Options.Goal;
+Say($"{started.Id}: {goal}");
                 break;
             case JobAdvanced { Progress: var now, Step: var step }:
                 progress = now;
@@ -71,7 +70,7 @@ internal sealed class ProgressDisplay : IDisposable
 
     private static string Count(JobProgress now) =>
         $"{now.Readings} of about {now.ExpectedReadings} "
-        + $"readings{(now.RemainingS is > 1 and { } left ? $", {Words.Duration(left)} left" : "")}";
+        + $"readings{(now.RemainingS is > 1 and { } left ? $", {TerminalText.Duration(left)} left" : "")}";
 
     private static void Draw(Page page, JobProgress now)
     {

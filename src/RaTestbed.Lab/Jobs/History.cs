@@ -12,73 +12,98 @@ namespace RaTestbed.Lab;
 internal sealed record CalibrationStatus(string? Id, Calibration? Calibration, string? Problem);
 
 /// <summary>What the store holds for one rig: the jobs whose traits are this rig's.</summary>
-internal sealed class History(RunStore store, RigLayout layout)
+internal sealed class History(RunStore store, RigLayout layout) : IEarlierRuns
 {
-    /// <summary>The newest calibration with this rig's traits, and with these devices where they are known.</summary>
+    /// <summary>
+    /// The newest calibration with this rig's traits, and with these devices where they are known. A newer one that
+    /// cannot be read is passed over, and named.
+    /// </summary>
     public CalibrationStatus Calibration(DeviceIdentities? identities = null)
     {
-        IReadOnlyList<(string Id, JobOrigin Origin)> all = store.Finished(JobKind.Calibration);
-        var alike = all.Where(job => IsOfThisRig(job.Origin)).ToList();
-        if (alike.Find(job => identities?.ChangeSince(job.Origin.Traits, job.Origin.Identities) is null).Id is { } id)
+        List<string> doubts = [];
+        string? otherDevices = null;
+        string? otherTraits = null;
+        foreach ((string id, JobOrigin? origin, _) in store.Finished(CalibrationJob.Definition))
         {
-            return new(id, Load(id), FailedCheck(id));
-        }
-        if (alike is [var newest, ..])
-        {
-            string? change = identities!.ChangeSince(newest.Origin.Traits, newest.Origin.Identities);
-            return new(null, null, $"A device has changed since {newest.Id}: {change}.");
-        }
-        return all.FirstOrDefault(job => job.Origin.Rig == layout.Name).Id is { } stale
-            ? new(null, null, $"{stale} no longer fits this rig: {Load(stale).WhyUnusable(layout)}.")
-            : new(null, null, $"{store.Folder} holds no calibration of this rig.");
-    }
-
-    /// <summary>
-    /// Settles which beam a sweep measures: the run named; or else its own; or else the latest run's; or else
-    /// broadside.
-    /// </summary>
-    public JobOptions ChooseBeam(JobOptions options)
-    {
-        if (options.Sweep is not { Beam: null } sweep)
-            return options;
-        string? id = options.BeamOf
-            ?? (
-                sweep.Scene is null
-                    ? store.Finished(JobKind.Run).FirstOrDefault(job => IsOfThisRig(job.Origin)).Id
-                    : null
-            );
-        return id is null ? options : options with { BeamOf = Run(id).Id };
-    }
-
-    /// <summary>
-    /// The options as the routine needs them. A sweep keeps only its run's id, since a finished run never changes.
-    /// </summary>
-    public JobOptions WithBeam(JobOptions options) =>
-        options is { BeamOf: { } id, Sweep: { } sweep } && Run(id).Result is var run
-            ? options with
+            if (origin is null)
             {
-                Sweep = sweep with { Beam = run.Beam, Scene = run.Scene, Predicted = run.Pattern },
+                doubts.Add($"{id} cannot be read, so it is passed over.");
             }
-            : options;
+            else if (TraitDifference(origin) is { } trait)
+            {
+                otherTraits ??=
+                    origin.Rig == layout.Name
+                        ? $"{id} no longer fits this rig: {Load(id, doubts)?.WhyUnusable(layout) ?? trait}."
+                        : null;
+            }
+            else if (identities is not null && DeviceDifference(origin, identities) is { } device)
+            {
+                otherDevices ??= $"A device has changed since {id}: {device}.";
+            }
+            else if (Load(id, doubts) is { } calibration)
+            {
+                if (DoubtFromChecks(id) is { } doubt)
+                    doubts.Add(doubt);
+                return new(id, calibration, doubts.Count == 0 ? null : string.Join(' ', doubts));
+            }
+        }
 
-    /// <summary>A finished run whose beam fits this rig, and its full id.</summary>
-    public (string Id, RunResult Result) Run(string id)
+        doubts.Add(otherDevices ?? otherTraits ?? $"{store.Folder} holds no calibration of this rig.");
+        return new(null, null, string.Join(' ', doubts));
+    }
+
+    public string? LatestRunId() =>
+        store
+            .Finished(RunJob.Definition)
+            .FirstOrDefault(job => job.Origin is null || TraitDifference(job.Origin) is null) switch
+        {
+            { Origin: null } latest => throw new InputException(
+                $"The latest run, {latest.Id}, cannot be read. Name another run, or a scene."
+            ),
+            var latest => latest?.Id,
+        };
+
+    public EarlierRun Run(string id)
     {
         StoredJob job = store.Get(id);
-        RunResult run = job.Result?.Run
-            ?? throw new InputException($"{job.Id} is not a finished run, so it has no beam.");
-        return layout.Traits.ChangeSince(job.Origin.Traits) is { } difference
+        if (job.Result is not RunJobResult result)
+            throw new InputException($"{job.Id} is not a finished run, so it has no beam.");
+        return TraitDifference(job.Origin) is { } difference
             ? throw new InputException($"The beam of {job.Id} was made for another rig: {difference}.")
-            : (job.Id, run);
+            : new(job.Id, result.Run);
     }
 
-    private bool IsOfThisRig(JobOrigin origin) => layout.Traits.ChangeSince(origin.Traits) is null;
+    /// <summary>The first way in which the rig differs from a job's, or null.</summary>
+    public string? TraitDifference(JobOrigin origin) => layout.Traits.ChangeSince(origin.Traits);
 
-    private Calibration Load(string id) => store.Get(id).Result!.Calibration!.Calibration!;
+    /// <summary>The first way in which these devices differ from a job's, or null.</summary>
+    public static string? DeviceDifference(JobOrigin origin, DeviceIdentities identities) =>
+        identities.ChangeSince(origin.Traits, origin.Identities);
 
-    private string? FailedCheck(string calibrationId) =>
-        store.Finished(JobKind.Check).FirstOrDefault(job => job.Origin.CalibrationId == calibrationId).Id is { } check
-        && store.Find(check)?.Verdict == Verdict.Fail
-            ? $"{check} found that {calibrationId} no longer holds. Calibrate again."
-            : null;
+    private Calibration? Load(string id, List<string> doubts)
+    {
+        try
+        {
+            return store.Calibration(id);
+        }
+        catch (InputException unreadable)
+        {
+            doubts.Add(unreadable.Message);
+            return null;
+        }
+    }
+
+    private string? DoubtFromChecks(string calibrationId) =>
+        store
+            .Finished(CheckJob.Definition)
+            .FirstOrDefault(check =>
+                check.Origin is null
+                    ? JobId.Number(check.Id) > JobId.Number(calibrationId)
+                    : check.Origin.CalibrationId == calibrationId
+            ) switch
+        {
+            { Origin: null } check => $"{check.Id} cannot be read, so it is not known whether {calibrationId} held.",
+            { Failed: true } check => $"{check.Id} found that {calibrationId} no longer holds. Calibrate again.",
+            _ => null,
+        };
 }

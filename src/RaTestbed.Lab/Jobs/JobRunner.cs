@@ -18,52 +18,74 @@ internal sealed class JobRunner(
     Action<LabEvent> tell
 )
 {
+    /// <summary>The device of the incident that holds a doubt about the calibration.</summary>
+    public const string CalibrationDevice = "calibration";
+
+    /// <summary>The device of an incident that says what was not made safe after a job had finished.</summary>
+    public const string RigDevice = "rig";
+
     private readonly History history = new(store, loaded.Layout);
     private volatile JobRecorder? recording;
 
     public void Note(Incident incident) => recording?.Note(incident);
 
-    /// <summary>Refuses what can be refused without the devices, and settles a sweep's beam.</summary>
-    public JobOptions Check(JobOptions options)
+    /// <summary>Refuses what can be refused without the devices, and settles what the job leaves open.</summary>
+    public Job Check(Job job)
     {
-        options = history.ChooseBeam(options);
-        Routine.CheckInput(loaded.Layout, options);
-        if (Routine.NeedsCalibration(options) && !loaded.IsSimulated)
+        job = job.Settle(loaded.Layout, history);
+        if (job.NeedsCalibration && !loaded.IsSimulated)
             Require(history.Calibration());
-        return options;
+        return job;
     }
 
-    public StoredJob Execute(JobOptions options, long seed, CancellationToken cancellation)
+    public StoredJob Execute(Job job, long seed, CancellationToken cancellation)
     {
-        options = Check(options);
-        using RigControl.Lease lease = control.Take($"a {options.Kind.Word()}", brief: false, cancellation);
+        job = Check(job);
+        using RigControl.Lease lease = control.Take($"a {job.Kind}", brief: false, cancellation);
         store.Prepare();
         DeviceIdentities identities = Connect(lease.Token);
-        CalibrationStatus calibration = history.Calibration(identities);
-        if (Routine.NeedsCalibration(options) && calibration.Id is null)
+        CalibrationStatus calibration = job.UsesCalibration ? history.Calibration(identities) : new(null, null, null);
+        if (job.NeedsCalibration && calibration.Id is null)
         {
             calibration = Require(
                 loaded.IsSimulated ? CalibrateOnFirstUse(identities, seed, lease.Token) : calibration
             );
         }
-        using JobRecorder recorder = Begin(options, identities, calibration.Id, seed);
-        if (calibration is { Id: not null, Problem: { } doubt } && options.Kind is JobKind.Run or JobKind.Sweep)
-            loaded.Rig.Host.Environment.Report(new("calibration", doubt));
-        return Perform(recorder, firstUse: false, lease.Token);
+        using JobRecorder recorder = Begin(job, identities, calibration.Id, seed);
+        string? doubt = calibration.Id is null || job.JudgesCalibration ? null : calibration.Problem;
+        return Perform(recorder, job, lease.Token, doubt: doubt);
     }
 
-    public StoredJob Resume(string id, CancellationToken cancellation)
+    /// <param name="id">The job.</param>
+    /// <param name="routine">The user's own routine, where the job is of one.</param>
+    /// <param name="cancellation">Interrupts it again.</param>
+    public StoredJob Resume(string id, RoutineJob? routine, CancellationToken cancellation)
     {
-        StoredJob job = store.Get(id);
-        if (job.Summary.Status is JobStatus.Finished or JobStatus.Running)
-            throw new InputException($"{job.Id} is {job.Summary.Status.Word()}, so there is nothing to resume.");
-        RefuseChange(job, "rig", loaded.Layout.Traits.ChangeSince(job.Origin.Traits));
-        using RigControl.Lease lease = control.Take($"a {job.Summary.Kind.Word()}", brief: false, cancellation);
+        StoredJob stored = store.Get(id);
+        if (stored.Summary.Status is JobStatus.Finished or JobStatus.Running)
+            throw new InputException($"{stored.Id} is {stored.Summary.Status.Word()}, so there is nothing to resume.");
+        Job job = routine ?? stored.Summary.Options;
+        if (routine is not null && !routine.IsSameTaskAs(stored.Summary.Options))
+        {
+            throw new InputException(
+                $"{stored.Id} is not a job of that routine: "
+                    + $"it was for {stored.Summary.Options.Goal}, not {routine.Goal}."
+            );
+        }
+        if ((stored.WhyNotReplayable(job) ?? stored.CalibrationProblem) is { } why)
+        {
+            throw new InputException(
+                $"{stored.Id} cannot be resumed here. "
+                    + $"{why} Its {stored.Summary.Readings} readings are kept, and nothing was moved."
+            );
+        }
+        RefuseChange(stored, "rig", history.TraitDifference(stored.Origin));
+        using RigControl.Lease lease = control.Take($"a {job.Kind}", brief: false, cancellation);
         store.Prepare();
-        RefuseChange(job, "set of devices", Connect(lease.Token).ChangeSince(job.Origin.Traits, job.Origin.Identities));
-        using JobRecorder recorder = store.Continue(job.Id);
+        RefuseChange(stored, "set of devices", History.DeviceDifference(stored.Origin, Connect(lease.Token)));
+        using JobRecorder recorder = store.Continue(stored.Id);
         recorder.Note(new("job", $"Resumed by version {Testbed.Version}."));
-        return Perform(recorder, firstUse: false, lease.Token);
+        return Perform(recorder, job, lease.Token);
     }
 
     private static void RefuseChange(StoredJob job, string what, string? difference)
@@ -116,8 +138,9 @@ internal sealed class JobRunner(
         clock.Speed = double.PositiveInfinity;
         try
         {
-            using JobRecorder recorder = Begin(new(new CalibrateOptions()), identities, null, seed);
-            CalibrationResult result = Perform(recorder, firstUse: true, cancellation).Result!.Calibration!;
+            CalibrationJob job = new(new CalibrateOptions());
+            using JobRecorder recorder = Begin(job, identities, null, seed);
+            JobResult result = Perform(recorder, job, cancellation, firstUse: true).Result!;
             return result.Calibration is null
                 ? throw new InputException(
                     $"The simulated rig could not be calibrated ({recorder.Id}). {string.Join(' ', result.Reasons)}"
@@ -130,7 +153,7 @@ internal sealed class JobRunner(
         }
     }
 
-    private JobRecorder Begin(JobOptions options, DeviceIdentities identities, string? calibrationId, long seed)
+    private JobRecorder Begin(Job job, DeviceIdentities identities, string? calibrationId, long seed)
     {
         JobOrigin origin = new()
         {
@@ -147,7 +170,7 @@ internal sealed class JobRunner(
         };
         RigSource source = loaded.Source;
         return store.Begin(
-            options,
+            job,
             origin,
             [
                 new(Path.GetFileName(source.Path), source.Toml),
@@ -157,16 +180,25 @@ internal sealed class JobRunner(
     }
 
     // A new job too is run from what the store gives back, so that it and its resumption see the very same inputs.
-    private StoredJob Perform(JobRecorder recorder, bool firstUse, CancellationToken cancellation)
+    // Only a user's own routine is not in the store.
+    private StoredJob Perform(
+        JobRecorder recorder,
+        Job asked,
+        CancellationToken cancellation,
+        bool firstUse = false,
+        string? doubt = null
+    )
     {
         StoredJob job = store.Get(recorder.Id);
-        JobOptions options = job.Summary.Options;
+        Job options = job.Summary.Options.WhyNotRunnable is null ? job.Summary.Options : asked;
         ProgressMeter progress = new(job.Id, options.Kind, TimeProvider.System);
         recording = recorder;
         try
         {
             tell(new JobStarted(job.Id, options, firstUse));
-            hands.Prepare(options.Calibrate?.KnownAntennaDbi);
+            if (doubt is not null)
+                loaded.Rig.Host.Environment.Report(new(CalibrationDevice, doubt));
+            hands.Prepare(options.KnownAntennaDbi);
             GuardedJournal journal = new(recorder, () => control.AwaitCalls(cancellation));
             Experiment experiment = new(
                 loaded.Rig,
@@ -175,11 +207,12 @@ internal sealed class JobRunner(
                 job.Origin.Seed,
                 cancellation
             );
-            JobResult result = Routine.Run(experiment, history.WithBeam(options), job.Calibration);
+            JobResult result = options.Run(experiment, job.Calibration, history);
+            experiment.CheckReplayed();
 
-            // These leave no beam worth keeping, so nothing is left radiating.
-            foreach (string failure in options.Kind is JobKind.Calibration or JobKind.Check ? control.MakeSafe() : [])
-                loaded.Rig.Host.Environment.Report(new("rig", failure));
+            // Without a beam worth keeping, nothing is left radiating.
+            foreach (string failure in result.Beam is null ? control.MakeSafe() : [])
+                loaded.Rig.Host.Environment.Report(new(RigDevice, failure));
             recorder.Finish(result);
         }
         catch (Exception failure)
@@ -203,11 +236,13 @@ internal sealed class JobRunner(
     private Exception Abandon(StoredJob job, JobRecorder recorder, Exception cause)
     {
         string safety = control.Secure(cause);
-        JobStatus status = cause is OperationCanceledException ? JobStatus.Interrupted : JobStatus.Failed;
-        string message = cause.With(safety).Message;
+        JobStatus status = cause is OperationCanceledException or ReplayException
+            ? JobStatus.Interrupted
+            : JobStatus.Failed;
+        string message = cause.With(cause is ReplayException ? $"{job.WhoCanReplay} {safety}" : safety).Message;
         try
         {
-            recorder.Note(new("job", message));
+            recorder.Note(new(cause is ReplayException ? StoredJob.ReplayDevice : "job", message));
             recorder.Abandon(status, message);
             job = store.Get(job.Id);
         }
@@ -221,10 +256,11 @@ internal sealed class JobRunner(
         }
 
         tell(new JobEnded(job));
-        return cause.With(
-            $"{safety} {job.Id} has {recorder.Count} readings stored. To continue it: "
-                + $"ratestbed runs resume {job.Id}{DataWords()}"
-        );
+        string next =
+            cause is ReplayException
+                ? $"It cannot be resumed here. {job.WhoCanReplay}"
+                : job.Summary.Options.WhyNotRunnable ?? $"To continue it: ratestbed runs resume {job.Id}{DataWords()}";
+        return cause.With($"{safety} {job.Id} has {recorder.Count} readings stored. {next}");
     }
 
     /// <summary>Makes sure, before it keeps a reading, that no stop can have spoilt it.</summary>

@@ -33,24 +33,16 @@ internal sealed record Rehearsal(
     /// <summary>The speed that the rig itself assumes for a motor whose file gives none.</summary>
     private const double AssumedSpeed = MotorGroup.AssumedSpeedDegPerS;
 
-    public bool DryRun { get; } = true;
-
-    public static Rehearsal Of(
-        LoadedRig loaded,
-        JobOptions options,
-        CalibrationStatus stored,
-        long seed,
-        CancellationToken cancellation
-    )
+    public static Rehearsal Of(LoadedRig loaded, Job job, History history, long seed, CancellationToken cancellation)
     {
         VirtualTime time = new();
         SimulatedOperator hands = new(null);
         using Rig twin = Twin(loaded, new() { Time = time, Operator = hands }, hands);
         twin.Connect(cancellation);
-        hands.Prepare(options.Calibrate?.KnownAntennaDbi);
+        hands.Prepare(job.KnownAntennaDbi);
 
         // The twin has errors of its own, so it needs a calibration of its own.
-        Calibration? calibration = !Routine.NeedsCalibration(options)
+        Calibration? calibration = !job.NeedsCalibration
             ? null
             : Calibrator.Calibrate(new(twin, new Unrecorded(), _ => { }, seed, cancellation), new(), null).Calibration
                 ?? throw new InputException(
@@ -59,13 +51,13 @@ internal sealed record Rehearsal(
 
         List<RehearsedMove> moves = [];
         long before = time.GetTimestamp();
-        Routine.Run(new(twin, new Unrecorded(), Follow, seed, cancellation), options, calibration);
+        job.Run(new(twin, new Unrecorded(), Follow, seed, cancellation), calibration, history);
 
         List<string> warnings =
         [
             "These are estimates from a simulated twin of the rig. Nothing was opened, moved or stored.",
         ];
-        if (calibration is not null && stored.Id is null)
+        if (calibration is not null && history.Calibration() is { Id: null } stored)
         {
             warnings.Add(
                 $"{stored.Problem} Calibrating is not counted here: `ratestbed calibrate --dry-run` estimates it."
@@ -77,7 +69,7 @@ internal sealed record Rehearsal(
                 .Where(bank => bank.SpeedDegPerS is null)
                 .Select(bank => $"The rig file gives no speed_deg_per_s for {bank.Name}, so {AssumedSpeed} is assumed.")
         );
-        return new(options.Kind, moves.Sum(move => move.Readings), moves.Sum(move => move.Seconds), moves, warnings);
+        return new(job.Kind, moves.Sum(move => move.Readings), moves.Sum(move => move.Seconds), moves, warnings);
 
         void Follow(RoutineEvent step)
         {
@@ -116,7 +108,8 @@ internal sealed record Rehearsal(
                 ProbeSpeedDegPerS = real.Probe.SpeedDegPerS ?? AssumedSpeed,
                 ReadingTimeMs = real.ReadingTime.TotalMilliseconds,
             };
-        (Rig plain, hands.Array) = SimulatedRig.Create(loaded.Layout, settings, environment);
+        (Rig plain, SimulatedArray array) = SimulatedRig.Create(loaded.Layout, settings, environment);
+        hands.Array = array;
         RigParts parts = plain.Parts with
         {
             Rotators = [.. plain.Parts.Rotators.Select(bank => TimedLike(bank, slowest ?? bank))],

@@ -7,9 +7,9 @@ namespace RaTestbed.Lab;
 
 /// <summary>
 /// Does on a simulated array what a person is asked to do on a real one: connect the known antenna, then the array
-/// again.
+/// again. Other requests go to the person, and a simulated rig does without one.
 /// </summary>
-internal sealed class SimulatedOperator(IOperator? person) : IOperator
+internal sealed class SimulatedOperator(Action<string, CancellationToken>? askPerson) : IOperator
 {
     /// <summary>Null leaves every request to the person.</summary>
     public SimulatedArray? Array { get; set; }
@@ -18,11 +18,11 @@ internal sealed class SimulatedOperator(IOperator? person) : IOperator
 
     public void Ask(string request, CancellationToken cancellation)
     {
-        if (Array is not null)
+        if (Array is not null && KnownAntennaDbi is not null)
             Array.KnownAntennaDbi = request == Resumption.ConnectTheArray ? null : KnownAntennaDbi;
-        else if (person is not null)
-            person.Ask(request, cancellation);
-        else
+        else if (askPerson is not null)
+            askPerson(request, cancellation);
+        else if (Array is null)
             throw new InputException($"Nobody can be asked: \"{request}\" Run this from a terminal or the console.");
     }
 

@@ -6,7 +6,7 @@ namespace RaTestbed.Lab;
 /// <summary>
 /// A change by hand. What is null stays as it is. Angles are as commanded, with no correction from calibration.
 /// </summary>
-internal sealed record Jog
+public sealed record Jog
 {
     /// <summary>The elements to change, from 1. Null is all of them.</summary>
     public IReadOnlyList<int>? Elements { get; init; }
@@ -14,17 +14,20 @@ internal sealed record Jog
     /// <summary>One value for all those elements, or one for each. So too the codes.</summary>
     public IReadOnlyList<double>? RotationsDeg { get; init; }
 
+    /// <summary>Each counts the shifter's states from 0.</summary>
     public IReadOnlyList<int>? PhaseCodes { get; init; }
 
+    /// <summary>Each counts the attenuator's states from 0.</summary>
     public IReadOnlyList<int>? AttenuatorCodes { get; init; }
 
+    /// <summary>The probe's direction from the array axis.</summary>
     public double? ProbeDeg { get; init; }
 
     /// <summary>Switches the source's RF on.</summary>
     public bool SourceOn { get; init; }
 
     /// <summary>Checks the whole change against the rig's limits, and gives the work that carries it out.</summary>
-    public Action<Rig, CancellationToken> Plan(RigLayout layout)
+    internal Action<Rig, CancellationToken> Plan(RigLayout layout)
     {
         foreach (int element in Elements ?? [])
         {

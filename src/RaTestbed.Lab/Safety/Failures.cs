@@ -1,5 +1,6 @@
 using RaTestbed.Core;
 using RaTestbed.Devices;
+using RaTestbed.Routines;
 
 namespace RaTestbed.Lab;
 
@@ -14,7 +15,7 @@ internal static class Failures
         {
             OperationCanceledException => new StoppedException($"Interrupted. {more}", failure),
             DeviceException fault => new DeviceException(fault.Device, $"{fault.Problem} {more}", fault),
-            InputException => new InputException($"{failure.Message} {more}", failure),
+            InputException or ReplayException => new InputException($"{failure.Message} {more}", failure),
             _ => new InvalidOperationException($"{failure.Message} {more}", failure),
         };
 }

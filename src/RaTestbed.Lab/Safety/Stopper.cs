@@ -70,7 +70,7 @@ internal static class Stopper
         };
     }
 
-    private static (StopResult Told, List<StopCall> Silent) Tell(List<StopCall> calls)
+    private static Answers Tell(List<StopCall> calls)
     {
         List<string> actions = [];
         List<string> notSafe = [];
@@ -89,9 +89,12 @@ internal static class Stopper
             }
         }
 
-        return (new(actions, notSafe), silent);
+        return new(new(actions, notSafe), silent);
     }
 
     private static string Name(StopCall call) =>
         call.ProcessId is { } id ? $"The controller in process {id}" : "The other controller";
+
+    /// <summary>What the controllers that answered have done, and the calls that got no answer.</summary>
+    private sealed record Answers(StopResult Told, List<StopCall> Silent);
 }

@@ -1,8 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using System.Text.Json.Serialization;
-using System.Text.Json.Serialization.Metadata;
 using RaTestbed.Routines;
+using static RaTestbed.Records.BasicShapes;
+using static RaTestbed.Records.JobShapes;
+using static RaTestbed.Records.ResultShapes;
 
 namespace RaTestbed.Records;
 
@@ -11,107 +12,117 @@ namespace RaTestbed.Records;
 /// </summary>
 internal static class Documents
 {
-    /// <summary>
-    /// Snake case for keys and enums, and null for a number that is not finite. Chain further contexts with
-    /// <see cref="With"/>.
-    /// </summary>
-    public static JsonSerializerOptions Options { get; } =
-        new(StoreJson.Format)
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
+
+    /// <summary>The first release gave these keys in the options of every job, null where they did not apply.</summary>
+    private static readonly string[] KeysOfAllOptions = ["calibrate", "run", "sweep", "beam_of"];
+
+    private static readonly ObjectShape<Job> OptionsShape = ObjectShape<Job>.WriteOnly(
+        (json, job) =>
         {
-            NumberHandling = JsonNumberHandling.Strict,
-            RespectRequiredConstructorParameters = false,
-            Converters = { new FiniteOrNull() },
-        };
+            job.Kind.Options.WriteMembers(json, job);
+            WriteNulls(json, KeysOfAllOptions);
+        }
+    );
 
-    private static JsonSerializerOptions Indented { get; } = new(Options) { WriteIndented = true };
+    private static readonly ObjectShape<JobSummary> SummaryShape = ObjectShape<JobSummary>.WriteOnly(
+        (json, job) =>
+        {
+            json.Write("id", job.Id, PlainText);
+            json.Write("kind", job.Kind.Key, PlainText);
+            json.Write("status", job.Status, StatusShape);
+            json.Write("verdict", job.Verdict, VerdictShape.OrNullValue());
+            json.Write("readings", job.Readings, Integer);
+            json.Write("rig", job.Rig, PlainText);
+            json.Write("simulated", job.Simulated, Flag);
+            json.Write("started", job.Started, Time);
+            json.Write("ended", job.Ended, Time.OrNullValue());
+            json.Write("options", job.Options, OptionsShape);
+            json.Write("message", job.Message, PlainText.OrNull());
+            json.Write("routine_revision", job.Revision, Integer);
+        }
+    );
 
-    public static JsonSerializerOptions With(IJsonTypeInfoResolver types) =>
-        new(Options) { TypeInfoResolver = JsonTypeInfoResolver.Combine(types, Options.TypeInfoResolver) };
+    private static readonly ObjectShape<UnreadableJob> UnreadableShape = ObjectShape<UnreadableJob>.WriteOnly(
+        (json, job) =>
+        {
+            json.Write("id", job.Id, PlainText);
+            json.Write("kind", job.Kind, PlainText);
+            json.Write("status", "unreadable", PlainText);
+            json.Write("message", job.Problem, PlainText);
+            WriteNulls(
+                json,
+                ["verdict", "readings", "rig", "simulated", "started", "ended", "options", "routine_revision"]
+            );
+        }
+    );
+
+    private static readonly ObjectShape<StoredJob> JobShape = ObjectShape<StoredJob>.WriteOnly(
+        (json, job) =>
+        {
+            SummaryShape.WriteMembers(json, job.Summary);
+            if (job.Result is not null)
+                job.Summary.Kind.Result.WriteMembers(json, job.Result);
+            OriginShape.WriteMembers(json, job.Origin);
+            json.Write("incidents", job.Incidents, IncidentShape.List());
+            if (job.CalibrationProblem is not null)
+                json.Write("calibration_problem", job.CalibrationProblem, PlainText);
+        }
+    );
+
+    private static readonly ObjectShape<Reading> ReadingShape = ObjectShape<Reading>.WriteOnly(
+        (json, reading) =>
+        {
+            json.Write("index", reading.Index, Integer);
+            json.Write("stage", reading.Stage.Label, PlainText);
+            json.Write("stage_key", reading.Stage.Key, PlainText);
+            json.Write("time", reading.Time, Time);
+            json.Write("probe_deg", reading.Setting.Pose.ProbeDeg, Number);
+            json.Write("rotations_deg", reading.Setting.Pose.RotationsDeg, Number.List());
+            json.Write("from_above", reading.Setting.Pose.FromAbove, Flag);
+            json.Write("phase_codes", reading.Setting.PhaseCodes, Integer.List());
+            json.Write("attenuator_codes", reading.Setting.AttenuatorCodes, Integer.List());
+            json.Write("power_dbm", reading.PowerDbm, Number);
+            json.Write("phase_deg", reading.PhaseDeg, NumberOrNull);
+        }
+    );
 
     public static string Text(JsonNode document) => document.ToJsonString(Indented);
 
-    public static JsonArray List(IEnumerable<JobSummary> jobs) => [.. jobs.Select(job => Node(job))];
+    public static JsonArray List(JobList list) =>
+        [
+            .. list
+                .Jobs.Select(SummaryShape.ToDocument)
+                .Concat(list.Unreadable.Select(UnreadableShape.ToDocument))
+                .OrderByDescending(job => JobId.Number((string)job!["id"]!)),
+        ];
 
     /// <summary>One flat object: the job's line in the list, its result, its origin and its incidents.</summary>
-    public static JsonObject Job(StoredJob job) => JsonSerializer.SerializeToNode(job, Shape(job, Options))!.AsObject();
+    public static JsonObject Job(StoredJob job) => JobShape.ToDocument(job)!.AsObject();
 
     /// <summary>
-    /// Streams the same object, with further texts at its end, so that a long sweep needs no more memory than a short
-    /// one.
+    /// Streams the same object, with the report's path at its end, so that a long sweep needs no more memory than a
+    /// short one.
     /// </summary>
-    public static void Write(Stream stream, StoredJob job, params ReadOnlySpan<(string Key, string? Text)> more)
+    public static void Write(Stream stream, StoredJob job, string? report)
     {
-        JsonTypeInfo<StoredJob> shape = Shape(job, Indented);
-        foreach ((string key, string? text) in more)
-            Add(shape, key, typeof(string), text);
-        JsonSerializer.Serialize(stream, job, shape);
+        using (Utf8JsonWriter json = new(stream, new() { Indented = true }))
+        {
+            MemberWriter members = new(json, Audience.Users);
+            json.WriteStartObject();
+            JobShape.WriteMembers(members, job);
+            members.Write("report", report, PlainText.OrNull());
+            json.WriteEndObject();
+        }
+
         stream.Write("\n"u8);
     }
 
-    public static JsonObject Reading(Reading reading) =>
-        new()
-        {
-            ["index"] = reading.Index,
-            ["stage"] = reading.Stage.Label,
-            ["time"] = reading.Time,
-            ["probe_deg"] = reading.Setting.Pose.ProbeDeg,
-            ["rotations_deg"] = Node(reading.Setting.Pose.RotationsDeg),
-            ["from_above"] = reading.Setting.Pose.FromAbove,
-            ["phase_codes"] = Node(reading.Setting.PhaseCodes),
-            ["attenuator_codes"] = Node(reading.Setting.AttenuatorCodes),
-            ["power_dbm"] = reading.PowerDbm,
-        };
+    public static JsonNode Reading(Reading reading) => ReadingShape.ToDocument(reading)!;
 
-    /// <summary>Any record that a stored job is made of.</summary>
-    public static JsonNode? Node<T>(T value) => JsonSerializer.SerializeToNode(value, Options);
-
-    private static JsonTypeInfo<StoredJob> Shape(StoredJob job, JsonSerializerOptions options)
+    private static void WriteNulls(MemberWriter json, string[] keys)
     {
-        var shape = JsonTypeInfo.CreateJsonTypeInfo<StoredJob>(options);
-        object?[] parts =
-        [
-            job.Summary,
-            job.Result?.Calibration,
-            job.Result?.Check,
-            job.Result?.Run,
-            job.Result?.Sweep,
-            job.Origin,
-        ];
-        foreach (object part in parts.OfType<object>())
-        {
-            foreach (
-                JsonPropertyInfo member in options
-                    .GetTypeInfo(part.GetType())
-                    .Properties.Where(member => member.Get is not null)
-            )
-            {
-                Add(shape, member.Name, member.PropertyType, member.Get!(part));
-            }
-        }
-
-        Add(shape, "incidents", typeof(IReadOnlyList<StoredIncident>), job.Incidents);
-        return shape;
-    }
-
-    private static void Add(JsonTypeInfo shape, string key, Type type, object? value)
-    {
-        if (shape.Properties.Any(member => member.Name == key))
-            return;
-        shape.Properties.Add(shape.CreateJsonPropertyInfo(type, key));
-        shape.Properties[^1].Get = _ => value;
-    }
-
-    private sealed class FiniteOrNull : JsonConverter<double>
-    {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetDouble();
-
-        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
-        {
-            if (double.IsFinite(value))
-                writer.WriteNumberValue(value);
-            else
-                writer.WriteNullValue();
-        }
+        foreach (string key in keys)
+            json.Write(key, null, PlainText.OrNull());
     }
 }

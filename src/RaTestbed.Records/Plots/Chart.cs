@@ -9,12 +9,12 @@ internal sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Series>
     public string Title { get; init; } = "";
 
     /// <summary>The ends of the axis. Without them it fits the data.</summary>
-    public (double From, double To)? XRange { get; init; }
+    public AxisRange? XRange { get; init; }
 
     /// <summary>
     /// The ends of the axis. Lines beyond them are cut off, and markers beyond them are drawn hollow at the edge.
     /// </summary>
-    public (double From, double To)? YRange { get; init; }
+    public AxisRange? YRange { get; init; }
 
     /// <summary>The distance between labelled ticks, such as 30 for directions or 1 for element numbers.</summary>
     public double? XTickStep { get; init; }
@@ -22,7 +22,7 @@ internal sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Series>
     public IReadOnlyList<Guide> Guides { get; init; } = [];
 
     /// <summary>The size in CSS pixels. The PNG has twice as many each way.</summary>
-    public (int Width, int Height) Size { get; init; } = (720, 420);
+    public PictureSize Size { get; init; } = new(720, 420);
 
     /// <summary>Writes the path with ".svg" and with ".png" added, making its folder if need be.</summary>
     public void Save(string pathWithoutExtension) => Picture.Of(this).Save(pathWithoutExtension);
@@ -84,3 +84,8 @@ internal sealed record Guide(string Name, bool Vertical, double From, double To)
 
     public static Guide AtY(string name, double y) => new(name, Vertical: false, y, y);
 }
+
+internal readonly record struct AxisRange(double From, double To);
+
+/// <summary>In pixels.</summary>
+internal readonly record struct PictureSize(int Width, int Height);

@@ -73,7 +73,7 @@ internal static class ChartPlotter
         };
     }
 
-    private static LegendItem AddSeries(Plot plot, Series series, int look, (double From, double To)? range)
+    private static LegendItem AddSeries(Plot plot, Series series, int look, AxisRange? range)
     {
         Color colour = HouseStyle.Colour(look);
         var item = new LegendItem
@@ -122,7 +122,7 @@ internal static class ChartPlotter
         {
             float size = HouseStyle.MarkerSize * (finite.Length > 40 ? 0.65f : 1);
             item.MarkerStyle = HouseStyle.Marker(HouseStyle.Shape(look), size, colour);
-            (double low, double high) = range ?? (double.NegativeInfinity, double.PositiveInfinity);
+            (double low, double high) = range ?? new(double.NegativeInfinity, double.PositiveInfinity);
             void Mark(MarkerShape shape, Func<double, bool> takes, double? edge = null)
             {
                 Coordinates[] points =

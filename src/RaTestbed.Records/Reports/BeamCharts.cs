@@ -60,7 +60,7 @@ internal static class BeamCharts
         return OverDirections("Array gain (dB)", series, pattern) with
         {
             Guides = guides,
-            YRange = (bottom, 5 * Math.Ceiling((peak + 2) / 5)),
+            YRange = new(bottom, 5 * Math.Ceiling((peak + 2) / 5)),
         };
     }
 
@@ -99,7 +99,7 @@ internal static class BeamCharts
     {
         double reach = strong.Y.Where(double.IsFinite).Select(error => 1.25 * Math.Abs(error)).Append(leastDb).Max();
         Series[] series = [.. new[] { strong, weak }.Where(one => one.X.Count > 0)];
-        return OverDirections(Residual, series, pattern) with { YRange = (-reach, reach), Size = (720, 300) };
+        return OverDirections(Residual, series, pattern) with { YRange = new(-reach, reach), Size = new(720, 300) };
     }
 
     // Markers at the very ends need a little room. A narrow sweep gets an axis of its own.
@@ -115,7 +115,7 @@ internal static class BeamCharts
         double room = Math.Max(0.01 * (to - from), 0.2);
         return new Chart(Direction, quantity, series)
         {
-            XRange = (from - room, to + room),
+            XRange = new(from - room, to + room),
             XTickStep = to - from >= 120 ? 30 : null,
         };
     }

@@ -115,7 +115,7 @@ internal static class BeamReport
             new("Measured (dB)", point => Gain(point.MeasuredDb))
         );
 
-    private static void Elements(HtmlPage page, Beam beam, Scene? scene, JobOrigin origin)
+    public static void Elements(HtmlPage page, Beam beam, Scene? scene, JobOrigin origin)
     {
         page.Heading("Elements");
         page.Figure(

@@ -6,7 +6,7 @@ namespace RaTestbed.Records;
 /// <summary>The middle of a report on a calibration or a check.</summary>
 internal static class CalibrationReport
 {
-    private static readonly (int, int) Low = (720, 280);
+    private static readonly PictureSize Low = new(720, 280);
 
     public static void Calibration(HtmlPage page, CalibrationResult result, CalibrateOptions? options)
     {
@@ -193,7 +193,7 @@ internal static class CalibrationReport
     private static Chart ByElement(string quantity, int elements, params Series[] series) =>
         new("Element", quantity, series)
         {
-            XRange = (0.5, elements + 0.5),
+            XRange = new(0.5, elements + 0.5),
             XTickStep = Math.Ceiling(elements / 20.0),
             Size = Low,
         };

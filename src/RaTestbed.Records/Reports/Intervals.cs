@@ -7,6 +7,10 @@ internal static class Intervals
 {
     public static double HalfWidth(this Estimate estimate) => 1.96 * estimate.Uncertainty;
 
+    /// <summary>With a hyphen for the minus sign, which every terminal has.</summary>
+    public static string TerminalForm(this Estimate estimate, int decimals) =>
+        estimate.Text(decimals).Replace('\u2212', '-');
+
     /// <summary>
     /// The half width is rounded up, so that no interval looks tighter than it is. A value that was given has none.
     /// </summary>

@@ -33,55 +33,35 @@ internal static class JobReport
                 + $"{Numbers.Whole(job.Summary.Readings)} "
                 + $"readings{(job.Origin.Simulated ? " · simulated: no hardware was measured" : "")}"
         );
-        switch (job.Result)
+        if (job.Result is { } result)
         {
-            case { Run: { } run }:
-                Outcome(page, run.Verdict, run.Reasons, run.Findings, run.Warnings);
-                BeamReport.Run(page, run, job.Origin);
-                break;
-            case { Sweep: { } sweep }:
-                Outcome(page, null, [], [], sweep.Warnings);
-                BeamReport.Sweep(page, sweep, job.Origin);
-                break;
-            case { Calibration: { } calibration }:
-                Outcome(page, calibration.Verdict, calibration.Reasons, calibration.Findings, []);
-                CalibrationReport.Calibration(page, calibration, job.Summary.Options.Calibrate);
-                break;
-            case { Check: { } check }:
-                Outcome(page, check.Verdict, check.Reasons, check.Findings, []);
-                CalibrationReport.Validation(page, check.Validation);
-                break;
-            default:
-                Unfinished(page, job.Summary, readings);
-                break;
+            Outcome(page, result);
+            result.Report(page, job);
+        }
+        else
+        {
+            Unfinished(page, job, readings);
         }
 
         Provenance.Add(page, job, readings);
         return page.Html();
     }
 
-    private static void Outcome(
-        HtmlPage page,
-        Verdict? verdict,
-        IReadOnlyList<string> reasons,
-        IReadOnlyList<Finding> findings,
-        IReadOnlyList<string> warnings
-    )
+    private static void Outcome(HtmlPage page, JobResult result)
     {
-        if (verdict is { } given)
-            page.Box(given.Word(), $"Verdict: {given.Word()}", reasons);
-        if (findings.Count > 0)
-            page.Box("fail", "Faults found", findings.Select(finding => finding.Message));
-        if (warnings.Count > 0)
-            page.Box("warning", "Warnings", warnings);
+        if (result.Verdict is { } verdict)
+            page.Box(verdict.Word(), $"Verdict: {verdict.Word()}", result.Reasons);
+        if (result.Findings.Count > 0)
+            page.Box("fail", "Faults found", result.Findings.Select(finding => finding.Message));
+        if (result.Warnings.Count > 0)
+            page.Box("warning", "Warnings", result.Warnings);
     }
 
-    private static void Unfinished(HtmlPage page, JobSummary job, IEnumerable<Reading> readings)
+    private static void Unfinished(HtmlPage page, StoredJob stored, IEnumerable<Reading> readings)
     {
+        JobSummary job = stored.Summary;
         string next =
-            job.Status == JobStatus.Running
-                ? "It has no result yet."
-                : $"It has no result. `ratestbed runs resume {job.Id}` continues it.";
+            job.Status == JobStatus.Running ? "It has no result yet." : $"It has no result. {stored.HowToResume}";
         string style = job.Status == JobStatus.Failed ? "fail" : "warning";
         page.Box(style, $"Not finished: {job.Status.Word()}", job.Message is null ? [next] : [job.Message, next]);
         if (job.Readings == 0)

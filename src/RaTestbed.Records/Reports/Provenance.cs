@@ -42,7 +42,7 @@ internal static class Provenance
             ("Elements", Whole(origin.PositionsWavelengths.Count)),
             (
                 "Calibration used",
-                job.Calibration is { } used ? $"{origin.CalibrationId}, of {Stamp(used.Date)}" : origin.CalibrationId
+                job.Calibration is { } used ? $"{origin.CalibrationId}, of {Stamp(used.Date)}" : job.CalibrationProblem
             ),
             ("Beam of", job.Summary.Options.BeamOf),
             ("Started", Stamp(job.Summary.Started)),

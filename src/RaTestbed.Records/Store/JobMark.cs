@@ -47,5 +47,10 @@ internal static class JobMark
         }
     }
 
+    public static bool AnyIsHeld(string folder) =>
+        Path.Combine(folder, "running") is var marks
+        && Directory.Exists(marks)
+        && Directory.GetFiles(marks).Any(mark => IsHeld(folder, Path.GetFileName(mark)));
+
     private static string PathOf(string folder, string id) => Path.Combine(folder, "running", id);
 }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using RaTestbed.Devices;
 using RaTestbed.Routines;
+using static RaTestbed.Records.BasicShapes;
 
 namespace RaTestbed.Records;
 
@@ -17,18 +18,26 @@ internal sealed class JobRecorder : IJournal, IDisposable
     private readonly SqliteCommand insert;
     private readonly IDisposable mark;
     private readonly long number;
+    private readonly JobKind kind;
     private bool disposed;
 
     /// <summary>Takes over the connection and the mark.</summary>
-    public JobRecorder(SqliteConnection connection, IDisposable mark, string id, IReadOnlyList<Reading> earlier)
+    public JobRecorder(
+        SqliteConnection connection,
+        IDisposable mark,
+        string id,
+        JobKind kind,
+        IReadOnlyList<Reading> earlier
+    )
     {
+        this.kind = kind;
         this.connection = connection;
         this.mark = mark;
         Id = id;
         Earlier = earlier;
         number = JobId.Number(id)!.Value;
         Count = earlier.Count;
-        insert = connection.Command("INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, NULL)");
+        insert = connection.Command("INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)");
     }
 
     public string Id { get; }
@@ -47,12 +56,13 @@ internal sealed class JobRecorder : IJournal, IDisposable
                 reading.Stage.Label,
                 Sql.Stamp(reading.Time),
                 pose.ProbeDeg,
-                StoreJson.Write(pose.RotationsDeg),
+                Number.List().ToStored(pose.RotationsDeg),
                 pose.FromAbove,
-                StoreJson.Write(phaseCodes),
-                StoreJson.Write(attenuatorCodes),
+                Integer.List().ToStored(phaseCodes),
+                Integer.List().ToStored(attenuatorCodes),
                 reading.PowerDbm,
-                reading.Stage.Key
+                reading.Stage.Key,
+                reading.PhaseDeg
             );
             insert.ExecuteNonQuery();
             Count++;
@@ -88,17 +98,17 @@ internal sealed class JobRecorder : IJournal, IDisposable
                 "UPDATE jobs SET status = 'finished', ended = ?2, verdict = ?3, calibrates = ?4 WHERE number = ?1",
                 number,
                 Sql.Stamp(DateTimeOffset.UtcNow),
-                result.Verdict?.Word(),
-                result.Calibration?.Calibration is not null
+                result.Verdict is { } verdict ? ResultShapes.VerdictShape.WordOf(verdict) : null,
+                result.Calibration is not null
             );
 
             // A long sweep's result is megabytes. It is measured and then streamed into place, so that it is never
             // whole in memory.
             using ByteCounter counter = new();
-            JsonSerializer.Serialize(counter, result, StoreJson.Format);
+            WriteResult(counter, result);
             connection.Execute("INSERT INTO results VALUES (?1, zeroblob(?2))", number, counter.Bytes);
             using (SqliteBlob json = new(connection, "results", "json", number))
-                JsonSerializer.Serialize(json, result, StoreJson.Format);
+                WriteResult(json, result);
             transaction.Commit();
         });
 
@@ -107,7 +117,7 @@ internal sealed class JobRecorder : IJournal, IDisposable
             connection.Execute(
                 "UPDATE jobs SET status = ?2, ended = ?3, message = ?4 WHERE number = ?1",
                 number,
-                status.Word(),
+                JobShapes.StatusShape.WordOf(status),
                 Sql.Stamp(DateTimeOffset.UtcNow),
                 message
             )
@@ -144,6 +154,12 @@ internal sealed class JobRecorder : IJournal, IDisposable
         }
     }
 
+    private void WriteResult(Stream stream, JobResult result)
+    {
+        using Utf8JsonWriter json = new(stream);
+        kind.StoredResult.Write(json, result, Audience.Store);
+    }
+
     private void WriteIncidents()
     {
         while (unwritten.TryPeek(out StoredIncident? next))
@@ -164,6 +180,6 @@ internal sealed class JobRecorder : IJournal, IDisposable
     {
         public long Bytes { get; private set; }
 
-        public override void Write(byte[] buffer, int offset, int count) => Bytes += count;
+        public override void Write(ReadOnlySpan<byte> buffer) => Bytes += buffer.Length;
     }
 }

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using RaTestbed.Core;
 using RaTestbed.Routines;
@@ -14,11 +13,6 @@ internal sealed class RunStore
 {
     public const string FileName = "runs.sqlite";
 
-    private const string Summaries = """
-        SELECT number, kind, status, verdict, (SELECT coalesce(max(place) + 1, 0) FROM readings WHERE job = number),
-            origin ->> 'rig', origin ->> 'simulated', started, ended, options, message FROM jobs
-        """;
-
     private readonly StoreFile file;
 
     public RunStore(string folder, StoreFormat? format = null)
@@ -31,60 +25,65 @@ internal sealed class RunStore
 
     public string Folder { get; }
 
-    /// <summary>Every job, the newest first.</summary>
-    public IReadOnlyList<JobSummary> List() => file.Read(connection => Select(connection, "ORDER BY number DESC"), []);
+    /// <summary>Every job. One that cannot be read hides no other.</summary>
+    public JobList List() => file.Read(connection => Select(connection, "ORDER BY number DESC"), new([], []));
 
     /// <summary>The job named "run-7", "7" or "last", or null.</summary>
-    public JobSummary? Find(string id) =>
-        file.Read(
+    public JobSummary? Find(string id)
+    {
+        JobList found = file.Read(
             connection =>
                 id == "last"
-                    ? Select(connection, "ORDER BY number DESC LIMIT 1").FirstOrDefault()
-                    : Select(connection, "WHERE number = ?1", JobId.Number(id))
-                        .FirstOrDefault(job => !id.Contains('-') || job.Id == id),
-            null
+                    ? Select(connection, "ORDER BY number DESC LIMIT 1")
+                    : Select(
+                        connection,
+                        "WHERE number = ?1 AND ?2 IN (kind || '-' || number, '')",
+                        JobId.Number(id),
+                        id.Contains('-') ? id : ""
+                    ),
+            new([], [])
         );
+        return found.Unreadable is [var job] ? throw new InputException(job.Problem) : found.Jobs.SingleOrDefault();
+    }
 
     public StoredJob Get(string id)
     {
         JobSummary summary = Require(id);
-        long? number = JobId.Number(summary.Id);
-        return file.Read(
-            connection =>
-            {
-                JobOrigin origin = connection.Rows(
-                    "SELECT origin FROM jobs WHERE number = ?1",
-                    Json<JobOrigin>,
-                    number
-                )[0];
-                List<StoredIncident> incidents = connection.Rows(
-                    "SELECT time, readings, device, what FROM incidents WHERE job = ?1 ORDER BY rowid",
-                    row => new StoredIncident(row.Time(0), row.GetInt32(1), row.GetString(2), row.GetString(3)),
-                    number
-                );
-                Calibration? used = origin.CalibrationId is null
-                    ? null
-                    : Result(connection, origin.CalibrationId)?.Calibration?.Calibration;
-                return new StoredJob(
-                    summary,
-                    origin,
-                    used,
-                    incidents,
-                    summary.Status == JobStatus.Finished ? Result(connection, summary.Id) : null
-                );
-            },
-            null!
-        );
+        StoredJob job = ReadOf(summary.Id, connection => new StoredJob(
+            summary,
+            JobRows.Origin(connection, summary.Id),
+            null,
+            JobRows.Incidents(connection, summary.Id),
+            summary.Status == JobStatus.Finished ? JobRows.Result(connection, summary.Id, summary.Kind) : null
+        ));
+        try
+        {
+            return job.Origin.CalibrationId is { } used ? job with { Calibration = Calibration(used) } : job;
+        }
+        catch (InputException unreadable)
+        {
+            return job with { CalibrationProblem = unreadable.Message };
+        }
     }
+
+    /// <summary>The calibration that a job made.</summary>
+    public Calibration Calibration(string id) =>
+        ReadOf(id, connection =>
+            JobRows.Result(connection, id, CalibrationJob.Definition).Calibration
+            ?? throw new FormatException("it holds no calibration")
+        );
+
+    /// <summary>Where a job's report is written.</summary>
+    public string ReportFolder(string id) => Path.Combine(Folder, "reports", id);
 
     /// <summary>A job's readings in order, fetched a page at a time, so that any number fits in memory.</summary>
     public IEnumerable<Reading> Readings(string id)
     {
         const int Page = 2000;
-        long? number = JobId.Number(Require(id).Id);
+        id = Require(id).Id;
         return Enumerable
             .InfiniteSequence(0, Page)
-            .Select(first => file.Read(connection => ReadingsOf(connection, number, first, Page), []))
+            .Select(first => ReadOf(id, connection => JobRows.Readings(connection, id, first, Page)))
             .TakeWhile(page => page.Count > 0)
             .SelectMany(page => page);
     }
@@ -101,19 +100,32 @@ internal sealed class RunStore
         );
     }
 
-    /// <summary>
-    /// The ids and origins of the finished jobs of a kind, the newest first. A refused calibration is left out.
-    /// </summary>
-    public IReadOnlyList<(string Id, JobOrigin Origin)> Finished(JobKind kind) =>
+    /// <summary>The finished jobs of a kind, the newest first. A refused calibration is left out.</summary>
+    public IReadOnlyList<FinishedJob> Finished(JobKind kind) =>
         file.Read(
             connection =>
                 connection.Rows(
                     """
-                    SELECT origin, number FROM jobs
-                    WHERE kind = ?1 AND status = 'finished' AND (calibrates OR kind != 'calibration') ORDER BY ended DESC
+                    SELECT number, kind, origin, verdict IS 'fail' FROM jobs
+                    WHERE kind = ?1 AND status = 'finished' AND (calibrates OR kind != 'calibration')
+                    ORDER BY ended DESC
                     """,
-                    row => (JobId.Of(kind, row.GetInt64(1)), Json<JobOrigin>(row)),
-                    kind.Word()
+                    row =>
+                    {
+                        try
+                        {
+                            return new FinishedJob(
+                                JobRows.Id(row),
+                                JobShapes.OriginShape.FromStored(row.GetString(2)),
+                                row.GetBoolean(3)
+                            );
+                        }
+                        catch (Exception misfit) when (JobRows.IsMisfit(misfit))
+                        {
+                            return new FinishedJob(JobRows.Id(row), null, row.GetBoolean(3));
+                        }
+                    },
+                    kind.Key
                 ),
             []
         );
@@ -121,16 +133,19 @@ internal sealed class RunStore
     /// <summary>Creates the store if there is none, and refuses one that could not take a job.</summary>
     public void Prepare() => file.OpenToWrite().Dispose();
 
-    public JobRecorder Begin(JobOptions options, JobOrigin origin, IEnumerable<StoredFile> files) =>
-        Record(connection =>
+    public JobRecorder Begin(Job job, JobOrigin origin, IEnumerable<StoredFile> files) => Record(job.Kind, connection =>
         {
             long number = connection.Number(
-                "INSERT INTO jobs (kind, status, started, options, origin) VALUES (?1, 'running', ?2, ?3, "
-                    + "?4) RETURNING number",
-                options.Kind.Word(),
+                """
+                INSERT INTO jobs (kind, status, started, options, origin, revision, format)
+                VALUES (?1, 'running', ?2, ?3, ?4, ?5, ?6) RETURNING number
+                """,
+                job.Kind.Key,
                 Sql.Stamp(DateTimeOffset.UtcNow),
-                StoreJson.Write(options),
-                StoreJson.Write(origin)
+                job.Kind.Options.ToStored(job),
+                JobShapes.OriginShape.ToStored(origin),
+                job.Revision,
+                connection.Number("PRAGMA user_version")
             );
             foreach ((string name, byte[] content) in files)
             {
@@ -139,14 +154,15 @@ internal sealed class RunStore
                 connection.Execute("INSERT INTO files VALUES (?1, ?2, ?3)", number, name, digest);
             }
 
-            return JobId.Of(options.Kind, number);
+            return JobId.Of(job.Kind.Key, number);
         });
 
     /// <summary>Takes up an unfinished job, with its readings so far as <see cref="IJournal.Earlier"/>.</summary>
     public JobRecorder Continue(string id)
     {
-        id = Require(id).Id;
-        return Record(connection =>
+        JobSummary job = Require(id);
+        id = job.Id;
+        return Record(job.Kind, connection =>
         {
             const string Reopen =
                 "UPDATE jobs SET status = 'running', ended = NULL, "
@@ -157,88 +173,73 @@ internal sealed class RunStore
         });
     }
 
-    private static T Json<T>(SqliteDataReader row) => StoreJson.Read<T>(row.GetString(0));
-
-    private static T Named<T>(string word)
-        where T : struct, Enum =>
-        Enum.TryParse(word, ignoreCase: true, out T value) ? value : throw new FormatException($"'{word}' is unknown");
-
-    private static JobResult? Result(SqliteConnection connection, string id)
-    {
-        using SqliteBlob json = new(connection, "results", "json", JobId.Number(id) ?? 0, readOnly: true);
-        return JsonSerializer.Deserialize<JobResult>(json, StoreJson.Format);
-    }
-
-    private static List<Reading> ReadingsOf(SqliteConnection connection, long? number, int first, int limit) =>
-        connection.Rows(
-            """
-            SELECT place, stage, probe_deg, rotations_deg, from_above, phase_codes, attenuator_codes, power_dbm, time,
-                stage_key
-            FROM readings WHERE job = ?1 AND place >= ?2 ORDER BY place LIMIT ?3
-            """,
-            row => new Reading(
-                row.GetInt32(0),
-                new(row.GetString(9), row.GetString(1)),
-                new(
-                    new(row.GetDouble(2), StoreJson.Read<IReadOnlyList<double>>(row.GetString(3)), row.GetBoolean(4)),
-                    StoreJson.Read<IReadOnlyList<int>>(row.GetString(5)),
-                    StoreJson.Read<IReadOnlyList<int>>(row.GetString(6))
-                ),
-                row.GetDouble(7),
-                row.Time(8)
-            ),
-            number,
-            first,
-            limit
-        );
-
-    private static JobSummary Summary(SqliteDataReader row)
-    {
-        JobKind kind = Named<JobKind>(row.GetString(1));
-        return new(
-            JobId.Of(kind, row.GetInt64(0)),
-            kind,
-            Named<JobStatus>(row.GetString(2)),
-            row.IsDBNull(3) ? null : Named<Verdict>(row.GetString(3)),
-            row.GetInt32(4),
-            row.GetString(5),
-            row.GetBoolean(6),
-            row.Time(7),
-            row.IsDBNull(8) ? null : row.Time(8),
-            StoreJson.Read<JobOptions>(row.GetString(9)),
-            row.TextOrNull(10)
-        );
-    }
-
     private JobSummary Require(string id) =>
         Find(id)
         ?? throw new InputException($"There is no job '{id}' in {Folder}. `ratestbed runs list` shows the ids.");
 
-    private List<JobSummary> Select(
-        SqliteConnection connection,
-        string condition,
-        params ReadOnlySpan<object?> values
-    ) =>
-        connection
-            .Rows($"{Summaries} {condition}", Summary, values)
-            .ConvertAll(job =>
-            {
-                if (job.Status != JobStatus.Running || JobMark.IsHeld(Folder, job.Id))
-                    return job;
+    private string Unreadable(string id, Exception misfit) =>
+        $"{id} in {file.Path} cannot be read ({StoreFile.Cause(misfit)}). It was left untouched. "
+        + "Restore a copy, or use the version that wrote it.";
 
-                // Its process is gone, unless it finished in the moment since the row was read.
-                JobSummary now = connection.Rows($"{Summaries} WHERE number = ?1", Summary, JobId.Number(job.Id))[0];
-                return now.Status != JobStatus.Running
-                    ? now
-                    : now with
-                    {
-                        Status = JobStatus.Interrupted,
-                        Message = "Its process ended without notice.",
-                    };
-            });
+    /// <summary>Reads part of a job that exists, and blames a misfit on that job alone.</summary>
+    private T ReadOf<T>(string id, Func<SqliteConnection, T> read) =>
+        file.Read(
+            connection =>
+            {
+                try
+                {
+                    return read(connection);
+                }
+                catch (Exception misfit) when (JobRows.IsMisfit(misfit))
+                {
+                    throw new InputException(Unreadable(id, misfit), misfit);
+                }
+            },
+            default!
+        );
+
+    private JobList Select(SqliteConnection connection, string condition, params ReadOnlySpan<object?> values)
+    {
+        List<UnreadableJob> unreadable = [];
+        List<JobSummary?> jobs = connection.Rows($"{JobRows.Summaries} {condition}", Read, values);
+        return new([.. jobs.OfType<JobSummary>().Select(job => AsItIsNow(connection, job))], unreadable);
+
+        JobSummary? Read(SqliteDataReader row)
+        {
+            try
+            {
+                return JobRows.Summary(row);
+            }
+            catch (Exception misfit) when (JobRows.IsMisfit(misfit))
+            {
+                unreadable.Add(new(JobRows.Id(row), row.GetString(1), Unreadable(JobRows.Id(row), misfit)));
+                return null;
+            }
+        }
+    }
+
+    private JobSummary AsItIsNow(SqliteConnection connection, JobSummary job)
+    {
+        if (job.Status != JobStatus.Running || JobMark.IsHeld(Folder, job.Id))
+            return job;
+
+        // Its process is gone, unless it finished in the moment since the row was read.
+        JobSummary now = connection.Rows(
+            $"{JobRows.Summaries} WHERE number = ?1",
+            JobRows.Summary,
+            JobId.Number(job.Id)
+        )[0];
+        return now.Status != JobStatus.Running
+            ? now
+            : now with
+            {
+                Status = JobStatus.Interrupted,
+                Message = "Its process ended without notice.",
+            };
+    }
 
     // The mark is taken before the commit, so that nobody sees a running job without one.
-    private JobRecorder Record(Func<SqliteConnection, string> write) =>
+    private JobRecorder Record(JobKind kind, Func<SqliteConnection, string> write) =>
         file.Guard(() =>
         {
             SqliteConnection connection = file.OpenToWrite();
@@ -249,9 +250,9 @@ internal sealed class RunStore
                 string id = write(connection);
                 mark = JobMark.Take(Folder, id)
                     ?? throw new InputException($"{id} is still running in another process.");
-                List<Reading> earlier = ReadingsOf(connection, JobId.Number(id), 0, int.MaxValue);
+                List<Reading> earlier = JobRows.Readings(connection, id, 0, int.MaxValue);
                 transaction.Commit();
-                return new JobRecorder(connection, mark, id, earlier);
+                return new JobRecorder(connection, mark, id, kind, earlier);
             }
             catch
             {
@@ -261,3 +262,6 @@ internal sealed class RunStore
             }
         });
 }
+
+/// <summary>A finished job, and whether its verdict is fail. Its origin is null where that cannot be read.</summary>
+internal sealed record FinishedJob(string Id, JobOrigin? Origin, bool Failed);

@@ -33,7 +33,7 @@ internal sealed class StoreFile(string path, StoreFormat format)
                     return ifEmpty;
             }
 
-            using SqliteConnection upgraded = OpenToWrite();
+            using SqliteConnection upgraded = OpenUpgraded();
             return query(upgraded);
         });
 
@@ -54,15 +54,8 @@ internal sealed class StoreFile(string path, StoreFormat format)
                 {
                     throw new InvalidDataException(damage.ReplaceLineEndings(" "));
                 }
-                if (
-                    version > 0
-                    && version < format.Version
-                    && $"{Path}.format-{version}" is string copy
-                    && !File.Exists(copy)
-                )
-                {
-                    look.Execute("VACUUM INTO ?1", copy);
-                }
+                if (version > 0 && version < format.Version)
+                    PrepareUpgrade(look, version);
             }
 
             checkedWhole = true;
@@ -132,6 +125,49 @@ internal sealed class StoreFile(string path, StoreFormat format)
         }
     }
 
+    /// <summary>
+    /// Upgrades the store. One that cannot be changed, such as an archive or one that an earlier version is writing,
+    /// is upgraded in memory.
+    /// </summary>
+    private SqliteConnection OpenUpgraded()
+    {
+        try
+        {
+            return OpenToWrite();
+        }
+        catch (InputException refusal)
+            when (refusal.InnerException
+                    is IOException
+                        or UnauthorizedAccessException
+                        or SqliteException { SqliteErrorCode: SQLITE_CANTOPEN or SQLITE_READONLY or SQLITE_FULL }
+            )
+        {
+            using SqliteConnection original = OpenToRead(out _);
+            return Open(":memory:", SqliteOpenMode.Memory, copy =>
+            {
+                original.BackupDatabase(copy);
+                format.Upgrade(copy);
+            });
+        }
+    }
+
+    /// <summary>Keeps a copy of an older store. </summary>
+    private void PrepareUpgrade(SqliteConnection look, long version)
+    {
+        if (JobMark.AnyIsHeld(System.IO.Path.GetDirectoryName(Path)!) && Version(look) == version)
+        {
+            throw new InputException(
+                $"An earlier RaTestbed is running a job in {Path}, so it cannot be upgraded yet. "
+                    + "Wait for that job, or use another folder with --data.",
+                new IOException("The store is in use.")
+            );
+        }
+
+        string copy = $"{Path}.format-{version}";
+        if (!File.Exists(copy))
+            look.Execute("VACUUM INTO ?1", copy);
+    }
+
     private SqliteConnection OpenToRead(out long version)
     {
         long found = 0;
@@ -157,12 +193,16 @@ internal sealed class StoreFile(string path, StoreFormat format)
 
     private long Version(SqliteConnection connection)
     {
-        (long application, long version, long tables) = connection.Rows(
+        // One query, so that all three are of one moment while another process creates the store.
+        Header header = connection.Rows(
             "SELECT application_id, user_version, "
                 + "(SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version",
-            row => (row.GetInt64(0), row.GetInt64(1), row.GetInt64(2))
+            row => new Header(row.GetInt64(0), row.GetInt64(1), row.GetInt64(2))
         )[0];
-        if ((application, version, tables) is not ((StoreFormat.ApplicationId, > 0, _) or (0, 0, 0)))
+        long version = header.Version;
+        bool ours = header is { Application: StoreFormat.ApplicationId, Version: > 0 };
+        bool empty = header is { Application: 0, Version: 0, Tables: 0 };
+        if (!ours && !empty)
             throw new InputException($"{Path} is another program's database. {UseAnother}.");
         if (version > format.Version)
         {
@@ -173,5 +213,7 @@ internal sealed class StoreFile(string path, StoreFormat format)
         }
 
         return version;
-    }
+}
+
+private sealed record Header(long Application, long Version, long Tables);
 }

@@ -4,7 +4,8 @@ namespace RaTestbed.Records;
 
 /// <summary>
 /// The store's tables, as the steps that build them: step n turns format n - 1 into format n. A released step never
-/// changes. A change of the tables, or of a record kept as JSON, is a new step.
+/// changes. A change of the tables, or of a key that is kept as JSON, is a new step. Every routine of format 1 was at
+/// revision 1.
 /// </summary>
 internal sealed class StoreFormat(IReadOnlyList<string> steps)
 {
@@ -48,13 +49,17 @@ internal sealed class StoreFormat(IReadOnlyList<string> steps)
                 what TEXT NOT NULL
             ) STRICT;
             CREATE TABLE contents (sha256 TEXT PRIMARY KEY, content BLOB NOT NULL) STRICT;
-            CREATE TABLE files (job INTEGER NOT NULL REFERENCES jobs, name TEXT NOT NULL, sha256 TEXT NOT NULL REFERENCES contents) STRICT;
+            CREATE TABLE files (
+                job INTEGER NOT NULL REFERENCES jobs, name TEXT NOT NULL, sha256 TEXT NOT NULL REFERENCES contents
+            ) STRICT;
             CREATE TRIGGER finished_jobs_stay BEFORE UPDATE ON jobs WHEN old.status = 'finished'
                 BEGIN SELECT RAISE(ABORT, 'a finished job never changes'); END;
             CREATE TRIGGER readings_stay BEFORE UPDATE ON readings
                 BEGIN SELECT RAISE(ABORT, 'a reading never changes'); END;
             """,
             """
+            ALTER TABLE jobs ADD COLUMN revision INTEGER NOT NULL DEFAULT 1;
+            ALTER TABLE jobs ADD COLUMN format INTEGER NOT NULL DEFAULT 1;
             ALTER TABLE readings ADD COLUMN stage_key TEXT NOT NULL DEFAULT '';
             ALTER TABLE readings ADD COLUMN phase_deg REAL;
             DROP TRIGGER readings_stay;

@@ -17,7 +17,10 @@ internal sealed class Experiment(
 {
     private readonly IReadOnlyList<Reading> earlier = journal.Earlier;
     private Stage stage = Stage.Starting;
-    private (string Request, Setting Setting)? pending;
+    private Request? pending;
+
+    /// <summary>The readings before this one were taken before the operator changed the rig for good.</summary>
+    private int firstRepeatable;
     private bool live = journal.Earlier.Count == 0;
 
     public RigLayout Layout => rig.Layout;
@@ -49,7 +52,9 @@ internal sealed class Experiment(
 
     public void Announce(RoutineEvent what) => onEvent(what);
 
-    public double ReadDbm(Setting setting)
+    public double ReadDbm(Setting setting) => Read(setting).PowerDbm;
+
+    public Reading Read(Setting setting)
     {
         cancellation.ThrowIfCancellationRequested();
         bool replayed = Readings < earlier.Count;
@@ -57,12 +62,13 @@ internal sealed class Experiment(
         Readings = Readings + 1;
         LastTime = reading.Time;
         onEvent(new ReadingTaken(reading, replayed));
-        return reading.PowerDbm;
+        return reading;
     }
 
     /// <summary>Leaves the rig in this state.</summary>
     public void Leave(Setting setting)
     {
+        CheckReplayed();
         GoLive();
         rig.Apply(setting, cancellation);
     }
@@ -74,21 +80,37 @@ internal sealed class Experiment(
     /// </summary>
     public void Ask(string request, Setting next)
     {
-        pending = (request, next);
+        pending = new(request, next);
         if (Readings >= earlier.Count)
             GoLive();
+    }
+
+    /// <summary>Like <see cref="Ask"/>, for a change after which no earlier reading could be repeated.</summary>
+    public void AskForChange(string request, Setting next)
+    {
+        Ask(request, next);
+        firstRepeatable = Readings;
+    }
+
+    /// <summary>At the routine's end: one that has not used every stored reading has gone another way.</summary>
+    public void CheckReplayed()
+    {
+        if (Readings < earlier.Count)
+        {
+            throw new ReplayException(
+                $"This program ends after {Readings} of the {earlier.Count} readings that are stored."
+            );
+        }
     }
 
     private Reading Take(Setting setting)
     {
         GoLive();
-        var reading = new Reading(
-            Readings,
-            stage,
-            setting,
-            rig.Measure(setting, cancellation).LevelDbm,
-            rig.Time.GetUtcNow()
-        );
+        ReceivedSignal signal = rig.Measure(setting, cancellation).Signal;
+        Reading reading = new(Readings, stage, setting, signal.LevelDbm, rig.Time.GetUtcNow())
+        {
+            PhaseDeg = signal.PhaseDeg,
+        };
         journal.Append(reading);
         return reading;
     }
@@ -96,7 +118,7 @@ internal sealed class Experiment(
     private void GoLive()
     {
         if (!live)
-            Resumption.CheckUnchanged(rig, earlier, cancellation);
+            Resumption.CheckUnchanged(rig, [.. earlier.Skip(firstRepeatable)], cancellation);
         live = true;
         if (pending is not var (request, setting))
             return;
@@ -119,10 +141,10 @@ internal sealed class Experiment(
                 .All(pair => Math.Abs(pair.First - pair.Second) < 1e-6);
         return same
             ? earlier[Readings]
-            : throw new InputException(
-                $"Reading {Readings + 1} of this job was taken at other settings than this program chooses. "
-                    + "Resume it with the version and "
-                    + "on the kind of computer that began it, or start it afresh. Its readings are kept."
+            : throw new ReplayException(
+                $"Reading {Readings + 1} was taken at other settings than this program chooses."
             );
     }
+
+    private sealed record Request(string Text, Setting Next);
 }

@@ -20,4 +20,8 @@ internal interface IJournal
 /// <param name="Setting">The rig's state.</param>
 /// <param name="PowerDbm">What the receiver read.</param>
 /// <param name="Time">When it was taken.</param>
-internal sealed record Reading(int Index, Stage Stage, Setting Setting, double PowerDbm, DateTimeOffset Time);
+internal sealed record Reading(int Index, Stage Stage, Setting Setting, double PowerDbm, DateTimeOffset Time)
+{
+    /// <summary>Null where the receiver reads power alone.</summary>
+    public double? PhaseDeg { get; init; }
+}

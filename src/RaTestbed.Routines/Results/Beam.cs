@@ -5,7 +5,7 @@ namespace RaTestbed.Routines;
 /// <param name="CommandedDeg">What each rotator is sent to get there.</param>
 /// <param name="PhaseCodes">Each shifter's state.</param>
 /// <param name="AttenuatorCodes">Each attenuator's state.</param>
-internal sealed record Beam(
+public sealed record Beam(
     IReadOnlyList<double> RotationsDeg,
     IReadOnlyList<double> CommandedDeg,
     IReadOnlyList<int> PhaseCodes,

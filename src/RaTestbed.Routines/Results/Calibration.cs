@@ -3,7 +3,7 @@ using RaTestbed.Devices;
 namespace RaTestbed.Routines;
 
 /// <summary>
-/// What is known of a rig. It is stored as it stands, so a change here is a change of the store's format.
+/// What is known of a rig.
 /// </summary>
 internal sealed record Calibration
 {

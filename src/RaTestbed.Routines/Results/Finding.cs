@@ -22,9 +22,15 @@ internal enum FindingKind
     ChangedArray,
 }
 
-internal enum Verdict
+/// <summary>What the readings say of a goal.</summary>
+public enum Verdict
 {
+    /// <summary>It is met.</summary>
     Pass,
+
+    /// <summary>It is missed.</summary>
     Fail,
+
+    /// <summary>The readings cannot tell.</summary>
     Inconclusive,
 }

@@ -4,12 +4,21 @@ namespace RaTestbed.Routines;
 
 /// <summary>The parts of a calibration. One that is left out is kept from the previous calibration.</summary>
 [Flags]
-internal enum CalibrationParts
+public enum CalibrationParts
 {
+    /// <summary>Its noise, floor and drift.</summary>
     Receiver = 1,
+
+    /// <summary>Each channel's gain and phase, and the errors of its states.</summary>
     Channels = 2,
+
+    /// <summary>Each rotator's zero, scale and backlash.</summary>
     Rotators = 4,
+
+    /// <summary>Each element's pattern.</summary>
     Patterns = 8,
+
+    /// <summary>The whole rig.</summary>
     All = Receiver | Channels | Rotators | Patterns,
 }
 

@@ -1,3 +1,5 @@
+using System.ComponentModel;
+using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
@@ -29,7 +31,10 @@ internal static class ApiJson
     public static void Describe(OpenApiOptions options)
     {
         options.CreateSchemaReferenceId = type =>
-            type.Type == typeof(JsonElement) ? null : OpenApiOptions.CreateDefaultSchemaReferenceId(type);
+            type.Type == typeof(JsonElement)
+                ? null
+                : type.Type.GetCustomAttribute<DisplayNameAttribute>()?.DisplayName
+                    ?? OpenApiOptions.CreateDefaultSchemaReferenceId(type);
         options.AddSchemaTransformer(
             (schema, context, _) =>
             {

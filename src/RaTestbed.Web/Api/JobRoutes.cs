@@ -14,37 +14,37 @@ internal static class JobRoutes
     private const string Waiting =
         " It answers 202 once the job is stored, or with wait=true 200 once it has ended: look at its status.";
 
-    public static void MapJobs(this IEndpointRouteBuilder api, Desk desk, Lane records)
+    public static void MapJobs(this IEndpointRouteBuilder api, RigController controller, SerialQueue records)
     {
         api.MapPost("calibrate", (CalibrateRequest? request, bool wait = false) =>
-                Started(desk.Start((request ?? new()).ToOptions(), wait))
+                Started(controller.Start((request ?? new()).ToJob(), wait))
             )
             .StartsJob("calibrate", "Calibrates the rig, or checks its calibration.");
 
-        api.MapPost("run", (RunRequest request, bool wait = false) => Started(desk.Start(request.ToOptions(), wait)))
+        api.MapPost("run", (RunRequest request, bool wait = false) => Started(controller.Start(request.ToJob(), wait)))
             .StartsJob("run", "Designs a beam, sets it, and checks it by measurement.");
 
         api.MapPost("sweep", (SweepRequest? request, bool wait = false) =>
-                Started(desk.Start((request ?? new()).ToOptions(), wait))
+                Started(controller.Start((request ?? new()).ToJob(), wait))
             )
             .StartsJob("sweep", "Measures a beam's pattern.");
 
-        api.MapPost("runs/{id}/resume", (string id, bool wait = false) => Started(desk.Resume(id, wait)))
+        api.MapPost("runs/{id}/resume", (string id, bool wait = false) => Started(controller.Resume(id, wait)))
             .StartsJob("resume", "Continues an interrupted or failed job.");
 
-        api.MapGet("runs", (CancellationToken left) => records.Run(() => Documents.List(desk.Store.List()), left))
+        api.MapGet("runs", (CancellationToken left) => records.Run(() => Documents.List(controller.Store.List()), left))
             .Named("runs", "Every stored job, the newest first, as `ratestbed runs list --json` gives them.")
-            .Produces<JobSummary[]>();
+            .Produces<JobSummaryView[]>();
 
         api.MapGet("runs/{id}", (string id, CancellationToken left) =>
-                records.Run(() => Documents.Job(desk.Stored(id)), left)
+                records.Run(() => Documents.Job(controller.Stored(id)), left)
             )
             .Named(
                 "show",
                 "A stored job, as `ratestbed runs show --json` gives it: "
                     + "these keys, and those of its result and its origin."
             )
-            .Produces<JobSummary>();
+            .Produces<JobSummaryView>();
 
         api.MapGet("runs/{id}/report", Report)
             .Named("report", "A stored job's report, as one HTML page.")
@@ -54,8 +54,8 @@ internal static class JobRoutes
         {
             string id = await starting;
 
-            // The job exists, so its answer must not be turned away from a full lane.
-            StoredJob job = await Lane.OnOwnThread(() => desk.Stored(id));
+            // The job exists, so its answer must not be turned away from a full queue.
+            StoredJob job = await SerialQueue.OnOwnThread(() => controller.Stored(id));
             JsonObject document = Documents.Job(job);
             return job.Summary.Status == JobStatus.Running
                 ? Results.Accepted($"/api/v1/runs/{id}", document)
@@ -65,7 +65,7 @@ internal static class JobRoutes
         async Task<IResult> Report(string id, HttpContext context)
         {
             string html = await records.Run(
-                () => JobReport.Html(desk.Stored(id), desk.Store.Readings(id)),
+                () => JobReport.Html(controller.Stored(id), controller.Store.Readings(id)),
                 context.RequestAborted
             );
             context.Response.Headers.ContentSecurityPolicy =
@@ -75,5 +75,8 @@ internal static class JobRoutes
     }
 
     private static void StartsJob(this RouteHandlerBuilder route, string name, string summary) =>
-        route.Named(name, summary + Waiting).Produces<JobSummary>().Produces<JobSummary>(StatusCodes.Status202Accepted);
+        route
+            .Named(name, summary + Waiting)
+            .Produces<JobSummaryView>()
+            .Produces<JobSummaryView>(StatusCodes.Status202Accepted);
 }

@@ -45,10 +45,10 @@ internal sealed record RunRequest : SceneRequest
     [Description("How far a signal may measure from its prediction. The default is 0.5.")]
     public double? ToleranceDb { get; init; }
 
-    public JobOptions ToOptions()
+    public Job ToJob()
     {
         RunOptions run = new(ToScene(), OpenLoop);
-        return new(Run: run with { ToleranceDb = ToleranceDb ?? run.ToleranceDb });
+        return new RunJob(run with { ToleranceDb = ToleranceDb ?? run.ToleranceDb });
     }
 }
 
@@ -70,13 +70,13 @@ internal sealed record SweepRequest : SceneRequest
     [Description("The default is 2.")]
     public double? StepDeg { get; init; }
 
-    public JobOptions ToOptions()
+    public Job ToJob()
     {
         bool hasScene = Signals.Count > 0 || Interferers.Count > 0 || CapDb is not null;
         if (hasScene && Run is not null)
             throw new InputException("Give a scene or a run to sweep, not both.");
         SweepOptions sweep = new(Scene: hasScene ? ToScene() : null, FromDeg: FromDeg, ToDeg: ToDeg);
-        return new(Sweep: sweep with { StepDeg = StepDeg ?? sweep.StepDeg }) { BeamOf = Run };
+        return new SweepJob(sweep with { StepDeg = StepDeg ?? sweep.StepDeg }) { BeamOf = Run };
     }
 }
 
@@ -86,7 +86,7 @@ internal sealed record CalibrateRequest
     [Description("Only tell, from a few readings, whether the calibration still holds.")]
     public bool Check { get; init; }
 
-    public JobOptions ToOptions() => new(Check ? null : new CalibrateOptions());
+    public Job ToJob() => Check ? new CheckJob() : new CalibrationJob(new CalibrateOptions());
 }
 
 [Description(

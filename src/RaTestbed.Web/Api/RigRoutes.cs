@@ -9,12 +9,19 @@ namespace RaTestbed.Web;
 /// <summary>The routes that show the rig, design for it, move it by hand and stop it.</summary>
 internal static class RigRoutes
 {
-    public static void MapRig(this IEndpointRouteBuilder api, Desk desk, Lane designs, CancellationToken closing)
+    public static void MapRig(
+        this IEndpointRouteBuilder api,
+        RigController controller,
+        SerialQueue designs,
+        CancellationToken closing
+    )
     {
-        api.MapGet("state", () => desk.State).Named("state", "Everything that the console shows.");
+        api.MapGet("state", () => controller.State).Named("state", "Everything that the console shows.");
 
         api.MapGet("events", () =>
-                Results.ServerSentEvents(StateEvents.Follow(desk, ApiJson.Format, closing, CancellationToken.None))
+                Results.ServerSentEvents(
+                    StateEvents.Follow(controller, ApiJson.Format, closing, CancellationToken.None)
+                )
             )
             .Named(
                 "events",
@@ -23,29 +30,31 @@ internal static class RigRoutes
             .Produces<State>(contentType: "text/event-stream");
 
         api.MapPost("design", (SceneRequest scene, CancellationToken left) =>
-                designs.Run(() => Design(desk, scene.ToScene(), left), left)
+                designs.Run(() => Design(controller, scene.ToScene(), left), left)
             )
             .Named("design", "The best design for a scene, which the console then shows. Nothing moves.");
 
-        api.MapPost("move", (MoveRequest move) => desk.Move(move.ToJog()))
+        api.MapPost("move", (MoveRequest move) => controller.Move(move.ToJog()))
             .Named(
                 "move",
                 "Moves by hand, and answers once all has arrived. "
                     + "An empty move connects the devices again after a fault."
             );
 
-        api.MapPost("watch", (WatchRequest watch) => desk.Watch(watch.On))
+        api.MapPost("watch", (WatchRequest watch) => controller.Watch(watch.On))
             .Named("watch", "Starts or ends reading power into live.recent_dbm. A job, a stop or a fault ends it too.");
 
-        api.MapPost("answer", (AnswerRequest answer) => Answer(desk, answer.Number))
+        api.MapPost("answer", (AnswerRequest answer) => Answer(controller, answer.Number))
             .Named("answer", "Says that the operator has done what the state's request asks.");
 
         api.MapPost("stop", () =>
-                desk.Stop() is { } alarm ? throw new Refusal(StatusCodes.Status502BadGateway, alarm) : desk.State.Live
+                controller.Stop() is { } alarm
+                    ? throw new RefusedRequestException(StatusCodes.Status502BadGateway, alarm)
+                    : controller.State.Live
             )
             .Named("stop", "Ends all work and makes the rig safe. It waits for no other request.");
 
-        api.MapGet("stop", context => ListenForStop(context, desk, closing)).ExcludeFromDescription();
+        api.MapGet("stop", context => ListenForStop(context, controller, closing)).ExcludeFromDescription();
     }
 
     public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string name, string summary) =>
@@ -54,31 +63,36 @@ internal static class RigRoutes
     /// <summary>
     /// A small scene must keep up with a drag. A large one takes seconds anyway, and must not take a core from STOP.
     /// </summary>
-    private static DesignView Design(Desk desk, Scene scene, CancellationToken cancellation)
+    private static DesignView Design(RigController controller, Scene scene, CancellationToken cancellation)
     {
         if (
             scene.SignalsDeg.Count + scene.Interferers.Count > 8
             || scene.Interferers.Any(sector => sector.ToDeg > sector.FromDeg)
         )
         {
-            Lane.GiveWay();
+            SerialQueue.GiveWay();
         }
-        return desk.Design(scene, cancellation);
+        return controller.Design(scene, cancellation);
     }
 
-    private static LiveView Answer(Desk desk, int number)
+    private static LiveView Answer(RigController controller, int number)
     {
-        desk.Operator.Answer(number);
-        return desk.State.Live;
+        controller.Operator.Answer(number);
+        return controller.State.Live;
     }
 
     /// <summary>
     /// The page's second way to stop, for when the browser has no HTTP connection to spare. Any message is a stop.
     /// </summary>
-    private static async Task ListenForStop(HttpContext context, Desk desk, CancellationToken closing)
+    private static async Task ListenForStop(HttpContext context, RigController controller, CancellationToken closing)
     {
         if (!context.WebSockets.IsWebSocketRequest)
-            throw new Refusal(StatusCodes.Status405MethodNotAllowed, "Nothing was stopped. Send POST to stop the rig.");
+        {
+            throw new RefusedRequestException(
+                StatusCodes.Status405MethodNotAllowed,
+                "Nothing was stopped. Send POST to stop the rig."
+            );
+        }
         using WebSocket socket = await context.WebSockets.AcceptWebSocketAsync();
         byte[] message = new byte[16];
         try
@@ -86,7 +100,7 @@ internal static class RigRoutes
             while (await socket.ReceiveAsync(message, closing) is { MessageType: not WebSocketMessageType.Close } part)
             {
                 if (part.EndOfMessage)
-                    desk.Stop();
+                    controller.Stop();
             }
 
             await socket.CloseOutputAsync(WebSocketCloseStatus.NormalClosure, null, closing);

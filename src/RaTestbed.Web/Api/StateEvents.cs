@@ -13,18 +13,18 @@ internal static class StateEvents
     private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(50);
 
     public static async IAsyncEnumerable<string> Follow(
-        Desk desk,
+        RigController controller,
         JsonSerializerOptions format,
         CancellationToken closing,
         [EnumeratorCancellation] CancellationToken left = default
     )
     {
         IList<JsonPropertyInfo> parts = format.GetTypeInfo(typeof(State)).Properties;
-        var sent = new (object? Value, string? Json)[parts.Count];
+        var sent = new SentPart[parts.Count];
         using PeriodicTimer timer = new(Period);
         do
         {
-            State state = desk.State;
+            State state = controller.State;
             List<string> changes = [];
             foreach ((int index, JsonPropertyInfo part) in parts.Index())
             {
@@ -36,11 +36,13 @@ internal static class StateEvents
                         : JsonSerializer.Serialize(value, part.PropertyType, format);
                 if (json != known)
                     changes.Add($"\"{part.Name}\":{json}");
-                sent[index] = (value, json);
+                sent[index] = new(value, json);
             }
 
             if (changes.Count > 0)
                 yield return $"{{{string.Join(',', changes)}}}";
         } while (!closing.IsCancellationRequested && await timer.WaitForNextTickAsync(left));
     }
+
+    private readonly record struct SentPart(object? Value, string? Json);
 }

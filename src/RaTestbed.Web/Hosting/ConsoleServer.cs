@@ -22,9 +22,9 @@ internal sealed class ConsoleServer : IDisposable
 
     private static readonly TimeSpan WarmUpTime = TimeSpan.FromSeconds(0.7);
 
-    private readonly Desk desk;
-    private readonly Lane designs = new();
-    private readonly Lane records = new();
+    private readonly RigController controller;
+    private readonly SerialQueue designs = new();
+    private readonly SerialQueue records = new();
     private readonly WebApplication app;
 
     /// <summary>Connects the rig, and starts to listen.</summary>
@@ -35,7 +35,7 @@ internal sealed class ConsoleServer : IDisposable
     public ConsoleServer(Access access, TestbedOptions options, double? pace, CancellationToken cancellation)
     {
         KeepThreadsSpare();
-        desk = new(options, pace, cancellation);
+        controller = new(options, pace, cancellation);
         app = Build(access);
         try
         {
@@ -59,7 +59,7 @@ internal sealed class ConsoleServer : IDisposable
 
     public void Dispose()
     {
-        Alarm = desk.Close();
+        Alarm = controller.Close();
         app.StopAsync().GetAwaiter().GetResult();
         Release();
     }
@@ -85,10 +85,10 @@ internal sealed class ConsoleServer : IDisposable
         {
             string request = Invariant($$"""{"signals":[{{signalDeg}},60],"interferers":["20","160"],"cap_db":-10}""");
             Scene scene = JsonSerializer.Deserialize<SceneRequest>(request, ApiJson.Format)!.ToScene();
-            JsonSerializer.SerializeToUtf8Bytes(desk.Design(scene, cancellation), ApiJson.Format);
+            JsonSerializer.SerializeToUtf8Bytes(controller.Design(scene, cancellation), ApiJson.Format);
         }
 
-        desk.Design(FirstScene, cancellation);
+        controller.Design(FirstScene, cancellation);
     }
 
     // An empty builder reads no settings file and no environment variable, so nothing but `access` can choose the
@@ -104,7 +104,7 @@ internal sealed class ConsoleServer : IDisposable
             {
                 kestrel.Listen(access.EndPoint);
                 kestrel.AddServerHeader = false;
-                kestrel.Limits.MaxRequestBodySize = Guard.MostRequestBytes;
+                kestrel.Limits.MaxRequestBodySize = RequestGuard.MostRequestBytes;
             });
         builder
             .Services.AddRouting()
@@ -115,7 +115,7 @@ internal sealed class ConsoleServer : IDisposable
             .AddSingleton<IHostLifetime, OwnersLifetime>();
 
         WebApplication built = builder.Build();
-        built.Use(new Guard(access).Handle).UseWebSockets();
+        built.Use(new RequestGuard(access).Handle).UseWebSockets();
         built.MapPage();
         built.MapOpenApi("/api/{documentName}/openapi.json");
         RouteGroupBuilder api = built
@@ -124,8 +124,8 @@ internal sealed class ConsoleServer : IDisposable
             .ProducesProblem(StatusCodes.Status400BadRequest)
             .ProducesProblem(StatusCodes.Status409Conflict)
             .ProducesProblem(StatusCodes.Status502BadGateway);
-        api.MapRig(desk, designs, built.Lifetime.ApplicationStopping);
-        api.MapJobs(desk, records);
+        api.MapRig(controller, designs, built.Lifetime.ApplicationStopping);
+        api.MapJobs(controller, records);
         return built;
     }
 
@@ -147,7 +147,7 @@ internal sealed class ConsoleServer : IDisposable
     private void Release()
     {
         ((IDisposable)app).Dispose();
-        desk.Dispose();
+        controller.Dispose();
         designs.Dispose();
         records.Dispose();
     }

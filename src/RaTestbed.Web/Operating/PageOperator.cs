@@ -27,7 +27,7 @@ internal sealed class PageOperator : IOperator
     public void Answer(int number)
     {
         if (pending is not { } question || question.Request.Number != number || !question.Answered.TrySetResult())
-            throw new Refusal(StatusCodes.Status409Conflict, "That request is no longer open.");
+            throw new RefusedRequestException(StatusCodes.Status409Conflict, "That request is no longer open.");
     }
 
     private sealed record Pending(OperatorRequest Request, TaskCompletionSource Answered);

@@ -30,7 +30,7 @@ internal sealed class PowerWatch
     public void Start(Testbed testbed, Action<Exception> onFailure, CancellationToken cancellation)
     {
         object mine = current = new();
-        _ = Lane.OnOwnThread(() =>
+        _ = SerialQueue.OnOwnThread(() =>
         {
             try
             {
@@ -53,7 +53,7 @@ internal sealed class PowerWatch
     {
         try
         {
-            Add(testbed.ReadDbm(cancellation));
+            Add(testbed.Read(cancellation).LevelDbm);
         }
         catch (RigBusyException)
         {

@@ -118,20 +118,22 @@ async function load(id) {
 }
 
 async function fetchRuns() {
-  const listed = /** @type {RunSummary[]} */ (await call("runs"));
+  const all = /** @type {RunSummary[]} */ (await call("runs"));
+  const listed = all.filter((run) => run.status !== "unreadable");
   chosen = chosen.filter((id) => listed.some((run) => run.id === id));
   for (const id of chosen.length ? chosen : listed.slice(0, 1).map((run) => run.id)) {
-    if (loaded.get(id)?.status !== "finished") loaded.set(id, await load(id));
+    if (loaded.get(id)?.status !== "finished") await load(id).then((run) => loaded.set(id, run), complain);
   }
   stored = listed;
   const focused = document.activeElement?.closest("#runs [id]")?.id;
-  byId("runs").replaceChildren(...(stored.length ? stored.map(row) : [make("li", { className: "empty" }, "Each job is kept here.")]));
+  byId("runs").replaceChildren(...(all.length ? all.map(row) : [make("li", { className: "empty" }, "Each job is kept here.")]));
   if (focused) document.getElementById(focused)?.focus();
   redraw();
 }
 
 /** @param {RunSummary} run */
 function row(run) {
+  if (run.status === "unreadable") return make("li", { className: "empty", title: run.message ?? "" }, `${title(run)} cannot be read.`);
   const ids = openIds();
   const place = ids.indexOf(run.id);
   const { word, tone } = outcome(run);

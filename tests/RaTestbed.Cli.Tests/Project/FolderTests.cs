@@ -8,6 +8,7 @@ public sealed partial class FolderTests
     [Theory]
     [InlineData("Core")]
     [InlineData("Records")]
+    [InlineData("Web")]
     public void The_folders_of_a_project_form_no_cycle(string project)
     {
         string[] cycles = UsesInCycles(Checkout.PathOf($"src/RaTestbed.{project}"));

@@ -108,15 +108,15 @@ internal sealed class Jobs(string text = "text")
     public StoredJob Of(string kind) =>
         kind switch
         {
-            "run" => Job(new(Run: new(Scene)), new(Run: Run)),
-            "sweep" => Job(new(Sweep: new()), new(Sweep: Sweep)),
-            "check" => Job(new(), new(Check: Check)),
-            "calibration" => Job(new(Calibrate: new()), new(Calibration)),
-            "refused" => Job(
-                new(Calibrate: new()),
-                new(Calibration with { Calibration = null, Verdict = Verdict.Fail })
+            "run" => Stored(new RunJob(new RunOptions(Scene)), new RunJobResult(Run)),
+            "sweep" => Stored(new SweepJob(new SweepOptions()), new SweepJobResult(Sweep)),
+            "check" => Stored(new CheckJob(), new CheckJobResult(Check)),
+            "calibration" => Stored(new CalibrationJob(new CalibrateOptions()), new CalibrationJobResult(Calibration)),
+            "refused" => Stored(
+                new CalibrationJob(new CalibrateOptions()),
+                new CalibrationJobResult(Calibration with { Calibration = null, Verdict = Verdict.Fail })
             ),
-            _ => Job(new(Run: new(Scene)), null),
+            _ => Stored(new RunJob(new RunOptions(Scene)), null),
         };
 
     private static ElementCalibration Element(bool dead, RotatorCalibration? rotator) =>
@@ -131,11 +131,12 @@ internal sealed class Jobs(string text = "text")
             Pattern = [new(-30, new(new(0.2, 0.1), default)), new(30, new(new(-0.4, 0.1), default))],
         };
 
-    private StoredJob Job(JobOptions options, JobResult? result) =>
+    private StoredJob Stored(Job options, JobResult? result) =>
         new(
             new(
-                $"{options.Kind.Word()}-7",
-                options.Kind,
+                $"{options.Kind}-7",
+                options.Revision,
+                null,
                 result is null ? JobStatus.Failed : JobStatus.Finished,
                 result?.Verdict,
                 5,

@@ -31,7 +31,7 @@ public sealed class PlotTests
         double[] x = [0, 1, 2, 3, 4];
         double[] y = [1, 1, double.NaN, 3, 3];
         List<SKPointI> line = Coloured(
-            Picture.Of(new Chart("x", "y", [new("", x, y)]) { XRange = (0, 4), YRange = (0, 4) })
+            Picture.Of(new Chart("x", "y", [new("", x, y)]) { XRange = new(0, 4), YRange = new(0, 4) })
         );
         int left = line.Min(point => point.X);
         int right = line.Max(point => point.X);
@@ -61,7 +61,7 @@ public sealed class PlotTests
     [Fact]
     public void A_marker_beyond_the_axis_is_still_shown() =>
         Assert.NotEmpty(
-            Coloured(Picture.Of(new Chart("x", "y", [new("", [1], [-300], Drawn.Markers)]) { YRange = (-40, 20) }))
+            Coloured(Picture.Of(new Chart("x", "y", [new("", [1], [-300], Drawn.Markers)]) { YRange = new(-40, 20) }))
         );
 
     [Theory]

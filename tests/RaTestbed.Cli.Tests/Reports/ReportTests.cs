@@ -122,7 +122,7 @@ public sealed class ReportTests
             Pattern = [new(0, db, db), new(180, db, db)],
             RotationGainDb = db - db,
         };
-        string text = Text(JobReport.Html(jobs.Of("run") with { Result = new(Run: nothing) }, []));
+        string text = Text(JobReport.Html(jobs.Of("run") with { Result = new RunJobResult(nothing) }, []));
         Assert.Contains("inconclusive", text);
         Assert.DoesNotMatch("NaN|Infinity|∞|−300", text);
     }
@@ -137,7 +137,7 @@ public sealed class ReportTests
         string html = JobReport.Html(
             jobs.Of("sweep") with
             {
-                Result = new(Sweep: jobs.Sweep with { Pattern = pattern }),
+                Result = new SweepJobResult(jobs.Sweep with { Pattern = pattern }),
             },
             []
         );

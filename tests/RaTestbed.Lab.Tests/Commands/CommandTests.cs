@@ -106,7 +106,7 @@ public sealed class CommandTests
         chamber.Scratch.Write("ratestbed-data/reports", "a file in the folder's place");
         Finished run = chamber.OnRig([.. Chamber.RunWords, "--trace", "trace.log"]);
 
-        Assert.Equal((0, JobStatus.Finished), (run.Status, chamber.Store.List()[0].Status));
+        Assert.Equal((0, JobStatus.Finished), (run.Status, chamber.Store.List().Jobs[0].Status));
         Assert.Contains("PASS", run.Output);
         Assert.Contains("could not be drawn", run.Errors);
         Assert.Matches(@"Z meter > READ\?\\n\n\S+ meter < -\d", File.ReadAllText(chamber.Scratch.PathOf("trace.log")));

@@ -33,10 +33,10 @@ public sealed class ResumeTests : IDisposable
         );
         Assert.True(testbed.Calibrate(TestContext.Current.CancellationToken).Passed);
 
-        StoredJob job = testbed.Resume("run-2", TestContext.Current.CancellationToken);
+        StoredJob job = testbed.Continue("run-2", TestContext.Current.CancellationToken);
 
         Assert.Equal((Verdict.Pass, "calibration-1", Taken), (job.Summary.Verdict, job.Origin.CalibrationId, replayed));
-        Assert.True(chamber.Bears(job.Result!.Run!));
+        Assert.True(chamber.Bears(job.RunResult()));
         Assert.Contains("nothing to resume", Refusal(testbed));
     }
 
@@ -45,7 +45,7 @@ public sealed class ResumeTests : IDisposable
     {
         File.Delete(chamber.Scratch.PathOf("rig.toml"));
         using Testbed testbed = Testbed.OpenFor("run-2", new() { DataFolder = chamber.Store.Folder });
-        Assert.Equal(Verdict.Pass, testbed.Resume("run-2", TestContext.Current.CancellationToken).Summary.Verdict);
+        Assert.Equal(Verdict.Pass, testbed.Continue("run-2", TestContext.Current.CancellationToken).Summary.Verdict);
     }
 
     [Fact]
@@ -87,6 +87,41 @@ public sealed class ResumeTests : IDisposable
         Assert.Equal(Taken, chamber.Store.Get("run-2").Summary.Readings);
     }
 
+    [Fact]
+    public void A_job_of_another_revision_stays_interrupted_and_names_the_version_that_can_resume_it()
+    {
+        chamber.EditStore(
+            "UPDATE jobs SET revision = revision + 1, origin = json_set(origin, '$.program_version', '7.7')"
+        );
+        using Testbed testbed = chamber.Open();
+        Assert.Contains("RaTestbed 7.7 can resume it", Refusal(testbed));
+        AssertStillInterrupted();
+        Assert.Equal(Taken, chamber.Readings);
+    }
+
+    [Fact]
+    public void So_does_one_whose_replay_asks_for_other_settings()
+    {
+        chamber.EditStore(
+            "UPDATE jobs SET origin = json_set(origin, '$.program_version', '7.7'); "
+                + "UPDATE readings SET probe_deg = probe_deg + 1 WHERE job = 2 AND place = 5"
+        );
+        using Testbed testbed = chamber.Open();
+        string refusal = Refusal(testbed);
+        Assert.Matches("^Reading 6 .* RaTestbed 7.7 can resume it", refusal);
+        Assert.DoesNotContain("runs resume", refusal);
+        AssertStillInterrupted();
+        Assert.True(chamber.IsSafe);
+    }
+
+    private void AssertStillInterrupted()
+    {
+        StoredJob job = chamber.Store.Get("run-2");
+        Assert.Equal(JobStatus.Interrupted, job.Summary.Status);
+        Assert.Equal(Taken, job.Summary.Readings);
+        Assert.DoesNotContain("runs resume run-2`", job.HowToResume);
+    }
+
     private static string Refusal(Testbed testbed) =>
-        Assert.Throws<InputException>(() => testbed.Resume("run-2", CancellationToken.None)).Message;
+        Assert.Throws<InputException>(() => testbed.Continue("run-2", CancellationToken.None)).Message;
 }

@@ -18,7 +18,7 @@ public sealed class TestbedTests : IDisposable
     {
         Outcome run;
         using (Testbed testbed = chamber.Open())
-            run = testbed.Run(Chamber.Run.Run!.Scene, Token);
+            run = testbed.Run(Chamber.Run.Scene, Token);
 
         Assert.True(run.Passed && chamber.Array.SourceOn);
         Assert.Equal(chamber.Array.TrueGainDb(60), run.Directions.Single(gain => gain.IsSignal).MeasuredDb, 0.1);
@@ -35,7 +35,7 @@ public sealed class TestbedTests : IDisposable
     public void A_later_calibration_serves_later_runs_and_changes_no_earlier_one()
     {
         using Testbed testbed = chamber.Open();
-        Outcome run = testbed.Run(Chamber.Run.Run!.Scene, Token);
+        Outcome run = testbed.Run(Chamber.Run.Scene, Token);
         testbed.Calibrate(Token);
 
         Assert.True(chamber.IsSafe);
@@ -51,7 +51,7 @@ public sealed class TestbedTests : IDisposable
         Assert.False(testbed.Calibrate(Token).Passed);
         Assert.Equal(("calibration-1", null), (testbed.Calibration().Id, testbed.Calibration().Problem));
 
-        Assert.Equal(Verdict.Fail, testbed.Execute(new(), 1, Token).Summary.Verdict);
+        Assert.Equal(Verdict.Fail, testbed.Execute(new CheckJob(), 1, Token).Summary.Verdict);
         Assert.Contains("check-3 found", testbed.Calibration().Problem);
     }
 
@@ -74,11 +74,11 @@ public sealed class TestbedTests : IDisposable
     {
         using Testbed testbed = chamber.Open();
         Assert.Null(testbed.Check(Chamber.Sweep).BeamOf);
-        RunResult first = testbed.Execute(Chamber.Run, 1, Token).Result!.Run!;
-        testbed.Execute(new(Run: new(new([100], []), OpenLoop: true)), 1, Token);
+        RunResult first = testbed.Execute(Chamber.Run, 1, Token).RunResult();
+        testbed.Execute(new RunJob(new RunOptions(new([100], []), OpenLoop: true)), 1, Token);
 
         Assert.Equal("run-3", testbed.Check(Chamber.Sweep).BeamOf);
-        Assert.Null(testbed.Check(new(Sweep: new(Scene: new([70], [])))).BeamOf);
+        Assert.Null(testbed.Check(new SweepJob(new SweepOptions(Scene: new([70], [])))).BeamOf);
         Assert.Throws<InputException>(() => testbed.Check(Chamber.Sweep with { BeamOf = "calibration-1" }));
         StoredJob sweep = testbed.Execute(Chamber.Sweep with { BeamOf = "2" }, 1, Token);
         Assert.Equal(first.Beam.PhaseCodes, chamber.Store.Readings(sweep.Id).Last().Setting.PhaseCodes);
@@ -105,7 +105,7 @@ public sealed class TestbedTests : IDisposable
         Assert.Throws<StoppedException>(() => testbed.Execute(Chamber.Sweep, 1, Token));
         Assert.IsType<RigBusyException>(refusal);
         Assert.True(safeMeanwhile);
-        Assert.Equal(JobStatus.Finished, testbed.Resume("last", Token).Summary.Status);
+        Assert.Equal(JobStatus.Finished, testbed.Continue("last", Token).Summary.Status);
     }
 
     [Fact]
@@ -172,7 +172,7 @@ public sealed class TestbedTests : IDisposable
     public void The_time_left_follows_the_pace_of_new_readings_only()
     {
         Devices.VirtualTime time = new();
-        ProgressMeter meter = new("sweep-1", JobKind.Sweep, time);
+        ProgressMeter meter = new("sweep-1", SweepJob.Definition, time);
         meter.Follow(new StageStarted(new("sweep", "sweeping"), 100));
         for (int i = 0; i < 60; i++)
         {

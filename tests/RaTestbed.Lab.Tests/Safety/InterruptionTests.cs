@@ -76,7 +76,10 @@ public sealed class InterruptionTests : IDisposable
         Assert.Equal(3, ended.Status);
         Assert.True(chamber.IsSafe);
         Assert.Matches("store: .*runs.sqlite cannot be written .* The rig is safe.* runs resume sweep-2", ended.Errors);
-        Assert.Equal((JobStatus.Interrupted, 9), (chamber.Store.List()[0].Status, chamber.Store.List()[0].Readings));
+        Assert.Equal(
+            (JobStatus.Interrupted, 9),
+            (chamber.Store.List().Jobs[0].Status, chamber.Store.List().Jobs[0].Readings)
+        );
         Assert.Equal(0, chamber.Command("runs", "resume", "sweep-2").Status);
         Assert.Empty(chamber.WrongReadings("sweep-2"));
     }
@@ -92,6 +95,6 @@ public sealed class InterruptionTests : IDisposable
             "link board.*THE RIG IS NOT SAFE.*attenuators.* could not be made safe.*runs resume sweep-2",
             ended.Errors
         );
-        Assert.Equal(JobStatus.Failed, chamber.Store.List()[0].Status);
+        Assert.Equal(JobStatus.Failed, chamber.Store.List().Jobs[0].Status);
     }
 }

@@ -15,7 +15,7 @@ public sealed class KillTests(ITestOutputHelper output)
     [Trait("Category", "Long")]
     public void Fifty_kills() => Kill(50);
 
-    private static int ReadingsOf(JobOptions options)
+    private static int ReadingsOf(Job options)
     {
         using Chamber chamber = new();
         using Testbed testbed = chamber.Open();
@@ -28,7 +28,7 @@ public sealed class KillTests(ITestOutputHelper output)
         [
             (Chamber.RunWords, new(() => ReadingsOf(Chamber.Run))),
             (Chamber.SweepWords, new(() => ReadingsOf(Chamber.Sweep))),
-            (["calibrate"], new(() => ReadingsOf(new(new CalibrateOptions())))),
+            (["calibrate"], new(() => ReadingsOf(new CalibrationJob(new CalibrateOptions())))),
         ];
         Rng rng = new(6);
         int resumed = 0;
@@ -54,7 +54,7 @@ public sealed class KillTests(ITestOutputHelper output)
             process.Send(Posix.Kill);
             Assert.Equal(128 + Posix.Kill, Tool.Finish(process).Status);
 
-            JobSummary killed = chamber.Store.List()[0];
+            JobSummary killed = chamber.Store.List().Jobs[0];
             Reading[] kept = [.. chamber.Store.Readings(killed.Id)];
             Assert.InRange(chamber.Readings - kept.Length, 0, 1);
             lostInAll += chamber.Readings - kept.Length;
@@ -68,7 +68,7 @@ public sealed class KillTests(ITestOutputHelper output)
 
             StoredJob job = chamber.Store.Get(killed.Id);
             Assert.Equal(
-                (JobStatus.Finished, job.Summary.Kind == JobKind.Sweep ? null : Verdict.Pass),
+                (JobStatus.Finished, job.Summary.Options is SweepJob ? null : Verdict.Pass),
                 (job.Summary.Status, job.Summary.Verdict)
             );
             Assert.Equal(
@@ -76,7 +76,7 @@ public sealed class KillTests(ITestOutputHelper output)
                 chamber.Store.Readings(job.Id).Take(kept.Length).Select(reading => reading.Time)
             );
             Assert.Empty(chamber.WrongReadings(job.Id));
-            Assert.True(job.Result!.Run is null || chamber.Bears(job.Result.Run));
+            Assert.True(job.Result is not RunJobResult run || chamber.Bears(run.Run));
         }
 
         output.WriteLine(

@@ -61,7 +61,7 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
         }
     }
 
-    private static (string Ending, int Readings, int Incidents, string[] Wrongs) Trial(int seed)
+    private static TrialResult Trial(int seed)
     {
         Rng rng = new(seed);
         var blow = (Blow)(seed % Enum.GetValues<Blow>().Length);
@@ -88,12 +88,12 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
         striking?.Join();
 
         StoredJob job = chamber.Store.Get("last");
-        bool began = job.Summary.Kind == JobKind.Run;
+        bool began = job.Summary.Options is RunJob;
         bool saysSafe = failure?.Message.Contains("The rig is safe.", StringComparison.Ordinal) == true;
         List<string> wrongs = began ? [.. chamber.WrongReadings(job.Id)] : [];
         if (failure is not (null or DeviceException or StoppedException))
             wrongs.Add($"it threw {failure}");
-        if (job.Result?.Run is { Verdict: Verdict.Pass } run && !chamber.Bears(run))
+        if (job.Result is RunJobResult { Verdict: Verdict.Pass, Run: var run } && !chamber.Bears(run))
             wrongs.Add("the pass is false");
 
         // A device that was plugged in again after the run had given up on it has lost what it was told.
@@ -107,8 +107,9 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
             failure is null ? job.Summary.Verdict!.Value.Word()
             : saysSafe ? "safe"
             : "safe but for a device that it names";
-        return (
+        return new(
             $"{blow}: {ending}",
+            failure is null && job.Summary.Verdict == Verdict.Pass,
             began ? job.Summary.Readings : 0,
             job.Incidents.Count,
             [.. wrongs.Select(wrong => $"seed {seed}, {blow}: {wrong}")]
@@ -118,7 +119,7 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
     private void Soak(int runs)
     {
         ConcurrentQueue<int> seeds = new(Enumerable.Range(1, runs));
-        ConcurrentBag<(string Ending, int Readings, int Incidents, string[] Wrongs)> trials = [];
+        ConcurrentBag<TrialResult> trials = [];
 
         // Most of a trial is spent waiting for timeouts, so several go at once.
         Task.WaitAll(
@@ -141,5 +142,10 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
         output.WriteLine($"{runs} runs, {readings} readings, {incidents} incidents, {wrongs.Length} wrongs.");
         Assert.True(wrongs.Length == 0, string.Join('\n', wrongs.Take(40)));
         Assert.Contains(trials, trial => trial.Incidents > 0 && trial.Readings > 0);
+
+        // A controller that gives up at every fault is safe too, and useless.
+        Assert.True(trials.Any(trial => trial.Passed && trial.Incidents > 0), "No run got past a fault to its end.");
     }
+
+    private sealed record TrialResult(string Ending, bool Passed, int Readings, int Incidents, string[] Wrongs);
 }

@@ -114,7 +114,7 @@ public sealed class SecondTerminalTests : IDisposable
         Assert.Contains("does not answer", stop.Output);
         Assert.Equal(130, Tool.Finish(owner).Status);
         Assert.True(chamber.IsSafe);
-        Assert.Equal(9, chamber.Store.List()[0].Readings);
+        Assert.Equal(9, chamber.Store.List().Jobs[0].Readings);
     }
 
     [Fact]
@@ -130,6 +130,6 @@ public sealed class SecondTerminalTests : IDisposable
         Assert.Equal(128 + Posix.Kill, Tool.Finish(owner).Status);
         Assert.Equal(3, stop.Status);
         Assert.Matches("(?s)was ended.*source.* could not be made safe.*NOT SAFE", stop.Errors);
-        Assert.Equal(JobStatus.Interrupted, chamber.Store.List()[0].Status);
+        Assert.Equal(JobStatus.Interrupted, chamber.Store.List().Jobs[0].Status);
     }
 }

@@ -34,10 +34,12 @@ public sealed class FixtureTests
         }
 
         RunStore store = new(scratch.Folder);
-        Assert.Equal(["check-4", "sweep-3", "run-2", "calibration-1"], store.List().Select(job => job.Id));
-        Assert.All(store.List(), job => Assert.Equal("finished", (string?)Documents.Job(store.Get(job.Id))["status"]));
+        Assert.Equal(["check-4", "sweep-3", "run-2", "calibration-1"], store.List().Jobs.Select(job => job.Id));
+        Assert.All(store.List().Jobs, job =>
+            Assert.Equal("finished", (string?)Documents.Job(store.Get(job.Id))["status"])
+        );
         Assert.Equal(powers, store.Readings("run-2").Select(reading => reading.PowerDbm));
-        Assert.Equal(gains, store.Get("run-2").Result!.Run!.Directions.Select(row => row.MeasuredDb), (a, b) =>
+        Assert.Equal(gains, store.Get("run-2").RunResult().Directions.Select(row => row.MeasuredDb), (a, b) =>
             Math.Abs(a - b) < 1e-9
         );
 

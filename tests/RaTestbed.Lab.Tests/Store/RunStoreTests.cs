@@ -18,7 +18,7 @@ public sealed class RunStoreTests : IDisposable
     [Fact]
     public void Looking_creates_nothing()
     {
-        Assert.Empty(store.List());
+        Assert.Empty(store.List().Jobs);
         Assert.Contains("no job 'run-1'", Assert.Throws<InputException>(() => store.Get("run-1")).Message);
         Assert.Empty(Directory.GetFileSystemEntries(scratch.Folder));
     }
@@ -26,7 +26,7 @@ public sealed class RunStoreTests : IDisposable
     [Fact]
     public void Each_reading_is_there_for_others_at_once_and_bit_for_bit()
     {
-        using JobRecorder recorder = store.Begin(new(), Samples.Origin, []);
+        using JobRecorder recorder = store.Begin(new CheckJob(), Samples.Origin, []);
         Rng rng = new(5);
         for (int i = 0; i < 20; i++)
         {
@@ -63,7 +63,7 @@ public sealed class RunStoreTests : IDisposable
             new("empty.csv", []),
             new("twin.csv", [0xFF, 0xFE, 0, 1]),
         ];
-        using (JobRecorder recorder = store.Begin(new(), Samples.Origin, files))
+        using (JobRecorder recorder = store.Begin(new CheckJob(), Samples.Origin, files))
         {
             recorder.Append(Samples.Reading(0, new(1)));
             recorder.Note(new("meter", "asked again"));
@@ -82,7 +82,7 @@ public sealed class RunStoreTests : IDisposable
             (JobStatus.Finished, Verdict.Pass, Samples.Origin.Rig),
             (job.Summary.Status, job.Summary.Verdict, job.Summary.Rig)
         );
-        Assert.Equal(double.NaN, job.Result!.Check!.Validation[0].MeasuredDbm);
+        Assert.Equal(double.NaN, ((CheckJobResult)job.Result!).Check.Validation[0].MeasuredDbm);
         Assert.Null(Documents.Job(job)["validation"]![0]!["measured_dbm"]);
     }
 
@@ -104,22 +104,22 @@ public sealed class RunStoreTests : IDisposable
     [Fact]
     public void A_job_runs_while_its_recorder_lives_and_is_interrupted_after()
     {
-        JobRecorder recorder = store.Begin(new(), Samples.Origin, []);
+        JobRecorder recorder = store.Begin(new CheckJob(), Samples.Origin, []);
         recorder.Append(Samples.Reading(0, new(1)));
-        Assert.Equal(JobStatus.Running, store.List().Single().Status);
+        Assert.Equal(JobStatus.Running, store.List().Jobs.Single().Status);
         Assert.Contains("still running", Assert.Throws<InputException>(() => store.Continue("1")).Message);
 
         recorder.Dispose();
-        Assert.Equal((JobStatus.Interrupted, 1), (store.List()[0].Status, store.List()[0].Readings));
+        Assert.Equal((JobStatus.Interrupted, 1), (store.List().Jobs[0].Status, store.List().Jobs[0].Readings));
         using JobRecorder again = store.Continue("1");
         Assert.Single(again.Earlier);
-        Assert.Equal(JobStatus.Running, store.List().Single().Status);
+        Assert.Equal(JobStatus.Running, store.List().Jobs.Single().Status);
     }
 
     [Fact]
     public void A_finished_job_never_changes()
     {
-        using JobRecorder recorder = store.Begin(new(), Samples.Origin, []);
+        using JobRecorder recorder = store.Begin(new CheckJob(), Samples.Origin, []);
         recorder.Finish(Samples.Checked);
         Assert.Throws<DeviceException>(() => recorder.Abandon(JobStatus.Failed, "late"));
         Assert.Contains("already finished", Assert.Throws<InputException>(() => store.Continue("1")).Message);
@@ -132,7 +132,7 @@ public sealed class RunStoreTests : IDisposable
         await Task.WhenAll(
             Enumerable.Range(0, 6).Select(_ => Background.Start(() => Samples.Finished(new(store.Folder), 10)))
         );
-        Assert.Equal(6, store.List().Count);
-        Assert.All(store.List(), job => Assert.Equal((JobStatus.Finished, 10), (job.Status, job.Readings)));
+        Assert.Equal(6, store.List().Jobs.Count);
+        Assert.All(store.List().Jobs, job => Assert.Equal((JobStatus.Finished, 10), (job.Status, job.Readings)));
     }
 }

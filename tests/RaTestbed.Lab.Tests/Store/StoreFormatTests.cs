@@ -31,7 +31,7 @@ public sealed class StoreFormatTests : IDisposable
         // The upgrade is only in the log so far.
         using Scratch original = new();
         Samples.Finished(new(original.Folder), 3);
-        using JobRecorder open = new RunStore(original.Folder, Next).Begin(new(), Samples.Origin, []);
+        using JobRecorder open = new RunStore(original.Folder, Next).Begin(new CheckJob(), Samples.Origin, []);
         foreach (string name in new[] { RunStore.FileName, $"{RunStore.FileName}-wal" })
             System.IO.File.Copy(original.PathOf(name), scratch.PathOf(name));
         AssertRefusedUntouched("newer RaTestbed");
@@ -88,7 +88,7 @@ public sealed class StoreFormatTests : IDisposable
             System.IO.File.WriteAllBytes(folder.PathOf(RunStore.FileName), bytes);
             RunStore store = new(folder.Folder);
             Exception? failure = Record.Exception(() =>
-                (store.List(), Documents.Job(store.Get("1")), store.Readings("1").Count())
+                (store.List().Jobs, Documents.Job(store.Get("1")), store.Readings("1").Count())
             );
             Assert.True(failure is null or InputException, $"trial {trial}: {failure}");
             refused += failure is null ? 0 : 1;
@@ -100,7 +100,7 @@ public sealed class StoreFormatTests : IDisposable
     [Fact]
     public void An_older_store_is_upgraded_and_a_copy_of_it_is_kept()
     {
-        using (JobRecorder recorder = new RunStore(scratch.Folder).Begin(new(), Samples.Origin, []))
+        using (JobRecorder recorder = new RunStore(scratch.Folder).Begin(new CheckJob(), Samples.Origin, []))
             recorder.Note(new("meter", "late"));
         Assert.Equal("LATE", new RunStore(scratch.Folder, Next).Get("1").Incidents[0].What);
 
@@ -132,7 +132,10 @@ public sealed class StoreFormatTests : IDisposable
         string[] before = Contents();
         RunStore store = new(scratch.Folder);
         Assert.Contains(cause, Assert.Throws<InputException>(store.List).Message);
-        Assert.Contains(cause, Assert.Throws<InputException>(() => store.Begin(new(), Samples.Origin, [])).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => store.Begin(new CheckJob(), Samples.Origin, [])).Message
+        );
         Assert.Equal(before, Contents());
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using Microsoft.Data.Sqlite;
 using RaTestbed.Cli;
 using RaTestbed.Core;
 using RaTestbed.Devices;
@@ -21,8 +22,8 @@ internal sealed class Chamber : IDisposable
 
     public static readonly string[] RunWords = ["run", "--signals", "60", "--interferers", "120"];
     public static readonly string[] SweepWords = ["sweep", "--from", "30", "--to", "150", "--step", "4"];
-    public static readonly JobOptions Run = new(Run: new(new([60], [Sector.At(120)])));
-    public static readonly JobOptions Sweep = new(Sweep: new(FromDeg: 30, ToDeg: 150, StepDeg: 4));
+    public static readonly RunJob Run = new RunJob(new RunOptions(new([60], [Sector.At(120)])));
+    public static readonly SweepJob Sweep = new SweepJob(new SweepOptions(FromDeg: 30, ToDeg: 150, StepDeg: 4));
 
     // Every chamber has the same hidden errors, so one calibration serves them all.
     private static readonly Lazy<byte[]> CalibratedStore = new(() =>
@@ -36,9 +37,9 @@ internal sealed class Chamber : IDisposable
     private readonly ServedRig served;
     private int readings;
 
-    public Chamber(bool calibrated = true, int timeoutMs = 5000)
+    public Chamber(bool calibrated = true, int timeoutMs = 5000, string? toml = null)
     {
-        served = new(RigSource.OfText(Toml(timeoutMs)), TimeProvider.System, pace: 1e6);
+        served = new(RigSource.OfText(toml ?? Toml(timeoutMs)), TimeProvider.System, pace: 1e6);
         Scratch.Write("rig.toml", Encoding.UTF8.GetString(served.Source.Toml));
         Ports["meter"].Heard = heard =>
         {
@@ -78,15 +79,16 @@ internal sealed class Chamber : IDisposable
 
     public void Misbehave(double rate, long seed) => served.Misbehave(rate, seed);
 
-    public Testbed Open(Action<LabEvent>? listener = null) =>
-        Testbed.Open(
-            new TestbedOptions
-            {
-                RigFile = Scratch.PathOf("rig.toml"),
-                DataFolder = Store.Folder,
-                Listener = listener ?? (_ => { }),
-            }
-        );
+    public Testbed Open(Action<LabEvent>? listener = null) => new(Options with { Listener = listener ?? (_ => { }) });
+
+    public TestbedOptions Options => new() { RigFile = Scratch.PathOf("rig.toml"), DataFolder = Store.Folder };
+
+    /// <summary>Changes the store behind the program's back, as damage or another version would.</summary>
+    public void EditStore(string sql)
+    {
+        using SqliteConnection store = Samples.Connect(StorePath);
+        store.Execute($"DROP TRIGGER IF EXISTS finished_jobs_stay; DROP TRIGGER IF EXISTS readings_stay; {sql}");
+    }
 
     public void EditRigFile(string from, string to)
     {

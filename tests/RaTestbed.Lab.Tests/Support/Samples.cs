@@ -24,7 +24,7 @@ internal static class Samples
         };
 
     public static JobResult Checked { get; } =
-        new(Check: new(Verdict.Pass, ["It holds."], [], [new(-30, double.NaN)], 1));
+        new CheckJobResult(new CheckResult(Verdict.Pass, ["It holds."], [], [new(-30, double.NaN)], 1));
 
     public static Reading Reading(int index, Rng rng) =>
         new(
@@ -37,7 +37,12 @@ internal static class Samples
             ),
             rng.Uniform(-90, 0),
             DateTimeOffset.UnixEpoch.AddTicks(rng.Below(int.MaxValue) * 9_999_991L)
-        );
+        )
+        {
+            PhaseDeg = index % 2 == 0 ? null : rng.Uniform(-180, 180),
+        };
+
+    public static RunResult RunResult(this StoredJob job) => Assert.IsType<RunJobResult>(job.Result).Run;
 
     public static SqliteConnection Connect(string path)
     {
@@ -50,7 +55,7 @@ internal static class Samples
 
     public static string Finished(RunStore store, int readings)
     {
-        using JobRecorder recorder = store.Begin(new(), Origin, []);
+        using JobRecorder recorder = store.Begin(new CheckJob(), Origin, []);
         Rng rng = new(1);
         for (int i = 0; i < readings; i++)
             recorder.Append(Reading(i, rng));

@@ -7,7 +7,7 @@ namespace RaTestbed.Web;
 /// Does blocking work one piece at a time, and off the thread pool. The pool serves requests, STOP among them, so
 /// nothing else may hold its threads.
 /// </summary>
-internal sealed class Lane : IDisposable
+internal sealed class SerialQueue : IDisposable
 {
     private const int MostWaiting = 32;
 
@@ -22,7 +22,7 @@ internal sealed class Lane : IDisposable
             TaskScheduler.Default
         );
 
-    /// <summary>Lets every other thread go first. Only for a lane's own thread, which ends with its work.</summary>
+    /// <summary>Lets every other thread go first. Only for a queue's own thread, which ends with its work.</summary>
     public static void GiveWay()
     {
         // .NET's thread priorities do nothing on Linux, where each thread has a nice value of its own.
@@ -38,7 +38,7 @@ internal sealed class Lane : IDisposable
         {
             if (Interlocked.Increment(ref waiting) > MostWaiting)
             {
-                throw new Refusal(
+                throw new RefusedRequestException(
                     StatusCodes.Status429TooManyRequests,
                     "Too many such requests are waiting. Send one at a time."
                 );

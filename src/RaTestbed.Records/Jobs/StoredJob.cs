@@ -1,10 +1,9 @@
-using System.Text.Json.Serialization;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Records;
 
 /// <summary>
-/// All that is kept of a job, apart from its readings and files, which <see cref="RunStore"/> gives on request.
+/// All that is kept of a job, apart from its readings and files, which the store gives on request.
 /// </summary>
 /// <param name="Summary">Its line in the list.</param>
 /// <param name="Origin">What it was made with.</param>
@@ -19,37 +18,44 @@ internal sealed record StoredJob(
     JobResult? Result
 )
 {
+    /// <summary>
+    /// The device of the incident that is noted when a replay asks for other readings than those stored.
+    /// </summary>
+    public const string ReplayDevice = "replay";
+
     public string Id => Summary.Id;
-}
 
-/// <summary>What a job is asked to do. At most one part is given; with none, the job checks the calibration.</summary>
-internal sealed record JobOptions(
-    CalibrateOptions? Calibrate = null,
-    RunOptions? Run = null,
-    SweepOptions? Sweep = null
-)
-{
-    /// <summary>The run whose beam a sweep measures.</summary>
-    public string? BeamOf { get; init; }
+    /// <summary>Why the calibration that it names cannot be read, or null.</summary>
+    public string? CalibrationProblem { get; init; }
 
-    [JsonIgnore]
-    public JobKind Kind =>
-        Calibrate is not null ? JobKind.Calibration
-        : Run is not null ? JobKind.Run
-        : Sweep is not null ? JobKind.Sweep
-        : JobKind.Check;
-}
+    /// <summary>What to do with a job that is unfinished.</summary>
+    public string HowToResume =>
+        WhyNotReplayable(Summary.Options)
+        ?? (
+            Incidents is [.., { Device: ReplayDevice }]
+                ? "This program cannot resume it."
+                : $"`ratestbed runs resume {Id}` continues it."
+        );
 
-/// <summary>What a job found. The one part that belongs to its kind is given.</summary>
-internal sealed record JobResult(
-    CalibrationResult? Calibration = null,
-    CheckResult? Check = null,
-    RunResult? Run = null,
-    SweepResult? Sweep = null
-)
-{
-    [JsonIgnore]
-    public Verdict? Verdict => Calibration?.Verdict ?? Check?.Verdict ?? Run?.Verdict;
+    public string WhoCanReplay =>
+        Summary.Options.WhyNotRunnable
+        ?? $"RaTestbed {Origin.ProgramVersion} can resume it, on the kind of computer that began it"
+            + (
+                Summary.EarlierFormat is { } format
+                    ? $": copy runs.sqlite.format-{format} from the data folder to an empty one as runs.sqlite, "
+                        + "and give it that folder."
+                    : "."
+            );
+
+    /// <summary>Why that routine cannot take up this job's readings, or null where it can.</summary>
+    public string? WhyNotReplayable(Job routine) =>
+        routine.WhyNotRunnable
+        ?? (
+            routine.Revision == Summary.Revision
+                ? null
+                : $"It was begun by revision {Summary.Revision} of its routine, "
+                    + $"and this program has revision {routine.Revision}. {WhoCanReplay}"
+        );
 }
 
 /// <summary>What a job was made with.</summary>

@@ -1,9 +1,10 @@
 using System.Globalization;
+using RaTestbed.Core;
 
-namespace RaTestbed.Cli;
+namespace RaTestbed.Records;
 
-/// <summary>Numbers as a person reads them.</summary>
-internal static class Words
+/// <summary>Numbers as a terminal shows them.</summary>
+internal static class TerminalText
 {
     public static string Fixed(double? value, int decimals = 2) =>
         value is { } known && double.IsFinite(known)
@@ -29,6 +30,18 @@ internal static class Words
             < 3600 and var whole => $"{Short(Math.Floor(whole / 60))} min {Short(whole % 60)} s",
             var whole => $"{Short(Math.Floor(whole / 3600))} h {Short(Math.Floor(whole % 3600 / 60))} min",
         };
+
+    public static string Describe(Scene scene)
+    {
+        IEnumerable<string> sectors = scene.Interferers.Select(sector =>
+            Short(sector.FromDeg) + (sector.ToDeg == sector.FromDeg ? "" : $"..{Short(sector.ToDeg)}")
+        );
+        string interferers =
+            scene.Interferers.Count > 0
+                ? $", interferers {string.Join(',', sectors)} under {Short(scene.CapDb)} dB"
+                : "";
+        return $"signals {string.Join(',', scene.SignalsDeg.Select(Short))}{interferers}";
+    }
 
     public static string When(DateTimeOffset time) =>
         time.ToLocalTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);

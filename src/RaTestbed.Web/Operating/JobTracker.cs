@@ -6,7 +6,7 @@ using RaTestbed.Routines;
 namespace RaTestbed.Web;
 
 /// <summary>Follows the latest job's events. The job's thread writes, and any thread reads.</summary>
-internal sealed class JobBoard
+internal sealed class JobTracker
 {
     private Scene? scene;
 
@@ -19,9 +19,9 @@ internal sealed class JobBoard
         switch (news)
         {
             case JobStarted { Options: var options } started:
-                scene = options.Run?.Scene ?? options.Sweep?.Scene;
+                scene = options.Scene;
                 Trace = null;
-                Job = new(started.Id, options.Kind, JobStatus.Running, null, "starting", 0, 0, null);
+                Job = new(started.Id, options.Kind.Key, JobStatus.Running, null, Stage.Starting.Label, 0, 0, null);
                 break;
             case JobAdvanced(var progress, var step):
                 Job = new(
@@ -36,8 +36,11 @@ internal sealed class JobBoard
                 );
                 Trace = step switch
                 {
-                    PredictionFixed prediction => new(scene, prediction.Pattern, []),
-                    GainMeasured point when Trace is not null => Trace with { Measured = [.. Trace.Measured, point] },
+                    PredictionFixed prediction => new(scene, [.. prediction.Pattern.Select(PatternPointView.Of)], []),
+                    GainMeasured point when Trace is not null => Trace with
+                    {
+                        Measured = [.. Trace.Measured, MeasuredGainView.Of(point)],
+                    },
                     _ => Trace,
                 };
                 break;

@@ -9,11 +9,7 @@ namespace RaTestbed.Records;
 internal static class Csv
 {
     /// <summary>The header, then a line for each row. Null and numbers that are not finite are empty cells.</summary>
-    public static void Write<T>(
-        Stream output,
-        IEnumerable<T> rows,
-        params (string Name, Func<T, object?> Value)[] columns
-    )
+    public static void Write<T>(Stream output, IEnumerable<T> rows, params CsvColumn<T>[] columns)
     {
         using var writer = new StreamWriter(output, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\r\n" };
         writer.WriteLine(string.Join(',', columns.Select(column => Cell(column.Name))));
@@ -27,7 +23,6 @@ internal static class Csv
             null => "",
             double number when !double.IsFinite(number) => "",
             bool yes => yes ? "1" : "0",
-            Enum word => word.Word(),
             DateTimeOffset time => time.UtcDateTime.ToString(
                 "yyyy-MM-dd'T'HH:mm:ss.fff'Z'",
                 CultureInfo.InvariantCulture
@@ -40,3 +35,5 @@ internal static class Csv
     private static string Quoted(string text) =>
         text.AsSpan().ContainsAny(",;\"\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
 }
+
+internal sealed record CsvColumn<T>(string Name, Func<T, object?> Value);

@@ -72,7 +72,7 @@ internal sealed record ElementView(
 
 [Description("The devices as they were last seen.")]
 internal sealed record HealthView(
-    [property: Description("Each device and link.")] IReadOnlyList<DeviceHealth> Devices,
+    [property: Description("Each device and link.")] IReadOnlyList<DeviceView> Devices,
     [property: Description("What ended the last work, or what a stop could not make safe. New work clears it.")]
         string? Fault
 );
@@ -82,7 +82,7 @@ internal sealed record CalibrationView(
     [property: Description("The job that made it. Null where none is usable.")] string? Id,
     [property: Description("When it was made.")] DateTimeOffset? Date,
     [property: Description("Why none is usable, or a doubt about this one.")] string? Problem,
-    [property: Description("Faults that it works around.")] IReadOnlyList<Finding> Findings
+    [property: Description("Faults that it works around.")] IReadOnlyList<FindingView> Findings
 );
 
 [Description("What the rig is set to. A null is not known: most parts cannot be read back.")]
@@ -102,7 +102,7 @@ internal sealed record LiveView(
 [Description("How far a job has come. Its expected_readings and remaining_s are estimates.")]
 internal sealed record JobView(
     string Id,
-    JobKind Kind,
+    string Kind,
     JobStatus Status,
     Verdict? Verdict,
     string Stage,
@@ -114,8 +114,8 @@ internal sealed record JobView(
 [Description("A job's predicted pattern, and the points measured against it.")]
 internal sealed record TraceView(
     Scene? Scene,
-    IReadOnlyList<PatternPoint> Pattern,
-    IReadOnlyList<GainMeasured> Measured
+    IReadOnlyList<PatternPointView> Pattern,
+    IReadOnlyList<MeasuredGainView> Measured
 );
 
 [Description("Something that a person must do at the rig, such as moving the probe.")]

@@ -9,7 +9,7 @@ namespace RaTestbed.Web;
 /// <summary>
 /// Stands before every route. It turns away foreign requests, and words each failure as a problem document (RFC 9457).
 /// </summary>
-internal sealed class Guard(Access access)
+internal sealed class RequestGuard(Access access)
 {
     public const int MostRequestBytes = 64 * 1024;
 
@@ -32,15 +32,15 @@ internal sealed class Guard(Access access)
         }
         catch (Exception problem) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested)
         {
-            Refusal refusal = Word(problem);
+            RefusedRequestException refusal = Word(problem);
             await Results.Problem(refusal.Message, statusCode: refusal.Status).ExecuteAsync(context);
         }
     }
 
-    private static Refusal Word(Exception problem) =>
+    private static RefusedRequestException Word(Exception problem) =>
         problem switch
         {
-            Refusal refusal => refusal,
+            RefusedRequestException refusal => refusal,
             InputException => new(StatusCodes.Status400BadRequest, problem.Message),
             RigBusyException or StoppedException => new(StatusCodes.Status409Conflict, problem.Message),
             OperationCanceledException => new(
@@ -71,7 +71,7 @@ internal sealed class Guard(Access access)
     private static void ExplainBareStatus(HttpContext context)
     {
         if (context.Response is { HasStarted: false, StatusCode: >= 400 and int status })
-            throw new Refusal(status, Meaning(status));
+            throw new RefusedRequestException(status, Meaning(status));
     }
 
     // Cookies are shared between the ports of a host, so each server names its own.
@@ -81,7 +81,7 @@ internal sealed class Guard(Access access)
     {
         if (!access.Knows(request.Host.Host))
         {
-            throw new Refusal(
+            throw new RefusedRequestException(
                 StatusCodes.Status403Forbidden,
                 "The Host header does not name this computer. Use the address that `serve` printed."
             );
@@ -91,7 +91,10 @@ internal sealed class Guard(Access access)
             && !string.Equals(request.Headers.Origin, $"http://{request.Host}", StringComparison.OrdinalIgnoreCase)
         )
         {
-            throw new Refusal(StatusCodes.Status403Forbidden, "Pages from other origins may not use this server.");
+            throw new RefusedRequestException(
+                StatusCodes.Status403Forbidden,
+                "Pages from other origins may not use this server."
+            );
         }
     }
 
@@ -119,7 +122,7 @@ internal sealed class Guard(Access access)
         if (access.Accepts(bearer ? header[Scheme.Length..] : context.Request.Cookies[CookieName(context)]))
             return;
         context.Response.Headers.WWWAuthenticate = "Bearer";
-        throw new Refusal(
+        throw new RefusedRequestException(
             StatusCodes.Status401Unauthorized,
             "This server needs its token. Open the link that `serve` printed, or send Authorization: Bearer TOKEN."
         );

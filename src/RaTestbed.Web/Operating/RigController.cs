@@ -10,7 +10,7 @@ namespace RaTestbed.Web;
 /// <summary>
 /// The server's hold on its rig. All that a page shows is kept here, and work on the rig runs one piece at a time.
 /// </summary>
-internal sealed class Desk : IDisposable
+internal sealed class RigController : IDisposable
 {
     /// <summary>
     /// A job shows as ended a moment before its thread lets go of the rig. The next work waits this long for that.
@@ -21,7 +21,7 @@ internal sealed class Desk : IDisposable
     private readonly Testbed testbed;
     private readonly double? pace;
     private readonly RigView rig;
-    private readonly JobBoard board = new();
+    private readonly JobTracker tracker = new();
     private readonly PowerWatch watch = new();
 
     /// <summary>
@@ -40,9 +40,9 @@ internal sealed class Desk : IDisposable
     /// <param name="options">The rig and its data folder.</param>
     /// <param name="pace">How many times faster than life a simulated rig moves. Null suits it to each job.</param>
     /// <param name="cancellation">Ends the wait for the devices to connect.</param>
-    public Desk(TestbedOptions options, double? pace, CancellationToken cancellation)
+    public RigController(TestbedOptions options, double? pace, CancellationToken cancellation)
     {
-        testbed = Testbed.Open(options with { Operator = Operator, Listener = Hear });
+        testbed = new(options with { AskOperator = Operator.Ask, Listener = Hear });
         try
         {
             this.pace = pace;
@@ -66,12 +66,12 @@ internal sealed class Desk : IDisposable
         new(
             DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()),
             rig,
-            new(testbed.Health, alarm ?? fault),
+            new([.. testbed.Health.Select(DeviceView.Of)], alarm ?? fault),
             calibration,
             Live,
             design,
-            board.Job,
-            board.Trace,
+            tracker.Job,
+            tracker.Trace,
             Operator.Request
         );
 
@@ -96,7 +96,7 @@ internal sealed class Desk : IDisposable
     public StoredJob Stored(string id) =>
         Store.Get(
             Store.Find(id)?.Id
-                ?? throw new Refusal(
+                ?? throw new RefusedRequestException(
                     StatusCodes.Status404NotFound,
                     "No stored job has that id. /api/v1/runs lists them."
                 )
@@ -105,11 +105,11 @@ internal sealed class Desk : IDisposable
     public DesignView Design(Scene scene, CancellationToken cancellation) =>
         design = DesignView.Solve(testbed.Layout.Array, scene, cancellation);
 
-    public Task<string> Start(JobOptions options, bool wait) =>
+    public Task<string> Start(Job options, bool wait) =>
         StartJob(wait, cancellation => testbed.Execute(options, Testbed.DefaultSeed, cancellation));
 
     public Task<string> Resume(string id, bool wait) =>
-        StartJob(wait, cancellation => testbed.Resume(Stored(id).Id, cancellation));
+        StartJob(wait, cancellation => testbed.Continue(Stored(id).Id, cancellation));
 
     public async Task<LiveView> Move(Jog jog)
     {
@@ -166,11 +166,11 @@ internal sealed class Desk : IDisposable
         notSafe.Count == 0 ? null : $"THE RIG IS NOT SAFE. {string.Join(' ', notSafe)}";
 
     /// <summary>A pace at which a person can follow the job, and is not kept long.</summary>
-    private static double PaceOf(JobKind kind) =>
-        kind switch
+    private static double PaceOf(Job job) =>
+        job switch
         {
-            JobKind.Calibration => 25,
-            JobKind.Run => 6,
+            CalibrationJob => 25,
+            RunJob => 6,
             _ => 2.5,
         };
 
@@ -211,24 +211,26 @@ internal sealed class Desk : IDisposable
         CancellationToken cancellation = Volatile.Read(ref untilStop).Token;
         if (closed || !await turn.WaitAsync(Handover, cancellation))
             throw new RigBusyException(closed ? "closing down" : testbed.Activity ?? "other work");
-        (string? Fault, string? Alarm, bool Stopped) before = (fault, alarm, stopped);
+        string? faultBefore = fault;
+        string? alarmBefore = alarm;
+        bool stoppedBefore = stopped;
         fault = null;
         alarm = null;
         stopped = false;
         try
         {
-            await Lane.OnOwnThread(() =>
+            await SerialQueue.OnOwnThread(() =>
             {
                 work(cancellation);
                 return true;
             });
         }
-        catch (Exception refused) when (refused is InputException or Refusal)
+        catch (Exception refused) when (refused is InputException or RefusedRequestException)
         {
             // The rig is as it was, so what was said of it still holds.
-            fault = fault ?? before.Fault;
-            alarm = alarm ?? before.Alarm;
-            stopped = stopped || before.Stopped;
+            fault ??= faultBefore;
+            alarm ??= alarmBefore;
+            stopped = stopped || stoppedBefore;
             throw;
         }
         catch (Exception failure)
@@ -259,21 +261,22 @@ internal sealed class Desk : IDisposable
             case JobStarted started:
                 watch.Clear();
                 if (!started.FirstUse)
-                    testbed.Pace = pace ?? PaceOf(started.Options.Kind);
+                    testbed.Pace = pace ?? PaceOf(started.Options);
                 break;
             case JobAdvanced { Step: ReadingTaken { Replayed: false } taken }:
                 watch.Add(taken.Reading.PowerDbm);
                 break;
-            case JobEnded { Job.Summary.Kind: JobKind.Calibration or JobKind.Check }:
+            case JobEnded { Job.Summary.Options.JudgesCalibration: true }:
                 calibration = ReadCalibration();
                 break;
             case RigStopped stop:
                 CancelWork();
-                (stopped, alarm) = (stop.NotSafe.Count == 0, Alarm(stop.NotSafe));
+                stopped = stop.NotSafe.Count == 0;
+                alarm = Alarm(stop.NotSafe);
                 break;
         }
 
-        board.Follow(news);
+        tracker.Follow(news);
         if (news is JobStarted { FirstUse: false, Id: var id })
             awaitedId?.TrySetResult(id);
     }
@@ -283,7 +286,12 @@ internal sealed class Desk : IDisposable
         try
         {
             CalibrationStatus status = testbed.Calibration();
-            return new(status.Id, status.Calibration?.Date, status.Problem, status.Calibration?.Findings ?? []);
+            return new(
+                status.Id,
+                status.Calibration?.Date,
+                status.Problem,
+                [.. (status.Calibration?.Findings ?? []).Select(FindingView.Of)]
+            );
         }
         catch (InputException unreadable) when (calibration is not null)
         {

@@ -3,14 +3,6 @@ using RaTestbed.Routines;
 
 namespace RaTestbed.Records;
 
-internal enum JobKind
-{
-    Calibration,
-    Check,
-    Run,
-    Sweep,
-}
-
 internal enum JobStatus
 {
     Running,
@@ -25,7 +17,8 @@ internal enum JobStatus
 
 /// <summary>One line of the list of jobs.</summary>
 /// <param name="Id">Its kind and its number in the store, such as "run-7".</param>
-/// <param name="Kind">What it does.</param>
+/// <param name="Revision">Its routine's, when it began.</param>
+/// <param name="EarlierFormat">The store's format when it began, where the store has been upgraded since.</param>
 /// <param name="Status">How far it came.</param>
 /// <param name="Verdict">Null for a sweep, and until the job has finished.</param>
 /// <param name="Readings">How many are stored.</param>
@@ -37,7 +30,8 @@ internal enum JobStatus
 /// <param name="Message">Why it did not finish.</param>
 internal sealed record JobSummary(
     string Id,
-    JobKind Kind,
+    int Revision,
+    int? EarlierFormat,
     JobStatus Status,
     Verdict? Verdict,
     int Readings,
@@ -45,21 +39,27 @@ internal sealed record JobSummary(
     bool Simulated,
     DateTimeOffset Started,
     DateTimeOffset? Ended,
-    JobOptions Options,
+    Job Options,
     string? Message
-);
+)
+{
+    public JobKind Kind => Options.Kind;
+}
+
+/// <summary>A job whose record is damaged, or is of a kind that this version does not know.</summary>
+internal sealed record UnreadableJob(string Id, string Kind, string Problem);
+
+/// <summary>Every job of a store, the newest first.</summary>
+internal sealed record JobList(IReadOnlyList<JobSummary> Jobs, IReadOnlyList<UnreadableJob> Unreadable);
 
 internal static class JobId
 {
-    public static string Of(JobKind kind, long number) =>
-        string.Create(CultureInfo.InvariantCulture, $"{kind.Word()}-{number}");
+    public static string Of(string kind, long number) =>
+        string.Create(CultureInfo.InvariantCulture, $"{kind}-{number}");
 
     /// <summary>The number in "run-7" or "7", or null where there is none.</summary>
     public static long? Number(string id) =>
         long.TryParse(id.AsSpan(id.IndexOf('-') + 1), NumberStyles.None, CultureInfo.InvariantCulture, out long number)
             ? number
             : null;
-
-    /// <summary>A kind, status or verdict as users read it.</summary>
-    public static string Word(this Enum value) => value.ToString().ToLowerInvariant();
 }

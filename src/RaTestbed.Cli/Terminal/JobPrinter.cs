@@ -1,0 +1,104 @@
+using RaTestbed.Lab;
+using RaTestbed.Records;
+using Spectre.Console;
+using static RaTestbed.Records.TerminalText;
+
+namespace RaTestbed.Cli;
+
+/// <summary>Jobs as the terminal shows them.</summary>
+internal static class JobPrinter
+{
+    public static void ShowResult(Page page, StoredJob job)
+    {
+        if (job.Result is { } result)
+        {
+            result.Print(page);
+            if (result.Verdict?.Word() is { } verdict)
+            {
+                page.Labelled(
+                    verdict.ToUpperInvariant(),
+                    Page.ColourOf(verdict),
+                    [string.Join("\n  ", result.Reasons)]
+                );
+            }
+            page.Labelled("Found", Color.Red, result.Findings.Select(finding => finding.Message));
+            page.Labelled("Warning", Color.Yellow, result.Warnings);
+        }
+
+        if (job.CalibrationProblem is { } problem)
+            page.Labelled("Warning", Color.Yellow, [problem]);
+        JobSummary summary = job.Summary;
+        string calibrated = job.Calibration is { } used
+            ? $", with {job.Origin.CalibrationId} of {When(used.Date)}"
+            : "";
+        string incidents = job.Incidents.Count > 0 ? $" Incidents: {job.Incidents.Count}." : "";
+        string rig = summary.Simulated ? $"\"{summary.Rig}\" (no hardware)" : $"\"{summary.Rig}\"";
+        page.Line($"{job.Id}: {summary.Readings} readings on {rig}{calibrated}.{incidents}");
+    }
+
+    public static void ShowRecord(Page page, StoredJob job)
+    {
+        JobSummary summary = job.Summary;
+        JobOrigin origin = job.Origin;
+        page.Line($"{job.Id}: {summary.Options.Goal}", new(decoration: Decoration.Bold));
+        string ending = summary.Ended is { } ended ? $" after {Duration((ended - summary.Started).TotalSeconds)}" : "";
+        page.Line($"Started {When(summary.Started)}, {summary.Status.Word()}{ending}. {summary.Message}".TrimEnd());
+        if (summary.Status is JobStatus.Interrupted or JobStatus.Failed)
+            page.Line(job.HowToResume);
+        page.Line(
+            $"Rig file {origin.RigPath ?? "built in"}, {Short(origin.FrequencyHz / 1e6)} MHz, seed {origin.Seed}."
+        );
+        page.Line($"Program version {origin.ProgramVersion}.");
+        page.Table(["Device", "Identity"], origin.Identities.Select(device => new[] { device.Key, device.Value }));
+        if (job.Incidents.Count > 0)
+        {
+            page.Table(
+                ["After reading>", "Device", "Incident"],
+                job.Incidents.Select(row => new[] { $"{row.Readings}", row.Device, row.What })
+            );
+        }
+        ShowResult(page, job);
+    }
+
+    public static void ShowList(Page page, JobList list)
+    {
+        page.Table(
+            ["Id", "Started", "Outcome", "Readings>", "Rig", "Goal"],
+            list.Jobs.Select(job =>
+                new[]
+                {
+                    job.Id,
+                    When(job.Started),
+                    job.Verdict?.Word() ?? job.Status.Word(),
+                    $"{job.Readings}",
+                    job.Rig,
+                    job.Options.Goal,
+                }
+            )
+        );
+        page.Labelled("Warning", Color.Yellow, list.Unreadable.Select(job => job.Problem));
+    }
+
+    public static void ShowRehearsal(Page page, Rehearsal rehearsal)
+    {
+        page.Table(
+            ["Stage", "Probe (deg)>", "Rotations (deg)", "Readings>", "Time (s)>"],
+            rehearsal.Moves.Select(move =>
+                new[]
+                {
+                    move.Stage,
+                    Fixed(move.ProbeDeg, 1),
+                    Span(move.RotationsDeg),
+                    $"{move.Readings}",
+                    Fixed(move.Seconds, 1),
+                }
+            )
+        );
+        page.Line(
+            $"About {rehearsal.Moves.Count} moves, "
+                + $"{rehearsal.Readings} readings and {Duration(rehearsal.Seconds)} on the rig.",
+            new(decoration: Decoration.Bold)
+        );
+        page.Labelled("Note", Color.Yellow, rehearsal.Warnings);
+    }
+}

@@ -1,0 +1,58 @@
+using RaTestbed.Core;
+using RaTestbed.Records;
+using RaTestbed.Routines;
+
+namespace RaTestbed.Lab;
+
+/// <summary>What a finished job found. What its kind does not have is null or empty.</summary>
+public sealed class Outcome
+{
+    private readonly StoredJob job;
+    private readonly JobResult result;
+
+    internal Outcome(StoredJob job)
+    {
+        this.job = job;
+        result = job.Result ?? throw new InputException($"{job.Id} has not finished, so it has no outcome.");
+    }
+
+    /// <summary>Its name in the data folder, as `ratestbed runs show` takes it.</summary>
+    public string Id => job.Id;
+
+    /// <summary>Null for a job that judges nothing, such as a sweep.</summary>
+    public Verdict? Verdict => result.Verdict;
+
+    /// <summary>False where the verdict is fail or inconclusive.</summary>
+    public bool Passed => Verdict is null or Routines.Verdict.Pass;
+
+    /// <summary>Why the verdict is what it is, a sentence each.</summary>
+    public IReadOnlyList<string> Reasons => result.Reasons;
+
+    /// <summary>
+    /// What else the reader must know, whatever the verdict: faults found, limits of the figures, and doubts about the
+    /// calibration.
+    /// </summary>
+    public IReadOnlyList<string> Warnings =>
+        [
+            .. result.Findings.Select(finding => finding.Message),
+            .. result.Warnings,
+            .. job
+                .Incidents.Where(incident => incident.Device is JobRunner.CalibrationDevice or JobRunner.RigDevice)
+                .Select(incident => incident.What),
+        ];
+
+    /// <summary>The beam that it left set.</summary>
+    public Beam? Beam => result.Beam;
+
+    /// <summary>A run's array gain toward each signal and interferer.</summary>
+    public IReadOnlyList<DirectionGain> Directions => [.. result.Directions.Select(row => new DirectionGain(row))];
+
+    /// <summary>The beam's pattern: as a run predicted it, or as a sweep predicted and measured it.</summary>
+    public IReadOnlyList<PatternGain> Pattern => [.. result.Pattern.Select(point => new PatternGain(point))];
+
+    /// <summary>The figures of a <see cref="Routine"/>, by name.</summary>
+    public IReadOnlyDictionary<string, double> Values => result.Values;
+
+    /// <summary>Everything, as the command line's --json gives it.</summary>
+    public string ToJson() => Documents.Text(Documents.Job(job));
+}

@@ -1,0 +1,62 @@
+using RaTestbed.Core;
+using RaTestbed.Devices;
+using RaTestbed.Routines;
+
+namespace RaTestbed.Lab;
+
+// Work by hand, which is not stored.
+public sealed partial class Testbed
+{
+    /// <summary>
+    /// Takes the rig and connects its devices, so that <see cref="Health"/> and <see cref="State"/> say something. It
+    /// moves nothing.
+    /// </summary>
+    internal void Connect(CancellationToken cancellation) =>
+        ByHand("connecting", brief: true, (_, _) => { }, cancellation);
+
+    /// <summary>Checks the whole change against the limits, makes it, and returns once all has arrived.</summary>
+    public void Move(Jog jog, CancellationToken cancellation = default) =>
+        ByHand("a move", brief: false, jog.Plan(Layout), cancellation);
+
+    /// <summary>The move that sets a stored run's beam again, with the RF on.</summary>
+    public Jog JogTo(string runId)
+    {
+        Beam beam = History.Run(runId).Result.Beam;
+        return new()
+        {
+            RotationsDeg = beam.CommandedDeg,
+            PhaseCodes = beam.PhaseCodes,
+            AttenuatorCodes = beam.AttenuatorCodes,
+            SourceOn = true,
+        };
+    }
+
+    /// <summary>
+    /// One reading with the rig as it stands. It is not stored. Other work waits for it, and is not refused.
+    /// </summary>
+    public ReceivedSignal Read(CancellationToken cancellation = default)
+    {
+        ReceivedSignal? signal = null;
+        ByHand("a reading", brief: true, (rig, token) => signal = rig.Read(token).Signal, cancellation);
+        return signal!;
+    }
+
+    private void ByHand(
+        string activity,
+        bool brief,
+        Action<Rig, CancellationToken> work,
+        CancellationToken cancellation
+    )
+    {
+        using RigControl.Lease lease = control.Take(activity, brief, cancellation);
+        try
+        {
+            control.EnsureConnected(lease.Token);
+            work(Loaded.Rig, lease.Token);
+        }
+        catch (Exception failure) when (failure is DeviceException || (failure is not InputException && !brief))
+        {
+            throw failure.With(control.Secure(failure));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using RaTestbed.Core;
+using RaTestbed.Records;
+using RaTestbed.Routines;
+
+namespace RaTestbed.Lab;
+
+// The first release has the short forms of Calibrate and Run. The long ones take no optional argument, so that no call
+// of a short one becomes ambiguous.
+#pragma warning disable RS0027
+
+// The jobs that the library offers.
+public sealed partial class Testbed
+{
+    /// <summary>Calibrates the whole rig. Later runs find the result, unless the fit is refused.</summary>
+    public Outcome Calibrate(CancellationToken cancellation = default) => Calibrate(new(), cancellation);
+
+    /// <summary>Calibrates some parts of the rig, or with a known antenna.</summary>
+    public Outcome Calibrate(CalibrationSettings settings, CancellationToken cancellation) =>
+        OutcomeOf(new CalibrationJob(new CalibrateOptions(settings.Parts, settings.KnownAntennaDbi)), cancellation);
+
+    /// <summary>Tells, from a few readings, whether the calibration still holds.</summary>
+    public Outcome CheckCalibration(CancellationToken cancellation = default) =>
+        OutcomeOf(new CheckJob(), cancellation);
+
+    /// <summary>
+    /// Designs, sets and checks a beam, and leaves it set. A simulated rig is calibrated on first use.
+    /// </summary>
+    public Outcome Run(Scene scene, CancellationToken cancellation = default) => Run(scene, new(), cancellation);
+
+    /// <summary>The same, with a choice of method and tolerance.</summary>
+    public Outcome Run(Scene scene, RunSettings settings, CancellationToken cancellation)
+    {
+        RunOptions run = new(scene, settings.OpenLoop, PaperMethod: settings.PaperMethod);
+        return OutcomeOf(new RunJob(run with { ToleranceDb = settings.ToleranceDb ?? run.ToleranceDb }), cancellation);
+    }
+
+    /// <summary>Measures a beam's pattern, and leaves the beam set.</summary>
+    public Outcome Sweep(SweepSettings? settings = null, CancellationToken cancellation = default)
+    {
+        settings ??= new();
+        SweepOptions sweep = new(Scene: settings.Scene, FromDeg: settings.FromDeg, ToDeg: settings.ToDeg);
+        return OutcomeOf(
+            new SweepJob(sweep with { StepDeg = settings.StepDeg ?? sweep.StepDeg }) { BeamOf = settings.Run },
+            cancellation
+        );
+    }
+
+    /// <summary>Runs a routine of your own as a job.</summary>
+    public Outcome Perform(Routine routine, CancellationToken cancellation = default) =>
+        OutcomeOf(routine.ToJob(), cancellation);
+
+    /// <summary>Continues an interrupted or failed job, without taking its readings again.</summary>
+    /// <param name="id">Such as "run-7", "7" or "last".</param>
+    /// <param name="routine">Only for a job that <see cref="Perform"/> began: the same routine again.</param>
+    /// <param name="cancellation">Interrupts it again.</param>
+    public Outcome Resume(string id, Routine? routine = null, CancellationToken cancellation = default) =>
+        new(jobs.Resume(id, routine?.ToJob(), cancellation));
+
+    /// <summary>What a finished job in the data folder found. It does not touch the rig.</summary>
+    public Outcome Recall(string id) => new(Store.Get(id));
+
+    /// <summary>
+    /// Writes a stored job's HTML report and plots into the data folder, and returns the report's path.
+    /// </summary>
+    public string WriteReport(string id)
+    {
+        StoredJob job = Store.Get(id);
+        return JobReport.Write(job, Store.Readings(job.Id), Store.ReportFolder(job.Id));
+    }
+
+    private Outcome OutcomeOf(Job job, CancellationToken cancellation) => new(Execute(job, Seed, cancellation));
+}

@@ -1,0 +1,64 @@
+using RaTestbed.Core;
+using RaTestbed.Devices;
+using RaTestbed.Routines;
+
+namespace RaTestbed.Records;
+
+/// <summary>
+/// What a job is asked to do. Each kind derives from this in one file of Kinds/, which holds all that is special to it:
+/// how it runs, is stored, and is shown.
+/// </summary>
+internal abstract record Job
+{
+    public abstract JobKind Kind { get; }
+
+    /// <summary>
+    /// It goes up whenever the routine could choose other settings from the same seed and readings, so that a job of an
+    /// earlier revision is not replayed.
+    /// </summary>
+    public abstract int Revision { get; }
+
+    /// <summary>What it is for, in a few words.</summary>
+    public abstract string Goal { get; }
+
+    public virtual bool NeedsCalibration => true;
+
+    /// <summary>Whether it is given the rig's calibration, where there is one.</summary>
+    public virtual bool UsesCalibration => true;
+
+    /// <summary>True where it makes or tests a calibration, so that a doubt about the last one is no news.</summary>
+    public virtual bool JudgesCalibration => false;
+
+    /// <summary>The scene that its beam is for, where it names one.</summary>
+    public virtual Scene? Scene => null;
+
+    /// <summary>The run whose beam it measures.</summary>
+    public string? BeamOf { get; init; }
+
+    /// <summary>The gain of the antenna that the operator will be asked to connect.</summary>
+    public virtual double? KnownAntennaDbi => null;
+
+    /// <summary>Why it cannot be run from what the store keeps of it, or null where it can.</summary>
+    public virtual string? WhyNotRunnable => null;
+
+    /// <summary>
+    /// Refuses what the rig cannot serve, without touching it. Returns the job with all that it left open settled, as
+    /// it is stored.
+    /// </summary>
+    public virtual Job Settle(RigLayout layout, IEarlierRuns earlier) => this;
+
+    /// <summary>Runs the routine. The calibration is null only where none is needed.</summary>
+    public abstract JobResult Run(Experiment experiment, Calibration? calibration, IEarlierRuns earlier);
+}
+
+/// <summary>The finished runs of the rig at hand.</summary>
+internal interface IEarlierRuns
+{
+    /// <summary>Null where there is none.</summary>
+    string? LatestRunId();
+
+    /// <summary>Refuses a job that is no finished run, or is of another rig.</summary>
+    EarlierRun Run(string id);
+}
+
+internal sealed record EarlierRun(string Id, RunResult Result);

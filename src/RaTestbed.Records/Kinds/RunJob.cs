@@ -1,0 +1,151 @@
+using RaTestbed.Core;
+using RaTestbed.Devices;
+using RaTestbed.Routines;
+using static RaTestbed.Records.BasicShapes;
+using static RaTestbed.Records.ResultShapes;
+using static RaTestbed.Records.TerminalText;
+
+namespace RaTestbed.Records;
+
+/// <summary>Designs a beam, sets it, and checks it with fresh readings.</summary>
+internal sealed record RunJob(RunOptions Options) : Job
+{
+    private static ObjectShape<RunOptions> RunShape { get; } =
+        new(members =>
+            new(
+                members.Required("scene", run => run.Scene, SceneShape),
+                members.Required("open_loop", run => run.OpenLoop, Flag),
+                members.Required("tolerance_db", run => run.ToleranceDb, Number),
+                members.Required("paper_method", run => run.PaperMethod, Flag)
+            )
+        );
+
+    private static ObjectShape<RunJob> OptionsShape { get; } =
+        new(members => new(members.Required("run", job => job.Options, RunShape)));
+
+    public static JobKind Definition { get; } = JobKind.Of("run", OptionsShape, RunJobResult.Shape);
+
+    public override JobKind Kind => Definition;
+
+    public override int Revision => 1;
+
+    public override string Goal => $"{Describe(Options.Scene)}{(Options.OpenLoop ? ", open loop" : "")}";
+
+    public override Scene Scene => Options.Scene;
+
+    public override Job Settle(RigLayout layout, IEarlierRuns earlier)
+    {
+        BeamRun.CheckInput(layout, Options);
+        return this;
+    }
+
+    public override JobResult Run(Experiment experiment, Calibration? calibration, IEarlierRuns earlier) =>
+        new RunJobResult(BeamRun.Run(experiment, calibration!, Options));
+}
+
+internal sealed record RunJobResult(RunResult Run) : JobResult
+{
+    private static ObjectShape<DirectionResult> DirectionShape { get; } =
+        new(members =>
+            new(
+                members.Required("angle_deg", row => row.AngleDeg, Number),
+                members.Required("role", row => row.Role, RoleShape),
+                members.Required("model_db", row => row.ModelDb, Number),
+                members.Required("predicted_db", row => row.PredictedDb, Number),
+                members.Required("measured_db", row => row.MeasuredDb, Number),
+                members.Required("uncertainty_db", row => row.UncertaintyDb, Number),
+                members.Required("verdict", row => row.Verdict, VerdictShape)
+            )
+        );
+
+    private static ObjectShape<CandidateResult> CandidateShape { get; } =
+        new(members =>
+            new(
+                members.Required("name", candidate => candidate.Name, PlainText),
+                members.Required("rotations_deg", candidate => candidate.RotationsDeg, Number.List()),
+                members.Required("min_gain_db", candidate => candidate.MinGainDb, Number),
+                members.Required("measured", candidate => candidate.Measured, Flag),
+                members.Required("chosen", candidate => candidate.Chosen, Flag)
+            )
+        );
+
+    private static ObjectShape<RunResult> RunShape { get; } =
+        new(members =>
+            new()
+            {
+                Verdict = members.Required("verdict", run => run.Verdict, VerdictShape),
+                Reasons = members.Required("reasons", run => run.Reasons, PlainText.List()),
+                Warnings = members.Required("warnings", run => run.Warnings, PlainText.List()),
+                Findings = members.Required("findings", run => run.Findings, FindingShape.List()),
+                Readings = members.Required("readings", run => run.Readings, Integer),
+                Scene = members.Required("scene", run => run.Scene, SceneShape),
+                ToleranceDb = members.Required("tolerance_db", run => run.ToleranceDb, Number),
+                OpenLoop = members.Required("open_loop", run => run.OpenLoop, Flag),
+                Directions = members.Required("directions", run => run.Directions, DirectionShape.List()),
+                Beam = members.Required("beam", run => run.Beam, BeamShape),
+                RotationGainDb = members.Required("rotation_gain_db", run => run.RotationGainDb, Number),
+                Candidates = members.Required("candidates", run => run.Candidates, CandidateShape.List()),
+                Pattern = members.Required("pattern", run => run.Pattern, PatternPointShape.List()),
+                IsotropicDbm = members.Required("isotropic_dbm", run => run.IsotropicDbm, Number),
+            }
+        );
+
+    public static ObjectShape<RunJobResult> Shape { get; } =
+        new((writer, found) => RunShape.WriteMembers(writer, found.Run), json => new(RunShape.Read(json)));
+
+    public override Verdict? Verdict => Run.Verdict;
+
+    public override IReadOnlyList<string> Reasons => Run.Reasons;
+
+    public override IReadOnlyList<Finding> Findings => Run.Findings;
+
+    public override IReadOnlyList<string> Warnings => Run.Warnings;
+
+    public override Beam Beam => Run.Beam;
+
+    public override IReadOnlyList<DirectionResult> Directions => Run.Directions;
+
+    public override IReadOnlyList<PatternPoint> Pattern => Run.Pattern;
+
+    public override void Print(ITerminal terminal)
+    {
+        terminal.Table(
+            ["Direction>", "Role", "Model dB>", "Predicted dB>", "Measured dB (95%)>", "Verdict"],
+            Run.Directions.Select(row =>
+                new[]
+                {
+                    Short(row.AngleDeg),
+                    row.Role.Word(),
+                    Fixed(row.ModelDb),
+                    Fixed(row.PredictedDb),
+                    new Estimate(row.MeasuredDb, row.UncertaintyDb).TerminalForm(2),
+                    row.Verdict.Word(),
+                }
+            )
+        );
+        terminal.Line($"Rotations (deg): {Angles(Run.Beam.RotationsDeg)}");
+        string basis = Run.Candidates.Any(candidate => candidate is { Chosen: true, Measured: true })
+            ? ""
+            : ", by the calibrated model";
+        terminal.Line(
+            Math.Abs(Run.RotationGainDb) < 0.005
+                ? $"Rotation gained nothing over the best unrotated beam{basis}."
+                : $"Rotation gained {Fixed(Run.RotationGainDb)} dB over the best unrotated beam{basis}."
+        );
+    }
+
+    public override void Report(HtmlPage page, StoredJob job) => BeamReport.Run(page, Run, job.Origin);
+
+    public override void WriteTable(Stream output, StoredJob job) =>
+        Csv.Write(
+            output,
+            Directions,
+            new("angle_deg", row => row.AngleDeg),
+            new("role", row => RoleShape.WordOf(row.Role)),
+            new("model_db", row => row.ModelDb),
+            new("predicted_db", row => row.PredictedDb),
+            new("measured_db", row => row.MeasuredDb),
+            new("uncertainty_db", row => row.UncertaintyDb),
+            new("verdict", row => VerdictShape.WordOf(row.Verdict))
+        );
+}

@@ -1,0 +1,131 @@
+using RaTestbed.Core;
+using RaTestbed.Devices;
+using RaTestbed.Routines;
+using static RaTestbed.Records.BasicShapes;
+using static RaTestbed.Records.ResultShapes;
+using static RaTestbed.Records.TerminalText;
+
+namespace RaTestbed.Records;
+
+/// <summary>
+/// Measures a beam's pattern: that of the run named; or else its own beam or scene; or else the latest run's; or else
+/// broadside.
+/// </summary>
+internal sealed record SweepJob(SweepOptions Options) : Job
+{
+    private static ObjectShape<SweepOptions> SweepShape { get; } =
+        new(members =>
+            new(
+                members.Required("beam", sweep => sweep.Beam, BeamShape.OrNull()),
+                members.Required("scene", sweep => sweep.Scene, SceneShape.OrNull()),
+                members.Required("from_deg", sweep => sweep.FromDeg, NumberOrNull),
+                members.Required("to_deg", sweep => sweep.ToDeg, NumberOrNull),
+                members.Required("step_deg", sweep => sweep.StepDeg, Number)
+            )
+        );
+
+    private static ObjectShape<SweepJob> OptionsShape { get; } =
+        new(members =>
+            new(members.Required("sweep", job => job.Options, SweepShape))
+            {
+                BeamOf = members.Required("beam_of", job => job.BeamOf, PlainText.OrNull()),
+            }
+        );
+
+    public static JobKind Definition { get; } = JobKind.Of("sweep", OptionsShape, SweepJobResult.Shape);
+
+    public override JobKind Kind => Definition;
+
+    public override int Revision => 1;
+
+    public override string Goal =>
+        BeamOf is not null ? $"the beam of {BeamOf}"
+        : Options.Scene is { } scene ? $"the calibrated model's beam for {Describe(scene)}"
+        : "a broadside beam";
+
+    public override Scene? Scene => Options.Scene;
+
+    public override Job Settle(RigLayout layout, IEarlierRuns earlier)
+    {
+        if (BeamOf is not null && Options.Scene is not null)
+            throw new InputException("Give a scene or a run to sweep, not both.");
+        string? run = BeamOf ?? (Options is { Beam: null, Scene: null } ? earlier.LatestRunId() : null);
+        SweepJob settled = this with { BeamOf = run is null ? null : earlier.Run(run).Id };
+        Sweeper.CheckInput(layout, Options);
+        return settled;
+    }
+
+    // A sweep keeps only its run's id, since a finished run never changes.
+    public override JobResult Run(Experiment experiment, Calibration? calibration, IEarlierRuns earlier)
+    {
+        SweepOptions options =
+            BeamOf is not null && earlier.Run(BeamOf).Result is var run
+                ? Options with
+                {
+                    Beam = run.Beam,
+                    Scene = run.Scene,
+                    Predicted = run.Pattern,
+                }
+                : Options;
+        return new SweepJobResult(Sweeper.Sweep(experiment, calibration!, options));
+    }
+}
+
+internal sealed record SweepJobResult(SweepResult Sweep) : JobResult
+{
+    private static ObjectShape<SweepResult> SweepShape { get; } =
+        new(members =>
+            new(
+                members.Required("beam", sweep => sweep.Beam, BeamShape),
+                members.Required("scene", sweep => sweep.Scene, SceneShape.OrNull()),
+                members.Required("pattern", sweep => sweep.Pattern, PatternPointShape.List()),
+                members.Required("rms_error_db", sweep => sweep.RmsErrorDb, Number),
+                members.Required("floor_db", sweep => sweep.FloorDb, NumberOrNull),
+                members.Required("readings", sweep => sweep.Readings, Integer),
+                members.Required("warnings", sweep => sweep.Warnings, PlainText.List())
+            )
+        );
+
+    public static ObjectShape<SweepJobResult> Shape { get; } =
+        new((writer, found) => SweepShape.WriteMembers(writer, found.Sweep), json => new(SweepShape.Read(json)));
+
+    public override IReadOnlyList<string> Warnings => Sweep.Warnings;
+
+    public override Beam Beam => Sweep.Beam;
+
+    public override IReadOnlyList<PatternPoint> Pattern => Sweep.Pattern;
+
+    public override void Print(ITerminal terminal)
+    {
+        const int MostRows = 31;
+        int every = (Sweep.Pattern.Count + MostRows - 1) / MostRows;
+        terminal.Table(
+            ["Direction>", "Predicted dB>", "Measured dB>"],
+            Sweep
+                .Pattern.Where((_, i) => i % every == 0)
+                .Select(point => new[] { Short(point.AngleDeg), Fixed(point.PredictedDb), Fixed(point.MeasuredDb) })
+        );
+        if (every > 1)
+        {
+            terminal.Line(
+                $"This is 1 in {every} of the {Sweep.Pattern.Count} directions. "
+                    + "`runs export --format results` has them all."
+            );
+        }
+        terminal.Line(
+            $"Within 10 dB of the peak, measured and predicted gain differ by {Fixed(Sweep.RmsErrorDb)} dB rms."
+        );
+    }
+
+    public override void Report(HtmlPage page, StoredJob job) => BeamReport.Sweep(page, Sweep, job.Origin);
+
+    public override void WriteTable(Stream output, StoredJob job) =>
+        Csv.Write(
+            output,
+            Pattern,
+            new("angle_deg", point => point.AngleDeg),
+            new("model_db", point => point.ModelDb),
+            new("predicted_db", point => point.PredictedDb),
+            new("measured_db", point => point.MeasuredDb)
+        );
+}

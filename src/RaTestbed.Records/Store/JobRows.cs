@@ -1,0 +1,93 @@
+using System.Text.Json;
+using Microsoft.Data.Sqlite;
+using RaTestbed.Routines;
+using static RaTestbed.Records.BasicShapes;
+
+namespace RaTestbed.Records;
+
+/// <summary>
+/// Reads jobs from the store's tables. A row that does not fit is an exception for which <see cref="IsMisfit"/> holds.
+/// </summary>
+internal static class JobRows
+{
+    /// <summary>
+    /// The query for <see cref="Summary"/>. SQLite would end it for all jobs at one origin that is not JSON.
+    /// </summary>
+    public const string Summaries = """
+        SELECT number, kind, status, verdict, (SELECT coalesce(max(place) + 1, 0) FROM readings WHERE job = number),
+            iif(json_valid(origin), origin -> 'rig', NULL), iif(json_valid(origin), origin -> 'simulated', NULL),
+            started, ended, options, message, revision, nullif(format, (SELECT user_version FROM pragma_user_version))
+        FROM jobs
+        """;
+
+    public static bool IsMisfit(Exception problem) =>
+        problem is JsonException or FormatException or InvalidDataException;
+
+    public static string Id(SqliteDataReader row) => JobId.Of(row.GetString(1), row.GetInt64(0));
+
+    public static JobSummary Summary(SqliteDataReader row) =>
+        new(
+            Id(row),
+            row.GetInt32(11),
+            row.IsDBNull(12) ? null : row.GetInt32(12),
+            JobShapes.StatusShape.Parse(row.GetString(2)),
+            row.IsDBNull(3) ? null : ResultShapes.VerdictShape.Parse(row.GetString(3)),
+            row.GetInt32(4),
+            PlainText.FromStored(row.TextOrNull(5) ?? throw new FormatException("its origin names no rig")),
+            Flag.FromStored(row.TextOrNull(6) ?? throw new FormatException("simulated is missing")),
+            row.Time(7),
+            row.IsDBNull(8) ? null : row.Time(8),
+            JobKinds.Named(row.GetString(1)).Options.FromStored(row.GetString(9)),
+            row.TextOrNull(10)
+        );
+
+    public static JobOrigin Origin(SqliteConnection connection, string id) =>
+        connection.Rows(
+            "SELECT origin FROM jobs WHERE number = ?1",
+            row => JobShapes.OriginShape.FromStored(row.GetString(0)),
+            JobId.Number(id)
+        )[0];
+
+    public static List<StoredIncident> Incidents(SqliteConnection connection, string id) =>
+        connection.Rows(
+            "SELECT time, readings, device, what FROM incidents WHERE job = ?1 ORDER BY rowid",
+            row => new StoredIncident(row.Time(0), row.GetInt32(1), row.GetString(2), row.GetString(3)),
+            JobId.Number(id)
+        );
+
+    public static JobResult Result(SqliteConnection connection, string id, JobKind kind)
+    {
+        long? number = JobId.Number(id);
+        if (connection.Number("SELECT count(*) FROM results WHERE job = ?1", number) == 0)
+            throw new FormatException("its result is missing");
+        using SqliteBlob blob = new(connection, "results", "json", number!.Value, readOnly: true);
+        using JsonDocument json = JsonDocument.Parse(blob);
+        return kind.StoredResult.Read(json.RootElement);
+    }
+
+    public static List<Reading> Readings(SqliteConnection connection, string id, int first, int limit) =>
+        connection.Rows(
+            """
+            SELECT place, stage_key, stage, probe_deg, rotations_deg, from_above, phase_codes, attenuator_codes,
+                power_dbm, time, phase_deg
+            FROM readings WHERE job = ?1 AND place >= ?2 ORDER BY place LIMIT ?3
+            """,
+            row => new Reading(
+                row.GetInt32(0),
+                new(row.GetString(1), row.GetString(2)),
+                new(
+                    new(row.GetDouble(3), Number.List().FromStored(row.GetString(4)), row.GetBoolean(5)),
+                    Integer.List().FromStored(row.GetString(6)),
+                    Integer.List().FromStored(row.GetString(7))
+                ),
+                row.GetDouble(8),
+                row.Time(9)
+            )
+            {
+                PhaseDeg = row.IsDBNull(10) ? null : row.GetDouble(10),
+            },
+            JobId.Number(id),
+            first,
+            limit
+        );
+}
