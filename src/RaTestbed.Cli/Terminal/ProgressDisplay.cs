@@ -38,8 +38,10 @@ internal sealed class ProgressDisplay : IDisposable
         switch (what)
         {
             case JobStarted started:
-                string goal = started.FirstUse ? "calibrating the simulated rig on its first use" : started.Options.Goal;
-Say($"{started.Id}: {goal}");
+                string goal = started.FirstUse
+                    ? "calibrating the simulated rig on its first use"
+                    : started.Options.Goal;
+                Say($"{started.Id}: {goal}");
                 break;
             case JobAdvanced { Progress: var now, Step: var step }:
                 progress = now;

@@ -63,7 +63,7 @@ internal sealed class DeviceIdentities(IReadOnlyList<DeviceIdentity> devices)
         devices.DistinctBy(device => device.Name).ToDictionary(device => device.Name, device => device.Description);
 
     /// <summary>
-    /// Version 0.2.0 stored descriptions alone, under names such as "receiver (scpi)" and "phase shifters 1-4, 7
+    /// Version 0.1.0 stored descriptions alone, under names such as "receiver (scpi)" and "phase shifters 1-4, 7
     /// (text)". No two tables of one job share an element, so the job and the lowest element find the name.
     /// </summary>
     private static string? FirstFormatDescription(

@@ -16,7 +16,7 @@ internal sealed record Trait(string Key, string Value)
     public string? Earlier { get; init; }
 
     /// <summary>
-    /// Other texts for the same value. Version 0.2.0 stored a driver's keys as the rig file spelt them.
+    /// Other texts for the same value. Version 0.1.0 stored a driver's keys as the rig file spelt them.
     /// </summary>
     public IReadOnlyList<string> Spellings { get; init; } = [];
 

@@ -213,7 +213,7 @@ internal sealed class StoreFile(string path, StoreFormat format)
         }
 
         return version;
-}
+    }
 
-private sealed record Header(long Application, long Version, long Tables);
+    private sealed record Header(long Application, long Version, long Tables);
 }

@@ -6,7 +6,7 @@ using RaTestbed.Devices;
 namespace RaTestbed.Files.Tests;
 
 /// <summary>
-/// Beside each rig in Released/ stands what `inspect --json` of version 0.2.0 (commit 2498dba) gave for it: in full,
+/// Beside each rig in Released/ stands what `inspect --json` of version 0.1.0 (commit 2498dba) gave for it: in full,
 /// and bare of the lines that are marked "default". A line's "or" is a value that matters, and "harmless" one that does
 /// not.
 /// </summary>
