@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using RaTestbed.Lab;
+using RaTestbed.Records;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Benchmarks;

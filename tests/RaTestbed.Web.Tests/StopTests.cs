@@ -125,7 +125,10 @@ public sealed class StopTests
         }
 
         Task<bool>[] queued = [.. Enumerable.Range(0, 33).Select(_ => lane.Run(Work, Served.Cancellation))];
-        Assert.Equal(429, (await Assert.ThrowsAsync<Refusal>(() => lane.Run(Work, Served.Cancellation))).Status);
+        Assert.Equal(
+            429,
+            (await Assert.ThrowsAsync<RefusedRequestException>(() => lane.Run(Work, Served.Cancellation))).Status
+        );
         go.Set();
         Assert.All(await Task.WhenAll(queued), Assert.True);
     }

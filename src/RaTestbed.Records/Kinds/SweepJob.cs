@@ -21,7 +21,10 @@ internal sealed record SweepJob(SweepOptions Options) : Job
                 members.Required("from_deg", sweep => sweep.FromDeg, NumberOrNull),
                 members.Required("to_deg", sweep => sweep.ToDeg, NumberOrNull),
                 members.Required("step_deg", sweep => sweep.StepDeg, Number)
-) { Predicted = members.Required("predicted", sweep => sweep.Predicted, PatternPointShape.List().OrNull()) }
+            )
+            {
+                Predicted = members.Required("predicted", sweep => sweep.Predicted, PatternPointShape.List().OrNull()),
+            }
         );
 
     private static ObjectShape<SweepJob> OptionsShape { get; } =

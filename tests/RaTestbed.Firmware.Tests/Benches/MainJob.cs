@@ -15,7 +15,7 @@ internal static class MainJob
         CancellationToken token = TestContext.Current.CancellationToken;
         Outcome calibration;
         Outcome run;
-        using (var testbed = Testbed.Open(options))
+        using (var testbed = new Testbed(options))
         {
             calibration = testbed.Calibrate(token);
             Assert.True(calibration.Passed, string.Join(' ', calibration.Reasons));
