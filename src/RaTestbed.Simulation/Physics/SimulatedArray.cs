@@ -14,8 +14,10 @@ internal sealed class SimulatedArray
 
     private readonly Lock gate = new();
     private readonly long startedAt;
-    private readonly Rng noise;
-    private (double DirectionDeg, double[] RotationsDeg, Complex[] Responses)? last;
+    private readonly SimulatedRoom room;
+    private readonly SimulatedMount[] mounts;
+    private readonly Complex leak;
+    private Illumination? last;
 
     public SimulatedArray(RigLayout layout, SimulationSettings settings, TimeProvider time)
     {
@@ -26,7 +28,7 @@ internal sealed class SimulatedArray
         startedAt = time.GetTimestamp();
         IsotropicDbm = settings.IsotropicDbm ?? layout.IsotropicDbm ?? -45;
         var rng = new Rng(settings.Seed);
-        noise = rng.Fork();
+        Rng noise = rng.Fork();
         Channels = [.. layout.Channels.Select(channel => new SimulatedChannel(channel, settings, rng.Fork()))];
         Probe = new SimulatedAxis(
             time,
@@ -51,6 +53,10 @@ internal sealed class SimulatedArray
         }
 
         Rotators = axes;
+        room = new SimulatedRoom(settings.Troubles, rng.Fork());
+        mounts = [.. axes.Select(_ => new SimulatedMount(settings.Troubles, rng.Fork()))];
+        Receiver = new SimulatedReceiver(settings, IsotropicDbm, noise, rng.Fork());
+        leak = settings.Troubles.LeakDb is { } leakDb ? Units.AmplitudeOfDb(leakDb) * rng.UnitPhasor() : 0;
         PhaseCodes = new int[layout.Count];
         AttenuatorCodes = new int[layout.Count];
     }
@@ -73,6 +79,8 @@ internal sealed class SimulatedArray
 
     public SimulatedAxis Probe { get; }
 
+    public SimulatedReceiver Receiver { get; }
+
     public int[] PhaseCodes { get; }
 
     public int[] AttenuatorCodes { get; }
@@ -87,21 +95,14 @@ internal sealed class SimulatedArray
     /// <summary>Readings that a controller took before everything had arrived.</summary>
     public int ReadingsWhileMoving { get; private set; }
 
-    private double Hours => Time.GetElapsedTime(startedAt).TotalHours;
+    private TimeSpan Elapsed => Time.GetElapsedTime(startedAt);
 
     /// <summary>One reading, with noise and drift. It takes no time: a caller that wants it to waits.</summary>
     public double ReadDbm()
     {
         lock (gate)
         {
-            if (Probe.Moving || Rotators.Any(axis => axis.Moving))
-                ReadingsWhileMoving++;
-            Complex field =
-                !SourceOn ? 0
-                : KnownAntennaDbi is { } gain ? Units.AmplitudeOfDb(gain)
-                : Field(Probe.TrueDeg);
-            field += Units.AmplitudeOfDb(Settings.FloorDbm - IsotropicDbm) * noise.ComplexNormal();
-            return IsotropicDbm + Units.Db(field) + (Settings.DriftDbPerHour * Hours) + noise.Normal(Settings.NoiseDb);
+            return Receiver.ReadDbm(AtReceiver(), Elapsed);
         }
     }
 
@@ -126,30 +127,34 @@ internal sealed class SimulatedArray
                 .Select(n =>
                 {
                     SimulatedAxis axis = Rotators[Swap(n, Faults.SwappedRotators)];
+                    double rotationDeg = mounts[n].RotationDeg(axis);
                     return Faults.JammedRotators.Contains(n + 1) ? axis.ZeroDeg
-                        : Faults.ReversedRotators.Contains(n + 1) ? -axis.TrueDeg
-                        : axis.TrueDeg;
+                        : Faults.ReversedRotators.Contains(n + 1) ? -rotationDeg
+                        : rotationDeg;
                 }),
         ];
 
-    /// <summary>Each antenna's response, coupling included and cables not.</summary>
+    /// <summary>Each antenna's response, with coupling and the room, and without its cable.</summary>
     public Complex[] Responses(double directionDeg, double[] rotationsDeg)
     {
-        if (last is { } known && known.DirectionDeg == directionDeg && known.RotationsDeg.SequenceEqual(rotationsDeg))
-            return known.Responses;
-        Complex[] lone =
-        [
-            .. Layout.Array.Elements.Select(
-                (element, n) =>
-                    (element with { Pattern = Settings.Pattern ?? element.Pattern }).Response(
-                        directionDeg,
-                        rotationsDeg[n]
-                    )
-            ),
-        ];
-        Complex[] coupled = Coupling.Apply(lone, Layout.Array, rotationsDeg, Settings.Coupling);
-        last = (directionDeg, rotationsDeg, coupled);
-        return coupled;
+        if (last is null || last.DirectionDeg != directionDeg || !last.RotationsDeg.SequenceEqual(rotationsDeg))
+            last = new(directionDeg, rotationsDeg, room.Receive(directionDeg, Layout.Array, PlaneWave));
+        return last.Responses;
+
+        Complex[] PlaneWave(double fromDeg)
+        {
+            Complex[] lone =
+            [
+                .. Layout.Array.Elements.Select(
+                    (element, n) =>
+                        (element with { Pattern = Settings.Pattern ?? element.Pattern }).Response(
+                            fromDeg,
+                            rotationsDeg[n]
+                        ) * mounts[n].Displacement(fromDeg, rotationsDeg[n])
+                ),
+            ];
+            return Coupling.Apply(lone, Layout.Array, rotationsDeg, Settings.Coupling);
+        }
     }
 
     private static int Swap(int n, (int First, int Second)? pair) =>
@@ -157,28 +162,46 @@ internal sealed class SimulatedArray
         : n + 1 == pair?.Second ? pair.Value.First - 1
         : n;
 
+    private Complex AtReceiver()
+    {
+        if (Probe.Moving || Rotators.Any(axis => axis.Moving))
+            ReadingsWhileMoving++;
+        return !SourceOn ? 0
+            : KnownAntennaDbi is { } gain ? Units.AmplitudeOfDb(gain)
+            : Field(Probe.TrueDeg);
+    }
+
     private Complex Field(double directionDeg)
     {
-        Complex[] responses = Responses(directionDeg, TrueRotationsDeg());
-        Complex sum = 0;
-        double hours = Hours;
+        double[] rotationsDeg = TrueRotationsDeg();
+        Complex[] responses = Responses(directionDeg, rotationsDeg);
+        Complex sum = leak;
+        TimeSpan elapsed = Elapsed;
         for (int n = 0; n < Layout.Count; n++)
         {
             if (Faults.DeadChannels.Contains(n + 1))
                 continue;
             SimulatedChannel channel = Channels[n];
+            int antenna = Faults.ReversedOrder ? Layout.Count - 1 - n : Swap(n, Faults.SwappedCables);
             Complex shifter = channel.Shifter[State(Faults.StuckShifterBit, PhaseCodes[n], channel.Shifter.Count)];
+            Complex attenuator = channel.Attenuator[
+                State(Faults.StuckAttenuatorBit, AttenuatorCodes[n], channel.Attenuator.Count)
+            ];
             sum +=
-                responses[Faults.ReversedOrder ? Layout.Count - 1 - n : Swap(n, Faults.SwappedCables)]
-                * channel.Cable
-                * Units.Phasor(0, channel.DriftDegPerHour * hours)
+                responses[antenna]
+                * mounts[antenna].Bending(rotationsDeg[antenna])
                 * (Faults.ChangedCables.Contains(n + 1) ? CableChange : 1)
-                * (Faults.ReversedShifters.Contains(n + 1) ? Complex.Conjugate(shifter) : shifter)
-                * channel.Attenuator[State(Faults.StuckAttenuatorBit, AttenuatorCodes[n], channel.Attenuator.Count)];
+                * channel.Transfer(
+                    Faults.ReversedShifters.Contains(n + 1) ? Complex.Conjugate(shifter) : shifter,
+                    attenuator,
+                    elapsed
+                );
 
             int State(StuckBit? stuck, int code, int states) => (stuck?.Apply(n + 1, code) ?? code) % states;
         }
 
         return sum;
     }
+
+    private sealed record Illumination(double DirectionDeg, double[] RotationsDeg, Complex[] Responses);
 }

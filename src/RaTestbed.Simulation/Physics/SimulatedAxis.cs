@@ -28,6 +28,9 @@ internal sealed class SimulatedAxis(TimeProvider time, double startDeg, double s
         set => field = Now(() => value);
     }
 
+    /// <summary>How often it has been sent somewhere new.</summary>
+    public int Moves { get; private set; }
+
     /// <summary>What a sensor on the motor reports.</summary>
     public double MotorDeg => Now(() => motorDeg);
 
@@ -37,10 +40,10 @@ internal sealed class SimulatedAxis(TimeProvider time, double startDeg, double s
     public double TrueDeg => Now(() => ZeroDeg + (Scale * loadDeg));
 
     public void MoveTo(double degrees) =>
-        Now(() => targetDeg = ResolutionDeg > 0 ? ResolutionDeg * Math.Round(degrees / ResolutionDeg) : degrees);
+        Now(() => Aim(ResolutionDeg > 0 ? ResolutionDeg * Math.Round(degrees / ResolutionDeg) : degrees));
 
     /// <summary>Puts the motor there at once, for a caller that models the motion itself.</summary>
-    public void JumpTo(double degrees) => Now(() => Stalled ? motorDeg : Drag(targetDeg = degrees));
+    public void JumpTo(double degrees) => Now(() => Stalled ? motorDeg : Drag(Aim(degrees)));
 
     public void Stop() => Now(() => targetDeg = motorDeg);
 
@@ -58,6 +61,13 @@ internal sealed class SimulatedAxis(TimeProvider time, double startDeg, double s
             );
             return work();
         }
+    }
+
+    private double Aim(double degrees)
+    {
+        if (degrees != targetDeg)
+            Moves++;
+        return targetDeg = degrees;
     }
 
     private double Drag(double toDeg)

@@ -8,10 +8,17 @@ internal sealed class SimulatedChannel
 {
     private const int SmoothErrorTerms = 3;
 
+    private readonly LabTroubles troubles;
+    private readonly double driftDegPerHour;
+    private readonly double warmUpDb;
+    private readonly double warmUpDeg;
+    private readonly Complex echo;
+
     public SimulatedChannel(Channel nominal, SimulationSettings settings, Rng rng)
     {
         Cable = Units.Phasor(settings.CableLossDb * rng.Uniform(-1, 1), settings.CablePhaseDeg * rng.Uniform(-1, 1));
-        DriftDegPerHour = rng.Normal(settings.DriftDegPerHour);
+        troubles = settings.Troubles;
+        driftDegPerHour = rng.Normal(settings.DriftDegPerHour);
         double slope = rng.Normal(settings.AttenuatorSlope);
         double phasePerDb = settings.AttenuatorPhaseDegPerDb * (1 + rng.Normal(0.25));
         Attenuator =
@@ -47,17 +54,31 @@ internal sealed class SimulatedChannel
                         * Units.Phasor(
                             errors.Zip(shares, (error, share) => error.GainDb * share).Sum(),
                             errors.Zip(shares, (error, share) => error.PhaseDeg * share).Sum()
-                        );
+                        )
+                        * Units.Phasor(rng.Normal(troubles.StateLossDb), rng.Normal(troubles.StatePhaseDeg));
                 }
             ),
         ];
+        echo = troubles.Mismatch * rng.UnitPhasor();
+        warmUpDb = rng.Normal(troubles.WarmUpDb);
+        warmUpDeg = rng.Normal(troubles.WarmUpDeg);
     }
 
     public Complex Cable { get; }
 
-    public double DriftDegPerHour { get; }
-
     public IReadOnlyList<Complex> Shifter { get; }
 
     public IReadOnlyList<Complex> Attenuator { get; }
+
+    /// <summary>
+    /// The whole channel at a time, with its parts in these states. A wave that bounces between the parts passes both
+    /// twice on each round trip, which sums to a geometric series.
+    /// </summary>
+    public Complex Transfer(Complex shifter, Complex attenuator, TimeSpan elapsed)
+    {
+        double warmth = troubles.Warmth(elapsed);
+        Complex drift = Units.Phasor(warmUpDb * warmth, (warmUpDeg * warmth) + (driftDegPerHour * elapsed.TotalHours));
+        Complex parts = shifter * attenuator;
+        return Cable * drift * parts / (1 - (echo * parts * parts));
+    }
 }

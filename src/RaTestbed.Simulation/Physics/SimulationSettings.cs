@@ -88,6 +88,8 @@ internal sealed record SimulationSettings
     /// <summary>The shifters' true table before their errors, where it is not the rig file's.</summary>
     public StateTable? Shifter { get; init; }
 
+    public LabTroubles Troubles { get; init; } = new();
+
     public SimulatedFaults Faults { get; init; } = new();
 
     /// <summary>Reads a [simulation] table. `ideal = true` starts from no errors instead of the defaults.</summary>
@@ -132,6 +134,7 @@ internal sealed record SimulationSettings
             IsotropicDbm = table.Number("isotropic_dbm", -150, 30),
             Pattern = readPattern("pattern"),
             Shifter = readTable("shifter_table"),
+            Troubles = LabTroubles.Read(table),
             Faults = SimulatedFaults.Read(table, elements),
         };
     }
