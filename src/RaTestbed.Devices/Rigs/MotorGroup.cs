@@ -61,11 +61,16 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
     /// <summary>
     /// The two legs of a move that ends going up (side +1) or down (-1). A motor with a null leg sits that leg out.
     /// </summary>
-    public MovePlan Plan(IReadOnlyList<double?> targetsDeg, int side, CancellationToken cancellation)
+    public MovePlan Plan(
+        IReadOnlyList<double?> targetsDeg,
+        int side,
+        double leastApproachDeg,
+        CancellationToken cancellation
+    )
     {
         double?[] runUp = new double?[motors.Length];
         double?[] final = new double?[motors.Length];
-        double approach = bank.ApproachDeg ?? defaultApproachDeg;
+        double approach = Math.Max(bank.ApproachDeg ?? defaultApproachDeg, leastApproachDeg);
         for (int i = 0; i < motors.Length; i++)
         {
             Motor motor = motors[i];

@@ -10,7 +10,7 @@ namespace RaTestbed.Devices;
 /// </summary>
 internal sealed class Rig : IDisposable
 {
-    private const double DefaultApproachDeg = 5;
+    public const double DefaultApproachDeg = 5;
     private const int MostRecoveries = 3;
     private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(10);
 
@@ -111,6 +111,14 @@ internal sealed class Rig : IDisposable
         double? probeDeg,
         bool fromAbove,
         CancellationToken cancellation
+    ) => Turn(rotationsDeg, probeDeg, fromAbove, leastApproachDeg: 0, cancellation);
+
+    private void Turn(
+        IReadOnlyList<double?> rotationsDeg,
+        double? probeDeg,
+        bool fromAbove,
+        double leastApproachDeg,
+        CancellationToken cancellation
     )
     {
         ForgetIfMadeSafe();
@@ -127,7 +135,11 @@ internal sealed class Rig : IDisposable
         MovePlan[] plans =
         [
             .. moves
-                .Select(move => move.Group.Plan(move.Targets, move.Group == probe ? 1 : side, cancellation))
+                .Select(move =>
+                    move.Group == probe
+                        ? probe.Plan(move.Targets, 1, 0, cancellation)
+                        : move.Group.Plan(move.Targets, side, leastApproachDeg, cancellation)
+                )
                 .Where(plan => plan.Final.Any(target => target is not null)),
         ];
         if (plans.Length == 0)
@@ -273,7 +285,7 @@ internal sealed class Rig : IDisposable
         [
             .. setting.Pose.RotationsDeg.Select((angle, n) => Layout.Array.Elements[n].Failed ? null : (double?)angle),
         ];
-        Turn(rotationsDeg, setting.Pose.ProbeDeg, setting.Pose.FromAbove, cancellation);
+        Turn(rotationsDeg, setting.Pose.ProbeDeg, setting.Pose.FromAbove, setting.Pose.LeastApproachDeg, cancellation);
         SetCodes(phases, attenuations, cancellation);
         SwitchOn(cancellation);
     }

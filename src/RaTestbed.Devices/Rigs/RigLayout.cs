@@ -26,6 +26,11 @@ internal sealed record RigLayout(string Name, double FrequencyHz, ArrayModel Arr
     public double? IsotropicDbm { get; init; }
 
     /// <summary>
+    /// The standard uncertainty of that level, or of a known antenna's gain, where the rig file says.
+    /// </summary>
+    public double? IsotropicUncertaintyDb { get; init; }
+
+    /// <summary>
     /// Everything whose change voids a calibration, by a name that users know, such as "frequency_hz" or
     /// "rotators[1].driver": frequency, geometry, patterns and tables (as a digest of their values) and device
     /// settings. Not names, addresses or timeouts.

@@ -22,6 +22,8 @@ internal sealed class GuardedDevice(DriverContext context, IDevice device)
 
     public MotorRange Range => Call(() => Motors.Range, CancellationToken.None);
 
+    public ReceiverPhase Phase => Call(() => ((IReceiver)device).Phase, CancellationToken.None);
+
     private IRotators Motors => (IRotators)device;
 
     /// <summary>The same driver, with a guard on each device that it builds.</summary>

@@ -40,6 +40,7 @@ internal static class StandIns
         "table",
         "phase_sign",
         "isotropic_dbm",
+        "isotropic_uncertainty_db",
         "reading_time_ms",
     ];
 

@@ -155,6 +155,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
 
         DeviceTable receiver = devices.Receiver[0];
         double? isotropicDbm = receiver.Table.Number("isotropic_dbm", -200, 60);
+        double? isotropicUncertaintyDb = receiver.Table.Number("isotropic_uncertainty_db", 0, 10);
         TimeSpan? readingTime = receiver.Milliseconds("reading_time_ms");
         traits.AddOptional("receiver.isotropic_dbm", isotropicDbm);
 
@@ -177,6 +178,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
             ProbeMinDeg = probe.Mounts[0].MinDeg,
             ProbeMaxDeg = probe.Mounts[0].MaxDeg,
             IsotropicDbm = isotropicDbm,
+            IsotropicUncertaintyDb = isotropicUncertaintyDb,
         };
         return (layout, parts with { CodeSettling = codes.Settling, ReadingTime = readingTime ?? parts.ReadingTime });
 
@@ -203,6 +205,10 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         bool isUsed = table is not null || devices.All.Any(device => device.IsSimulated);
         traits.AddOptional("simulation.seed", isUsed ? (double)settings.Seed : null);
         traits.AddOptional("simulation.ideal", isUsed ? table?.Flag("ideal") == true : null);
+        traits.AddOptional(
+            "simulation.receiver",
+            settings.Receiver == ReceiverKind.Power ? null : table!.Text("receiver")
+        );
 
         return settings;
     }

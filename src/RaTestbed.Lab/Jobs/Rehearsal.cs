@@ -107,6 +107,8 @@ internal sealed record Rehearsal(
                 SpeedDegPerS = slowest?.SpeedDegPerS ?? AssumedSpeed,
                 ProbeSpeedDegPerS = real.Probe.SpeedDegPerS ?? AssumedSpeed,
                 ReadingTimeMs = real.ReadingTime.TotalMilliseconds,
+                Receiver =
+                    real.Receiver.Device.Phase == ReceiverPhase.None ? ReceiverKind.Power : ReceiverKind.Analyser,
             };
         (Rig plain, SimulatedArray array) = SimulatedRig.Create(loaded.Layout, settings, environment);
         hands.Array = array;

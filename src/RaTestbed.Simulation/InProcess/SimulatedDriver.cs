@@ -74,10 +74,26 @@ internal static class SimulatedDriver
 
     internal sealed class Instruments(Func<SimulatedArray> array) : Device, IReceiver, ISource
     {
+        public ReceiverPhase Phase =>
+            array().Settings.Receiver switch
+            {
+                ReceiverKind.Power => ReceiverPhase.None,
+                ReceiverKind.Analyser => ReceiverPhase.KnownSign,
+                _ => ReceiverPhase.UnknownSign,
+            };
+
         public ReceivedSignal Read(CancellationToken cancellation)
         {
             array().Time.Sleep(TimeSpan.FromMilliseconds(array().Settings.ReadingTimeMs), cancellation);
-            return new(array().ReadDbm());
+            if (Phase == ReceiverPhase.None)
+                return new(array().ReadDbm());
+            ReceivedSignal signal = array().Read();
+            return array().Settings.Receiver == ReceiverKind.ConjugatingRadio
+                ? signal with
+                {
+                    PhaseDeg = -signal.PhaseDeg,
+                }
+                : signal;
         }
 
         public void SetOutput(bool enabled, CancellationToken cancellation)

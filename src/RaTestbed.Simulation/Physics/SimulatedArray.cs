@@ -106,6 +106,13 @@ internal sealed class SimulatedArray
         }
     }
 
+    /// <summary>The same with its phase, as a network analyser reads it.</summary>
+    public ReceivedSignal Read()
+    {
+        lock (gate)
+            return Receiver.Read(AtReceiver(), Probe.TrueDeg, Elapsed);
+    }
+
     /// <summary>What the receiver would read in a direction with no noise, floor or drift of its own.</summary>
     public double TrueDbm(double directionDeg)
     {

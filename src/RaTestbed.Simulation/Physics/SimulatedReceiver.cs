@@ -1,5 +1,6 @@
 using System.Numerics;
 using RaTestbed.Core;
+using RaTestbed.Devices;
 
 namespace RaTestbed.Simulation;
 
@@ -21,6 +22,8 @@ internal sealed class SimulatedReceiver(SimulationSettings settings, double isot
     private readonly double stageStartDb = rng.Uniform(0, 14);
     private readonly double warmUpDb = rng.Normal(settings.Troubles.WarmUpDb);
     private bool inBurst;
+    private double probeDeg = double.NaN;
+    private double cableDeg;
 
     /// <summary>The readings that another transmitter has added to.</summary>
     public int Bursts { get; private set; }
@@ -31,6 +34,22 @@ internal sealed class SimulatedReceiver(SimulationSettings settings, double isot
         double shownDb = levelDb + LawErrorDb(levelDb);
         double step = troubles.DetectorStepDb;
         return isotropicDbm + (step > 0 ? step * Math.Round(shownDb / step) : shownDb);
+    }
+
+    /// <summary>A reading with its phase. Such receivers have no log detector, and hear a burst as a field.</summary>
+    public ReceivedSignal Read(Complex field, double atProbeDeg, TimeSpan elapsed)
+    {
+        if (atProbeDeg != probeDeg)
+            cableDeg = rng.Normal(settings.ProbeCableDeg);
+        probeDeg = atProbeDeg;
+        Complex heard = field + Floor() + (Math.Sqrt(BurstPower()) * rng.UnitPhasor());
+        double jitterDeg = double.RadiansToDegrees(noise.Normal(settings.NoiseDb) / Units.DbPerNeper);
+        double commonDeg = cableDeg + (settings.PhaseDriftDegPerS * elapsed.TotalSeconds) + jitterDeg;
+        double levelDb = Units.Db(heard) + GainDb(elapsed);
+        return new(
+            isotropicDbm + levelDb - CompressionDb(levelDb) + CompressionDb(0),
+            Units.WrapDeg(Units.PhaseDeg(heard) + commonDeg)
+        );
     }
 
     /// <summary>How much higher than the truth the detector shows a level.</summary>
@@ -52,11 +71,14 @@ internal sealed class SimulatedReceiver(SimulationSettings settings, double isot
         return Units.PowerOfDb(troubles.BurstDb + rng.Normal(BurstSpreadDb));
     }
 
-    // The stages' ripple is a row of arches. Compression follows Rapp's model, with a smoothness of one.
-    private double Bend(double levelDb)
-    {
-        double ripple = 2 * troubles.DetectorRippleDb * Math.Abs(double.SinPi((levelDb - stageStartDb) / stageDb));
-        double drive = troubles.CompressionDbm is { } kneeDbm ? Units.PowerOfDb(isotropicDbm + levelDb - kneeDbm) : 0;
-        return ripple - Units.Db(1 + ((Units.PowerOfDb(1) - 1) * drive));
-    }
+    // The stages' ripple is a row of arches.
+    private double Bend(double levelDb) =>
+        (2 * troubles.DetectorRippleDb * Math.Abs(double.SinPi((levelDb - stageStartDb) / stageDb)))
+        - CompressionDb(levelDb);
+
+    // Rapp's model, with a smoothness of one.
+    private double CompressionDb(double levelDb) =>
+        troubles.CompressionDbm is { } kneeDbm
+            ? Units.Db(1 + ((Units.PowerOfDb(1) - 1) * Units.PowerOfDb(isotropicDbm + levelDb - kneeDbm)))
+            : 0;
 }

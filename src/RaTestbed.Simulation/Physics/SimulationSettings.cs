@@ -28,6 +28,8 @@ internal sealed record SimulationSettings
             FloorDbm = -200,
             DriftDbPerHour = 0,
             DriftDegPerHour = 0,
+            ProbeCableDeg = 0,
+            PhaseDriftDegPerS = 0,
         };
 
     public int Seed { get; init; } = 1;
@@ -88,6 +90,15 @@ internal sealed record SimulationSettings
     /// <summary>The shifters' true table before their errors, where it is not the rig file's.</summary>
     public StateTable? Shifter { get; init; }
 
+    /// <summary>What the `sim` driver's receiver is.</summary>
+    public ReceiverKind Receiver { get; init; }
+
+    /// <summary>The common phase that each new position of the probe adds, as its cable bends.</summary>
+    public double ProbeCableDeg { get; init; } = 10;
+
+    /// <summary>The common phase changes steadily at this rate.</summary>
+    public double PhaseDriftDegPerS { get; init; } = 0.2;
+
     public LabTroubles Troubles { get; init; } = new();
 
     public SimulatedFaults Faults { get; init; } = new();
@@ -134,8 +145,26 @@ internal sealed record SimulationSettings
             IsotropicDbm = table.Number("isotropic_dbm", -150, 30),
             Pattern = readPattern("pattern"),
             Shifter = readTable("shifter_table"),
+            Receiver = table.Text("receiver") switch
+            {
+                null or "power" => ReceiverKind.Power,
+                "analyser" => ReceiverKind.Analyser,
+                "radio" => ReceiverKind.Radio,
+                "conjugating_radio" => ReceiverKind.ConjugatingRadio,
+                _ => throw table.Error("receiver", "give \"power\", \"analyser\", \"radio\" or \"conjugating_radio\"."),
+            },
+            ProbeCableDeg = table.Number("probe_cable_deg", 0, 360) ?? start.ProbeCableDeg,
+            PhaseDriftDegPerS = table.Number("phase_drift_deg_per_s", -1e6, 1e6) ?? start.PhaseDriftDegPerS,
             Troubles = LabTroubles.Read(table),
             Faults = SimulatedFaults.Read(table, elements),
         };
     }
+}
+
+internal enum ReceiverKind
+{
+    Power,
+    Analyser,
+    Radio,
+    ConjugatingRadio,
 }
