@@ -48,6 +48,41 @@ public sealed class PiHardwareTests
         Assert.Contains("usermod -aG i2c", Assert.Throws<IOException>(() => hardware.OpenI2c(1, 0x40)).Message);
     }
 
+    /// <summary>Before kernel 6.6.45, a Pi 5's chips 0 to 3 are the processor's own.</summary>
+    [Theory]
+    [InlineData(
+        "5 Model B Rev 1.1",
+        "gpio-brcmstb@107d508500,gpio-brcmstb@107d508520,gpio-brcmstb@107d517c00,gpio-brcmstb@107d517c20,pinctrl-rp1",
+        4
+    )]
+    [InlineData("500 Rev 1.0", "pinctrl-rp1,gpio-brcmstb@107d508500", 0)]
+    [InlineData("4 Model B Rev 1.5", "cp210x,pinctrl-bcm2711,raspberrypi-exp-gpio", 1)]
+    [InlineData("6 Model B", "gpio-brcmstb@107d508500,pinctrl-rp2", null)]
+    public void The_header_is_found_by_its_label_or_no_chip_is_opened(string model, string labels, int? header)
+    {
+        using var root = new Scratch();
+        using var bench = new PiBench();
+        root.Write("proc/device-tree/model", $"Raspberry Pi {model}\0");
+        foreach ((int number, string label) in labels.Split(',').Index())
+            root.Write($"dev/gpiochip{number}", label);
+        int? opened = null;
+        var hardware = new PiHardware(root.Folder)
+        {
+            ReadLabel = chip => new StreamReader(new FileStream(chip, FileAccess.Read)).ReadToEnd(),
+            OpenChip = chip =>
+            {
+                opened = chip.Number;
+                return bench.Pi.OpenGpio();
+            },
+        };
+        using LoadedRig loaded = RigFile.Load(Example, new() { Pi = hardware });
+
+        string notSafe = string.Join('\n', loaded.Rig.MakeSafe());
+
+        Assert.Equal(header, opened);
+        Assert.Equal(header is null, notSafe.Contains("is known to serve the header", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_pin_that_something_else_holds_is_named_with_its_key()
     {

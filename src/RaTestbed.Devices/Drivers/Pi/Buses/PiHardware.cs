@@ -2,6 +2,8 @@ using System.Device.Gpio;
 using System.Device.Gpio.Drivers;
 using System.Device.I2c;
 using System.Diagnostics;
+using System.Globalization;
+using Microsoft.Win32.SafeHandles;
 
 namespace RaTestbed.Devices;
 
@@ -9,11 +11,13 @@ namespace RaTestbed.Devices;
 /// <param name="root">The folder that holds dev and proc.</param>
 internal sealed class PiHardware(string root = "/") : IPiHardware
 {
-    /// <summary>The Pi 5's header is on the chip that has this many lines.</summary>
-    private const int HeaderChipLines = 54;
-
     /// <summary>A sleep may overrun by about this much, so the end of a pause is spun.</summary>
     private static readonly TimeSpan SleepSlack = TimeSpan.FromMilliseconds(2);
+
+    /// <summary>Asks the kernel for a chip's label. Tests have no chips, and stand in for this and the next.</summary>
+    public Func<SafeFileHandle, string> ReadLabel { get; init; } = GpioChip.ReadLabel;
+
+    public Func<GpioChip, GpioController> OpenChip { get; init; } = chip => chip.Open();
 
     public static IPiHardware Of(DriverContext context) => context.Host.Environment.Pi ?? new PiHardware();
 
@@ -28,7 +32,7 @@ internal sealed class PiHardware(string root = "/") : IPiHardware
             );
         }
 
-        RequireAccess(file, "i2c");
+        OpenDevice(file, "i2c").Dispose();
         return I2cDevice.Create(new I2cConnectionSettings(bus, address));
     }
 
@@ -43,17 +47,12 @@ internal sealed class PiHardware(string root = "/") : IPiHardware
             );
         }
 
-        foreach (
-            string file in Directory.EnumerateFileSystemEntries(Path.Combine(root, "dev"), "gpiochip*").Order().Take(1)
-        )
-        {
-            RequireAccess(file, "gpio");
-        }
+        GpioChip header = FindHeader();
         try
         {
-            return OpenController();
+            return OpenChip(header);
         }
-        catch (Exception missing) when (missing is GpiodException or NotSupportedException)
+        catch (Exception missing) when (missing is GpiodException or NotSupportedException or DllNotFoundException)
         {
             throw new IOException(
                 $"the GPIO pins cannot be opened ({missing.Message}). Install libgpiod: "
@@ -74,28 +73,32 @@ internal sealed class PiHardware(string root = "/") : IPiHardware
             Thread.SpinWait(4);
     }
 
-    // On a Pi 5 the library looks only for libgpiod 1, which newer systems no longer have.
-    private static GpioController OpenController()
+    private GpioChip FindHeader()
     {
-        try
+        const string Prefix = "gpiochip";
+        List<string> others = [];
+        foreach (string file in Directory.EnumerateFileSystemEntries(Path.Combine(root, "dev"), $"{Prefix}*").Order())
         {
-            return new GpioController();
+            if (!int.TryParse(Path.GetFileName(file)[Prefix.Length..], CultureInfo.InvariantCulture, out int number))
+                continue;
+            using SafeFileHandle handle = OpenDevice(file, "gpio");
+            GpioChip chip = new(number, ReadLabel(handle));
+            if (chip.ServesHeader)
+                return chip;
+            others.Add(chip.Label);
         }
-        catch (Exception missing) when (missing is DllNotFoundException or PlatformNotSupportedException)
-        {
-            GpioChipInfo header = LibGpiodV2Driver
-                .GetAvailableChips()
-                .FirstOrDefault(chip => chip.NumLines == HeaderChipLines)
-                ?? throw new NotSupportedException("no GPIO chip serves the header", missing);
-            return new GpioController(new LibGpiodV2Driver(header));
-        }
+
+        throw new IOException(
+            $"none of its GPIO chips ({string.Join(", ", others)}) is known to serve the header, "
+                + "so no pin was touched. Use Raspberry Pi OS, and compare with `gpiodetect`."
+        );
     }
 
-    private static void RequireAccess(string file, string group)
+    private static SafeFileHandle OpenDevice(string file, string group)
     {
         try
         {
-            File.OpenHandle(file, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
+            return File.OpenHandle(file, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite);
         }
         catch (UnauthorizedAccessException denied)
         {
