@@ -64,6 +64,22 @@ public sealed class DriverTests
     }
 
     [Fact]
+    public void The_board_s_own_safe_word_for_a_part_that_counts_backward_is_all_zeros()
+    {
+        using var bench = new AvrRig(AvrRig.Servos, text =>
+            text.Replace("pe4302", "hmc425a", StringComparison.Ordinal)
+        );
+        using LoadedRig loaded = Connected(bench);
+
+        // This bench shows the levels on the six lowest outputs.
+        loaded.Parts.Attenuators[0].Device.SetCodes([0, 1, 32, 5], Token);
+        Assert.Equal([63, 62, 31, 58], bench.Physics.AttenuatorCodes);
+        bench.Main.Tell($"stop 1");
+        bench.Main.Run(10);
+        Assert.Equal([0, 0, 0, 0], bench.Physics.AttenuatorCodes);
+    }
+
+    [Fact]
     public void Muting_after_a_reset_works_and_does_not_hide_the_reset()
     {
         using var bench = new AvrRig(AvrRig.Servos);

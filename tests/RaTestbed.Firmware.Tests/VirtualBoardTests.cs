@@ -59,6 +59,8 @@ public sealed class VirtualBoardTests
     [InlineData(AvrRig.Servos, "\"pe44820\"\naddresses = [1, 2, 3, 12]", "\"pe43713\"\naddresses = [6, 0, 1, 3]")]
     [InlineData(AvrRig.Servos, "\"pe44820\"\naddresses = [0, 0, 0, 0]\nbits = 6", "\"pe43711\"\nbits = 5\nstep_db = 1")]
     [InlineData(AvrRig.Servos, "\"74hc595\"\nbits = 6", "\"74hc595\"\nbits = 5\nstep_db = 1")]
+    [InlineData(AvrRig.Servos, "\"maps-010164\"\ninverted = true", "\"hmc425a\"")]
+    [InlineData(AvrRig.Servos, "\"74hc595\"\nbits = 6\ninverted = true", "\"hmc425a\"\nbits = 5\nstep_db = 1")]
     public void The_driver_sets_a_served_rig_whatever_its_chips(string file, string shifter, string attenuator)
     {
         string text = File.ReadAllText(Checkout.PathOf($"hil-configs/{file}"))

@@ -53,7 +53,7 @@ internal sealed class ShiftChips
         }
 
         bool optFromTable = Part.HasOpt && (context.Tracked("opt_from_table", settings.Flag("opt_from_table"), false));
-        codes = [.. context.States.Select(states => Codes(settings, states, optFromTable))];
+        codes = [.. context.States.Select(states => Codes(context, states, optFromTable))];
         held = new int?[elements.Count];
         WarnOutsideBand(context);
     }
@@ -116,8 +116,9 @@ internal sealed class ShiftChips
         return given;
     }
 
-    private int[] Codes(ISettings settings, StateTable states, bool optFromTable)
+    private int[] Codes(DriverContext context, StateTable states, bool optFromTable)
     {
+        ISettings settings = context.Settings;
         if (optFromTable && states.Bits is not null)
         {
             throw settings.Error(
@@ -147,7 +148,9 @@ internal sealed class ShiftChips
         // In plain binary use, OPT repeats the 90 degree bit.
         return
         [
-            .. wanted.Select(code => Part.HasOpt && !optFromTable ? (int)code | (((int)code & 0x40) << 2) : (int)code),
+            .. wanted
+                .Select(code => (int)code ^ context.InvertedBits)
+                .Select(code => Part.HasOpt && !optFromTable ? code | ((code & 0x40) << 2) : code),
         ];
     }
 

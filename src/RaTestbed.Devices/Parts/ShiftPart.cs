@@ -49,6 +49,23 @@ internal sealed record ShiftPart(string Name, PartJob? Job, int Bits)
             WordBits = 16,
             Addresses = 8,
         },
+        // These have parallel inputs, which a 74HC595 drives. Linux's hmc425a.c has their codes.
+        new("hmc425a", PartJob.Attenuator, 6)
+        {
+            BandHz = new(2.2e9, 8e9),
+            StepDb = 0.5,
+            WordBits = 8,
+            Chains = true,
+            Inverted = true,
+        },
+        new("hmc540s", PartJob.Attenuator, 4)
+        {
+            BandHz = new(0.1e9, 8e9),
+            StepDb = 1,
+            WordBits = 8,
+            Chains = true,
+            Inverted = true,
+        },
         new("74hc595", null, 8) { Chains = true },
     ];
 
@@ -72,9 +89,12 @@ internal sealed record ShiftPart(string Name, PartJob? Job, int Bits)
 
     private bool LsbFirst { get; init; }
 
+    /// <summary>A low input switches a section in, so all zeros is the most attenuation.</summary>
+    private bool Inverted { get; init; }
+
     /// <summary>For <see cref="Driver.Part"/>.</summary>
     public static PartSize? Describe(ISettings settings) =>
-        Read(settings) is { Job: not null } part ? new(part.Bits, part.StepDb) : null;
+        Read(settings) is { Job: not null } part ? new(part.Bits, part.StepDb, part.Inverted) : null;
 
     public static ShiftPart Read(ISettings settings)
     {

@@ -36,5 +36,5 @@ public sealed class Driver(string name)
     internal Func<ISettings, PartSize?>? Part { get; init; }
 }
 
-/// <summary>A chip's number of bits and, for an attenuator, the attenuation of code 1.</summary>
-internal sealed record PartSize(int Bits, double? StepDb);
+/// <summary>A chip's number of bits, an attenuator's step, and whether it counts backward.</summary>
+internal sealed record PartSize(int Bits, double? StepDb, bool Inverted);

@@ -39,6 +39,11 @@ public sealed class DriverContext
     /// <summary>For a shifter or attenuator, the states of each channel as the rig file gives them.</summary>
     internal IReadOnlyList<StateTable> States { get; set; } = [];
 
+    /// <summary>
+    /// The bits of each code that are flipped on their way to a part that counts backward. Zero for none.
+    /// </summary>
+    internal int InvertedBits { get; set; }
+
     internal DriverHost Host { get; }
 
     /// <summary>

@@ -68,7 +68,11 @@ internal sealed class GuardedDevice(DriverContext context, IDevice device)
     public void Stop(CancellationToken cancellation) => Call(() => Motors.Stop(cancellation), cancellation);
 
     public void SetCodes(IReadOnlyList<int?> codes, CancellationToken cancellation) =>
-        Call(() => ((ICodedChannels)device).SetCodes(codes, cancellation), cancellation);
+        Call(
+            () =>
+                ((ICodedChannels)device).SetCodes([.. codes.Select(code => code ^ context.InvertedBits)], cancellation),
+            cancellation
+        );
 
     public ReceivedSignal Read(CancellationToken cancellation) =>
         Call(() => ((IReceiver)device).Read(cancellation), cancellation) ?? throw Faulty("gave no reading");

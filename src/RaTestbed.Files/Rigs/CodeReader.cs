@@ -113,10 +113,12 @@ internal sealed class CodeReader(DriverHost host, RigImports imports, RigTraits 
             Settling = settling;
         DriverContext context = device.Context(host, channels);
         context.States = states;
+        context.InvertedBits = InvertedCodes.Read(device, states, device.Table.Whole("bits", 1, MaxBits));
         var bank = new CodeBank(context.Name, build(context), [.. channels.Select(channel => channel[0] - 1)]);
         device.Finish(context, traits, channels);
         device.Claim(channels, served);
         traits.Add($"{device.Key}.states", states);
+        traits.AddOptional($"{device.Key}.{InvertedCodes.Key}", context.InvertedBits == 0 ? null : true);
         foreach ((int n, StateTable table) in bank.Elements.Zip(states))
             ofElement[n] = table;
         return bank;

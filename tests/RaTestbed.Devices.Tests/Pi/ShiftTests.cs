@@ -24,6 +24,13 @@ public sealed class ShiftTests : IDisposable
     [InlineData("attenuators", "part = 'pe43711'", 0x5F, "11111010")]
     [InlineData("attenuators", "part = 'pe43711'\nbits = 6\nstep_db = 0.5", 47, "01111010")]
     [InlineData("attenuators", "part = 'pe43713'\naddresses = 5", 0x5F, "11111010 10100000")]
+    [InlineData("attenuators", "part = 'hmc425a'", 13, "00110010")]
+    [InlineData("attenuators", "part = 'hmc425a'", 63, "00000000")]
+    [InlineData("attenuators", "part = 'hmc425a'\nbits = 3\nstep_db = 1", 5, "00110101")]
+    [InlineData("attenuators", "part = 'hmc425a'\ninverted = false", 13, "00001101")]
+    [InlineData("attenuators", "part = 'HMC540S'", 4, "00001011")]
+    [InlineData("attenuators", "part = 'pe4302'\ninverted = true", 13, "110010")]
+    [InlineData("phase_shifters", "part = '74hc595'\nbits = 6\ninverted = true", 37, "00011010")]
     public void The_wire_carries_the_published_word_and_then_one_latch_pulse(
         string job,
         string keys,

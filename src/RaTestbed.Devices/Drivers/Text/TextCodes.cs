@@ -41,6 +41,9 @@ internal sealed class TextCodes : TextPart, IPhaseShifters, IAttenuators
             cancellation
         );
 
-    private double Control(int channel, int state) =>
-        Context.States.ElementAtOrDefault(channel)?.Controls?[state] ?? state;
+    private double Control(int channel, int state)
+    {
+        double control = Context.States.ElementAtOrDefault(channel)?.Controls?[state] ?? state;
+        return Context.InvertedBits == 0 ? control : (int)control ^ Context.InvertedBits;
+    }
 }

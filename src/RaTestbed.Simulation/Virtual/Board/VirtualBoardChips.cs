@@ -58,9 +58,9 @@ internal sealed class VirtualBoardChips
     {
         if (payload.Length % 4 != 0)
             return BoardAnswer.BadLength;
-        (int Bus, int Lane, int Word)[] entries =
+        Entry[] entries =
         [
-            .. payload.Chunk(4).Select(entry => ((int)entry[0], (int)entry[1], (int)BitConverter.ToUInt16(entry, 2))),
+            .. payload.Chunk(4).Select(entry => new Entry(entry[0], entry[1], BitConverter.ToUInt16(entry, 2))),
         ];
         BoardAnswer answer = entries
             .Select(entry =>
@@ -92,23 +92,35 @@ internal sealed class VirtualBoardChips
         int address = job.Settings.Wholes("addresses")?[i] ?? 0;
         int phaseMask = job.Settings.Flag("opt_from_table") == true ? 511 : 255;
         double stepDb = states.Count > 1 ? -Units.Db(states[1] / states[0]) : 1;
-        (Func<int, int?> Code, double CodesPerState) chip = string.Concat(
-            job.Settings.Text("part")!.Where(char.IsDigit)
-        ) switch
+        string number = string.Concat(job.Settings.Text("part")!.Where(char.IsDigit));
+        ChipPort chip = number switch
         {
-            "44820" => (
+            "44820" => new(
                 word => Reversed(word, 4) == address ? Reversed(word >> 4, 9) & phaseMask : null,
+                8,
                 256.0 / states.Count
             ),
-            "010164" => (word => word, 64.0 / states.Count),
-            "4302" => (word => word, stepDb / 0.5),
-            "43711" => (word => Reversed(word, 8), stepDb / 0.25),
-            "43712" or "43713" => (word => Reversed(word, 8) == address ? Reversed(word >> 8, 8) : null, stepDb / 0.25),
-            _ => (word => word, 1),
+            "010164" => new(word => word, 6, 64.0 / states.Count),
+            "4302" or "425" => new(word => word & 63, 6, stepDb / 0.5),
+            "540" => new(word => word & 15, 4, stepDb),
+            "43711" => new(word => Reversed(word, 8), 7, stepDb / 0.25),
+            "43712" or "43713" => new(
+                word => Reversed(word, 8) == address ? Reversed(word >> 8, 8) : null,
+                7,
+                stepDb / 0.25
+            ),
+            _ => new(word => word, job.Settings.Whole("bits") ?? int.Log2(states.Count), 1),
         };
         double stride = states.Bits is null ? 1 : Math.Round(chip.CodesPerState);
         List<double> codes = [.. states.Controls ?? Enumerable.Range(0, states.Count).Select(state => state * stride)];
-        return word => chip.Code(word) is { } code && codes.IndexOf(code) is >= 0 and int state ? state : null;
+
+        // A low input switches a section of the Hittite parts in.
+        bool activeLow = job.Settings.Flag("inverted") ?? number is "425" or "540";
+        int highest = (1 << chip.Inputs) - 1;
+        return word =>
+            chip.Code(word) is { } code && codes.IndexOf(activeLow ? code ^ highest : code) is >= 0 and int state
+                ? state
+                : null;
     }
 
     private static int Reversed(int word, int bits) =>
@@ -121,4 +133,11 @@ internal sealed class VirtualBoardChips
         for (int lane = 0; lane < lanes && setup[bus] > 0; lane++)
             chips.GetValueOrDefault((bus, lane))?.Invoke(wordOf(lane));
     }
+
+    private sealed record Entry(int Bus, int Lane, int Word);
+
+    /// <summary>
+    /// The levels that a word puts on a chip's inputs, how many those are, and its codes to one state.
+    /// </summary>
+    private sealed record ChipPort(Func<int, int?> Code, int Inputs, double CodesPerState);
 }

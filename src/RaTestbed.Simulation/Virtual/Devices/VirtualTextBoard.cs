@@ -93,11 +93,16 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
         {
             Channel parts = link.Array.Layout.Channels[element];
             StateTable states = job.Kind == "attenuators" ? parts.Attenuator : parts.Shifter;
+            int? highest =
+                job.Settings.Flag("inverted") == true
+                    ? (1 << (job.Settings.Whole("bits") ?? int.Log2(states.Count))) - 1
+                    : null;
             Add("set", match =>
             {
+                double? control = highest is null ? ValueOf(match) : highest - ValueOf(match);
                 int state = Enumerable
                     .Range(0, states.Count)
-                    .FirstOrDefault(n => Math.Abs((states.Controls?[n] ?? n) - ValueOf(match) ?? 1) < 1e-5, -1);
+                    .FirstOrDefault(n => Math.Abs((states.Controls?[n] ?? n) - control ?? 1) < 1e-5, -1);
                 return state < 0 ? null : Done(() => CodesOf(job)[element] = state);
             });
             return;
