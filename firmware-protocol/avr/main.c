@@ -46,7 +46,7 @@ ISR(TIMER2_COMPA_vect, ISR_NOBLOCK)
 uint16_t port_sample(uint8_t input)
 {
     ADMUX = input;
-    ADCSRA |= _BV(ADSC);
+    ADCSRA |= _BV(ADEN) | _BV(ADSC);
     loop_until_bit_is_clear(ADCSRA, ADSC);
     return ADC;
 }
@@ -80,7 +80,7 @@ int main(void)
     pins_init();
     uart_init();
     servo_timer_init();
-    ADCSRA = _BV(ADEN) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0);
+    ADCSRA = _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0);
     TCCR2A = _BV(WGM21);
     OCR2A = F_CPU / 32 / TICK_HZ - 1;
     TCCR2B = _BV(CS21) | _BV(CS20);
@@ -93,6 +93,8 @@ int main(void)
         wdt_reset();
         board_poll();
         store_a_byte();
+        /* With the converter on, sleep would start a conversion, which the next SAMPLE would take for its own. */
+        ADCSRA &= (uint8_t)~_BV(ADEN);
         sleep_cpu(); /* until the next byte or tick */
     }
 }

@@ -1,4 +1,5 @@
-/* board-sim uno|mega FILE.elf: runs the firmware in simavr, with its serial port on a pseudo-terminal.
+/* board-sim uno|mega FILE.elf [BOOTLOADER.hex]: runs the firmware in simavr, with its serial port on a
+ * pseudo-terminal. With a bootloader every reset starts there, as an Arduino's fuses have it.
  *
  * The board's time passes only during `run`, and from a request on the terminal to the end of its reply, so a busy
  * machine changes no result. Each line of standard input is a command, answered by `ok CYCLE`:
@@ -20,6 +21,7 @@
 #include <poll.h>
 #include <simavr/avr_uart.h>
 #include <simavr/sim_elf.h>
+#include <simavr/sim_hex.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -114,6 +116,14 @@ static void queue(uint8_t byte)
     input[input_head++] = byte;
 }
 
+/* What simavr forgets at a reset. */
+static void reconnect(void)
+{
+    uint32_t no_console = 0;
+    avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &no_console);
+    wiring_refresh();
+}
+
 static void run(uint64_t cycles)
 {
     if (deaf_until_us) {
@@ -130,6 +140,8 @@ static void run(uint64_t cycles)
         int state = avr_run(avr);
         if (state == cpu_Done || state == cpu_Crashed)
             die("the firmware crashed");
+        if (avr->reset_pc && avr->pc == 0) /* the bootloader hands over, perhaps after a reset by the watchdog */
+            reconnect();
     }
 }
 
@@ -149,6 +161,7 @@ static void serve_request(void)
 static void skip_sleep(avr_t *sleeper, avr_cycle_count_t cycles)
 {
     (void)sleeper, (void)cycles;
+    wiring_sleep();
 }
 
 static void reset(long deaf_ms)
@@ -156,9 +169,8 @@ static void reset(long deaf_ms)
     uint64_t before = now_cycles();
     avr_reset(avr);
     cycles_before = before - avr->cycle;
-    uint32_t no_console = 0;
-    avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &no_console);
-    wiring_refresh();
+    avr_regbit_set(avr, avr->reset_flags.extrf);
+    reconnect();
     input_tail = input_head;
     deaf_until_us = deaf_ms ? wall_us() + 1000 * deaf_ms : 0;
     run(BOOT_US * CYCLES_PER_US);
@@ -224,13 +236,27 @@ static void load(const char *processor, const char *path)
     wiring_attach(avr);
 }
 
+static void load_bootloader(const char *path)
+{
+    ihex_chunk_p chunks;
+    if (read_ihex_chunks(path, &chunks) <= 0)
+        die("the bootloader cannot be loaded");
+    /* Debian's build of Optiboot runs past the end of the flash. Its jumps are relative, so it can start lower. */
+    uint32_t highest = avr->flashend + 1 - chunks->size;
+    avr->reset_pc = chunks->baseaddr < highest ? chunks->baseaddr : highest;
+    avr_loadcode(avr, chunks->data, chunks->size, avr->reset_pc);
+    avr->codeend = avr->flashend;
+}
+
 int main(int count, char **arguments)
 {
-    const char *processor = count == 3 ? wiring_choose(arguments[1]) : NULL;
+    const char *processor = count == 3 || count == 4 ? wiring_choose(arguments[1]) : NULL;
     if (!processor)
-        die("usage: board-sim uno|mega FILE.elf");
+        die("usage: board-sim uno|mega FILE.elf [BOOTLOADER.hex]");
     setvbuf(stdin, NULL, _IONBF, 0);
     load(processor, arguments[2]);
+    if (count == 4)
+        load_bootloader(arguments[3]);
     int openings = open_terminal();
     reset(0);
 

@@ -17,6 +17,8 @@ const char *wiring_choose(const char *name);
 void wiring_attach(avr_t *avr);
 /* Drives the inputs again, as after a reset. */
 void wiring_refresh(void);
+/* The processor has gone to sleep. */
+void wiring_sleep(void);
 void wiring_press_stop(bool pressed);
 /* The motor's switch closes this many steps from where it is now, counted with DIR high, and stays closed beyond. */
 bool wiring_place_switch(unsigned motor, long steps, bool beyond_is_high);

@@ -10,6 +10,8 @@
 
 enum { STOP = 2, LATCH = 10, PHASE_CLOCK = 11, ATTENUATOR_CLOCK = 13, MAX_MOTORS = 9, MAX_LANES = 8, MAX_PINS = 70 };
 enum { LONGEST_STEP_US = 100, REFERENCE_MV = 3300, NOISE_MV = 3 };
+/* ADCSRA, its enable bit, and a conversion of 13 clocks at 1/128 of the processor's. */
+enum { CONVERTER_CONTROL = 0x7A, CONVERTER_ON = 0x80, CONVERSION_CYCLES = 13 * 128 };
 
 static const struct board {
     const char *name, *processor;
@@ -33,7 +35,7 @@ static const struct board {
 static const struct board *board;
 static avr_t *chip;
 static bool levels[MAX_PINS], driven[MAX_PINS];
-static uint64_t changed_at[MAX_PINS];
+static uint64_t changed_at[MAX_PINS], stray_conversion_until;
 static unsigned registers[2][MAX_LANES];
 static struct {
     bool placed, beyond_is_high;
@@ -131,12 +133,21 @@ static void pin_changed(avr_irq_t *irq, uint32_t value, void *parameter)
     changed_at[pin] = now_cycles();
 }
 
+/* Idle sleep starts a conversion if the converter is on (the data sheet's "ADC Noise Canceler"). simavr omits that. */
+void wiring_sleep(void)
+{
+    if ((chip->data[CONVERTER_CONTROL] & CONVERTER_ON) && now_cycles() >= stray_conversion_until)
+        stray_conversion_until = now_cycles() + CONVERSION_CYCLES;
+}
+
 /* A burst of conversions is one reading of the physics, with the converter's own noise on each. */
 static void conversion_began(avr_irq_t *irq, uint32_t value, void *parameter)
 {
     static uint64_t last_at;
     static double level_mv;
     (void)irq, (void)value, (void)parameter;
+    if (now_cycles() < stray_conversion_until)
+        violation("a conversion that sleep had started, of the input chosen before, was taken for a new one");
     if (!last_at || now_cycles() - last_at > 1000 * CYCLES_PER_US)
         level_mv = detector_mv();
     last_at = now_cycles();

@@ -46,6 +46,24 @@ public sealed class PinTests(ITestOutputHelper output)
         Assert.All(times.Zip(times[1..]), pair => Assert.Equal(20, pair.Second - pair.First, tolerance: 0.002));
     }
 
+    /// <summary>The harness objects if a conversion that sleep began is still under way.</summary>
+    [Theory]
+    [InlineData("uno")]
+    [InlineData("mega")]
+    public void A_sample_never_takes_a_conversion_that_sleep_began(string model)
+    {
+        using var board = new AvrBoard(model) { DetectorMv = () => 1650 };
+        board.Must(BoardCommand.Hello);
+        for (int lateUs = 0; lateUs < 200; lateUs += 7)
+        {
+            board.Tell($"run {lateUs}");
+            Assert.InRange(BitConverter.ToInt32(board.Must(BoardCommand.Sample, 0, 1), 1), 510, 514);
+        }
+
+        // Must allows the 20 ms of the protocol.
+        Assert.InRange(BitConverter.ToInt32(board.Must(BoardCommand.Sample, 0, 64), 1), 64 * 510, 64 * 514);
+    }
+
     [Fact]
     public void Nine_steppers_ramp_together_and_make_every_step()
     {

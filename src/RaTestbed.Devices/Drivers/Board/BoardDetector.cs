@@ -10,6 +10,16 @@ internal sealed class BoardDetector(DriverContext context) : BoardDevice(context
     private readonly int samples = context.Tracked("samples", context.Settings.Whole("samples", 1, 64), 32);
     private readonly double referenceV = ReadReference(context);
 
+    public override string Connect(CancellationToken cancellation)
+    {
+        string identity = base.Connect(cancellation);
+
+        // The first release's firmware can take its first conversion from the input chosen before, A0 after a reset.
+        if (input != 0)
+            Board.Ask(BoardCommand.Sample, [(byte)input, 1], cancellation);
+        return identity;
+    }
+
     public ReceivedSignal Read(CancellationToken cancellation) => new(ReadDbm(cancellation));
 
     private static double ReadReference(DriverContext context)

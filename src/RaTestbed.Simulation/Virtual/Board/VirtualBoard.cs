@@ -156,7 +156,15 @@ internal sealed class VirtualBoard : VirtualDevice
             (0x11, 18) => SetUp(
                 payload[0],
                 new(true, Long(2), Long(6), link.Pace * Short(12)),
-                Long(2) >= 1 && ((steppers >> payload[0]) & 1) == 1
+                payload[1] <= 3
+                    && Long(2) >= 1
+                    && Long(6) <= 1 << 28
+                    && ((steppers >> payload[0]) & 1) == 1
+                    && Short(10) >= 1
+                    && Short(10) <= Short(14)
+                    && Short(14) <= Short(12)
+                    && Short(12) <= StepsPerS
+                    && Short(16) >= 1
             ),
             (0x12, int length) when length % 5 == 0 => armed
                 ? Move([.. payload.Chunk(5).Select(entry => (entry[0], BitConverter.ToInt32(entry, 1)))])
