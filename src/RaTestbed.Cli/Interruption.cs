@@ -4,7 +4,7 @@ namespace RaTestbed.Cli;
 
 /// <summary>
 /// Turns Ctrl-C, SIGTERM and SIGHUP into a cancellation, so that a command can stop its work and leave the rig safe.
-/// A second signal does not cut that short.
+/// A second signal does not cut that short. On Windows a closed window is SIGHUP, and a shutdown SIGTERM.
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
@@ -17,16 +17,20 @@ internal sealed class Interruption : IDisposable
     ];
 
     private readonly CancellationTokenSource source = new();
+    private readonly TaskCompletionSource finished = new();
     private readonly PosixSignalRegistration[] registrations;
 
     public Interruption() =>
-        registrations = Array.ConvertAll(Signals, signal => PosixSignalRegistration.Create(signal, Cancel));
+        registrations = Array.ConvertAll(Signals, signal =>
+            PosixSignalRegistration.Create(signal, context => Handle(context, OperatingSystem.IsWindows()))
+        );
 
     public CancellationToken Token => source.Token;
 
     /// <summary>After a signal the handlers stay, so that another cannot cut off the last message.</summary>
     public void Dispose()
     {
+        finished.TrySetResult();
         if (source.IsCancellationRequested)
         {
             GCHandle.Alloc(registrations);
@@ -37,11 +41,15 @@ internal sealed class Interruption : IDisposable
             registration.Dispose();
     }
 
-    private void Cancel(PosixSignalContext context)
+    public void Handle(PosixSignalContext context, bool onWindows)
     {
         context.Cancel = true;
         if (source.IsCancellationRequested)
             Shell.Say("Already stopping. This takes a few seconds at most.");
         source.Cancel();
+
+        // For these two, Windows ends the process as soon as the handler returns, or after about 5 s.
+        if (onWindows && context.Signal is PosixSignal.SIGHUP or PosixSignal.SIGTERM)
+            finished.Task.Wait();
     }
 }

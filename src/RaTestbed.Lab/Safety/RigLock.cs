@@ -13,6 +13,8 @@ internal sealed class RigLock : IDisposable
     public const string Done = "done";
 
     private const int Seats = 16;
+    private static readonly TimeSpan KnockTime = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan RequestTime = TimeSpan.FromSeconds(1);
 
     private readonly Lock gate = new();
     private readonly Dictionary<string, Claim> claims = [];
@@ -94,20 +96,17 @@ internal sealed class RigLock : IDisposable
     /// <summary>Has the holder of a name look whether it is still its own, and tells who that is.</summary>
     private static int? Knock(string name)
     {
-        using Socket? line = Claim.Call(name);
-        if (line is null)
-            return null;
-        StopCall.TrySend(line, "");
-        line.Poll(TimeSpan.FromSeconds(2), SelectMode.SelectRead);
-        return Claim.ProcessOf(line);
+        using CallLine? line = Claim.Call(name);
+        line?.TrySend("");
+        line?.AwaitInput(KnockTime);
+        return line?.HolderId;
     }
 
     private bool IsCalled()
     {
         lock (gate)
         {
-            return claims.Values.Any(claim => claim.Listener.Poll(0, SelectMode.SelectRead))
-                || Volatile.Read(ref calls) > 0;
+            return claims.Values.Any(claim => claim.HasCaller) || Volatile.Read(ref calls) > 0;
         }
     }
 
@@ -118,7 +117,7 @@ internal sealed class RigLock : IDisposable
             if (Claim.TryTake(name) is not { } claim)
                 return false;
             claims.Add(name, claim);
-            new Thread(() => Listen(name, claim.Listener)) { IsBackground = true, Name = "stop listener" }.Start();
+            new Thread(() => Listen(name, claim)) { IsBackground = true, Name = "stop listener" }.Start();
             return true;
         }
     }
@@ -148,49 +147,44 @@ internal sealed class RigLock : IDisposable
         }
     }
 
-    private void Listen(string name, Socket listener)
+    private void Listen(string name, Claim claim)
     {
         try
         {
             // A call leaves the queue and is counted in one step, so that AwaitCalls always sees it in one or the
             // other.
-            while (listener.Poll(-1, SelectMode.SelectRead))
+            while (claim.AwaitCaller())
             {
-                Socket line;
+                CallLine line;
                 lock (gate)
                 {
-                    line = listener.Accept();
+                    line = claim.Accept();
                     Interlocked.Increment(ref calls);
                 }
 
                 new Thread(() => Answer(name, line)) { IsBackground = true, Name = "stop" }.Start();
             }
         }
-        catch (Exception closed) when (closed is SocketException or ObjectDisposedException)
+        catch (Exception closed) when (closed is SocketException or IOException or ObjectDisposedException)
         {
             // The name was given up.
         }
     }
 
-    private void Answer(string name, Socket line)
+    private void Answer(string name, CallLine line)
     {
         try
         {
-            using NetworkStream stream = new(line, ownsSocket: true) { ReadTimeout = 1000 };
-            using StreamReader reader = new(stream);
-            if (!Follow(name) || reader.ReadLine() != StopWord)
+            if (!Follow(name) || line.ReadLine(RequestTime) != StopWord)
                 return;
-            StopCall.TrySend(line, Heard);
+            line.TrySend(Heard);
             foreach (string failure in stop())
-                StopCall.TrySend(line, failure.ReplaceLineEndings(" "));
-            StopCall.TrySend(line, Done);
-        }
-        catch (IOException)
-        {
-            // The caller asked for nothing.
+                line.TrySend(failure.ReplaceLineEndings(" "));
+            line.TrySend(Done);
         }
         finally
         {
+            line.Dispose();
             Interlocked.Decrement(ref calls);
         }
     }
