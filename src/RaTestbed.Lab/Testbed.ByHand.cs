@@ -15,8 +15,18 @@ public sealed partial class Testbed
         ByHand("connecting", brief: true, (_, _) => { }, cancellation);
 
     /// <summary>Checks the whole change against the limits, makes it, and returns once all has arrived.</summary>
-    public void Move(Jog jog, CancellationToken cancellation = default) =>
-        ByHand("a move", brief: false, jog.Plan(Layout), cancellation);
+    /// <returns>
+    /// A sentence for each thing outside the change that may not be as it was left, as after a reset.
+    /// </returns>
+    public IReadOnlyList<string> Move(Jog jog, CancellationToken cancellation = default)
+    {
+        var work = jog.Plan(Layout);
+        IReadOnlyList<Incident> notes = [];
+        ByHand("a move", brief: false, (rig, token) => notes = work(rig, token), cancellation);
+        foreach (Incident note in notes)
+            health.Saw(note);
+        return [.. notes.Select(note => $"{note.Device}: {note.What}")];
+    }
 
     /// <summary>The move that sets a stored run's beam again, with the RF on.</summary>
     public Jog JogTo(string runId)

@@ -1,4 +1,3 @@
-using System.Reflection;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Files;
@@ -15,7 +14,7 @@ namespace RaTestbed.Lab;
 /// </summary>
 public sealed partial class Testbed : IDisposable
 {
-    internal const string DefaultDataFolder = "ratestbed-data";
+    internal const string DefaultDataFolder = ProgramFacts.DefaultDataFolder;
     internal const long DefaultSeed = 1;
 
     private readonly HealthBoard health = new();
@@ -41,7 +40,7 @@ public sealed partial class Testbed : IDisposable
             }
         );
         hands.Array = Loaded.IsSimulated ? Loaded.SimulatedArray : null;
-        control = new(Loaded, Store.Folder, health, options.Listener);
+        control = new(Loaded, Store.Folder, health, failures => options.Listener(new RigStopped(failures)));
         jobs = new(Loaded, options.RigFile, Store, control, hands, Tell);
         foreach (RigDevice device in Loaded.Parts.All)
             health.Add(device.Name);
@@ -67,8 +66,7 @@ public sealed partial class Testbed : IDisposable
     /// <summary>What is doubtful in the rig file, a sentence each.</summary>
     public IReadOnlyList<string> Warnings => Loaded.Warnings;
 
-    internal static string Version { get; } =
-        typeof(Testbed).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    internal static string Version => ProgramFacts.Version;
 
     /// <summary>
     /// The layout, the warnings and, for a simulated rig, its array. Drive the rig only through this class.

@@ -13,8 +13,9 @@ internal static class Outside
         [.. File.ReadLines(Checkout.PathOf(list)).Select(line => line.Split('#')[0].Trim()).Where(name => name != "")];
 
     /// <summary>
-    /// The program's full path. Skips the test, naming the Debian package, when it is missing. Fails it where tests/run
-    /// would not install that package for this kind of test, even if this machine happens to have it.
+    /// The full path of a program, or of a file that is given by it. Skips the test, naming the Debian package, when it
+    /// is missing. Fails it where tests/run would not install that package for this kind of test, even if this machine
+    /// happens to have it.
     /// </summary>
     public static string Require(string program, string debianPackage)
     {

@@ -93,11 +93,14 @@ internal static class MoveCommand
         }
         Moved moved = RigSession.Use(parsed, (testbed, cancellation) =>
         {
-            testbed.Move(run is null ? jog : testbed.JogTo(run) with { ProbeDeg = jog.ProbeDeg }, cancellation);
+            IReadOnlyList<string> lost = testbed.Move(
+                run is null ? jog : testbed.JogTo(run) with { ProbeDeg = jog.ProbeDeg },
+                cancellation
+            );
             return new Moved(
                 testbed.State,
                 parsed.GetValue(Read) ? testbed.Read(cancellation).LevelDbm : null,
-                [.. Notes(testbed)]
+                [.. lost, .. parsed.GetValue(Read) ? ReadingNotes(testbed) : [], .. Notes(testbed)]
             );
         });
         JobLauncher.Answer(
@@ -118,6 +121,15 @@ internal static class MoveCommand
                     : throw new InputException($"{option.Name}: '{word}' is not a whole number.")
             )
             .ToArray();
+
+    private static string[] ReadingNotes(Testbed testbed) =>
+        !testbed.Loaded.IsSimulated && LostState.WithUnsetCodes(testbed.Loaded.Rig).ToArray() is [_, ..] unset
+            ?
+            [
+                $"The reading depends on codes of {string.Join(" and ", unset)} that this command did not "
+                    + "set. After a stop or a reset, the array may be muted.",
+            ]
+            : [];
 
     private static IEnumerable<string> Notes(Testbed testbed)
     {

@@ -16,6 +16,9 @@ public interface IRotators : IDevice
     /// <summary>The motor angles that the driver can command.</summary>
     MotorRange Range => MotorRange.Unlimited;
 
+    /// <summary>Whether <see cref="Prepare"/> may take motors to their home switches, asked to move or not.</summary>
+    internal bool Homes => false;
+
     /// <summary>
     /// Does what must precede the first move after <see cref="IDevice.Connect"/>, such as homing, and waits for it.
     /// </summary>

@@ -14,6 +14,9 @@ namespace RaTestbed.Devices;
 /// </summary>
 internal sealed class Link : IDisposable
 {
+    /// <summary>Longer than an Arduino Mega's bootloader stays if it hears nothing (docs/firmware.md).</summary>
+    public static readonly TimeSpan BootloaderSilence = TimeSpan.FromSeconds(1.5);
+
     private static readonly TimeSpan SearchTimeout = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan ReconnectPause = TimeSpan.FromMilliseconds(100);
     private static readonly ResiliencePropertyKey<long> ConnectingSince = new(nameof(ConnectingSince));
@@ -28,6 +31,7 @@ internal sealed class Link : IDisposable
     private TimeSpan limit;
     private long openedAt;
     private int waiters;
+    private bool owesSilence;
     private bool disposed;
 
     private Link(LinkSpec spec, LinkDefaults defaults, RigEnvironment environment)
@@ -39,7 +43,7 @@ internal sealed class Link : IDisposable
         Format = SerialFormat.Read(spec.Settings, defaults.Baud);
         Timeout = TimeSpan.FromMilliseconds(spec.Settings.Whole("timeout_ms", 10, 600_000) ?? defaults.TimeoutMs);
         BootTime = TimeSpan.FromMilliseconds(
-            spec.Settings.Whole("boot_ms", 0, 60_000) ?? (Address.IsSerial ? 3500 : 0)
+            spec.Settings.Whole("boot_ms", 0, 60_000) ?? (Address.IsSerial ? defaults.BootMs : 0)
         );
         var reconnectTime = TimeSpan.FromMilliseconds(spec.Settings.Whole("reconnect_ms", 0, 3_600_000) ?? 10_000);
         Retries = spec.Settings.Whole("retries", 0, 20) ?? 3;
@@ -109,6 +113,11 @@ internal sealed class Link : IDisposable
     public TimeSpan BootTime { get; private set; }
 
     public TimeSpan BootTimeLeft => BootTime - Stopwatch.GetElapsedTime(openedAt);
+
+    /// <summary>
+    /// Why the device may not hold what an earlier controller left in it, as a clause. Null for no reason.
+    /// </summary>
+    public string? CauseOfLoss { get; set; }
 
     /// <summary>Counts the openings. When it changes, the device may have been reset.</summary>
     public int Openings { get; private set; }
@@ -196,6 +205,7 @@ internal sealed class Link : IDisposable
     {
         cancellation.ThrowIfCancellationRequested();
         IWire open = Opened(cancellation);
+        AwaitBootloader(cancellation);
         environment.Trace?.Invoke(Spec.Name, true, bytes.ToArray());
         try
         {
@@ -386,7 +396,20 @@ internal sealed class Link : IDisposable
 
         openedAt = Stopwatch.GetTimestamp();
         Openings++;
+        owesSilence = Defaults.MayBeArduino && wire is SerialWire { RaisedDtr: true };
+        if (owesSilence)
+            CauseOfLoss = "opening its port may have reset it";
         return wire;
+    }
+
+    /// <summary>Any byte would hold a board in its bootloader. One that speaks has left it.</summary>
+    private void AwaitBootloader(CancellationToken cancellation)
+    {
+        if (!owesSilence)
+            return;
+        TimeSpan silence = BootTime < BootloaderSilence ? BootTime : BootloaderSilence;
+        HasInput(silence - Stopwatch.GetElapsedTime(openedAt), cancellation);
+        owesSilence = false;
     }
 
     /// <summary>A broken port is never written to again: that is what makes closing it hang.</summary>

@@ -18,34 +18,37 @@ internal sealed class SerialWire(SerialPort port) : IWire
     private readonly byte[] buffer = new byte[4096];
     private Task<int>? reading;
 
+    /// <summary>The opening has raised DTR, which resets most Arduinos.</summary>
+    public bool RaisedDtr { get; private init; }
+
     public static SerialWire Open(string name, SerialFormat format)
     {
+        // The lines are given before the opening. Left for later, they would first be dropped, and so be pulsed.
         var port = new SerialPort(name, format.Baud, format.Parity, format.DataBits, format.StopBits)
         {
             Handshake = format.Handshake,
+            DtrEnable = format.Dtr,
+            RtsEnable = format.Rts,
         };
+        using var terminal = LinuxTerminal.TryOpen(name);
+        bool raisedDtr = terminal is null ? format.Dtr : terminal.KeepDtrHigh() || !format.Dtr;
         try
         {
-            TerminalSharing.Open(name, port.Open);
+            OpenWithOrWithoutLines(port, terminal);
         }
         catch (Exception failure) when (IsPortFailure(failure) || failure is ArgumentException)
         {
             port.Dispose();
             throw new IOException(WhyNotOpen(name, format, failure), failure);
         }
-
-        try
+        finally
         {
-            port.DtrEnable = format.Dtr;
-            if (format.Handshake != Handshake.RequestToSend)
-                port.RtsEnable = format.Rts;
-        }
-        catch (IOException)
-        {
-            // Pseudo-terminals and some adapters have no modem lines.
+            // The rig's lock still keeps controllers apart.
+            if (terminal is not null && LinkAddress.Canonical(name).StartsWith("/dev/pts/", StringComparison.Ordinal))
+                terminal.Share();
         }
 
-        return new SerialWire(port);
+        return new SerialWire(port) { RaisedDtr = raisedDtr };
     }
 
     public void Write(ReadOnlySpan<byte> bytes, CancellationToken cancellation)
@@ -127,6 +130,22 @@ internal sealed class SerialWire(SerialPort port) : IWire
         };
         closing.Start();
         closing.Join(CloseLimit);
+    }
+
+    private static void OpenWithOrWithoutLines(SerialPort port, LinuxTerminal? terminal)
+    {
+        try
+        {
+            port.Open();
+        }
+        catch (IOException) when (port.DtrEnable || port.RtsEnable)
+        {
+            // Pseudo-terminals and some adapters have no modem lines, which SerialPort forgives only if none is raised.
+            port.DtrEnable = false;
+            port.RtsEnable = false;
+            terminal?.Share();
+            port.Open();
+        }
     }
 
     private static bool IsPortFailure(Exception failure) =>

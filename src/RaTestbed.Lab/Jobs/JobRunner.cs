@@ -84,7 +84,7 @@ internal sealed class JobRunner(
         store.Prepare();
         RefuseChange(stored, "set of devices", History.DeviceDifference(stored.Origin, Connect(lease.Token)));
         using JobRecorder recorder = store.Continue(stored.Id);
-        recorder.Note(new("job", $"Resumed by version {Testbed.Version}."));
+        recorder.Note(new("job", $"Resumed by version {ProgramFacts.Version}."));
         return Perform(recorder, job, lease.Token);
     }
 
@@ -112,7 +112,7 @@ internal sealed class JobRunner(
     private string RigWords() => rigFile is null ? "" : $" --rig {Quoted(rigFile)}";
 
     private string DataWords() =>
-        store.Folder == Path.GetFullPath(Testbed.DefaultDataFolder) ? "" : $" --data {Quoted(store.Folder)}";
+        store.Folder == Path.GetFullPath(ProgramFacts.DefaultDataFolder) ? "" : $" --data {Quoted(store.Folder)}";
 
     private DeviceIdentities Connect(CancellationToken cancellation)
     {
@@ -166,7 +166,7 @@ internal sealed class JobRunner(
             Identities = identities,
             CalibrationId = calibrationId,
             Seed = seed,
-            ProgramVersion = Testbed.Version,
+            ProgramVersion = ProgramFacts.Version,
         };
         RigSource source = loaded.Source;
         return store.Begin(

@@ -26,8 +26,11 @@ public sealed record Jog
     /// <summary>Switches the source's RF on.</summary>
     public bool SourceOn { get; init; }
 
-    /// <summary>Checks the whole change against the rig's limits, and gives the work that carries it out.</summary>
-    internal Action<Rig, CancellationToken> Plan(RigLayout layout)
+    /// <summary>
+    /// Checks the whole change against the rig's limits, and gives the work that carries it out and tells of lost
+    /// state.
+    /// </summary>
+    internal Func<Rig, CancellationToken, IReadOnlyList<Incident>> Plan(RigLayout layout)
     {
         foreach (int element in Elements ?? [])
         {
@@ -63,10 +66,11 @@ public sealed record Jog
         Check(ProbeDeg, layout.ProbeMinDeg, layout.ProbeMaxDeg, "The probe's direction");
         return (rig, cancellation) =>
         {
-            rig.Turn(rotations, ProbeDeg, fromAbove: false, cancellation);
+            List<Incident> notes = LostState.TurnAndRestore(rig, rotations, ProbeDeg, cancellation);
             rig.SetCodes(phases, attenuations, cancellation);
             if (SourceOn)
                 rig.SwitchOn(cancellation);
+            return [.. notes, .. LostState.Describe(rig)];
         };
     }
 

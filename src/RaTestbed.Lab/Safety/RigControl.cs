@@ -10,8 +10,12 @@ internal sealed class RigBusyException(string activity)
 /// <summary>
 /// Who may drive a rig now: one process on the computer, and one piece of work in it. A stop goes past both.
 /// </summary>
-internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoard health, Action<LabEvent> tell)
-    : IDisposable
+internal sealed class RigControl(
+    LoadedRig loaded,
+    string dataFolder,
+    HealthBoard health,
+    Action<IReadOnlyList<string>> tellStopped
+) : IDisposable
 {
     private readonly object gate = new();
     private readonly Lock makingSafe = new();
@@ -177,7 +181,7 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
         {
             work.Cancel();
             IReadOnlyList<string> failures = MakeSafe();
-            tell(new RigStopped(failures));
+            tellStopped(failures);
             return failures;
         }
         finally

@@ -7,6 +7,7 @@ public sealed partial class FolderTests
 {
     [Theory]
     [InlineData("Core")]
+    [InlineData("Lab")]
     [InlineData("Records")]
     [InlineData("Web")]
     public void The_folders_of_a_project_form_no_cycle(string project)

@@ -20,6 +20,18 @@ public class ResetOnOpenTests
     }
 
     [Fact]
+    public void A_text_board_on_a_Mega_hears_nothing_while_it_is_in_its_bootloader()
+    {
+        using VirtualBench bench = new(Toml(TextMotors, TextShifters, link: "timeout_ms = 300"));
+        bench.Port.BootTime = TimeSpan.FromMilliseconds(500);
+        bench.Port.BootloaderHold = TimeSpan.FromSeconds(5);
+        bench.Port.ResetOnDtr();
+        bench.Rig.Connect(Patience);
+        Assert.Contains("may have reset", Link.AllOf(bench.Rig.Host).Single(link => link.Spec.Name == "a").CauseOfLoss);
+        bench.MeasureTruly(1);
+    }
+
+    [Fact]
     public void A_fresh_stop_reaches_a_board_that_its_own_opening_reset()
     {
         using VirtualBench bench = new(Toml(TextMotors, TextShifters, link: "timeout_ms = 300\nretries = 2"));

@@ -28,7 +28,7 @@ internal sealed class AvrBoard : TimeProvider, IDisposable
     private long cycles;
     private byte sequence;
 
-    public AvrBoard(string model)
+    public AvrBoard(string model, bool behindBootloader = false)
     {
         Outside.Require("avr-gcc", "gcc-avr");
         Assert.SkipUnless(
@@ -37,7 +37,12 @@ internal sealed class AvrBoard : TimeProvider, IDisposable
         );
         Make.Run("all", "sim");
         (Motors, Lanes) = model == "uno" ? (5, 4) : (9, 8);
-        process = Tool.Start(Path.Combine(Make.Folder, "build/board-sim"), Make.Folder, model, $"build/{model}.elf");
+        string[] bootloader = behindBootloader ? [StockBootloader(model)] : [];
+        process = Tool.Start(
+            Path.Combine(Make.Folder, "build/board-sim"),
+            Make.Folder,
+            [model, $"build/{model}.elf", .. bootloader]
+        );
         (reader = new Thread(Read) { IsBackground = true }).Start();
         Port = Answer();
         Run(0);
@@ -102,6 +107,14 @@ internal sealed class AvrBoard : TimeProvider, IDisposable
         process.Dispose();
         answers.Dispose();
     }
+
+    /// <summary>The file that Arduino's boards.txt names for the model.</summary>
+    private static string StockBootloader(string model) =>
+        Outside.Require(
+            "/usr/share/arduino/hardware/arduino/avr/bootloaders/"
+                + (model == "uno" ? "optiboot/optiboot_atmega328.hex" : "stk500v2/stk500boot_v2_mega2560.hex"),
+            "arduino-core-avr"
+        );
 
     private static IEnumerable<T> Drain<T>(ConcurrentQueue<T> queue)
     {

@@ -8,6 +8,9 @@ namespace RaTestbed.Devices;
 /// </summary>
 internal sealed class Board : IDisposable
 {
+    /// <summary>Longer than a Mega's bootloader stays after a HELLO has fallen on it (docs/firmware.md).</summary>
+    public const int BootMs = 12_000;
+
     private static readonly TimeSpan BeatTime = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan GoodbyeLimit = TimeSpan.FromSeconds(2);
 
@@ -42,7 +45,10 @@ internal sealed class Board : IDisposable
     public static Board For(DriverContext context)
     {
         // A lost frame is repeated before the board's 400 ms without a heartbeat are up.
-        Link link = Link.For(context, new LinkDefaults("board", TimeoutMs: 250));
+        Link link = Link.For(
+            context,
+            new LinkDefaults("board", TimeoutMs: 250) { MayBeArduino = true, BootMs = BootMs }
+        );
         return context.Host.Shared(link.Spec.Name, () => new Board(link));
     }
 
@@ -80,7 +86,7 @@ internal sealed class Board : IDisposable
         BoardReply? reply = session.IsOpen ? session.Exchange(command, payload, cancellation) : null;
         if (reply is null or { Result: BoardResult.NoSession or BoardResult.Stale })
         {
-            session.Open(cancellation);
+            session.Open(urgent: true, cancellation);
             reply = session.Exchange(command, payload, cancellation);
         }
 
@@ -111,6 +117,12 @@ internal sealed class Board : IDisposable
         disposal.Dispose();
     }
 
+    private static string? CauseOfLoss(BoardState state) =>
+        state.HasFlag(BoardState.Reset) ? "it has reset since it was last used, which muted its attenuators"
+        : state.HasFlag(BoardState.StopTripped) ? "its emergency stop was pressed, which muted its attenuators"
+        : state.HasFlag(BoardState.HeartbeatLost) ? "its last controller fell silent, which muted its attenuators"
+        : null;
+
     private bool IsStillArmed(CancellationToken cancellation)
     {
         using Link.Held held = link.Hold(cancellation);
@@ -129,7 +141,8 @@ internal sealed class Board : IDisposable
     private void Arm(CancellationToken cancellation)
     {
         armed = false;
-        BoardState state = session.Open(cancellation);
+        BoardState state = session.Open(urgent: false, cancellation);
+        link.CauseOfLoss = CauseOfLoss(state);
         Abilities = BoardAbilities.Parse(Setup(BoardCommand.Describe, [], BoardAbilities.FixedBytes));
         Wiring.CheckAgainst(Abilities);
         foreach ((BoardCommand command, byte[] payload) in Wiring.Setups)

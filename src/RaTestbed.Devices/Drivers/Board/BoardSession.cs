@@ -9,6 +9,9 @@ internal sealed class BoardSession(Link link, string name)
 {
     private const int Version = 1;
 
+    /// <summary>A stop has 6 s in all, and must have time left to repeat a HELLO that was merely lost.</summary>
+    private static readonly TimeSpan UrgentBootTime = TimeSpan.FromSeconds(5);
+
     private readonly BoardFrame.Parser parser = new();
     private byte sequence;
 
@@ -18,7 +21,7 @@ internal sealed class BoardSession(Link link, string name)
     public long LastSentAt { get; private set; }
 
     /// <summary>Says HELLO, after waiting for a board that the opening of its port has reset.</summary>
-    public BoardState Open(CancellationToken cancellation)
+    public BoardState Open(bool urgent, CancellationToken cancellation)
     {
         IsOpen = false;
         link.Discard(TimeSpan.Zero, cancellation);
@@ -28,7 +31,8 @@ internal sealed class BoardSession(Link link, string name)
         if (link.BootTimeLeft > TimeSpan.Zero)
         {
             link.Write(Next(BoardCommand.Hello, []).Encode(), cancellation);
-            Listen(frame => frame.Command >= BoardFrame.ReplyBit, link.BootTimeLeft, cancellation);
+            TimeSpan waived = urgent && link.BootTime > UrgentBootTime ? link.BootTime - UrgentBootTime : TimeSpan.Zero;
+            Listen(frame => frame.Command >= BoardFrame.ReplyBit, link.BootTimeLeft - waived, cancellation);
         }
 
         string cure =

@@ -5,7 +5,7 @@ namespace RaTestbed.Devices;
 /// <summary>
 /// Step/direction axes. The motor angle rises while DIR is high, and the board counts steps away from the home switch.
 /// </summary>
-internal sealed class BoardSteppers : BoardMotors
+internal sealed class BoardSteppers : BoardMotors, IRotators
 {
     private const double DefaultRampS = 0.1;
     private const double DefaultClearanceDeg = 2;
@@ -83,6 +83,8 @@ internal sealed class BoardSteppers : BoardMotors
             fastest = Math.Max(fastest, top);
         }
     }
+
+    bool IRotators.Homes => true;
 
     public override string Connect(CancellationToken cancellation)
     {

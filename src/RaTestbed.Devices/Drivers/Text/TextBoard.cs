@@ -20,7 +20,7 @@ internal sealed class TextBoard(Dialogue dialogue)
 
     public static TextBoard For(DriverContext context)
     {
-        var dialogue = Dialogue.For(context, new LinkDefaults("text"), defaultPauseMs: 10);
+        var dialogue = Dialogue.For(context, new LinkDefaults("text") { MayBeArduino = true }, defaultPauseMs: 10);
         return context.Host.Shared(dialogue.Link.Spec.Name, () => new TextBoard(dialogue));
     }
 

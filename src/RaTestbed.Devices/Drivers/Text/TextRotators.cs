@@ -73,6 +73,8 @@ internal sealed class TextRotators : TextPart, IRotators
 
     public double ResolutionDeg => move.StepOf("degrees") is > 0.05 and double step ? step : 0;
 
+    bool IRotators.Homes => home is not null;
+
     private IEnumerable<int> Channels => Enumerable.Range(0, Context.Elements.Count);
 
     public void Prepare(CancellationToken cancellation)

@@ -21,7 +21,10 @@ public sealed class LineLink
         device = context.Name;
 
         // Nothing is known of what stray bytes would make this device do.
-        dialogue = Dialogue.For(context, new LinkDefaults("line-based", baud, timeoutMs) { ToleratesNoise = false });
+        dialogue = Dialogue.For(
+            context,
+            new LinkDefaults("line-based", baud, timeoutMs) { ToleratesNoise = false, MayBeArduino = true }
+        );
     }
 
     /// <summary>Opens the link, or waits for it to come back. Call it from <see cref="IDevice.Connect"/>.</summary>

@@ -18,6 +18,7 @@ internal sealed class PseudoTerminal : IPortEnd
     private const int ControlFlagsAt = 8;
     private const int BaudMask = 0x100F;
     private const int HighBauds = 0x1000;
+    private const int HangUpOnClose = 0x400;
 
     private static readonly int[] Low =
     [
@@ -61,6 +62,7 @@ internal sealed class PseudoTerminal : IPortEnd
     private readonly int master;
     private readonly byte[] termios = new byte[TermiosSize];
     private bool inUse;
+    private volatile bool dtr = true;
 
     public PseudoTerminal(string path)
     {
@@ -82,13 +84,32 @@ internal sealed class PseudoTerminal : IPortEnd
 
     public int Openings { get; private set; }
 
+    /// <summary>Counts the openings that would have raised DTR on a real port.</summary>
+    public int DtrRises { get; private set; }
+
     public int? Baud
     {
         get
         {
-            int code = tcgetattr(master, termios) == 0 ? BitConverter.ToInt32(termios, ControlFlagsAt) & BaudMask : 0;
+            int code = ControlFlags & BaudMask;
             return (code >= HighBauds ? High[code - HighBauds] : Low[code]) is > 0 and int baud ? baud : null;
         }
+    }
+
+    private int ControlFlags => tcgetattr(master, termios) == 0 ? BitConverter.ToInt32(termios, ControlFlagsAt) : 0;
+
+    /// <summary>
+    /// Makes it like a port just plugged in: DTR is low, and falls at each closing while HUPCL is set.
+    /// </summary>
+    public void FitDtr()
+    {
+        byte[] fresh = new byte[TermiosSize];
+        _ = tcgetattr(master, fresh);
+        BitConverter
+            .GetBytes(BitConverter.ToInt32(fresh, ControlFlagsAt) | HangUpOnClose)
+            .CopyTo(fresh, ControlFlagsAt);
+        _ = tcsetattr(master, 0, fresh);
+        dtr = false;
     }
 
     public int Read(byte[] buffer, int waitMs)
@@ -99,6 +120,16 @@ internal sealed class PseudoTerminal : IPortEnd
         bool wasInUse = inUse;
         inUse = (request.Found & HungUp) == 0;
         Openings += inUse && !wasInUse ? 1 : 0;
+        if (inUse && !dtr)
+        {
+            DtrRises++;
+            dtr = true;
+        }
+        else if (!inUse && (ControlFlags & HangUpOnClose) != 0)
+        {
+            dtr = false;
+        }
+
         int count = (request.Found & Readable) != 0 ? (int)read(master, buffer, buffer.Length) : 0;
         if (count <= 0 && !inUse)
             Thread.Sleep(waitMs);

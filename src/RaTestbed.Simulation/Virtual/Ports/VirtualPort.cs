@@ -17,6 +17,8 @@ internal sealed class VirtualPort : IDisposable
     private ServingThread? serving;
     private long resetAt;
     private bool booting;
+    private TimeSpan? heldFor;
+    private PseudoTerminal? terminal;
 
     /// <summary>Makes a serial port at <paramref name="serialPath"/>, or a socket where that is null.</summary>
     public VirtualPort(VirtualDevice device, string? serialPath)
@@ -44,8 +46,14 @@ internal sealed class VirtualPort : IDisposable
     /// <summary>How long the device is deaf after a reset.</summary>
     public TimeSpan BootTime { get; set; }
 
-    /// <summary>As an Arduino does.</summary>
+    /// <summary>How long a byte that comes during the boot keeps it deaf, as in a Mega's bootloader.</summary>
+    public TimeSpan? BootloaderHold { get; set; }
+
+    /// <summary>As an Arduino does on Windows, where every closing drops DTR.</summary>
     public bool ResetsOnOpen { get; set; }
+
+    /// <summary>From now on it resets when DTR rises, as an Arduino that has just been plugged into Linux.</summary>
+    public void ResetOnDtr() => terminal!.FitDtr();
 
     /// <summary>As after a dip in its supply: the device loses its state, and boots.</summary>
     public void Reset()
@@ -54,6 +62,7 @@ internal sealed class VirtualPort : IDisposable
         {
             Device.Reset();
             booting = true;
+            heldFor = null;
             resetAt = Stopwatch.GetTimestamp();
         }
     }
@@ -81,6 +90,7 @@ internal sealed class VirtualPort : IDisposable
 
     private void Start(IPortEnd end)
     {
+        terminal = end as PseudoTerminal;
         var stop = new CancellationTokenSource();
         var thread = new Thread(() => Serve(end, stop.Token)) { IsBackground = true, Name = "virtual device" };
         serving = new(thread, stop);
@@ -94,8 +104,9 @@ internal sealed class VirtualPort : IDisposable
             byte[] buffer = new byte[4096];
             for (int openings = 0; !stop.IsCancellationRequested; openings = end.Openings)
             {
+                int? rises = terminal?.DtrRises;
                 int count = end.Read(buffer, TickMs);
-                if (end.Openings != openings && ResetsOnOpen)
+                if ((end.Openings != openings && ResetsOnOpen) || terminal?.DtrRises != rises)
                     Reset();
                 string heard = Encoding.Latin1.GetString(buffer, 0, count);
                 if (count > 0)
@@ -110,8 +121,17 @@ internal sealed class VirtualPort : IDisposable
     {
         lock (gate)
         {
-            if (booting && Stopwatch.GetElapsedTime(resetAt) < BootTime)
+            if (booting && Stopwatch.GetElapsedTime(resetAt) < (heldFor ?? BootTime))
+            {
+                if (!bytes.IsEmpty && BootloaderHold is not null)
+                {
+                    heldFor = BootloaderHold;
+                    resetAt = Stopwatch.GetTimestamp();
+                }
+
                 return [];
+            }
+
             if (booting)
                 Device.Boot();
             booting = false;

@@ -52,6 +52,8 @@ internal sealed class GpioSteppers : IRotators
         trips = context.Host.Shared($"limit loop {settings.LimitPin}", () => new StrongBox<int>());
     }
 
+    bool IRotators.Homes => true;
+
     public bool HasFeedback => false;
 
     public double ResolutionDeg => Axes.Max(axis => Math.Abs(axis.DegPerStep));
