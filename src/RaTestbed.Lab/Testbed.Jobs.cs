@@ -11,6 +11,12 @@ namespace RaTestbed.Lab;
 // The jobs that the library offers.
 public sealed partial class Testbed
 {
+    /// <summary>A short name for the jobs that follow, which lists, reports and exports show.</summary>
+    public string? Label { get; set; }
+
+    /// <summary>What to remember with the jobs that follow, such as how the room was set up.</summary>
+    public string? Note { get; set; }
+
     /// <summary>Calibrates the whole rig. Later runs find the result, unless the fit is refused.</summary>
     public Outcome Calibrate(CancellationToken cancellation = default) => Calibrate(new(), cancellation);
 
@@ -68,5 +74,6 @@ public sealed partial class Testbed
         return JobReport.Write(job, Store.Readings(job.Id), Store.ReportFolder(job.Id));
     }
 
-    private Outcome OutcomeOf(Job job, CancellationToken cancellation) => new(Execute(job, Seed, cancellation));
+    private Outcome OutcomeOf(Job job, CancellationToken cancellation) =>
+        new(Execute(job.Labelled(Label, Note), Seed, cancellation));
 }

@@ -25,6 +25,7 @@ internal sealed class ServedRig : IDisposable
         devices = new VirtualRig(portable.Rig, root.Tables, portable.Simulation, time, pace);
         foreach ((string link, VirtualPort port) in devices.Ports)
             Document.Link(link)["address"] = port.Address;
+        Document.MarkSimulated();
         Source = source with { Toml = Document.ToBytes() };
     }
 

@@ -36,7 +36,7 @@ internal static class CalibrateCommand
         };
         command.SetAction(Run);
         return command
-            .OnRig(JobFlags.Seed, JobFlags.DryRun)
+            .StartsJob()
             .WithExamples(
                 "calibrate --rig rig.toml",
                 "calibrate --rig rig.toml --check",

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.IO.Compression;
 using System.Text.Json.Nodes;
 using RaTestbed.Core;
 using RaTestbed.Records;
@@ -48,27 +47,10 @@ internal static class ExportCommand
         StoredJob job = store.Get(parsed.GetValue(RunsCommand.Id)!);
         string? path = parsed.GetValue(Output);
         bool json = parsed.GetValue(CommonOptions.Json);
-        string? extension = Path.GetExtension(path)?.TrimStart('.').ToLowerInvariant();
-        string format = parsed.GetValue(Format)?.ToLowerInvariant()
-            ?? (
-                extension is "csv" or "json" or "zip" or "mat" ? extension
-                : json ? "json"
-                : "csv"
-            );
-        Action<Stream> write = format switch
-        {
-            "csv" => stream => JobExport.Write(job, store.Readings(job.Id), ExportFormat.Csv, stream),
-            "results" => stream => JobExport.Write(job, store.Readings(job.Id), ExportFormat.Results, stream),
-            "json" => stream => JobExport.Write(job, store.Readings(job.Id), ExportFormat.Json, stream),
-            "zip" => stream => Zip(store.Files(job.Id), stream),
-            "mat" => throw new InputException(
-                "No .mat file is written. MATLAB reads --format csv with readtable, and json with jsondecode."
-            ),
-            _ => throw new InputException($"--format '{format}' is unknown. Choose csv, results, json or zip."),
-        };
+        var kind = ExportKind.For(parsed.GetValue(Format), path, json ? "json" : "csv");
         if (path is not null)
         {
-            Save(path, parsed.GetValue(Force), write);
+            Save(path, parsed.GetValue(Force), file => kind.Write(store, job, file));
             JobLauncher.Answer(
                 parsed,
                 () => new JsonObject { ["file"] = Path.GetFullPath(path) },
@@ -77,10 +59,10 @@ internal static class ExportCommand
             return ExitStatus.Done;
         }
 
-        if (format == "zip" || (json && format != "json"))
-            throw new InputException($"--format {format} needs a file here. Name one with --output.");
+        if (kind.Format == ExportFormat.Zip || (json && kind.Format != ExportFormat.Json))
+            throw new InputException($"--format {kind.Word} needs a file here. Name one with --output.");
         using Stream output = Console.OpenStandardOutput();
-        write(output);
+        kind.Write(store, job, output);
         return ExitStatus.Done;
     }
 
@@ -107,21 +89,6 @@ internal static class ExportCommand
         {
             if (File.Exists(part))
                 File.Delete(part);
-        }
-    }
-
-    // A name such as "../patterns/yagi.csv" loses its way up, so that the archive unpacks inside its own folder.
-    private static void Zip(IEnumerable<StoredFile> files, Stream stream)
-    {
-        using ZipArchive archive = new(stream, ZipArchiveMode.Create);
-        foreach ((string name, byte[] content) in files)
-        {
-            using Stream entry = archive
-                .CreateEntry(
-                    string.Join('/', name.Split('/', '\\', ':').Where(step => step is not ("" or "." or "..")))
-                )
-                .Open();
-            entry.Write(content);
         }
     }
 }

@@ -11,6 +11,7 @@ internal static class JobLauncher
 {
     public static int Start(ParseResult parsed, Job options)
     {
+        options = options.Labelled(parsed.GetValue(JobFlags.Label), parsed.GetValue(JobFlags.Note));
         long seed = parsed.GetValue(JobFlags.Seed);
         if (!parsed.GetValue(JobFlags.DryRun))
             return Perform(parsed, (testbed, cancellation) => testbed.Execute(options, seed, cancellation), null);

@@ -28,7 +28,7 @@ internal static class RunCommand
         SceneOptions.AddTo(command);
         command.SetAction(Run);
         return command
-            .OnRig(OpenLoop, Tolerance, Method, JobFlags.Seed, JobFlags.DryRun)
+            .StartsJob(OpenLoop, Tolerance, Method)
             .WithExamples(
                 "run --signals 55,60 --interferers 20,160",
                 "run --rig rig.toml --signals 70 --interferers 110..120 --cap-db -15",

@@ -40,7 +40,7 @@ internal static class SweepCommand
         SceneOptions.AddTo(command);
         command.SetAction(Run);
         return command
-            .OnRig(JobFlags.Seed, JobFlags.DryRun)
+            .StartsJob()
             .WithExamples(
                 "sweep",
                 "sweep --rig rig.toml --run run-7 --from 30 --to 150 --step 1",

@@ -17,7 +17,7 @@ internal static class RigInspection
         IReadOnlyList<Element> elements = layout.Array.Elements;
         (string, string?)[] facts =
         [
-            ("Rig", layout.Name + (rig.IsSimulated ? " (no hardware)" : "")),
+            ("Rig", layout.Name + (rig.ReadingsAreSimulated ? " (simulated)" : "")),
             ("Frequency", Numerals.ShowFrequency(layout.FrequencyHz)),
             (
                 "Positions",
@@ -48,7 +48,7 @@ internal static class RigInspection
             ["kind"] = "rig",
             ["name"] = layout.Name,
             ["frequency_hz"] = layout.FrequencyHz,
-            ["simulated"] = rig.IsSimulated,
+            ["simulated"] = rig.ReadingsAreSimulated,
             ["isotropic_dbm"] = layout.IsotropicDbm,
             ["probe_min_deg"] = layout.ProbeMinDeg,
             ["probe_max_deg"] = layout.ProbeMaxDeg,

@@ -22,7 +22,7 @@ internal static class JobPrinter
                 );
             }
             page.Labelled("Found", Color.Red, result.Findings.Select(finding => finding.Message));
-            page.Labelled("Warning", Color.Yellow, result.Warnings);
+            page.Labelled("Warning", Color.Yellow, job.Caveats);
         }
 
         if (job.CalibrationProblem is { } problem)
@@ -33,7 +33,9 @@ internal static class JobPrinter
             : "";
         string incidents = job.Incidents.Count > 0 ? $" Incidents: {job.Incidents.Count}." : "";
         string rig = summary.Simulated ? $"\"{summary.Rig}\" (no hardware)" : $"\"{summary.Rig}\"";
-        page.Line($"{job.Id}: {summary.Readings} readings on {rig}{calibrated}.{incidents}");
+        string label = summary.Options.Label is { } given ? $" \"{given}\"" : "";
+        string design = summary.Scheme is null ? "" : $" Scheme {summary.Scheme}, method {summary.Method ?? "none"}.";
+        page.Line($"{job.Id}{label}: {summary.Readings} readings on {rig}{calibrated}.{design}{incidents}");
     }
 
     public static void ShowRecord(Page page, StoredJob job)
@@ -41,6 +43,8 @@ internal static class JobPrinter
         JobSummary summary = job.Summary;
         JobOrigin origin = job.Origin;
         page.Line($"{job.Id}: {summary.Options.Goal}", new(decoration: Decoration.Bold));
+        if (summary.Options.Note is { } note)
+            page.Labelled("Note", Color.Default, [note]);
         string ending = summary.Ended is { } ended ? $" after {Duration((ended - summary.Started).TotalSeconds)}" : "";
         page.Line($"Started {When(summary.Started)}, {summary.Status.Word()}{ending}. {summary.Message}".TrimEnd());
         if (summary.Status is JobStatus.Interrupted or JobStatus.Failed)
@@ -62,17 +66,25 @@ internal static class JobPrinter
 
     public static void ShowList(Page page, JobList list)
     {
+        // What is long and often alike shares the last column, so that the list fits a terminal.
+        bool severalRigs = list.Jobs.DistinctBy(job => job.Rig).Skip(1).Any();
         page.Table(
-            ["Id", "Started", "Outcome", "Readings>", "Rig", "Goal"],
+            ["Id", "Started", "Outcome", "Warnings>", "Readings>", "Scheme", "Method", "What"],
             list.Jobs.Select(job =>
                 new[]
                 {
                     job.Id,
                     When(job.Started),
                     job.Verdict?.Word() ?? job.Status.Word(),
+                    Fixed(job.WarningCount, 0),
                     $"{job.Readings}",
-                    job.Rig,
-                    job.Options.Goal,
+                    job.Scheme ?? "-",
+                    job.Method ?? "-",
+                    (job.Options.Label is { } label ? $"{label}: " : "")
+                        + job.Options.Goal
+                        + (job.BeamRun?.Scene is { } scene ? $", for {Describe(scene)}" : "")
+                        + (severalRigs ? $", on {job.Rig}" : "")
+                        + (job.Simulated ? " (simulated)" : ""),
                 }
             )
         );

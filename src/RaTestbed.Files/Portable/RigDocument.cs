@@ -35,6 +35,9 @@ internal sealed class RigDocument
             _ => [],
         };
 
+    /// <summary>Says that the file's ports lead to a simulator.</summary>
+    public void MarkSimulated() => root["simulated"] = true;
+
     public bool HasLink(string name) => Links.ContainsKey(name.ToLowerInvariant());
 
     /// <summary>Makes the link's table if there is none.</summary>

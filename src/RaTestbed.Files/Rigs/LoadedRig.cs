@@ -21,6 +21,11 @@ internal sealed class LoadedRig : IDisposable
     /// <summary>Every device uses the `sim` driver.</summary>
     public required bool IsSimulated { get; init; }
 
+    /// <summary>
+    /// Some device uses the `sim` driver, or the file says that its ports lead to a simulator. Its jobs then say so.
+    /// </summary>
+    public required bool ReadingsAreSimulated { get; init; }
+
     /// <summary>The clock that the rig runs on.</summary>
     public required TimeProvider Time { get; init; }
 

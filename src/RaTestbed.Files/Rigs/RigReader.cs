@@ -23,6 +23,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
 
         // Every top-level key is asked for first, so that a misspelt table is named before its absence does harm.
         string name = root.Text("name") ?? Path.GetFileNameWithoutExtension(path);
+        bool leadsToSimulator = root.Flag("simulated") == true;
         double? frequency = root.Number("frequency_hz");
         RigTable? array = root.Table("array");
         RigTable? links = root.Table("links");
@@ -73,6 +74,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
                 Simulation = settings,
                 SimulatedArray = simulatedArray,
                 IsSimulated = isSimulated,
+                ReadingsAreSimulated = leadsToSimulator || simulatedArray is not null,
                 Time = environment.Time,
                 Links = UsedLinks(host, devices),
                 Warnings = [.. host.Warnings.Distinct()],

@@ -18,12 +18,6 @@ internal sealed class JobRunner(
     Action<LabEvent> tell
 )
 {
-    /// <summary>The device of the incident that holds a doubt about the calibration.</summary>
-    public const string CalibrationDevice = "calibration";
-
-    /// <summary>The device of an incident that says what was not made safe after a job had finished.</summary>
-    public const string RigDevice = "rig";
-
     private readonly History history = new(store, loaded.Layout);
     private volatile JobRecorder? recording;
 
@@ -159,7 +153,7 @@ internal sealed class JobRunner(
         {
             Rig = loaded.Layout.Name,
             RigPath = rigFile is null ? null : Path.GetFullPath(rigFile),
-            Simulated = loaded.IsSimulated,
+            Simulated = loaded.ReadingsAreSimulated,
             FrequencyHz = loaded.Layout.FrequencyHz,
             PositionsWavelengths = [.. loaded.Layout.Array.Elements.Select(element => element.PositionWavelengths)],
             Traits = identities.AddedTo(loaded.Layout.Traits),
@@ -197,7 +191,7 @@ internal sealed class JobRunner(
         {
             tell(new JobStarted(job.Id, options, firstUse));
             if (doubt is not null)
-                loaded.Rig.Host.Environment.Report(new(CalibrationDevice, doubt));
+                loaded.Rig.Host.Environment.Report(new(StoredJob.CalibrationDevice, doubt));
             hands.Prepare(options.KnownAntennaDbi);
             GuardedJournal journal = new(recorder, () => control.AwaitCalls(cancellation));
             Experiment experiment = new(
@@ -212,7 +206,7 @@ internal sealed class JobRunner(
 
             // Without a beam worth keeping, nothing is left radiating.
             foreach (string failure in result.Beam is null ? control.MakeSafe() : [])
-                loaded.Rig.Host.Environment.Report(new(RigDevice, failure));
+                loaded.Rig.Host.Environment.Report(new(StoredJob.RigDevice, failure));
             recorder.Finish(result);
         }
         catch (Exception failure)

@@ -19,6 +19,12 @@ public sealed class Outcome
     /// <summary>Its name in the data folder, as `ratestbed runs show` takes it.</summary>
     public string Id => job.Id;
 
+    /// <summary>The <see cref="Testbed.Label"/> that it was given.</summary>
+    public string? Label => job.Summary.Options.Label;
+
+    /// <summary>The <see cref="Testbed.Note"/> that it was given.</summary>
+    public string? Note => job.Summary.Options.Note;
+
     /// <summary>Null for a job that judges nothing, such as a sweep.</summary>
     public Verdict? Verdict => result.Verdict;
 
@@ -32,14 +38,7 @@ public sealed class Outcome
     /// What else the reader must know, whatever the verdict: faults found, limits of the figures, and doubts about the
     /// calibration.
     /// </summary>
-    public IReadOnlyList<string> Warnings =>
-        [
-            .. result.Findings.Select(finding => finding.Message),
-            .. result.Warnings,
-            .. job
-                .Incidents.Where(incident => incident.Device is JobRunner.CalibrationDevice or JobRunner.RigDevice)
-                .Select(incident => incident.What),
-        ];
+    public IReadOnlyList<string> Warnings => job.Warnings;
 
     /// <summary>The beam that it left set.</summary>
     public Beam? Beam => result.Beam;

@@ -40,6 +40,20 @@ internal static class Documents
             json.Write("options", job.Options, OptionsShape);
             json.Write("message", job.Message, PlainText.OrNull());
             json.Write("routine_revision", job.Revision, Integer);
+            json.Write("label", job.Options.Label, PlainText.OrNull());
+            json.Write("note", job.Options.Note, PlainText.OrNull());
+            json.Write("scheme", job.Scheme, PlainText.OrNull());
+            json.Write("method", job.Method, PlainText.OrNull());
+            json.Write("warning_count", job.WarningCount, Integer.OrNullValue());
+        }
+    );
+
+    /// <summary>A whole job has its result's scene, so only the list takes it from the summary.</summary>
+    private static readonly ObjectShape<JobSummary> ListedShape = ObjectShape<JobSummary>.WriteOnly(
+        (json, job) =>
+        {
+            SummaryShape.WriteMembers(json, job);
+            json.Write("scene", job.Scene, SceneShape.OrNull());
         }
     );
 
@@ -54,6 +68,7 @@ internal static class Documents
                 json,
                 ["verdict", "readings", "rig", "simulated", "started", "ended", "options", "routine_revision"]
             );
+            WriteNulls(json, ["label", "note", "scheme", "method", "warning_count", "scene"]);
         }
     );
 
@@ -63,6 +78,8 @@ internal static class Documents
             SummaryShape.WriteMembers(json, job.Summary);
             if (job.Result is not null)
                 job.Summary.Kind.Result.WriteMembers(json, job.Result);
+            json.Write("scene", job.Summary.Scene, SceneShape.OrNull());
+            json.Write("caveats", job.Caveats, PlainText.List());
             OriginShape.WriteMembers(json, job.Origin);
             json.Write("incidents", job.Incidents, IncidentShape.List());
             if (job.CalibrationProblem is not null)
@@ -92,7 +109,7 @@ internal static class Documents
     public static JsonArray List(JobList list) =>
         [
             .. list
-                .Jobs.Select(SummaryShape.ToDocument)
+                .Jobs.Select(ListedShape.ToDocument)
                 .Concat(list.Unreadable.Select(UnreadableShape.ToDocument))
                 .OrderByDescending(job => JobId.Number((string)job!["id"]!)),
         ];

@@ -19,6 +19,9 @@ internal enum ExportFormat
 
     /// <summary>All that is stored of the job, apart from its files.</summary>
     Json,
+
+    /// <summary>The rig file and the files that it names.</summary>
+    Zip,
 }
 
 /// <summary>
@@ -36,7 +39,7 @@ internal static class JobExport
         }
         else if (format == ExportFormat.Csv)
         {
-            Readings(job.Origin.PositionsWavelengths.Count, readings, output);
+            Readings(job, readings, output);
         }
         else
         {
@@ -82,11 +85,11 @@ internal static class JobExport
         output.WriteByte((byte)'\n');
     }
 
-    private static void Readings(int elements, IEnumerable<Reading> readings, Stream output)
+    private static void Readings(StoredJob job, IEnumerable<Reading> readings, Stream output)
     {
         IEnumerable<CsvColumn<Reading>> Each(Func<int, string> name, Func<Setting, int, object> value) =>
             Enumerable
-                .Range(0, elements)
+                .Range(0, job.Origin.PositionsWavelengths.Count)
                 .Select(n => new CsvColumn<Reading>(name(n + 1), reading => value(reading.Setting, n)));
         CsvColumn<Reading>[] phase = readings.Any(reading => reading.PhaseDeg is not null)
             ? [new("phase_deg", reading => reading.PhaseDeg)]
@@ -105,6 +108,8 @@ internal static class JobExport
                 .. Each(n => $"phase_code_{n}", (setting, n) => setting.PhaseCodes[n]),
                 .. Each(n => $"attenuator_code_{n}", (setting, n) => setting.AttenuatorCodes[n]),
                 .. phase,
+                new("simulated", _ => job.Summary.Simulated),
+                new("label", _ => job.Summary.Options.Label),
             ]
         );
     }

@@ -10,7 +10,18 @@ namespace RaTestbed.Records;
 /// </summary>
 internal abstract record Job
 {
+    /// <summary>A label fits a list's column and a plot's legend.</summary>
+    public const int LongestLabel = 80;
+
+    public const int LongestNote = 4000;
+
     public abstract JobKind Kind { get; }
+
+    /// <summary>The user's short name for it. Users' text comes in through <see cref="Labelled"/>.</summary>
+    public string? Label { get; init; }
+
+    /// <summary>What the user wants remembered with it. It may have several lines.</summary>
+    public string? Note { get; init; }
 
     /// <summary>
     /// It goes up whenever the routine could choose other settings from the same seed and readings, so that a job of an
@@ -32,6 +43,12 @@ internal abstract record Job
     /// <summary>The scene that its beam is for, where it names one.</summary>
     public virtual Scene? Scene => null;
 
+    /// <summary>The word for the scheme of the beam that it designs, such as "ra".</summary>
+    public virtual string? Scheme => null;
+
+    /// <summary>The word for the optimizer that designs its beam: "best" or "paper".</summary>
+    public virtual string? Method => null;
+
     /// <summary>The run whose beam it measures.</summary>
     public string? BeamOf { get; init; }
 
@@ -49,6 +66,32 @@ internal abstract record Job
 
     /// <summary>Runs the routine. The calibration is null only where none is needed.</summary>
     public abstract JobResult Run(Experiment experiment, Calibration? calibration, IEarlierRuns earlier);
+
+    /// <summary>The same job with a user's label and note, which are checked. A blank one is none.</summary>
+    public Job Labelled(string? label, string? note) =>
+        this with
+        {
+            Label = Checked(label, "label", LongestLabel, allowedControls: ""),
+            Note = Checked(note?.ReplaceLineEndings("\n"), "note", LongestNote, allowedControls: "\n\t"),
+        };
+
+    private static string? Checked(string? text, string what, int longest, string allowedControls)
+    {
+        if (string.IsNullOrWhiteSpace(text))
+            return null;
+        text = text.Trim();
+        if (text.Length > longest)
+        {
+            throw new InputException(
+                $"The {what} has {text.Length} characters, and the limit is {longest}. Shorten it."
+            );
+        }
+        return text.Any(letter => char.IsControl(letter) && !allowedControls.Contains(letter))
+            ? throw new InputException(
+                $"The {what} holds a control character. Give plain text, and a label in one line."
+            )
+            : text;
+    }
 }
 
 /// <summary>The finished runs of the rig at hand.</summary>

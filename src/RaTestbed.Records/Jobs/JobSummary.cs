@@ -1,4 +1,5 @@
 using System.Globalization;
+using RaTestbed.Core;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Records;
@@ -23,7 +24,7 @@ internal enum JobStatus
 /// <param name="Verdict">Null for a sweep, and until the job has finished.</param>
 /// <param name="Readings">How many are stored.</param>
 /// <param name="Rig">The rig's name.</param>
-/// <param name="Simulated">Whether the readings come from the built-in simulator.</param>
+/// <param name="Simulated">Whether a simulator had a part in the readings.</param>
 /// <param name="Started">When it first began.</param>
 /// <param name="Ended">Null while it runs, and where its process died.</param>
 /// <param name="Options">What was asked for.</param>
@@ -44,6 +45,19 @@ internal sealed record JobSummary(
 )
 {
     public JobKind Kind => Options.Kind;
+
+    /// <summary>How many <see cref="StoredJob.Warnings"/> it has. Null until it has finished.</summary>
+    public int? WarningCount { get; init; }
+
+    /// <summary>What was asked of the run whose beam it measures, where that can be read.</summary>
+    public Job? BeamRun { get; init; }
+
+    /// <summary>Its beam's, whichever job designed that. So too the scheme and the method.</summary>
+    public Scene? Scene => (BeamRun ?? Options).Scene;
+
+    public string? Scheme => (BeamRun ?? Options).Scheme;
+
+    public string? Method => (BeamRun ?? Options).Method;
 }
 
 /// <summary>A job whose record is damaged, or is of a kind that this version does not know.</summary>

@@ -23,7 +23,24 @@ internal sealed record StoredJob(
     /// </summary>
     public const string ReplayDevice = "replay";
 
+    /// <summary>The device of the incident that holds a doubt about the calibration.</summary>
+    public const string CalibrationDevice = "calibration";
+
+    /// <summary>The device of an incident that says what was not made safe after a job had finished.</summary>
+    public const string RigDevice = "rig";
+
     public string Id => Summary.Id;
+
+    /// <summary>All that the reader must know beside the verdict: faults found, and then the caveats.</summary>
+    public IReadOnlyList<string> Warnings =>
+        [.. (Result?.Findings ?? []).Select(finding => finding.Message), .. Caveats];
+
+    /// <summary>The result's own warnings, and the incidents that cast doubt on it or on the rig's safety.</summary>
+    public IReadOnlyList<string> Caveats =>
+        [
+            .. Result?.Warnings ?? [],
+            .. Incidents.Where(incident => incident.IsWarning).Select(incident => incident.What),
+        ];
 
     /// <summary>Why the calibration that it names cannot be read, or null.</summary>
     public string? CalibrationProblem { get; init; }
@@ -86,7 +103,10 @@ internal sealed record JobOrigin
 }
 
 /// <summary>Something that went wrong, after <paramref name="Readings"/> readings were stored.</summary>
-internal sealed record StoredIncident(DateTimeOffset Time, int Readings, string Device, string What);
+internal sealed record StoredIncident(DateTimeOffset Time, int Readings, string Device, string What)
+{
+    public bool IsWarning => Device is StoredJob.CalibrationDevice or StoredJob.RigDevice;
+}
 
 /// <summary>The rig file or a file that it names, byte for byte. The name is as the rig file gives it.</summary>
 internal sealed record StoredFile(string Name, byte[] Content);

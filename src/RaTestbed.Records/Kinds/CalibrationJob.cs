@@ -172,8 +172,9 @@ internal sealed record CalibrationJobResult(CalibrationResult Fit) : JobResult
                 new(name + unit, n => estimate(elements[n])?.Value),
                 new($"{name}_uncertainty{unit}", n => estimate(elements[n])?.Uncertainty),
             ];
-        Csv.Write(
+        ResultTable.Write(
             output,
+            job,
             Enumerable.Range(0, elements.Count),
             [
                 new("element", n => n + 1),

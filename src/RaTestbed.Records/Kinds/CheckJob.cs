@@ -48,8 +48,9 @@ internal sealed record CheckJobResult(CheckResult Check) : JobResult
     public override void Report(HtmlPage page, StoredJob job) => CalibrationReport.Validation(page, Check.Validation);
 
     public override void WriteTable(Stream output, StoredJob job) =>
-        Csv.Write(
+        ResultTable.Write(
             output,
+            job,
             Check.Validation,
             new("predicted_dbm", one => one.PredictedDbm),
             new("measured_dbm", one => one.MeasuredDbm)

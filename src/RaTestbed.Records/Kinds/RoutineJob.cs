@@ -100,7 +100,7 @@ internal sealed record RoutineJobResult(
     }
 
     public override void WriteTable(Stream output, StoredJob job) =>
-        Csv.Write(output, Values, new("name", value => value.Key), new("value", value => value.Value));
+        ResultTable.Write(output, job, Values, new("name", value => value.Key), new("value", value => value.Value));
 
     // Its scale is unknown, so significant digits are counted and not decimals.
     private static string Figure(double value) => Invariant($"{value:G6}");

@@ -33,6 +33,10 @@ internal sealed record RunJob(RunOptions Options) : Job
 
     public override Scene Scene => Options.Scene;
 
+    public override string Scheme => "ra";
+
+    public override string Method => Options.PaperMethod ? "paper" : "best";
+
     public override Job Settle(RigLayout layout, IEarlierRuns earlier)
     {
         BeamRun.CheckInput(layout, Options);
@@ -137,8 +141,9 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
     public override void Report(HtmlPage page, StoredJob job) => BeamReport.Run(page, Run, job.Origin);
 
     public override void WriteTable(Stream output, StoredJob job) =>
-        Csv.Write(
+        ResultTable.Write(
             output,
+            job,
             Directions,
             new("angle_deg", row => row.AngleDeg),
             new("role", row => RoleShape.WordOf(row.Role)),

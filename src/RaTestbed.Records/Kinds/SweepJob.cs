@@ -48,6 +48,10 @@ internal sealed record SweepJob(SweepOptions Options) : Job
 
     public override Scene? Scene => Options.Scene;
 
+    public override string? Scheme => Options.Scene is null ? null : "ra";
+
+    public override string? Method => Options.Scene is null ? null : "best";
+
     public override Job Settle(RigLayout layout, IEarlierRuns earlier)
     {
         if (BeamOf is not null && Options.Scene is not null)
@@ -123,8 +127,9 @@ internal sealed record SweepJobResult(SweepResult Sweep) : JobResult
     public override void Report(HtmlPage page, StoredJob job) => BeamReport.Sweep(page, Sweep, job.Origin);
 
     public override void WriteTable(Stream output, StoredJob job) =>
-        Csv.Write(
+        ResultTable.Write(
             output,
+            job,
             Pattern,
             new("angle_deg", point => point.AngleDeg),
             new("model_db", point => point.ModelDb),

@@ -27,15 +27,17 @@ internal static class JobReport
 
     private static string Compose(StoredJob job, IEnumerable<Reading> readings, Func<string, Picture, string> draw)
     {
-        var page = new HtmlPage($"{job.Id} on {job.Origin.Rig}", draw);
+        string label = job.Summary.Options.Label is { } given ? $": {given}" : "";
+        var page = new HtmlPage($"{job.Id} on {job.Origin.Rig}{label}", draw);
         page.Paragraph(
             $"{Provenance.Stamp(job.Summary.Started)} · {Provenance.Frequency(job.Origin)} · "
                 + $"{Numbers.Whole(job.Summary.Readings)} "
-                + $"readings{(job.Origin.Simulated ? " · simulated: no hardware was measured" : "")}"
+                + $"readings{(job.Origin.Simulated ? " · simulated: no real array was measured" : "")}"
         );
+        Purpose(page, job.Summary);
         if (job.Result is { } result)
         {
-            Outcome(page, result);
+            Outcome(page, result, job.Caveats);
             result.Report(page, job);
         }
         else
@@ -47,14 +49,21 @@ internal static class JobReport
         return page.Html();
     }
 
-    private static void Outcome(HtmlPage page, JobResult result)
+    private static void Purpose(HtmlPage page, JobSummary job)
+    {
+        page.Facts(("Goal", job.Options.Goal), ("Scheme", job.Scheme), ("Method", job.Method));
+        if (job.Options.Note is { } note)
+            page.Box("plain", "Note", note.Split('\n', StringSplitOptions.RemoveEmptyEntries));
+    }
+
+    private static void Outcome(HtmlPage page, JobResult result, IReadOnlyList<string> caveats)
     {
         if (result.Verdict is { } verdict)
             page.Box(verdict.Word(), $"Verdict: {verdict.Word()}", result.Reasons);
         if (result.Findings.Count > 0)
             page.Box("fail", "Faults found", result.Findings.Select(finding => finding.Message));
-        if (result.Warnings.Count > 0)
-            page.Box("warning", "Warnings", result.Warnings);
+        if (caveats.Count > 0)
+            page.Box("warning", "Warnings", caveats);
     }
 
     private static void Unfinished(HtmlPage page, StoredJob stored, IEnumerable<Reading> readings)

@@ -95,11 +95,17 @@ internal sealed class JobRecorder : IJournal, IDisposable
         {
             using SqliteTransaction transaction = connection.BeginTransaction();
             connection.Execute(
-                "UPDATE jobs SET status = 'finished', ended = ?2, verdict = ?3, calibrates = ?4 WHERE number = ?1",
+                """
+                UPDATE jobs SET status = 'finished', ended = ?2, verdict = ?3, calibrates = ?4, warning_count = ?5
+                WHERE number = ?1
+                """,
                 number,
                 Sql.Stamp(DateTimeOffset.UtcNow),
                 result.Verdict is { } verdict ? ResultShapes.VerdictShape.WordOf(verdict) : null,
-                result.Calibration is not null
+                result.Calibration is not null,
+                result.Findings.Count
+                    + result.Warnings.Count
+                    + JobRows.Incidents(connection, Id).Count(one => one.IsWarning)
             );
 
             // A long sweep's result is megabytes. It is measured and then streamed into place, so that it is never

@@ -16,7 +16,8 @@ internal static class JobRows
     public const string Summaries = """
         SELECT number, kind, status, verdict, (SELECT coalesce(max(place) + 1, 0) FROM readings WHERE job = number),
             iif(json_valid(origin), origin -> 'rig', NULL), iif(json_valid(origin), origin -> 'simulated', NULL),
-            started, ended, options, message, revision, nullif(format, (SELECT user_version FROM pragma_user_version))
+            started, ended, options, message, revision, nullif(format, (SELECT user_version FROM pragma_user_version)),
+            label, note, warning_count
         FROM jobs
         """;
 
@@ -37,9 +38,35 @@ internal static class JobRows
             Flag.FromStored(row.TextOrNull(6) ?? throw new FormatException("simulated is missing")),
             row.Time(7),
             row.IsDBNull(8) ? null : row.Time(8),
-            JobKinds.Named(row.GetString(1)).Options.FromStored(row.GetString(9)),
+            JobKinds.Named(row.GetString(1)).Options.FromStored(row.GetString(9)) with
+            {
+                Label = row.TextOrNull(13),
+                Note = row.TextOrNull(14),
+            },
             row.TextOrNull(10)
-        );
+        )
+        {
+            WarningCount = row.IsDBNull(15) ? null : row.GetInt32(15),
+        };
+
+    /// <summary>What was asked of a run. Null where it cannot be read, which its own line in the list says.</summary>
+    public static Job? RunOptionsOf(SqliteConnection connection, string id)
+    {
+        try
+        {
+            return connection
+                .Rows(
+                    "SELECT options FROM jobs WHERE number = ?1 AND kind = 'run'",
+                    row => RunJob.Definition.Options.FromStored(row.GetString(0)),
+                    JobId.Number(id)
+                )
+                .SingleOrDefault();
+        }
+        catch (Exception misfit) when (IsMisfit(misfit))
+        {
+            return null;
+        }
+    }
 
     public static JobOrigin Origin(SqliteConnection connection, string id) =>
         connection.Rows(

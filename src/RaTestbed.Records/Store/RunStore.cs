@@ -137,15 +137,17 @@ internal sealed class RunStore
         {
             long number = connection.Number(
                 """
-                INSERT INTO jobs (kind, status, started, options, origin, revision, format)
-                VALUES (?1, 'running', ?2, ?3, ?4, ?5, ?6) RETURNING number
+                INSERT INTO jobs (kind, status, started, options, origin, revision, format, label, note)
+                VALUES (?1, 'running', ?2, ?3, ?4, ?5, ?6, ?7, ?8) RETURNING number
                 """,
                 job.Kind.Key,
                 Sql.Stamp(DateTimeOffset.UtcNow),
                 job.Kind.Options.ToStored(job),
                 JobShapes.OriginShape.ToStored(origin),
                 job.Revision,
-                connection.Number("PRAGMA user_version")
+                connection.Number("PRAGMA user_version"),
+                job.Label,
+                job.Note
             );
             foreach ((string name, byte[] content) in files)
             {
@@ -202,7 +204,10 @@ internal sealed class RunStore
     {
         List<UnreadableJob> unreadable = [];
         List<JobSummary?> jobs = connection.Rows($"{JobRows.Summaries} {condition}", Read, values);
-        return new([.. jobs.OfType<JobSummary>().Select(job => AsItIsNow(connection, job))], unreadable);
+        return new([.. jobs.OfType<JobSummary>().Select(job => WithBeamRun(AsItIsNow(connection, job)))], unreadable);
+
+        JobSummary WithBeamRun(JobSummary job) =>
+            job.Options.BeamOf is { } run ? job with { BeamRun = JobRows.RunOptionsOf(connection, run) } : job;
 
         JobSummary? Read(SqliteDataReader row)
         {

@@ -60,6 +60,18 @@ internal sealed class StoreFormat(IReadOnlyList<string> steps)
             """
             ALTER TABLE jobs ADD COLUMN revision INTEGER NOT NULL DEFAULT 1;
             ALTER TABLE jobs ADD COLUMN format INTEGER NOT NULL DEFAULT 1;
+            ALTER TABLE jobs ADD COLUMN label TEXT;
+            ALTER TABLE jobs ADD COLUMN note TEXT;
+            ALTER TABLE jobs ADD COLUMN warning_count INTEGER;
+            DROP TRIGGER finished_jobs_stay;
+            UPDATE jobs SET warning_count = (kind = 'calibration' AND NOT calibrates)
+                + (SELECT count(*) FROM incidents WHERE job = number AND device IN ('calibration', 'rig'))
+                + (SELECT coalesce(json_array_length(text, '$.' || kind || '.warnings'), 0)
+                        + coalesce(json_array_length(text, '$.' || kind || '.findings'), 0)
+                    FROM (SELECT CAST(json AS TEXT) AS text FROM results WHERE job = number) WHERE json_valid(text))
+                WHERE status = 'finished' AND kind IN ('calibration', 'check', 'run', 'sweep');
+            CREATE TRIGGER finished_jobs_stay BEFORE UPDATE ON jobs WHEN old.status = 'finished'
+                BEGIN SELECT RAISE(ABORT, 'a finished job never changes'); END;
             ALTER TABLE readings ADD COLUMN stage_key TEXT NOT NULL DEFAULT '';
             ALTER TABLE readings ADD COLUMN phase_deg REAL;
             DROP TRIGGER readings_stay;

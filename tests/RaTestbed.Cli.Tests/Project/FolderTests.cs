@@ -6,6 +6,7 @@ namespace RaTestbed.Cli.Tests;
 public sealed partial class FolderTests
 {
     [Theory]
+    [InlineData("Cli")]
     [InlineData("Core")]
     [InlineData("Lab")]
     [InlineData("Records")]

@@ -15,10 +15,11 @@ public sealed class ExportTests
         string[] lines = Export(jobs, "unfinished", ExportFormat.Csv).Split("\r\n");
         Assert.Equal(
             "index,time,stage,power_dbm,probe_deg,from_above,rotation_1_deg,rotation_2_deg,rotation_3_deg,"
-                + "phase_code_1,phase_code_2,phase_code_3,attenuator_code_1,attenuator_code_2,attenuator_code_3",
+                + "phase_code_1,phase_code_2,phase_code_3,attenuator_code_1,attenuator_code_2,attenuator_code_3,"
+                + "simulated,label",
             lines[0]
         );
-        Assert.Equal("1,2026-03-04T10:00:01.000Z,text,-40.333333333333336,55.5,1,-31,1,44,0,17,63,2,0,5", lines[2]);
+        Assert.Equal("1,2026-03-04T10:00:01.000Z,text,-40.333333333333336,55.5,1,-31,1,44,0,17,63,2,0,5,1,", lines[2]);
         Assert.Equal(1 + 5 + 1, lines.Length);
     }
 
@@ -37,7 +38,44 @@ public sealed class ExportTests
         "1,0,-1.25,0.001,123.4,0.5,0,1.5,0.1,-1.002,0.001,0.4,0.2\r\n2,1,,,,,,,,,,,"
     )]
     public void Each_kind_of_result_is_a_table(string kind, string header, string rows) =>
-        Assert.StartsWith($"{header}\r\n{rows}\r\n", Export(jobs, kind, ExportFormat.Results));
+        Assert.All(
+            $"{header}\r\n{rows}".Split("\r\n").Zip(Export(jobs, kind, ExportFormat.Results).Split("\r\n")),
+            lines => Assert.StartsWith($"{lines.First},", lines.Second)
+        );
+
+    [Theory]
+    [InlineData("run", "fail")]
+    [InlineData("check", "inconclusive")]
+    public void Every_row_of_a_result_says_how_the_whole_job_went(string kind, string verdict)
+    {
+        string[][] table =
+        [
+            .. Export(jobs, kind, ExportFormat.Results).TrimEnd().Split("\r\n").Select(line => line.Split(',')),
+        ];
+        Assert.Equal([verdict, verdict], table[1..].Select(row => row[Array.IndexOf(table[0], "job_verdict")]));
+        Assert.Equal("text", table[1][Array.IndexOf(table[0], "job_reasons")]);
+    }
+
+    [Theory]
+    [InlineData(null, "a.CSV", "csv")]
+    [InlineData(null, "a.json", "json")]
+    [InlineData(null, "v1.2/readings", "csv")]
+    [InlineData("results", "a.csv", "results")]
+    [InlineData("json", "a.txt", "json")]
+    [InlineData(null, "a.xlsx", null)]
+    [InlineData(null, "a.mat", null)]
+    [InlineData(null, "a.csv.gz", null)]
+    [InlineData(null, "a.tsv", null)]
+    [InlineData("csv", "a.json", null)]
+    [InlineData("results", "a.pdf", null)]
+    [InlineData("zip", "a.txt", null)]
+    public void A_file_holds_what_its_name_promises_or_is_refused(string? format, string path, string? written)
+    {
+        if (written is null)
+            Assert.Contains(path, Assert.Throws<InputException>(() => ExportKind.For(format, path, "csv")).Message);
+        else
+            Assert.Equal(written, ExportKind.For(format, path, "csv").Word);
+    }
 
     [Theory]
     [InlineData("unfinished", "has not finished")]

@@ -54,6 +54,20 @@ public sealed class ReleasedStoreTests : IDisposable
     }
 
     [Fact]
+    public void Its_jobs_are_listed_with_the_warnings_that_their_exports_hold()
+    {
+        Assert.All(chamber.Store.List().Jobs.Where(job => job.Id != Interrupted), job =>
+        {
+            JsonNode then = JsonNode.Parse(Released($"{JobId.Number(job.Id)}.json"))!;
+            Assert.Equal(
+                (then["warnings"]?.AsArray().Count ?? 0) + (then["findings"]?.AsArray().Count ?? 0),
+                job.WarningCount
+            );
+        });
+        Assert.Null(chamber.Store.Get(Interrupted).Summary.WarningCount);
+    }
+
+    [Fact]
     public void Its_readings_gain_the_keys_of_their_stages_and_no_phase()
     {
         Reading[] readings = [.. chamber.Store.Readings("run-2")];

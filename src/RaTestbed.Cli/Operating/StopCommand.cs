@@ -53,6 +53,11 @@ internal static class StopCommand
             Shell.Say(account);
         else
             Console.WriteLine(account);
-        return result.NotSafe is [] ? ExitStatus.Done : ExitStatus.DeviceFault;
+        return result switch
+        {
+            { Safe: true } => ExitStatus.Done,
+            { NotSafe: [] } => ExitStatus.NotPassed,
+            _ => ExitStatus.DeviceFault,
+        };
     }
 }

@@ -1,0 +1,77 @@
+using System.IO.Compression;
+using RaTestbed.Core;
+
+namespace RaTestbed.Records;
+
+/// <summary>An export as users name it, and the kind of file that it makes.</summary>
+internal sealed record ExportKind(string Word, ExportFormat Format, string Extension, string MediaType)
+{
+    private static readonly ExportKind[] All =
+    [
+        new("csv", ExportFormat.Csv, "csv", "text/csv; charset=utf-8"),
+        new("results", ExportFormat.Results, "csv", "text/csv; charset=utf-8"),
+        new("json", ExportFormat.Json, "json", "application/json"),
+        new("zip", ExportFormat.Zip, "zip", "application/zip"),
+    ];
+
+    /// <summary>These promise no more than text.</summary>
+    private static readonly string[] TextExtensions = ["txt", "dat"];
+
+    public static ExportKind Named(string word) =>
+        Find(word)
+        ?? throw new InputException(
+            $"The format '{word}' is unknown. Choose csv, results, json or zip.{HowToOpen(word)}"
+        );
+
+    /// <summary>
+    /// The export that is named; or else the file's extension's; or else the fallback. A file's name never promises
+    /// what it does not hold.
+    /// </summary>
+    public static ExportKind For(string? word, string? path, string fallback)
+    {
+        string extension = Path.GetExtension(path ?? "").TrimStart('.').ToLowerInvariant();
+        ExportKind kind = word is null ? Find(extension) ?? Named(fallback) : Named(word);
+        bool fits =
+            extension is ""
+            || extension == kind.Extension
+            || (kind.Format != ExportFormat.Zip && TextExtensions.Contains(extension));
+        return fits
+            ? kind
+            : throw new InputException(
+                $"{path} would hold {kind.Extension.ToUpperInvariant()}, not what .{extension} promises, "
+                    + "so nothing was written. "
+                    + $"Name it {Path.ChangeExtension(path, kind.Extension)}.{HowToOpen(extension)}"
+            );
+    }
+
+    public void Write(RunStore store, StoredJob job, Stream output)
+    {
+        if (Format == ExportFormat.Zip)
+            Zip(store.Files(job.Id), output);
+        else
+            JobExport.Write(job, store.Readings(job.Id), Format, output);
+    }
+
+    private static ExportKind? Find(string word) =>
+        Array.Find(All, kind => kind.Word.Equals(word, StringComparison.OrdinalIgnoreCase));
+
+    private static string HowToOpen(string unwritten) =>
+        unwritten.ToLowerInvariant() switch
+        {
+            "mat" => " No .mat file is written. MATLAB reads csv with readtable, and json with jsondecode.",
+            "xlsx" or "xls" or "ods" => " Spreadsheets open CSV.",
+            _ => "",
+        };
+
+    // A name such as "../patterns/yagi.csv" loses its way up, so that the archive unpacks inside its own folder.
+    private static void Zip(IEnumerable<StoredFile> files, Stream stream)
+    {
+        using ZipArchive archive = new(stream, ZipArchiveMode.Create, leaveOpen: true);
+        foreach ((string name, byte[] content) in files)
+        {
+            IEnumerable<string> steps = name.Split('/', '\\', ':').Where(step => step is not ("" or "." or ".."));
+            using Stream entry = archive.CreateEntry(string.Join('/', steps)).Open();
+            entry.Write(content);
+        }
+    }
+}
