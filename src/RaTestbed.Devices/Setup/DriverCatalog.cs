@@ -13,6 +13,7 @@ internal static class DriverCatalog
         DynamixelServos.Driver,
         MaestroServos.Driver,
         TinySaReceiver.Driver,
+        NanoVnaReceiver.Driver,
         ManualPositioner.Driver,
         BoardDriver.Driver,
         PiDrivers.Servos,

@@ -13,5 +13,9 @@ internal static class VirtualCatalog
             ["dynamixel"] = link => new VirtualDynamixels(link),
             ["maestro"] = link => new VirtualMaestro(link),
             ["tinysa"] = link => new VirtualTinySa(link),
+            ["nanovna"] = link =>
+                link.Array.Layout.FrequencyHz <= VirtualNanoVna.UsefulUpToHz
+                    ? new VirtualNanoVna(link)
+                    : new VirtualLiteVna(link),
         };
 }

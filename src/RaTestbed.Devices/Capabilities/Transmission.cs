@@ -1,0 +1,17 @@
+using System.Numerics;
+using RaTestbed.Core;
+
+namespace RaTestbed.Devices;
+
+/// <summary>Between a reading and a complex ratio such as S21. A ratio of one reads 0 dBm.</summary>
+internal static class Transmission
+{
+    /// <summary>Points are averaged as fields, so that noise cancels instead of adding its power.</summary>
+    public static ReceivedSignal MeanOf(IReadOnlyCollection<Complex> points)
+    {
+        Complex mean = points.Aggregate(Complex.Add) / points.Count;
+        return new(Units.Db(mean), Units.PhaseDeg(mean));
+    }
+
+    public static Complex Of(ReceivedSignal signal) => Units.Phasor(signal.LevelDbm, signal.PhaseDeg ?? 0);
+}
