@@ -12,7 +12,7 @@ public sealed class ReleaseTests : IDisposable
 
     private readonly Scratch scratch = new();
 
-    private static string Version =>
+    internal static string Version =>
         XElement.Load(Checkout.PathOf("Directory.Build.props")).Descendants("Version").Single().Value;
 
     public void Dispose() => scratch.Dispose();
