@@ -20,6 +20,20 @@ public interface IRotators : IDevice
     internal bool Homes => false;
 
     /// <summary>
+    /// True where <see cref="AxisState.Moving"/> can be relied on from the moment that a move is started. Otherwise
+    /// rest is inferred from the positions.
+    /// </summary>
+    internal bool TellsMotion => !HasFeedback;
+
+    /// <summary>How far from its target a healthy motor may stop. It widens the default tolerance.</summary>
+    internal double StopsWithinDeg => ResolutionDeg;
+
+    /// <summary>
+    /// The speed at which to wait for it where the rig file gives none, if the usual one is too high.
+    /// </summary>
+    internal double? AssumedSpeedDegPerS => null;
+
+    /// <summary>
     /// Does what must precede the first move after <see cref="IDevice.Connect"/>, such as homing, and waits for it.
     /// </summary>
     void Prepare(CancellationToken cancellation) { }
@@ -45,6 +59,13 @@ public interface IRotators : IDevice
 public readonly record struct MotorRange(double MinDeg, double MaxDeg)
 {
     internal static MotorRange Unlimited => new(double.NegativeInfinity, double.PositiveInfinity);
+
+    /// <summary>Zero for an angle within the range.</summary>
+    internal double DistanceTo(double angleDeg) => Math.Max(0, Math.Max(MinDeg - angleDeg, angleDeg - MaxDeg));
+
+    /// <summary>The angle, or the same direction a turn up or down if that lies nearer to the range.</summary>
+    internal double NearestTurnOf(double angleDeg) =>
+        new[] { angleDeg, angleDeg - 360, angleDeg + 360 }.MinBy(DistanceTo);
 }
 
 /// <summary>What a driver knows of one motor.</summary>

@@ -82,30 +82,16 @@ internal static class Doctor
             return new(name, CheckupStatus.Ok, identity);
 
         // Some devices tell their range only once connected.
-        (double lowest, double highest) = motors.Device.Range;
-        foreach (
-            double needed in motors.Mounts.SelectMany(mount =>
-                new[] { mount.MotorDeg(mount.MinDeg), mount.MotorDeg(mount.MaxDeg) }
-            )
-        )
+        foreach (Mount mount in motors.Mounts)
         {
-            if (needed < lowest - 1e-6 || needed > highest + 1e-6)
-            {
-                return new(
-                    name,
-                    CheckupStatus.Failed,
-                    Invariant($"it reaches {lowest:0.#} to {highest:0.#} degrees, ")
-                        + Invariant(
-                            $"and the rig's limits need {needed:0.#}. Narrow min_deg and max_deg, or correct zero_deg."
-                        )
-                );
-            }
+            if ((motors.OutOfReach(mount, mount.MinDeg) ?? motors.OutOfReach(mount, mount.MaxDeg)) is { } problem)
+                return new(name, CheckupStatus.Failed, problem);
         }
 
         double?[] angles =
         [
             .. motors.Mounts.Zip(motors.Device.Poll(cancellation), (mount, state) =>
-                state.PositionDeg is { } at ? mount.LoadDeg(at) : (double?)null
+                state.PositionDeg is { } at ? motors.LoadDeg(mount, at) : (double?)null
             ),
         ];
         if (!motors.Device.HasFeedback || angles.Contains(null))

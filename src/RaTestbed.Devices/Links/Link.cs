@@ -9,8 +9,8 @@ namespace RaTestbed.Devices;
 /// <summary>
 /// The bytes to and from one address. It opens on first use. A caller holds it (<see cref="Hold"/>) from a request to
 /// the end of its reply. If it breaks, the call throws with <see cref="DeviceException.StateLost"/>, and
-/// <see cref="Connect"/> waits for its return. Its times are real ones, whatever the rig's clock, because devices do
-/// not follow that.
+/// <see cref="Connect"/> waits for its return. Its timeouts are real ones, whatever the rig's clock, because
+/// replies do not follow that.
 /// </summary>
 internal sealed class Link : IDisposable
 {
@@ -19,6 +19,17 @@ internal sealed class Link : IDisposable
 
     private static readonly TimeSpan SearchTimeout = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan ReconnectPause = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>
+    /// The least time from the start of one try to the next. A garbled reply is soon asked for again, and a device that
+    /// is busy gets two seconds from the default three retries. The last is repeated.
+    /// </summary>
+    private static readonly TimeSpan[] RetrySpacing =
+    [
+        TimeSpan.FromMilliseconds(50),
+        TimeSpan.FromMilliseconds(400),
+        TimeSpan.FromMilliseconds(1600),
+    ];
     private static readonly ResiliencePropertyKey<long> ConnectingSince = new(nameof(ConnectingSince));
 
     private readonly Lock gate = new();
@@ -316,7 +327,18 @@ internal sealed class Link : IDisposable
         ResilienceContext context = ResilienceContextPool.Shared.Get(device, cancellation);
         try
         {
-            T result = retrying.Execute(_ => attempt(), context);
+            int tries = 0;
+            long triedAt = 0;
+            T result = retrying.Execute(
+                _ =>
+                {
+                    if (tries++ > 0)
+                        PauseBeforeRetry(tries - 2, triedAt, cancellation);
+                    triedAt = Stopwatch.GetTimestamp();
+                    return attempt();
+                },
+                context
+            );
             Understood = true;
             return result;
         }
@@ -377,6 +399,16 @@ internal sealed class Link : IDisposable
     {
         disposed = true;
         Close();
+    }
+
+    /// <summary>No pause is longer than the timeout, so a try that timed out has had its pause.</summary>
+    private void PauseBeforeRetry(int retry, long triedAt, CancellationToken cancellation)
+    {
+        TimeSpan spacing = RetrySpacing[Math.Min(retry, RetrySpacing.Length - 1)];
+        environment.Time.Sleep(
+            (spacing < Timeout ? spacing : Timeout) - Stopwatch.GetElapsedTime(triedAt),
+            cancellation
+        );
     }
 
     private IWire Opened(CancellationToken cancellation)

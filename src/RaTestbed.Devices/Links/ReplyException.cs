@@ -8,4 +8,12 @@ namespace RaTestbed.Devices;
 internal sealed class ReplyException(string problem, string? cure = null) : Exception(problem)
 {
     public string? Cure { get; } = cure;
+
+    /// <summary>The start of a binary reply, in hexadecimal.</summary>
+    public static string Quote(IReadOnlyList<byte> bytes)
+    {
+        const int Longest = 24;
+        return string.Join(' ', bytes.Take(Longest).Select(one => Convert.ToHexString([one])))
+            + (bytes.Count > Longest ? " ..." : "");
+    }
 }

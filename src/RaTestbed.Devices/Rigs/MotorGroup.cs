@@ -11,18 +11,27 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
     /// <summary>Stands in for a speed that the rig file does not give. Hobby servos under load are faster.</summary>
     public const double AssumedSpeedDegPerS = 60;
 
-    private const double ExactDeg = 0.011;
-    private const double ProgressDeg = 0.05;
-    private static readonly TimeSpan StallTime = TimeSpan.FromSeconds(3);
+    /// <summary>A stall this near its target may be no more than a coarse motor's usual miss.</summary>
+    private const double NearMissDeg = 5;
+
+    /// <summary>A device that tells no position is overdue after three times its modelled time, plus this.</summary>
+    private static readonly TimeSpan OverdueTime = TimeSpan.FromSeconds(3);
 
     private readonly Motor[] motors = [.. bank.Mounts.Select(mount => new Motor(mount))];
     private bool prepared;
     private long startedAt;
+    private TimeSpan restingSince;
 
     public RotatorBank Bank => bank;
 
     /// <summary>The best that is known of each load's angle.</summary>
     public IEnumerable<double?> AnglesDeg => motors.Select(motor => motor.AngleDeg);
+
+    /// <summary>The same, where a sensor gave it.</summary>
+    public IEnumerable<double?> SensedDeg => bank.Device.HasFeedback ? AnglesDeg : AnglesDeg.Select(_ => (double?)null);
+
+    /// <summary>How long all its motors have been at rest, once they have arrived.</summary>
+    public TimeSpan RestTime => time.GetElapsedTime(startedAt) - restingSince;
 
     public void Forget()
     {
@@ -39,7 +48,12 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
     public void Locate(CancellationToken cancellation)
     {
         foreach ((Motor motor, AxisState state) in motors.Zip(bank.Device.Poll(cancellation)))
-            motor.AngleDeg = state.PositionDeg is { } position ? motor.Mount.LoadDeg(position) : motor.AngleDeg;
+        {
+            if (state.PositionDeg is not { } position)
+                continue;
+            motor.AngleDeg = bank.LoadDeg(motor.Mount, position);
+            motor.TurnIsUncertain = motor.AngleDeg != motor.Mount.LoadDeg(position);
+        }
     }
 
     public void CheckLimits(IReadOnlyList<double?> targetsDeg)
@@ -55,6 +69,10 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
                     )
                 );
             }
+
+            // Some devices tell their range only once connected.
+            if (target is not null && bank.OutOfReach(motor.Mount, target.Value) is { } problem)
+                throw new DeviceException(bank.Name, $"{problem} Nothing was moved.");
         }
     }
 
@@ -80,7 +98,7 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
             final[i] = target;
             double? travel = side * (target - (motor.HeldDeg ?? motor.AngleDeg));
             if (approach > 0 && !(travel >= approach || (travel >= 0 && motor.Side == side)))
-                runUp[i] = Math.Clamp(target - (side * approach), motor.Mount.MinDeg, motor.Mount.MaxDeg);
+                runUp[i] = WithinReach(motor.Mount, target - (side * approach));
         }
 
         return new MovePlan(this, runUp, final, side);
@@ -94,14 +112,18 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
         {
             if (target is not { } angle)
                 continue;
-            double travel = Math.Abs(angle - motor.AngleDeg ?? motor.Mount.MaxDeg - motor.Mount.MinDeg);
-            motor.ModelledTime = TimeSpan.FromSeconds(travel / (bank.SpeedDegPerS ?? AssumedSpeedDegPerS));
+            motor.ModelledTime = ModelledTime(motor, angle);
             motor.TargetDeg = angle;
             motor.HeldDeg = null;
             motor.Side = side;
-            motor.LastMissDeg = double.PositiveInfinity;
-            motor.BestMissDeg = double.PositiveInfinity;
-            motor.ProgressAt = TimeSpan.Zero;
+            motor.BestWrappedMissDeg = double.PositiveInfinity;
+            motor.Profile ??= ProfileOf(motor.Mount);
+            motor.Watch = new ArrivalWatch(
+                motor.Profile,
+                motor.TurnIsUncertain ? null : motor.AngleDeg,
+                angle,
+                side == 0 ? TimeSpan.Zero : bank.Settling
+            );
         }
 
         bank.Device.StartMove(
@@ -113,6 +135,7 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
             cancellation
         );
         startedAt = time.GetTimestamp();
+        restingSince = TimeSpan.Zero;
     }
 
     /// <summary>Looks once, and tells whether every motor is there. Throws for one that has stalled.</summary>
@@ -121,16 +144,27 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
         if (motors.All(motor => motor.TargetDeg is null))
             return true;
 
-        // The time is taken first, so a poll that is slow to answer never counts as a motor that is slow to move.
-        TimeSpan elapsed = time.GetElapsedTime(startedAt);
-        foreach ((Motor motor, AxisState state) in motors.Zip(bank.Device.Poll(cancellation)))
+        // Both times are taken, so that a poll that is slow to answer counts neither as rest nor as a stall.
+        TimeSpan asked = time.GetElapsedTime(startedAt);
+        IReadOnlyList<AxisState> states = bank.Device.Poll(cancellation);
+        TimeSpan answered = time.GetElapsedTime(startedAt);
+        foreach ((Motor motor, AxisState state) in motors.Zip(states))
         {
-            if (motor.TargetDeg is { } target && IsThere(motor, target, state, elapsed))
-            {
-                motor.HeldDeg = target;
-                motor.TargetDeg = null;
-                motor.AngleDeg = state.PositionDeg is null ? target : motor.AngleDeg;
-            }
+            if (motor.TargetDeg is not { } target)
+                continue;
+            TimeSpan? since = state.PositionDeg is { } position
+                ? Follow(motor, position, new(bank.LoadDeg(motor.Mount, position), state.Moving, asked, answered))
+                : AwaitBlindly(motor, state.Moving, asked);
+            if (since is not { } rest || (!bank.Device.HasFeedback && asked < motor.ModelledTime))
+                continue;
+
+            // Without a sensor, the load is known to be there only once its modelled time is over.
+            restingSince = new[] { restingSince, bank.Device.HasFeedback ? rest : answered }.Max();
+            motor.HeldDeg = target;
+            motor.TargetDeg = null;
+            motor.TurnIsUncertain = false;
+            motor.AngleDeg = state.PositionDeg is null ? target : motor.AngleDeg;
+            motor.Profile = motor.Watch!.Learnt;
         }
 
         return motors.All(motor => motor.TargetDeg is null);
@@ -145,52 +179,103 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
         prepared = true;
     }
 
-    private bool IsThere(Motor motor, double target, AxisState state, TimeSpan elapsed)
+    private double WithinReach(Mount mount, double loadDeg)
     {
-        bool waitedEnough = bank.Device.HasFeedback || elapsed >= motor.ModelledTime;
-        if (state.PositionDeg is not { } position)
-        {
-            if (state.Moving && elapsed > (3 * motor.ModelledTime) + StallTime)
-            {
-                throw new DeviceException(
-                    bank.Name,
-                    $"{motor.Name} never arrived. Check that it turns freely, and speed_deg_per_s in the rig file."
-                );
-            }
+        double limited = Math.Clamp(loadDeg, mount.MinDeg, mount.MaxDeg);
+        MotorRange reach = bank.Device.Range;
+        return reach.DistanceTo(mount.MotorDeg(limited)) == 0
+            ? limited
+            : mount.LoadDeg(Math.Clamp(mount.MotorDeg(limited), reach.MinDeg, reach.MaxDeg));
+    }
 
-            return waitedEnough && !state.Moving;
-        }
-
-        double angle = motor.Mount.LoadDeg(position);
-        double miss = Math.Abs(angle - target);
-        bool still = miss <= ExactDeg || miss >= motor.LastMissDeg;
-        motor.AngleDeg = angle;
-        motor.LastMissDeg = miss;
-        if (
-            !state.Moving
-            && still
-            && miss <= Math.Max(bank.ToleranceDeg, 0.51 * bank.Device.ResolutionDeg / Math.Abs(motor.Mount.Ratio))
+    private MotorProfile ProfileOf(Mount mount)
+    {
+        // A motor that rounds its target may miss it by half a step, and by a little more in floating point.
+        const double RoundingShare = 0.51;
+        double step = bank.Device.ResolutionDeg / Math.Abs(mount.Ratio);
+        return new(
+            Math.Max(bank.ToleranceDeg, RoundingShare * step),
+            step,
+            bank.Device.HasFeedback,
+            bank.Device.TellsMotion
         )
         {
-            return waitedEnough;
-        }
-        if (miss < motor.BestMissDeg - ProgressDeg)
-        {
-            motor.BestMissDeg = miss;
-            motor.ProgressAt = elapsed;
-        }
-        if (elapsed - motor.ProgressAt > StallTime)
+            SpeedDegPerS = bank.SpeedDegPerS,
+        };
+    }
+
+    /// <summary>
+    /// A motor whose angle is unknown may be anywhere in its limits or, if others use it too, in its range.
+    /// </summary>
+    private TimeSpan ModelledTime(Motor motor, double targetDeg)
+    {
+        Mount mount = motor.Mount;
+        MotorRange reach = bank.Device.Range;
+        double farthest =
+            bank.Device.TellsMotion || !double.IsFinite(reach.MaxDeg - reach.MinDeg)
+                ? mount.MaxDeg - mount.MinDeg
+                : new[] { reach.MinDeg, reach.MaxDeg }.Max(end => Math.Abs(mount.LoadDeg(end) - targetDeg));
+        double speed = bank.SpeedDegPerS
+            ?? (bank.Device.AssumedSpeedDegPerS / Math.Abs(mount.Ratio))
+            ?? AssumedSpeedDegPerS;
+        return TimeSpan.FromSeconds(Math.Abs((targetDeg - motor.AngleDeg) ?? farthest) / speed);
+    }
+
+    /// <summary>For a motor that tells no position: the time, once it no longer says that it moves.</summary>
+    private TimeSpan? AwaitBlindly(Motor motor, bool moving, TimeSpan elapsed)
+    {
+        if (moving && elapsed > (3 * motor.ModelledTime) + OverdueTime)
         {
             throw new DeviceException(
                 bank.Name,
-                Invariant(
-                    $"{motor.Name} stalled at {angle:0.0} degrees on its way to {target:0.0}. "
-                        + $"Check its power, and that no cable or neighbour is in its way."
-                )
+                $"{motor.Name} never arrived. Check that it turns freely, and speed_deg_per_s in the rig file."
             );
         }
 
-        return false;
+        return moving ? null : elapsed;
+    }
+
+    /// <summary>Since when the motor has been at rest at its target, if it is.</summary>
+    private TimeSpan? Follow(Motor motor, double reportedDeg, Sighting seen)
+    {
+        ArrivalWatch watch = motor.Watch!;
+        double target = motor.TargetDeg!.Value;
+
+        // A motor that really is a turn beyond its limits seems to go the wrong way while it comes back.
+        double reportedMiss = Math.Abs(motor.Mount.LoadDeg(reportedDeg) - target);
+        if (
+            seen.AngleDeg != motor.Mount.LoadDeg(reportedDeg)
+            && reportedMiss < motor.BestWrappedMissDeg - bank.ToleranceDeg
+        )
+        {
+            motor.BestWrappedMissDeg = reportedMiss;
+            watch.NoteProgress(seen.Answered);
+        }
+
+        watch.See(seen);
+        motor.AngleDeg = watch.AngleDeg ?? motor.AngleDeg;
+        if (!watch.Stalled)
+            return watch.RestingSince;
+
+        double angle = watch.AngleDeg ?? seen.AngleDeg;
+        double miss = Math.Abs(angle - target);
+        string cure = "Check its power, and that no cable or neighbour is in its way.";
+        if (miss <= bank.ToleranceDeg)
+        {
+            cure =
+                "It is within its tolerance, but does not come to rest. Check its sensor, and its controller's gains.";
+        }
+        else if (miss <= Math.Max(NearMissDeg, 2 * bank.ToleranceDeg))
+        {
+            cure += Invariant(
+                $" If it comes no nearer by nature, "
+                    + $"raise tolerance_deg from {bank.ToleranceDeg:0.##} to over {miss:0.##}."
+            );
+        }
+        throw new DeviceException(
+            bank.Name,
+            Invariant($"{motor.Name} stalled at {angle:0.0} degrees on its way to {target:0.0}. {cure}")
+        );
     }
 
     private sealed class Motor(Mount mount)
@@ -214,11 +299,15 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
 
         public TimeSpan ModelledTime { get; set; }
 
-        public double LastMissDeg { get; set; }
+        /// <summary>Its angle was found by unwrapping, and no move has yet shown that to be right.</summary>
+        public bool TurnIsUncertain { get; set; }
 
-        public double BestMissDeg { get; set; }
+        /// <summary>Its nearest approach in this move, by positions as they were reported before unwrapping.</summary>
+        public double BestWrappedMissDeg { get; set; }
 
-        public TimeSpan ProgressAt { get; set; }
+        public MotorProfile? Profile { get; set; }
+
+        public ArrivalWatch? Watch { get; set; }
     }
 }
 

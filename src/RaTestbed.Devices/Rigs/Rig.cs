@@ -12,6 +12,11 @@ internal sealed class Rig : IDisposable
 {
     public const double DefaultApproachDeg = 5;
     private const int MostRecoveries = 3;
+
+    /// <summary>
+    /// So many that a noisy sensor, whose readings under zero watts all count as its floor, shows its life.
+    /// </summary>
+    private const int MutedReadings = 12;
     private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(10);
 
     private readonly MotorGroup[] rotators;
@@ -20,6 +25,7 @@ internal sealed class Rig : IDisposable
     private readonly int?[] phaseCodes;
     private readonly int?[] attenuatorCodes;
     private readonly ResiliencePipeline recovery;
+    private ReceiverWatch receiverWatch;
     private bool sourceOn;
     private volatile bool madeSafe;
 
@@ -33,6 +39,7 @@ internal sealed class Rig : IDisposable
         recovery = Recovery.AfterLostState(MostRecoveries, fault =>
             host.Environment.Report(new Incident(fault.Device, $"{fault.Problem} Every setting is sent again."))
         );
+        receiverWatch = new ReceiverWatch(parts.Receiver.Name);
         devices = [.. parts.All];
         phaseCodes = new int?[layout.Count];
         attenuatorCodes = new int?[layout.Count];
@@ -47,23 +54,14 @@ internal sealed class Rig : IDisposable
     public TimeProvider Time => Host.Environment.Time;
 
     /// <summary>What is known of the rig now, during a move too.</summary>
-    public RigState State
-    {
-        get
-        {
-            double?[] angles = new double?[Layout.Count];
-            foreach (MotorGroup group in rotators)
-            {
-                foreach ((Mount mount, double? angle) in group.Bank.Mounts.Zip(group.AnglesDeg))
-                {
-                    foreach (int element in mount.Elements)
-                        angles[element] = angle;
-                }
-            }
-
-            return new RigState(probe.AnglesDeg.First(), angles, [.. phaseCodes], [.. attenuatorCodes], sourceOn);
-        }
-    }
+    public RigState State =>
+        new(
+            probe.AnglesDeg.First(),
+            ByElement(group => group.AnglesDeg),
+            [.. phaseCodes],
+            [.. attenuatorCodes],
+            sourceOn
+        );
 
     /// <summary>Connects every device and changes nothing.</summary>
     public DeviceIdentities Connect(CancellationToken cancellation)
@@ -89,10 +87,19 @@ internal sealed class Rig : IDisposable
             () =>
             {
                 Set(setting, cancellation);
-                return Read(cancellation);
+                Measurement measurement = Read(cancellation);
+                if (receiverWatch.IsSuspect(setting, measurement.Signal))
+                    TestReceiver(setting, measurement.Signal, cancellation);
+                return measurement;
             },
             cancellation
         );
+
+    /// <summary>Forgets the readings so far, so that <see cref="ConcludeReadings"/> judges one job's alone.</summary>
+    public void BeginReadings() => receiverWatch = new ReceiverWatch(Parts.Receiver.Name);
+
+    /// <summary>Throws, or gives a warning, if the receiver gave one and the same reading throughout.</summary>
+    public string? ConcludeReadings() => receiverWatch.Conclude();
 
     public void Apply(Setting setting, CancellationToken cancellation) =>
         Recovering(
@@ -150,7 +157,9 @@ internal sealed class Rig : IDisposable
         foreach (MovePlan plan in plans)
             plan.Group.Start(plan.Final, plan.Side, cancellation);
         AwaitArrival(cancellation);
-        Time.Sleep(plans.Max(plan => plan.Group.Bank.Settling), cancellation);
+
+        // The time that it took to be sure of their rest is part of the settling.
+        Time.Sleep(plans.Max(plan => plan.Group.Bank.Settling) - plans.Min(plan => plan.Group.RestTime), cancellation);
     }
 
     public void MoveProbe(double directionDeg, CancellationToken cancellation) =>
@@ -199,7 +208,7 @@ internal sealed class Rig : IDisposable
 
         // A stop may have made the rig safe while this reading was being taken.
         cancellation.ThrowIfCancellationRequested();
-        return new Measurement(signal);
+        return new Measurement(signal, new SensedPose(probe.SensedDeg.First(), ByElement(group => group.SensedDeg)));
     }
 
     public double ReadDbm(CancellationToken cancellation) => Read(cancellation).LevelDbm;
@@ -288,6 +297,58 @@ internal sealed class Rig : IDisposable
         Turn(rotationsDeg, setting.Pose.ProbeDeg, setting.Pose.FromAbove, setting.Pose.LeastApproachDeg, cancellation);
         SetCodes(phases, attenuations, cancellation);
         SwitchOn(cancellation);
+    }
+
+    /// <summary>
+    /// Sees whether a reading that has ceased to change follows the signal: with the attenuators closed, then with the
+    /// RF off, then at a setting that once read much lower. It leaves the rig at the setting again.
+    /// </summary>
+    private void TestReceiver(Setting setting, ReceivedSignal stuck, CancellationToken cancellation)
+    {
+        bool alive = false;
+        if (Parts.Attenuators.Count > 0)
+        {
+            SetCodes(
+                new int?[Layout.Count],
+                [.. Layout.Channels.Select(channel => (int?)channel.Quietest)],
+                cancellation
+            );
+            alive = Changes(1);
+        }
+
+        if (!alive && Parts.Source is not null)
+        {
+            SwitchOff(cancellation);
+            alive = Changes(MutedReadings);
+        }
+
+        if (alive || Parts.Source is not null)
+            receiverWatch.NoteMuting(alive);
+        if (!alive && receiverWatch.Witness is { } witness)
+        {
+            Set(witness, cancellation);
+            if (!Changes(MutedReadings))
+                throw receiverWatch.Frozen();
+        }
+
+        Set(setting, cancellation);
+
+        bool Changes(int readings) => Enumerable.Range(0, readings).Any(_ => Read(cancellation).Signal != stuck);
+    }
+
+    private double?[] ByElement(Func<MotorGroup, IEnumerable<double?>> anglesOf)
+    {
+        double?[] angles = new double?[Layout.Count];
+        foreach (MotorGroup group in rotators)
+        {
+            foreach ((Mount mount, double? angle) in group.Bank.Mounts.Zip(anglesOf(group)))
+            {
+                foreach (int element in mount.Elements)
+                    angles[element] = angle;
+            }
+        }
+
+        return angles;
     }
 
     private T Recovering<T>(Func<T> work, CancellationToken cancellation)

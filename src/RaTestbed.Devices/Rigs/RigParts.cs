@@ -70,6 +70,34 @@ internal sealed record RotatorBank(string Name, IRotators Device, IReadOnlyList<
     /// for rotators, and none for the probe.
     /// </summary>
     public double? ApproachDeg { get; init; }
+
+    /// <summary>
+    /// The load's angle for a reported position. A sensor may wrap at a whole turn, and give -30 as 330, so a position
+    /// beyond the limits is taken a turn nearer to them if the motor can be there.
+    /// </summary>
+    public double LoadDeg(Mount mount, double reportedDeg)
+    {
+        double slack = ToleranceDeg * Math.Abs(mount.Ratio);
+        if (!Device.HasFeedback || mount.MotorLimits.DistanceTo(reportedDeg) <= slack)
+            return mount.LoadDeg(reportedDeg);
+        double unwrapped = mount.MotorLimits.NearestTurnOf(reportedDeg);
+        return mount.LoadDeg(Device.Range.DistanceTo(unwrapped) <= slack ? unwrapped : reportedDeg);
+    }
+
+    /// <summary>Why the device cannot turn a load to an angle, and the cure. Null where it can.</summary>
+    public string? OutOfReach(Mount mount, double loadDeg)
+    {
+        const double RoundingDeg = 0.005;
+        MotorRange reach = Device.Range;
+        return reach.DistanceTo(mount.MotorDeg(loadDeg)) <= RoundingDeg
+            ? null
+            : Invariant(
+                $"it reaches {reach.MinDeg:0.#} to {reach.MaxDeg:0.#} degrees, and the rig's limits need "
+                    + $"{mount.MotorDeg(loadDeg):0.#}. "
+                    + $"Narrow min_deg and max_deg, or mount the load so that its travel lies "
+                    + $"within that range and correct zero_deg."
+            );
+    }
 }
 
 /// <summary>How one motor turns its load: motor angle = zero + ratio x load angle.</summary>
@@ -86,6 +114,10 @@ internal sealed record Mount(
     double ZeroDeg = 0
 )
 {
+    /// <summary>The limits as motor angles.</summary>
+    public MotorRange MotorLimits =>
+        new(Math.Min(MotorDeg(MinDeg), MotorDeg(MaxDeg)), Math.Max(MotorDeg(MinDeg), MotorDeg(MaxDeg)));
+
     public double MotorDeg(double loadDeg) => ZeroDeg + (Ratio * loadDeg);
 
     public double LoadDeg(double motorDeg) => (motorDeg - ZeroDeg) / Ratio;

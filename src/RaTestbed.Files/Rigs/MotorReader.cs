@@ -167,11 +167,11 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
         if (device.IsSimulated)
             mounts = [.. mounts.Select(mount => mount with { Ratio = 1, ZeroDeg = 0 })];
         var bank = new RotatorBank(context.Name, driver, mounts) { SpeedDegPerS = speed, ApproachDeg = approach };
-        double resolution = driver.ResolutionDeg / mounts.Min(mount => Math.Abs(mount.Ratio));
+        double usualMiss = driver.StopsWithinDeg / mounts.Min(mount => Math.Abs(mount.Ratio));
         return bank with
         {
             Settling = settling ?? bank.Settling,
-            ToleranceDeg = tolerance ?? Math.Max(bank.ToleranceDeg, resolution),
+            ToleranceDeg = tolerance ?? Math.Max(bank.ToleranceDeg, usualMiss),
         };
     }
 }

@@ -201,8 +201,11 @@ internal sealed class JobRunner(
                 job.Origin.Seed,
                 cancellation
             );
+            loaded.Rig.BeginReadings();
             JobResult result = options.Run(experiment, job.Calibration, history);
             experiment.CheckReplayed();
+            if (loaded.Rig.ConcludeReadings() is { } sameThroughout)
+                loaded.Rig.Host.Environment.Report(new(RigDevice, sameThroughout));
 
             // Without a beam worth keeping, nothing is left radiating.
             foreach (string failure in result.Beam is null ? control.MakeSafe() : [])

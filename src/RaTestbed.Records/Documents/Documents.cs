@@ -101,6 +101,8 @@ internal static class Documents
             json.Write("attenuator_codes", reading.Setting.AttenuatorCodes, Integer.List());
             json.Write("power_dbm", reading.PowerDbm, Number);
             json.Write("phase_deg", reading.PhaseDeg, NumberOrNull);
+            json.Write("sensed_probe_deg", reading.Sensed?.ProbeDeg, NumberOrNull);
+            json.Write("sensed_rotations_deg", reading.Sensed?.RotationsDeg, NumberOrNull.List().OrNull());
         }
     );
 

@@ -87,7 +87,7 @@ internal static class JobExport
 
     private static void Readings(StoredJob job, IEnumerable<Reading> readings, Stream output)
     {
-        IEnumerable<CsvColumn<Reading>> Each(Func<int, string> name, Func<Setting, int, object> value) =>
+        IEnumerable<CsvColumn<Reading>> Each(Func<int, string> name, Func<Reading, int, object?> value) =>
             Enumerable
                 .Range(0, job.Origin.PositionsWavelengths.Count)
                 .Select(n => new CsvColumn<Reading>(name(n + 1), reading => value(reading.Setting, n)));
@@ -104,9 +104,9 @@ internal static class JobExport
                 new("power_dbm", reading => reading.PowerDbm),
                 new("probe_deg", reading => reading.Setting.Pose.ProbeDeg),
                 new("from_above", reading => reading.Setting.Pose.FromAbove),
-                .. Each(n => $"rotation_{n}_deg", (setting, n) => setting.Pose.RotationsDeg[n]),
-                .. Each(n => $"phase_code_{n}", (setting, n) => setting.PhaseCodes[n]),
-                .. Each(n => $"attenuator_code_{n}", (setting, n) => setting.AttenuatorCodes[n]),
+                .. Each(n => $"rotation_{n}_deg", (reading, n) => reading.Setting.Pose.RotationsDeg[n]),
+                .. Each(n => $"phase_code_{n}", (reading, n) => reading.Setting.PhaseCodes[n]),
+                .. Each(n => $"attenuator_code_{n}", (reading, n) => reading.Setting.AttenuatorCodes[n]),
                 .. phase,
                 new("simulated", _ => job.Summary.Simulated),
                 new("label", _ => job.Summary.Options.Label),

@@ -37,7 +37,9 @@ internal sealed class JobRecorder : IJournal, IDisposable
         Earlier = earlier;
         number = JobId.Number(id)!.Value;
         Count = earlier.Count;
-        insert = connection.Command("INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)");
+        insert = connection.Command(
+            "INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)"
+        );
     }
 
     public string Id { get; }
@@ -62,7 +64,9 @@ internal sealed class JobRecorder : IJournal, IDisposable
                 Integer.List().ToStored(attenuatorCodes),
                 reading.PowerDbm,
                 reading.Stage.Key,
-                reading.PhaseDeg
+                reading.PhaseDeg,
+                reading.Sensed?.ProbeDeg,
+                reading.Sensed is { } sensed ? NumberOrNull.List().ToStored(sensed.RotationsDeg) : null
             );
             insert.ExecuteNonQuery();
             Count++;

@@ -74,6 +74,8 @@ internal sealed class StoreFormat(IReadOnlyList<string> steps)
                 BEGIN SELECT RAISE(ABORT, 'a finished job never changes'); END;
             ALTER TABLE readings ADD COLUMN stage_key TEXT NOT NULL DEFAULT '';
             ALTER TABLE readings ADD COLUMN phase_deg REAL;
+            ALTER TABLE readings ADD COLUMN sensed_probe_deg REAL;
+            ALTER TABLE readings ADD COLUMN sensed_rotations_deg TEXT;
             DROP TRIGGER readings_stay;
             UPDATE readings SET stage_key = CASE
                 WHEN stage = 'known antenna' THEN 'known_antenna'

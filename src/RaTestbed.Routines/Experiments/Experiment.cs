@@ -106,10 +106,11 @@ internal sealed class Experiment(
     private Reading Take(Setting setting)
     {
         GoLive();
-        ReceivedSignal signal = rig.Measure(setting, cancellation).Signal;
+        (ReceivedSignal signal, SensedPose sensed) = rig.Measure(setting, cancellation);
         Reading reading = new(Readings, stage, setting, signal.LevelDbm, rig.Time.GetUtcNow())
         {
             PhaseDeg = signal.PhaseDeg,
+            Sensed = sensed,
         };
         journal.Append(reading);
         return reading;

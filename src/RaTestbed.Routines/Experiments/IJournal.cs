@@ -24,4 +24,7 @@ internal sealed record Reading(int Index, Stage Stage, Setting Setting, double P
 {
     /// <summary>Null where the receiver reads power alone.</summary>
     public double? PhaseDeg { get; init; }
+
+    /// <summary>Where the sensors put the moving parts. Null for a reading that was stored in format 1.</summary>
+    public SensedPose? Sensed { get; init; }
 }

@@ -35,6 +35,8 @@ internal static class SimulatedDriver
     {
         public bool HasFeedback => true;
 
+        bool IRotators.TellsMotion => true;
+
         public void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation)
         {
             cancellation.ThrowIfCancellationRequested();

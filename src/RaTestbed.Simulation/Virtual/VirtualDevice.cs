@@ -13,6 +13,9 @@ internal abstract class VirtualDevice
     /// <summary>The only speed that it understands on a serial port. Null for a USB device, which takes any.</summary>
     public int? Baud { get; set; }
 
+    /// <summary>Follows each reply in text, such as the NULs with which some instruments fill a packet.</summary>
+    public string Padding { get; set; } = "";
+
     /// <summary>Counts the commands that it refused.</summary>
     public int Refused { get; protected set; }
 
@@ -39,5 +42,5 @@ internal abstract class VirtualDevice
 
     protected void Send(params byte[] reply) => replies.Add(reply);
 
-    protected void Send(string reply) => Send(Encoding.Latin1.GetBytes(reply));
+    protected void Send(string reply) => Send(Encoding.Latin1.GetBytes(reply + Padding));
 }

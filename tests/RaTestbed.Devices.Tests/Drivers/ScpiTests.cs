@@ -112,9 +112,9 @@ public class ScpiTests
     }
 
     [Theory]
-    [InlineData("keysight-n51xx")]
-    [InlineData("rs-sgs100a")]
-    public void A_source_is_left_alone_until_needed_and_is_watched_from_then_on(string profile)
+    [InlineData("keysight-n51xx", "SOUR:FREQ:MODE CW|SOUR:POW:MODE FIX|OUTP:MOD:STAT OFF|UNIT:POW DBM")]
+    [InlineData("rs-sgs100a", "SOUR:IQ:STAT OFF|SOUR:PULM:STAT OFF|UNIT:POW DBM")]
+    public void A_source_is_left_alone_until_needed_and_is_watched_from_then_on(string profile, string modes)
     {
         using VirtualBench bench = new VirtualBench(
             Toml(source: $"{Meter}\nprofile = \"{profile}\"\npower_dbm = -7.5", address: Socket)
@@ -124,7 +124,7 @@ public class ScpiTests
         );
         bench.MeasureTruly(1);
         Assert.Equal(
-            ["SOUR:FREQ 2400000000", "SOUR:POW -7.5", "OUTP:STAT 1"],
+            [.. modes.Split('|'), "SOUR:FREQ 2400000000", "SOUR:POW -7.5", "OUTP:STAT 1"],
             bench.Heard.Split('\n').Where(line => line.Contains(' ', StringComparison.Ordinal))
         );
         bench.Port.Reset();
@@ -141,6 +141,88 @@ public class ScpiTests
     [InlineData("unit = 'mW'", "use \"dBm\" or \"W\"")]
     public void Commands_that_cannot_work_are_refused(string keys, string cure) =>
         Assert.Contains(cure, Refusal(Toml(receiver: $"{Meter}\n{keys}")), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("0 No Error", false, "")]
+    [InlineData("0", false, "")]
+    [InlineData("+0: No errors", false, "")]
+    [InlineData("0,\"No error\"", true, "")]
+    [InlineData("0,\"No error\"", false, "\0\0\0")]
+    public void An_instrument_is_understood_in_its_own_words(string noError, bool inWords, string padding)
+    {
+        using VirtualBench bench = new(Toml(source: $"{Meter}\npower_dbm = 0", address: Socket));
+        var source = (VirtualInstrument)bench.Port.Device;
+        source.NoError = noError;
+        source.AnswersInWords = inWords;
+        source.Padding = padding;
+        bench.Connected().MeasureTruly(2);
+        Assert.Empty(bench.Rig.MakeSafe());
+        Assert.Empty(bench.Incidents);
+    }
+
+    [Theory]
+    [InlineData("profile = 'keysight-n1914a'", 8, 1)]
+    [InlineData("profile = 'keysight-u2000'", 8, 1)]
+    [InlineData("profile = 'rs-nrp'", 8, 1)]
+    [InlineData("profile = 'siglent-ssa3000x'", 1, 8)]
+    [InlineData("profile = 'rigol-dsa800'", 1, 8)]
+    [InlineData("", 1, 8)]
+    public void Averages_are_made_by_the_instrument_or_from_fresh_readings(string profile, int itsOwn, int readings)
+    {
+        using VirtualBench bench = new VirtualBench(
+            Toml(receiver: $"{Meter}\n{profile}\naverages = 8", address: Socket)
+        ).Connected();
+        var meter = (VirtualInstrument)bench.Port.Device;
+        int taken = 0;
+        meter.Spoil = reading => readings == 1 ? Count(reading) : Count(taken % 2 == 0 ? "-30" : "-130");
+        double level = bench.Rig.ReadDbm(Patience);
+        Assert.Equal(itsOwn, meter.Averages);
+        Assert.Equal(readings, taken);
+        Assert.True(readings == 1 || Math.Abs(level - -33.0103) < 1e-4);
+
+        string Count(string reading)
+        {
+            taken++;
+            return reading;
+        }
+    }
+
+    [Fact]
+    public void An_N1914A_does_not_average_for_seconds_at_a_low_level()
+    {
+        using VirtualBench bench = new VirtualBench(
+            Toml(receiver: $"{Meter}\nprofile = 'keysight-n1914a'", address: Socket)
+        ).Connected();
+        bench.Array.SourceOn = false;
+        long start = bench.Rig.Time.GetTimestamp();
+        bench.Rig.ReadDbm(Patience);
+        Assert.InRange(bench.Rig.Time.GetElapsedTime(start).TotalSeconds, 0, 1);
+    }
+
+    [Theory]
+    [InlineData("siglent-ssa3000x", "DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS", "DET:TRAC")]
+    [InlineData("rigol-dsa800", "DISP:WIN:TRAC:Y:SCAL:RLEV:OFFS", "DET:FUNC")]
+    public void Modes_that_were_left_on_are_undone_and_one_that_the_model_lacks_is_reported(
+        string profile,
+        string offset,
+        string detector
+    )
+    {
+        using VirtualBench bench = new(Toml(receiver: $"{Meter}\nprofile = '{profile}'", address: Socket));
+        var analyser = (VirtualInstrument)bench.Port.Device;
+        foreach (string mode in new[] { offset, detector, "CALC:MARK:MODE", "CALC:MARK:TRAC" })
+            analyser.LeftModes[mode] = -7;
+        analyser.Lacks.Add("CALC:MARK:FUNC");
+        bench.Connected().MeasureTruly(1);
+        Assert.Contains(":CALC:MARK1:FUNC OFF raised the error -113", bench.Incidents, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_value_that_no_command_uses_is_warned_of()
+    {
+        using VirtualBench bench = new(Toml(receiver: $"{Meter}\nprofile = 'rs-nrp'\nrbw_hz = 1e3", address: Socket));
+        Assert.Contains("no command uses rbw_hz", Assert.Single(bench.Rig.Host.Warnings), StringComparison.Ordinal);
+    }
 
     [Fact]
     public void PyVisa_reads_the_virtual_meter()

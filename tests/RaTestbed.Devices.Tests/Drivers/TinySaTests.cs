@@ -7,16 +7,20 @@ public class TinySaTests
 {
     public const string Analyser = "driver = \"tinysa\"\nlink = \"a\"";
 
+    private const string Modes = "trace 1 freeze off\rcalc off\rtrigger auto\rext_gain 0\rrepeat 1\r";
+
     [Theory]
     [InlineData(
         "tinySA4_v1.4-200",
         "2.4e9",
-        "mode low input\rultra on\rtrace dBm\rrbw 300\rattenuate 10\rattenuate 0\rscan 2400000000 2400000000 8 3\r"
+        "mode low input\r"
+            + Modes
+            + "lna off\rultra on\rtrace dBm\rrbw 300\rattenuate 10\rattenuate 0\rscan 2400000000 2400000000 8 3\r"
     )]
     [InlineData(
         "tinySA_v1.4-175",
         "915e6",
-        "mode high input\rtrace dBm\rrbw 300\rattenuate 10\rattenuate 0\rscan 915000000 915000000 8 3\r"
+        "mode high input\r" + Modes + "trace dBm\rrbw 300\rattenuate 10\rattenuate 0\rscan 915000000 915000000 8 3\r"
     )]
     public void Each_model_is_set_for_the_frequency_and_its_screen_is_given_back(
         string version,
@@ -45,6 +49,23 @@ public class TinySaTests
         int points = 0;
         ((VirtualTinySa)bench.Port.Device).Spoil = _ => points++ % 2 == 0 ? odd : even;
         Assert.Equal(dbm, bench.Rig.ReadDbm(Patience), 1e-4);
+    }
+
+    [Theory]
+    [InlineData(true, false, 0, "")]
+    [InlineData(false, true, 0, "")]
+    [InlineData(false, false, 20, "")]
+    [InlineData(false, false, 0, "\0\0")]
+    public void What_its_last_user_left_on_spoils_no_reading(bool frozen, bool holds, double gainDb, string padding)
+    {
+        using VirtualBench bench = new(Toml(receiver: Analyser));
+        var analyser = (VirtualTinySa)bench.Port.Device;
+        analyser.Frozen = frozen;
+        analyser.HoldsMaximum = holds;
+        analyser.ExternalGainDb = gainDb;
+        analyser.Padding = padding;
+        bench.Connected().MeasureTruly(5);
+        Assert.Empty(bench.Incidents);
     }
 
     [Theory]

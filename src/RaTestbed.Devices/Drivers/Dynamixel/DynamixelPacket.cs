@@ -23,13 +23,13 @@ internal sealed record DynamixelPacket(byte Id, byte Instruction, byte[] Paramet
         List<byte> bytes = [0xFF, 0xFF, 0xFD, 0x00, next(), next(), next()];
         int length = bytes[5] | (bytes[6] << 8);
         if (length is < 3 or > LongestPacket)
-            throw new ReplyException("a reply was damaged (impossible length)");
+            throw new ReplyException($"a reply was damaged (impossible length): {ReplyException.Quote(bytes)}");
         for (int i = 2; i < length; i++)
             bytes.Add(next());
         if ((next() | (next() << 8)) != Crc(bytes))
         {
             throw new ReplyException(
-                "a reply was damaged (wrong CRC)",
+                $"a reply was damaged (wrong CRC): {ReplyException.Quote(bytes)}",
                 "Check the bus cables, and that no two servos have the same ID."
             );
         }

@@ -9,6 +9,11 @@ internal sealed class DynamixelServos : IRotators
     private const int Middle = 2048;
     private const int PositionControl = 3;
     private const int TimeBasedProfile = 1 << 2;
+
+    /// <summary>
+    /// The factory gains have no integral term, so friction and a cable's pull leave it up to 10 counts short.
+    /// </summary>
+    private const int StopsWithinCounts = 15;
     private const double DegPerCount = 360.0 / Turn;
     private const double VelocityUnitDegPerS = 0.229 * 6;
     private const double AccelerationUnitDegPerS2 = 214.577 / 10;
@@ -61,6 +66,10 @@ internal sealed class DynamixelServos : IRotators
     public double ResolutionDeg => DegPerCount;
 
     public MotorRange Range => new(Degrees(0), Degrees(Turn - 1));
+
+    bool IRotators.TellsMotion => true;
+
+    double IRotators.StopsWithinDeg => StopsWithinCounts * DegPerCount;
 
     string? IDevice.Fingerprint => fingerprint;
 
@@ -205,7 +214,6 @@ internal sealed class DynamixelServos : IRotators
     /// The offset and the direction change what an angle means, so they are part of the identity that a calibration
     /// keeps.
     /// </summary>
-    /// <summary>The model's number, the homing offset and the direction bit.</summary>
     private static string Fingerprint(byte[] settings) =>
         Invariant($"{ModelNumber.In(Configuration, settings)}/{HomingOffset.In(Configuration, settings)}/")
         + (DriveMode.In(Configuration, settings) & 1);

@@ -80,7 +80,10 @@ internal sealed class MaestroPort(Link link, int? deviceNumber, bool crc)
                 );
                 return pulses.All(pulse => pulse < 1 << 14)
                     ? pulses
-                    : throw new ReplyException("the reply to Get Position was no pulse width", Cure);
+                    : throw new ReplyException(
+                        $"Get Position was answered {string.Join(", ", pulses)}, which is no pulse width",
+                        Cure
+                    );
             },
             cancellation
         );

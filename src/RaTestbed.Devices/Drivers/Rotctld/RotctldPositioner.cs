@@ -1,28 +1,26 @@
-using System.Globalization;
-using System.Text;
-using Fields = System.Collections.Generic.Dictionary<string, string>;
-
 namespace RaTestbed.Devices;
 
-/// <summary>
-/// The azimuth axis of a rotator behind Hamlib's rotctld, in the `+` form, whose replies name their command and end in
-/// RPRT.
-/// </summary>
+/// <summary>The azimuth axis of a rotator behind Hamlib's rotctld, or behind a server that imitates it.</summary>
 internal sealed class RotctldPositioner : IRotators
 {
+    /// <summary>The slowest of the common antenna rotators take two minutes for a turn.</summary>
+    private const double SlowestDegPerS = 3;
+
     private readonly DriverContext context;
     private readonly Link link;
-    private readonly LineReader lines;
+    private readonly RotctldClient client;
     private readonly double? askedElevationDeg;
-    private readonly HashSet<string> owed = [];
+    private readonly StopPoint stopPoint = new();
     private double? elevationDeg;
+    private double? firstAzimuthDeg;
+    private bool mayBeMoving = true;
     private string info = "";
 
     public RotctldPositioner(DriverContext context)
     {
         this.context = context;
         link = Link.For(context, new LinkDefaults("rotctld", TimeoutMs: 3000));
-        lines = new LineReader(link);
+        client = new RotctldClient(context.Name, link);
         if (link.Address.IsSerial)
         {
             throw link.Spec.Settings.Error(
@@ -44,59 +42,92 @@ internal sealed class RotctldPositioner : IRotators
         ResolutionDeg = context.Tracked("resolution_deg", context.Settings.Number("resolution_deg", 0, 15), 0);
     }
 
+    /// <summary>The order of the values in the reply to dump_state.</summary>
+    private enum State
+    {
+        Model = 1,
+        MinAzimuth,
+        MaxAzimuth,
+        MinElevation,
+        MaxElevation,
+    }
+
     public static Driver Driver { get; } = new("rotctld") { Rotators = context => new RotctldPositioner(context) };
 
-    public bool HasFeedback => true;
+    /// <summary>Known once connected.</summary>
+    public bool HasFeedback { get; private set; } = true;
 
-    public double ResolutionDeg { get; }
+    public double ResolutionDeg { get; private set; }
 
     /// <summary>Known once connected.</summary>
     public MotorRange Range { get; private set; } = MotorRange.Unlimited;
+
+    bool IRotators.TellsMotion => false;
+
+    double? IRotators.AssumedSpeedDegPerS => SlowestDegPerS;
 
     string? IDevice.Fingerprint => info;
 
     public string Connect(CancellationToken cancellation)
     {
         link.Connect(cancellation);
-        double lowest = 0;
-        double highest = 0;
-        Ask(
-            @"\dump_state",
-            "dump_state",
-            reply =>
-            {
-                // Older daemons print their limits without names.
-                Range = new(
-                    Number(reply, "Minimum Azimuth") ?? double.NegativeInfinity,
-                    Number(reply, "Maximum Azimuth") ?? double.PositiveInfinity
-                );
-                lowest = Number(reply, "Minimum Elevation") ?? -90;
-                highest = Number(reply, "Maximum Elevation") ?? 180;
-                return true;
-            },
-            cancellation
+        RotctldReply? state = client.Greet(cancellation);
+        double? Stated(State item) => state?.Number((int)item);
+        Range = new(
+            Stated(State.MinAzimuth) ?? double.NegativeInfinity,
+            Stated(State.MaxAzimuth) ?? double.PositiveInfinity
         );
+        if (TurnsNegativeAnglesRound(Stated(State.Model)))
+        {
+            Range = Range with { MinDeg = Math.Max(Range.MinDeg, 0) };
+            ResolutionDeg = Math.Max(ResolutionDeg, 1);
+        }
+
+        HasFeedback = CanTellPosition(cancellation);
+        firstAzimuthDeg ??= HasFeedback ? Azimuth(cancellation) : null;
 
         // Every move must name an elevation, and a sensor at the end of its travel may read a little beyond it.
-        elevationDeg = askedElevationDeg ?? Math.Max(lowest, Math.Min(highest, Position("Elevation", cancellation)));
-        info = Ask("_", "get_info", reply => reply.GetValueOrDefault("Info"), cancellation, optional: true) ?? "";
+        elevationDeg = askedElevationDeg
+            ?? Math.Max(
+                Stated(State.MinElevation) ?? -90,
+                Math.Min(Stated(State.MaxElevation) ?? 180, HasFeedback ? Elevation(cancellation) : 0)
+            );
+        info = client.IsExtended
+            ? client.Ask("_", "get_info", reply => reply.Text(0), cancellation, optional: true) ?? ""
+            : "";
         return info.Length > 0 ? info : "rotctld";
     }
 
-    public void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation)
+    public void Prepare(CancellationToken cancellation)
     {
-        if (targetsDeg[0] is { } azimuth)
+        if (!HasFeedback && context.SpeedDegPerS is null)
         {
-            Ask(
-                Invariant($"P {Math.Round(azimuth, 2) + 0.0:0.00} {elevationDeg:0.00}"),
-                "set_pos",
-                _ => true,
-                cancellation
+            context.Report(
+                Invariant(
+                    $"it cannot report its position, so each move is given the time that {SlowestDegPerS} degrees a "
+                        + $"second take. Give speed_deg_per_s"
+                )
             );
         }
     }
 
-    public IReadOnlyList<AxisState> Poll(CancellationToken cancellation) => [new(Position("Azimuth", cancellation))];
+    public void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation)
+    {
+        if (targetsDeg[0] is not { } azimuth)
+            return;
+        using Link.Held held = link.Hold(cancellation);
+        mayBeMoving = true;
+        stopPoint.NoteTarget(azimuth);
+        client.Ask(
+            Invariant($"P {Math.Round(azimuth, 2) + 0.0:0.00} {elevationDeg:0.00}"),
+            "set_pos",
+            _ => true,
+            cancellation
+        );
+    }
+
+    public IReadOnlyList<AxisState> Poll(CancellationToken cancellation) =>
+        [new(HasFeedback ? Azimuth(cancellation) : null)];
 
     /// <summary>
     /// Many controllers are slow to tell their position, so this only sees that the daemon is still there.
@@ -105,103 +136,47 @@ internal sealed class RotctldPositioner : IRotators
     {
         using Link.Held held = link.Hold(cancellation);
         link.HasInput(TimeSpan.Zero, cancellation);
+        mayBeMoving = false;
     }
 
     /// <summary>A rotator that has no stop is sent to where it is.</summary>
     public void Stop(CancellationToken cancellation)
     {
         using Link.Held held = link.Hold(cancellation);
-        if (Ask("S", "stop", _ => true, cancellation, optional: true))
+        if (client.Ask("S", "stop", _ => true, cancellation, optional: true))
             return;
-        elevationDeg ??= askedElevationDeg ?? Position("Elevation", cancellation);
-        StartMove([Position("Azimuth", cancellation)], cancellation);
+        if (CanTellPosition(cancellation))
+        {
+            elevationDeg ??= askedElevationDeg ?? Elevation(cancellation);
+            StartMove([stopPoint.Find(() => Azimuth(cancellation), firstAzimuthDeg)], cancellation);
+        }
+        else if (mayBeMoving)
+        {
+            throw new DeviceException(
+                context.Name,
+                "it has no stop and cannot report its position, so a move runs to its end. Switch it off if need be."
+            );
+        }
     }
 
-    private static double? Number(Fields reply, string name) =>
-        double.TryParse(
-            reply.GetValueOrDefault(name),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out double value
-        ) && double.IsFinite(value)
-            ? value
-            : null;
+    /// <summary>
+    /// Hamlib's GS-232 family (models 6xx) and its Heathkit HD 1780 (801) advertise -180 degrees, but add 360 to a
+    /// negative azimuth, so the rotator sets off the long way. They take whole degrees.
+    /// </summary>
+    private static bool TurnsNegativeAnglesRound(double? model) => model is (> 600 and < 700) or 801;
 
-    private double Position(string axis, CancellationToken cancellation) =>
-        Ask(
+    private bool CanTellPosition(CancellationToken cancellation) =>
+        client.Ask("p", "get_pos", _ => true, cancellation, optional: true);
+
+    private double Azimuth(CancellationToken cancellation) => Position(0, cancellation);
+
+    private double Elevation(CancellationToken cancellation) => StopPoint.Median(() => Position(1, cancellation));
+
+    private double Position(int axis, CancellationToken cancellation) =>
+        client.Ask(
             "p",
             "get_pos",
-            reply => Number(reply, axis) ?? throw new ReplyException("the reply to +p had no position"),
+            reply => reply.Number(axis) ?? throw new ReplyException($"its position came as {reply.Quoted}"),
             cancellation
         );
-
-    /// <summary>An optional command that the rotator lacks gives the default.</summary>
-    private T? Ask<T>(
-        string command,
-        string name,
-        Func<Fields, T> understand,
-        CancellationToken cancellation,
-        bool optional = false
-    ) =>
-        link.Retry(
-            context.Name,
-            () =>
-            {
-                // A late reply to another command is known by its name. One to the same command is left behind on the
-                // old connection.
-                if (owed.Contains(name))
-                {
-                    link.Close();
-                    lines.Clear();
-                    owed.Clear();
-                }
-
-                owed.Add(name);
-                link.Write(Encoding.ASCII.GetBytes($"+{command}\n"), cancellation);
-                (Fields reply, string status) = link.Await(
-                    $"+{command}",
-                    timed => ReadReply(name, timed),
-                    cancellation
-                );
-                owed.Clear();
-                return status switch
-                {
-                    "0" => understand(reply),
-                    "-4" or "-11" when optional => default,
-                    "-1" or "-21" => throw new DeviceException(
-                        context.Name,
-                        $"rotctld refused {command} (RPRT {status}). "
-                            + "Keep min_deg, max_deg and elevation_deg within the rotator's limits."
-                    ),
-                    _ => throw new ReplyException(
-                        $"+{command} was answered RPRT {LineReader.Quote(status)}",
-                        "Check the rotator's power and cable, and rotctld's model, port and baud rate."
-                    ),
-                };
-            },
-            cancellation
-        );
-
-    private (Fields Fields, string Status) ReadReply(string name, CancellationToken cancellation)
-    {
-        Fields fields = [];
-        while (!lines.Read(cancellation).StartsWith($"{name}:", StringComparison.Ordinal))
-        {
-            // These lines belong to an earlier command.
-        }
-
-        while (true)
-        {
-            string line = lines.Read(cancellation);
-            if (line.StartsWith("RPRT ", StringComparison.Ordinal))
-                return (fields, line[5..]);
-            if (
-                line.Split(':', 2, StringSplitOptions.TrimEntries) is [string key, string value]
-                && line.All(LineReader.IsPrintable)
-            )
-            {
-                fields[key] = value;
-            }
-        }
-    }
 }

@@ -13,11 +13,15 @@ internal abstract partial class ScpiInstrument : IDevice
     protected const double Infinite = 9.9e37;
 
     private const int MostErrors = 32;
+    private const string ErrorKind = "error";
+    private const string NumberKind = "number";
     private const RegexOptions Loose =
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
     private readonly string identify;
-    private readonly Request? nextError;
+    private readonly HashSet<string> sentValues = [];
+    private readonly HashSet<string> unknownModes = [];
+    private Request? nextError;
 
     protected ScpiInstrument(DriverContext context)
     {
@@ -26,7 +30,7 @@ internal abstract partial class ScpiInstrument : IDevice
         identify = context.Settings.Command("identify") ?? "*IDN?";
         if ((context.Settings.Command("errors") ?? "SYST:ERR?") is { Length: > 0 } query)
         {
-            nextError = new Request(query, "error", ErrorEntry().IsMatch)
+            nextError = new Request(query, ErrorKind, IsErrorEntry)
             {
                 Cure = "If it has no error queue, write errors = \"\".",
             };
@@ -50,9 +54,15 @@ internal abstract partial class ScpiInstrument : IDevice
             identify.Length > 0 ? Dialogue.Identify(Context.Name, identify, cancellation) : "SCPI instrument";
         if (nextError is not null)
         {
+            // Some give an error's number alone. That looks like a reading, so their query cannot serve as a marker.
+            Request either = nextError with { Fits = line => IsErrorEntry(line) || ErrorNumber().IsMatch(line) };
+            if (nextError.Kind == ErrorKind && !IsErrorEntry(Dialogue.Ask(Context.Name, either, cancellation)))
+                nextError = either with { Kind = NumberKind };
+
             // Errors from before this program began are not its own.
             Dialogue.Link.Retry(Context.Name, () => TakeErrors(cancellation), cancellation);
-            Dialogue.Markers[nextError.Kind] = nextError;
+            if (nextError.Kind == ErrorKind)
+                Dialogue.Markers[ErrorKind] = nextError;
         }
 
         SetUp(cancellation);
@@ -64,6 +74,9 @@ internal abstract partial class ScpiInstrument : IDevice
 
     protected abstract void SetUp(CancellationToken cancellation);
 
+    /// <summary>Whether any of the <see cref="Commands"/> so far has a place for this value.</summary>
+    protected bool IsSent(string name) => sentValues.Contains(name);
+
     /// <summary>A list of commands, with its places filled.</summary>
     protected string[] Commands(string key, IReadOnlyList<string> usual, Dictionary<string, double> values)
     {
@@ -74,12 +87,9 @@ internal abstract partial class ScpiInstrument : IDevice
                 .Where(text => text.Length > 0),
         ];
         DeclareCommands(key, templates, usual);
-        string[] commands =
-        [
-            .. templates.Select(text =>
-                new Template(Context.Settings, key, text, [.. values.Keys]).Fill(name => values[name])
-            ),
-        ];
+        Template[] parsed = [.. templates.Select(text => new Template(Context.Settings, key, text, [.. values.Keys]))];
+        sentValues.UnionWith(values.Keys.Where(name => parsed.Any(template => template.Has(name))));
+        string[] commands = [.. parsed.Select(template => template.Fill(name => values[name]))];
         return commands.FirstOrDefault(command => command.Contains('?')) is { } query
             ? throw Context.Settings.Error(
                 key,
@@ -102,10 +112,49 @@ internal abstract partial class ScpiInstrument : IDevice
     }
 
     /// <summary>One try at a query that is answered by a number, or by a list whose first is wanted.</summary>
-    protected double Number(string query, CancellationToken cancellation)
+    protected double Number(string query, CancellationToken cancellation, TimeSpan extra = default)
     {
-        string line = Dialogue.Exchange(Context.Name, new Request(query, "number", Numbers().IsMatch), cancellation);
-        return double.Parse(Numbers().Match(line).Groups["first"].Value, CultureInfo.InvariantCulture);
+        var request = new Request(query, NumberKind, Numbers().IsMatch) { Extra = extra };
+        return FirstNumber(Dialogue.Exchange(Context.Name, request, cancellation));
+    }
+
+    /// <summary>One try at a query that is answered by 1 or 0, or by ON or OFF.</summary>
+    protected bool Boolean(string query, CancellationToken cancellation)
+    {
+        var request = new Request(query, NumberKind, line => Numbers().IsMatch(line) || OnOrOff().IsMatch(line));
+        string reply = Dialogue.Exchange(Context.Name, request, cancellation);
+        return OnOrOff().Match(reply) is { Success: true } word
+            ? word.Groups["on"].Success
+            : FirstNumber(reply) switch
+            {
+                0 => false,
+                1 => true,
+                _ => throw new ReplyException(
+                    $"{query} was answered {LineReader.Quote(reply)}, which is neither on nor off"
+                ),
+            };
+    }
+
+    /// <summary>
+    /// Sends settings that only some models of a family know. One that lacks a mode cannot have been left in it, so a
+    /// refusal is reported and is no fault.
+    /// </summary>
+    protected void SetModes(IEnumerable<string> commands, CancellationToken cancellation)
+    {
+        foreach (string command in commands.Except(unknownModes).ToArray())
+        {
+            if (Dialogue.Link.Retry(Context.Name, () => ErrorFrom(command), cancellation) is not { } error)
+                continue;
+            unknownModes.Add(command);
+            Context.Report($"{command} raised the error {error}; if it has that mode, check it on the panel");
+        }
+
+        string? ErrorFrom(string command)
+        {
+            TakeErrors(cancellation);
+            Tell([command], cancellation);
+            return TakeErrors(cancellation);
+        }
     }
 
     protected void Tell(IEnumerable<string> commands, CancellationToken cancellation)
@@ -155,6 +204,12 @@ internal abstract partial class ScpiInstrument : IDevice
         );
     }
 
+    private static double FirstNumber(string line) =>
+        double.Parse(Numbers().Match(line).Groups["first"].Value, CultureInfo.InvariantCulture);
+
+    /// <summary>"-45 dBm" is a reading, though it is a number and a word too.</summary>
+    private static bool IsErrorEntry(string line) => ErrorEntry().IsMatch(line) && !Numbers().IsMatch(line);
+
     /// <summary>Empties the queue, and gives its first error.</summary>
     private string? TakeErrors(CancellationToken cancellation)
     {
@@ -162,7 +217,8 @@ internal abstract partial class ScpiInstrument : IDevice
         for (int i = 0; nextError is not null && i < MostErrors; i++)
         {
             string entry = Dialogue.Exchange(Context.Name, nextError, cancellation);
-            if (ErrorEntry().Match(entry).Groups["number"].Value.All(digit => digit == '0'))
+            Match match = IsErrorEntry(entry) ? ErrorEntry().Match(entry) : ErrorNumber().Match(entry);
+            if (match.Groups["number"].Value.All(digit => digit == '0'))
                 break;
             first ??= entry;
         }
@@ -170,8 +226,15 @@ internal abstract partial class ScpiInstrument : IDevice
         return first;
     }
 
-    [GeneratedRegex("""^([-+]?(?<number>[0-9]+)\s*,\s*["'A-Za-z][ -~]*|"?No error"?)$""", Loose)]
+    // The standard has 0,"No error". Instruments also write 0 No Error, 0: No error, "0,No error" and No errors.
+    [GeneratedRegex("""^"?([-+]?(?<number>[0-9]+)(\s*[,;:]\s*|\s+(-\s+)?)["'(A-Za-z][ -~]*|No errors?\.?"?)$""", Loose)]
     private static partial Regex ErrorEntry();
+
+    [GeneratedRegex("^[-+]?(?<number>[0-9]+)$", Loose)]
+    private static partial Regex ErrorNumber();
+
+    [GeneratedRegex("""^"?((?<on>ON|TRUE)|OFF|FALSE)"?$""", Loose)]
+    private static partial Regex OnOrOff();
 
     // More fields may follow only a number with a point or an exponent. So "-45,31", with a decimal comma, is not read
     // as -45.

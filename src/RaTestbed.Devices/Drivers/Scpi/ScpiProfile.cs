@@ -25,6 +25,22 @@ internal sealed record ScpiProfile
 
     public IReadOnlyList<string> Setup { get; init; } = [];
 
+    /// <summary>
+    /// Settings that undo what the last user may have left on, such as a delta marker or modulation. A model may lack
+    /// some of them.
+    /// </summary>
+    public IReadOnlyList<string> Modes { get; init; } = [];
+
+    /// <summary>
+    /// How long the instrument takes for each of its `averages`, which a reading may take beyond the timeout.
+    /// </summary>
+    public int AverageMs { get; init; }
+
+    /// <summary>
+    /// Its own averaging runs on across settings, so `averages` is met by that many fresh readings instead.
+    /// </summary>
+    public bool RepeatsReadings { get; init; }
+
     public IReadOnlyList<string> Trigger { get; init; } = [];
 
     /// <summary>A query whose answer has bit 4 set while the instrument measures.</summary>
@@ -38,6 +54,9 @@ internal sealed record ScpiProfile
     public string Read { get; init; } = "READ?";
 
     public string Unit { get; init; } = "dBm";
+
+    /// <summary>A table with a `setup` of its own has taken charge of the modes too.</summary>
+    public IReadOnlyList<string> ModesFor(ISettings settings) => settings.Texts("setup") is null ? Modes : [];
 
     /// <summary>
     /// The profile that the table names, or a plain one. Warns where the rig's frequency is outside its band.

@@ -13,6 +13,8 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
     private const double HighestDbm = 60;
 
     private readonly string[] setup;
+    private readonly IReadOnlyList<string> modes;
+    private readonly string[] extraSetup;
     private readonly string[] trigger;
     private readonly string read;
     private readonly string busy;
@@ -20,6 +22,8 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
     private readonly bool watts;
     private readonly double? floorDbm;
     private readonly TimeSpan wait;
+    private readonly TimeSpan averagingTime;
+    private readonly int repeats;
 
     public ScpiReceiver(DriverContext context)
         : base(context)
@@ -33,8 +37,25 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
             ["span_hz"] = context.Tracked("span_hz", settings.Number("span_hz", 0, 1e10), 1e6),
             ["rbw_hz"] = context.Tracked("rbw_hz", settings.Number("rbw_hz", 1, 1e8), 300e3),
         };
-        setup = [.. Commands("setup", profile.Setup, values), .. Commands("extra_setup", [], values)];
+        setup = Commands("setup", profile.Setup, values);
+        modes = profile.ModesFor(settings);
+        extraSetup = Commands("extra_setup", [], values);
         trigger = Commands("trigger", profile.Trigger, values);
+
+        int averages = (int)values["averages"];
+        bool repeated = !IsSent("averages") && (profile.RepeatsReadings || settings.Number("averages") is not null);
+        repeats = repeated ? averages : 1;
+        averagingTime = TimeSpan.FromMilliseconds(repeated ? 0 : (long)averages * profile.AverageMs);
+        foreach (string key in values.Keys.Except(["frequency_hz", "averages"]))
+        {
+            if (settings.Number(key) is not null && !IsSent(key))
+            {
+                context.Host.Warnings.Add(
+                    $"{context.Name}: no command uses {key}. Remove it, or put {{{key}}} in `extra_setup`."
+                );
+            }
+        }
+
         read = settings.Command("read") ?? profile.Read;
         DeclareCommands("read", read, profile.Read);
         busy = settings.Command("busy") ?? profile.Busy;
@@ -65,7 +86,12 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
         }
     }
 
-    public ReceivedSignal Read(CancellationToken cancellation) => new(ReadDbm(cancellation));
+    public ReceivedSignal Read(CancellationToken cancellation) =>
+        new(
+            repeats == 1
+                ? ReadDbm(cancellation)
+                : Units.Db(Enumerable.Range(0, repeats).Average(_ => Units.PowerOfDb(ReadDbm(cancellation))))
+        );
 
     private double ReadDbm(CancellationToken cancellation)
     {
@@ -84,7 +110,7 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
             long start = Stopwatch.GetTimestamp();
             while (busy.Length > 0 && ((int)Number(busy, cancellation) & Measuring) != 0)
             {
-                if (Stopwatch.GetElapsedTime(start) > 4 * Dialogue.Link.Timeout)
+                if (Stopwatch.GetElapsedTime(start) > (4 * Dialogue.Link.Timeout) + averagingTime)
                 {
                     throw new ReplyException(
                         "its measurement did not end",
@@ -94,11 +120,16 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
                 Context.Host.Environment.Time.Sleep(TimeSpan.FromMilliseconds(2), cancellation);
             }
 
-            return Level(Number(read, cancellation));
+            return Level(Number(read, cancellation, averagingTime));
         }
     }
 
-    protected override void SetUp(CancellationToken cancellation) => Configure(setup, cancellation);
+    protected override void SetUp(CancellationToken cancellation)
+    {
+        Configure(setup, cancellation);
+        SetModes(modes, cancellation);
+        Configure(extraSetup, cancellation);
+    }
 
     /// <summary>Asked after each trigger, so that the wait begins only once the trigger has been taken.</summary>
     private TimeSpan Sweep(CancellationToken cancellation) =>

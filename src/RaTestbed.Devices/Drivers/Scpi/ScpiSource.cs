@@ -6,6 +6,7 @@ namespace RaTestbed.Devices;
 internal sealed class ScpiSource : ScpiInstrument, ISource
 {
     private readonly string[] setup;
+    private readonly IReadOnlyList<string> modes;
     private readonly ReadBack[] checks;
     private readonly string output;
     private bool isOn;
@@ -29,6 +30,7 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
             Invariant($"{tune} {frequency:0.###}"),
             Invariant($"{level} {power:0.###}"),
         ];
+        modes = profile.ModesFor(settings);
         checks = [new($"{tune}?", frequency, 1e-6 * frequency), new($"{level}?", power, 0.051)];
 
         string Header(string key, string usual)
@@ -48,6 +50,7 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
         isOn = false;
         if (enabled)
         {
+            SetModes(modes, cancellation);
             Configure(setup, cancellation);
             foreach ((string query, double wanted, double tolerance) in checks)
                 Dialogue.Link.Retry(Context.Name, () => Expect(query, wanted, tolerance, cancellation), cancellation);
@@ -58,7 +61,12 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
             () =>
             {
                 Dialogue.Exchange(Context.Name, setting, cancellation);
-                return Expect($"{output}?", enabled ? 1 : 0, 0, cancellation);
+                return Boolean($"{output}?", cancellation) == enabled
+                    ? true
+                    : throw new ReplyException(
+                        $"its RF is still {(enabled ? "off" : "on")} after {setting.Text}",
+                        "Check `output`, and the instrument's panel."
+                    );
             },
             cancellation
         );
@@ -68,7 +76,7 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
     public override void Confirm(CancellationToken cancellation)
     {
         using Link.Held held = Dialogue.Link.Hold(cancellation);
-        if (isOn && Dialogue.Link.Retry(Context.Name, () => Number($"{output}?", cancellation), cancellation) != 1)
+        if (isOn && !Dialogue.Link.Retry(Context.Name, () => Boolean($"{output}?", cancellation), cancellation))
         {
             throw new DeviceException(Context.Name, "its RF went off by itself. Check its power and its load.")
             {

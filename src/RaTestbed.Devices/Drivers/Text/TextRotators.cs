@@ -12,9 +12,11 @@ internal sealed class TextRotators : TextPart, IRotators
     private readonly Template move;
     private readonly Template? stop;
     private readonly Template? home;
-    private readonly (Request Query, Regex Reply)[]? positions;
+    private readonly PositionQuery[]? positions;
     private readonly TimeSpan homingTime;
     private readonly double?[] known;
+    private readonly double?[] firstKnown;
+    private readonly StopPoint[] stopPoints;
     private readonly bool[] resting;
     private int lostWhenSure;
     private bool moved;
@@ -51,7 +53,7 @@ internal sealed class TextRotators : TextPart, IRotators
             positions =
             [
                 .. Channels.Select(channel =>
-                    PositionQuery(position.Fill(Values(channel)), reply.Matcher("degrees", Values(channel)))
+                    QueryFor(position.Fill(Values(channel)), reply.Matcher("degrees", Values(channel)))
                 ),
             ];
         }
@@ -66,6 +68,8 @@ internal sealed class TextRotators : TextPart, IRotators
             );
         }
         known = new double?[context.Elements.Count];
+        firstKnown = new double?[context.Elements.Count];
+        stopPoints = [.. Channels.Select(_ => new StopPoint())];
         resting = new bool[context.Elements.Count];
     }
 
@@ -74,6 +78,8 @@ internal sealed class TextRotators : TextPart, IRotators
     public double ResolutionDeg => move.StepOf("degrees") is > 0.05 and double step ? step : 0;
 
     bool IRotators.Homes => home is not null;
+
+    bool IRotators.TellsMotion => false;
 
     private IEnumerable<int> Channels => Enumerable.Range(0, Context.Elements.Count);
 
@@ -106,6 +112,7 @@ internal sealed class TextRotators : TextPart, IRotators
         {
             using Link.Held held = Dialogue.Link.Hold(cancellation);
             resting[channel] = false;
+            stopPoints[channel].NoteTarget(targetsDeg[channel]!.Value);
             Board.Set(Context.Name, Setting(move, channel, targetsDeg[channel]!.Value), cancellation);
         }
 
@@ -126,6 +133,7 @@ internal sealed class TextRotators : TextPart, IRotators
                 );
             }
             known[channel] = angle;
+            firstKnown[channel] ??= angle;
         }
 
         if (moved)
@@ -145,7 +153,10 @@ internal sealed class TextRotators : TextPart, IRotators
         foreach (Request request in stops)
             Board.Set(Context.Name, request, cancellation);
         foreach (int channel in stop is null && positions is not null ? Channels : [])
-            Board.Set(Context.Name, Setting(move, channel, Position(channel, cancellation)), cancellation);
+        {
+            double here = stopPoints[channel].Find(() => Position(channel, cancellation), firstKnown[channel]);
+            Board.Set(Context.Name, Setting(move, channel, here), cancellation);
+        }
     }
 
     public override void Confirm(CancellationToken cancellation)
@@ -176,8 +187,8 @@ internal sealed class TextRotators : TextPart, IRotators
         lostWhenSure = Dialogue.Lost;
     }
 
-    private static (Request, Regex) PositionQuery(string query, Regex reply) =>
-        (
+    private static PositionQuery QueryFor(string query, Regex reply) =>
+        new(
             new Request(query, PositionKind, reply.IsMatch)
             {
                 Cure = "Check `position`, and describe its answer in `position_reply`.",
@@ -206,4 +217,6 @@ internal sealed class TextRotators : TextPart, IRotators
 
     private DeviceException StateLost(string sign) =>
         new(Context.Name, $"{sign}, so the board may have been reset.") { StateLost = true };
+
+    private sealed record PositionQuery(Request Query, Regex Reply);
 }

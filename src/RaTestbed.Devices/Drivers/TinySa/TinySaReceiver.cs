@@ -13,6 +13,19 @@ internal sealed class TinySaReceiver : IReceiver
     private const double UltraModeStartHz = 800e6;
     private const double UltraEndHz = 6e9;
 
+    /// <summary>
+    /// What a scan depends on beyond the rig file's keys. `mode` resets these only when the mode changes, so a trace
+    /// that was left frozen, averaged or held, or a trigger, would otherwise stay.
+    /// </summary>
+    private static readonly string[] Modes =
+    [
+        "trace 1 freeze off",
+        "calc off",
+        "trigger auto",
+        "ext_gain 0",
+        "repeat 1",
+    ];
+
     private readonly string name;
     private readonly Link link;
     private readonly TinySaShell shell;
@@ -76,11 +89,18 @@ internal sealed class TinySaReceiver : IReceiver
             );
         }
 
+        Set(!ultra && frequencyHz > LowInputEndHz ? "mode high input" : "mode low input", cancellation);
+        foreach (string mode in ultra ? [.. Modes, "lna off"] : Modes)
+        {
+            // Firmware that lacks the command may lack the mode too.
+            if (Complaint(mode, cancellation) is { } complaint)
+                link.Report(name, $"{mode} was answered {complaint}; check that mode on its screen");
+        }
+
         // The attenuation is fixed, because its automatic steps would show as steps in the pattern. Only a change of
         // attenuation ends the automatic mode, so another value goes first.
         string[] setup =
         [
-            !ultra && frequencyHz > LowInputEndHz ? "mode high input" : "mode low input",
             .. ultra && frequencyHz > UltraModeStartHz ? ["ultra on"] : Array.Empty<string>(),
             "trace dBm",
             Invariant($"rbw {rbwHz / 1e3:0.#}"),
@@ -89,16 +109,7 @@ internal sealed class TinySaReceiver : IReceiver
             .. extraSetup,
         ];
         foreach (string command in setup)
-        {
-            if (link.Retry(name, () => shell.Run(command, cancellation), cancellation) is [string complaint, ..])
-            {
-                throw new DeviceException(
-                    name,
-                    $"{command} was answered {LineReader.Quote(complaint)}. Check that value in the rig file."
-                );
-            }
-        }
-
+            Set(command, cancellation);
         return version;
     }
 
@@ -115,7 +126,7 @@ internal sealed class TinySaReceiver : IReceiver
                 return lines.Length == points
                     ? Units.Db(lines.Average(line => Units.PowerOfDb(Level(line))))
                     : throw new ReplyException(
-                        $"{command} gave {lines.Length} lines",
+                        $"{command} gave {lines.Length} lines: {LineReader.Quote(string.Join(" / ", lines))}",
                         "Leave its screen and buttons alone while it measures, and update its firmware."
                     );
             },
@@ -138,6 +149,18 @@ internal sealed class TinySaReceiver : IReceiver
             // It stays paused until someone touches it.
         }
     }
+
+    private void Set(string command, CancellationToken cancellation)
+    {
+        if (Complaint(command, cancellation) is { } complaint)
+            throw new DeviceException(name, $"{command} was answered {complaint}. Check that value in the rig file.");
+    }
+
+    /// <summary>A setting that is taken prints nothing.</summary>
+    private string? Complaint(string command, CancellationToken cancellation) =>
+        link.Retry(name, () => shell.Run(command, cancellation), cancellation) is [string first, ..]
+            ? LineReader.Quote(first)
+            : null;
 
     /// <summary>
     /// A line is hertz, dBm and a zero. Some firmware prints ten as a colon, so that -100 comes as -:.000000e+01.

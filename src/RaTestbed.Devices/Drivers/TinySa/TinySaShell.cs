@@ -20,7 +20,11 @@ internal sealed class TinySaShell(Link link)
         link.Write(Encoding.ASCII.GetBytes($"{command}\r"), cancellation);
         string[] lines = link.Await(command, ReadToPrompt, cancellation);
         if (lines.FirstOrDefault() != command || !lines.All(line => line.All(LineReader.IsPrintable)))
-            throw new ReplyException($"the reply to {command} was garbled");
+        {
+            throw new ReplyException(
+                $"the reply to {command} was garbled: {LineReader.Quote(string.Join(" / ", lines))}"
+            );
+        }
         inStep = true;
         return lines[1..];
     }
@@ -60,7 +64,12 @@ internal sealed class TinySaShell(Link link)
         {
             text.Append((char)link.ReadByte(cancellation));
         }
-        return text.ToString(0, text.Length - Prompt.Length)
-            .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        return
+        [
+            .. text.ToString(0, text.Length - Prompt.Length)
+                .Split('\r', '\n')
+                .Select(LineReader.Unpadded)
+                .Where(line => line.Length > 0),
+        ];
     }
 }

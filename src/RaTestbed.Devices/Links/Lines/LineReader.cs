@@ -12,10 +12,19 @@ internal sealed class LineReader(Link link)
     private const int LongestLine = 4096;
     private const int LongestQuote = 80;
 
+    /// <summary>Some instruments and USB bridges pad their replies with NULs.</summary>
+    private static readonly char[] Padding = [' ', '\t', '\0'];
+
     private readonly StringBuilder partial = new();
+    private string? firstLine;
 
     /// <summary>The start of a line whose end has not come.</summary>
-    public string Partial => partial.ToString().Trim();
+    public string Partial => Unpadded(partial.ToString());
+
+    /// <summary>The first text that has come since <see cref="ForgetHeard"/>, for a message to quote.</summary>
+    public string Heard => firstLine ?? Partial;
+
+    public static string Unpadded(string line) => line.Trim(Padding);
 
     /// <summary>A device's text, made safe and short for a message.</summary>
     public static string Quote(string text) =>
@@ -54,12 +63,17 @@ internal sealed class LineReader(Link link)
 
     public void Clear() => partial.Clear();
 
+    public void ForgetHeard() => firstLine = null;
+
     private string? Take(byte next)
     {
         if (next is not ((byte)'\r' or (byte)'\n') && partial.Append((char)next).Length < LongestLine)
             return null;
-        string line = partial.ToString().Trim(' ', '\t');
+        string line = Partial;
         partial.Clear();
-        return line.Length > 0 ? line : null;
+        if (line.Length == 0)
+            return null;
+        firstLine ??= line;
+        return line;
     }
 }

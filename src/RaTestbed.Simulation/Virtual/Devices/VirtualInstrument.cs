@@ -17,13 +17,17 @@ internal sealed class VirtualInstrument : VirtualLineDevice
     private const double SweepS = 0.02;
     private const int QueueLength = 30;
 
+    /// <summary>An N1914A makes 20 readings a second, and left to itself averages 128 of them at a low level.</summary>
+    private const double AverageS = 0.05;
+    private const int AutomaticAverages = 128;
+    private const double LowLevelDbm = -50;
+
     private static readonly string[] PlainSettings =
     [
         "CONF",
         "MRAT",
         "ABOR",
-        "AVER:COUN:AUTO",
-        "AVER:COUN",
+        "AVER:SDET",
         "AVER:STAT",
         "AVER:TCON",
         "FORM",
@@ -36,6 +40,24 @@ internal sealed class VirtualInstrument : VirtualLineDevice
         "CALC:MARK:CPE",
         "TRAC:MODE",
         "INIT:CONT",
+        "TRIG:SOUR",
+        "TRIG:SEQ:SOUR",
+        "TRIG:DEL:AUTO",
+        "DET:TRAC",
+        "DET:FUNC",
+        "BWID:VID:AUTO",
+        "BAND:VID:AUTO",
+        "SWE:TIME:AUTO",
+        "CALC:MARK:MODE",
+        "CALC:MARK:TRAC",
+        "CALC:MARK:FUNC",
+        "DISP:WIN:TRAC:Y:SCAL:RLEV:OFFS",
+        "DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS",
+        "FREQ:MODE",
+        "POW:MODE",
+        "OUTP:MOD:STAT",
+        "IQ:STAT",
+        "PULM:STAT",
         "*WAI",
     ];
 
@@ -50,6 +72,7 @@ internal sealed class VirtualInstrument : VirtualLineDevice
     private double? finishedDbm;
     private long? startedAt;
     private bool watts;
+    private bool averagesAutomatically;
 
     public VirtualInstrument(VirtualLink link)
         : base(link)
@@ -71,20 +94,20 @@ internal sealed class VirtualInstrument : VirtualLineDevice
         };
 
         // A rig file may give commands of its own, for an instrument that no profile knows.
-        (string Key, string Meaning)[] keys =
-        [
-            ("setup", "*WAI"),
-            ("extra_setup", "*WAI"),
-            ("trigger", "*WAI"),
-            ("read", "READ?"),
-            ("identify", "*IDN?"),
-            ("errors", "SYST:ERR?"),
-            ("busy", "STAT:OPER:COND?"),
-            ("sweep_time", "SWE:TIME?"),
-            ("frequency", "FREQ"),
-            ("power", "POW"),
-            ("output", "OUTP"),
-        ];
+        Dictionary<string, string> keys = new()
+        {
+            ["setup"] = "*WAI",
+            ["extra_setup"] = "*WAI",
+            ["trigger"] = "*WAI",
+            ["read"] = "READ?",
+            ["identify"] = "*IDN?",
+            ["errors"] = "SYST:ERR?",
+            ["busy"] = "STAT:OPER:COND?",
+            ["sweep_time"] = "SWE:TIME?",
+            ["frequency"] = "FREQ",
+            ["power"] = "POW",
+            ["output"] = "OUTP",
+        };
         foreach ((string key, string meaning) in keys)
         {
             foreach (
@@ -103,6 +126,24 @@ internal sealed class VirtualInstrument : VirtualLineDevice
 
     public double HighestHz { get; set; }
 
+    /// <summary>Its answer when the error queue is empty.</summary>
+    public string NoError { get; set; } = "+0,\"No error\"";
+
+    /// <summary>It answers ON and OFF for 1 and 0.</summary>
+    public bool AnswersInWords { get; set; }
+
+    /// <summary>
+    /// Settings that the last user left wrong, by short header, and the dB by which each spoils a reading until it is
+    /// set.
+    /// </summary>
+    public Dictionary<string, double> LeftModes { get; } = [];
+
+    /// <summary>The short headers of settings that this model lacks.</summary>
+    public HashSet<string> Lacks { get; } = [];
+
+    /// <summary>The count that it has been set to average.</summary>
+    public int Averages { get; private set; } = 1;
+
     /// <summary>Given a reading as it would be sent, gives what is sent instead, such as 9.91E37.</summary>
     public Func<string, string> Spoil { get; set; } = reading => reading;
 
@@ -117,6 +158,7 @@ internal sealed class VirtualInstrument : VirtualLineDevice
         finishedDbm = null;
         startedAt = null;
         watts = startsInWatts;
+        averagesAutomatically = true;
         array.SourceOn &= !isSource;
     }
 
@@ -159,12 +201,13 @@ internal sealed class VirtualInstrument : VirtualLineDevice
     private string? Answer(string header, string? value) =>
         header switch
         {
+            _ when Lacks.Contains(header) => Refuse(UnknownHeader),
             "*IDN?" =>
                 $"RaTestbed,Virtual {(profile.Length > 0 ? profile : isSource ? "generator" : "power meter")},0,1.0",
             "*OPC?" => "1",
             "*CLS" => Do(errors.Clear),
             "*RST" => Do(Reset),
-            "SYST:ERR?" => errors.TryDequeue(out string? error) ? error : "+0,\"No error\"",
+            "SYST:ERR?" => errors.TryDequeue(out string? error) ? error : NoError,
             "FREQ" or "FREQ:CENT" => NumberOf(value) is > 0 and double hertz && hertz <= HighestHz
                 ? Do(() => frequencyHz = hertz)
                 : Refuse(OutOfRange),
@@ -174,14 +217,17 @@ internal sealed class VirtualInstrument : VirtualLineDevice
                 : Refuse(OutOfRange),
             "POW?" when isSource => Print(powerDbm),
             "OUTP" when isSource => Do(() => array.SourceOn = value?.ToUpperInvariant() is "1" or "ON"),
+            "OUTP?" when isSource && AnswersInWords => array.SourceOn ? "ON" : "OFF",
             "OUTP?" when isSource => array.SourceOn ? "1" : "0",
             "UNIT:POW" => Do(() => watts = value?.ToUpperInvariant() == "W"),
+            "AVER:COUN:AUTO" => Do(() => averagesAutomatically = value?.ToUpperInvariant() is "1" or "ON"),
+            "AVER:COUN" => Do(() => Averages = (int)(NumberOf(value) ?? 1)),
             "INIT" => Do(() => startedAt = array.Time.GetTimestamp()),
             "STAT:OPER:COND?" => IsMeasuring ? "16" : "0",
             "SWE:TIME?" => Print(SweepS),
             "READ?" or "MEAS?" => Report(Measure()),
             "FETC?" or "CALC:MARK:Y?" => Fetch(),
-            _ when PlainSettings.Contains(header) => null,
+            _ when PlainSettings.Contains(header) => Do(() => LeftModes.Remove(header)),
             _ => aliases.TryGetValue(header, out string? meaning) && meaning != header
                 ? Answer(meaning, value)
                 : Refuse(UnknownHeader),
@@ -200,7 +246,10 @@ internal sealed class VirtualInstrument : VirtualLineDevice
     private double Measure()
     {
         array.Time.Sleep(TimeSpan.FromMilliseconds(array.Settings.ReadingTimeMs), CancellationToken.None);
-        return array.ReadDbm() + (Math.Abs(frequencyHz - array.Layout.FrequencyHz) > 1 ? UntunedErrorDb : 0);
+        double dbm = array.ReadDbm() + LeftModes.Values.Sum();
+        if (profile == "keysight-n1914a" && averagesAutomatically && dbm < LowLevelDbm)
+            array.Time.Sleep(TimeSpan.FromSeconds(AutomaticAverages * AverageS), CancellationToken.None);
+        return dbm + (Math.Abs(frequencyHz - array.Layout.FrequencyHz) > 1 ? UntunedErrorDb : 0);
     }
 
     private string Report(double dbm) => Spoil(Print(watts ? Math.Pow(10, dbm / 10) / 1000 : dbm));

@@ -31,6 +31,9 @@ internal sealed class VirtualServo
     /// <summary>Its cable is off.</summary>
     public bool Dead { get; set; }
 
+    /// <summary>With the factory gains, friction stops it this many counts before its goal.</summary>
+    public int StopsShortBy { get; set; }
+
     public bool HasTorque => Table[Torque] != 0;
 
     public bool Alert => Table[Error] != 0;
@@ -75,8 +78,10 @@ internal sealed class VirtualServo
         // With no profile velocity it goes as fast as it can.
         if (address is Torque or Goal && HasTorque)
         {
+            double goal = this[Goal] - 2048;
+            double shortfall = Math.Clamp(goal - (motor.Degrees * CountsPerDeg), -StopsShortBy, StopsShortBy);
             motor.MoveTo(
-                (this[Goal] - 2048) / CountsPerDeg,
+                (goal - shortfall) / CountsPerDeg,
                 pace * (this[Velocity] == 0 ? 600 : this[Velocity] * 0.229 * 360 / 60)
             );
         }

@@ -7,7 +7,8 @@ namespace RaTestbed.Simulation;
 /// <summary>A home-made board that understands just the commands that its rig file describes.</summary>
 internal sealed partial class VirtualTextBoard : VirtualLineDevice
 {
-    private readonly List<(Regex Pattern, Func<Match, string?> Act)> commands = [];
+    private readonly List<KnownCommand> commands = [];
+    private readonly List<SensedMotor> motors = [];
     private readonly VirtualLink link;
 
     public VirtualTextBoard(VirtualLink link)
@@ -18,7 +19,7 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
         foreach (VirtualJob job in link.Jobs)
         {
             if (job.Settings.Text("identify") is { } identify)
-                commands.Add((new Regex($"^{Regex.Escape(Tidy(identify))}$"), _ => "RaTestbed virtual board"));
+                commands.Add(new(new Regex($"^{Regex.Escape(Tidy(identify))}$"), _ => "RaTestbed virtual board"));
             for (int i = 0; i < job.Elements.Count; i++)
                 Learn(job, i);
         }
@@ -28,6 +29,10 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
     public string? Banner { get; set; }
 
     public bool Echoes { get; set; }
+
+    public MotorHabits Habits { get; set; } = new();
+
+    public override void Tick() => motors.ForEach(motor => motor.Tick());
 
     public override void Boot()
     {
@@ -109,17 +114,19 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
         }
 
         VirtualMotor motor = job.Motors[i];
+        var sensed = new SensedMotor(motor, link.Array.Time, () => Habits);
+        motors.Add(sensed);
         Add("move", match =>
             ValueOf(match) is { } angle && angle >= motor.LowestDeg - 1 && angle <= motor.HighestDeg + 1
-                ? Done(() => motor.MoveTo(angle))
+                ? Done(() => sensed.MoveTo(angle))
                 : null
         );
-        Add("stop", _ => Done(motor.Axis.Stop));
+        Add("stop", _ => Done(sensed.Stop));
         Add("home", _ => Done(() => motor.Axis.JumpTo(motor.Mount.MinDeg)));
         Add("position", _ =>
             Place()
                 .Replace(Tidy(job.Settings.Text("position_reply") ?? "{degrees}"), place =>
-                    Own(place) ?? Print(motor.Degrees, place.Groups[2].Length > 0 ? place.Groups[2].Value : "0.00")
+                    Own(place) ?? Print(sensed.Report(), place.Groups[2].Length > 0 ? place.Groups[2].Value : "0.00")
                 )
         );
 
@@ -157,7 +164,7 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
                     }
                 );
             commands.Add(
-                (
+                new(
                     new Regex(
                         $"^{string.Concat(texts.Zip(places.Append(""), string.Concat))}$",
                         RegexOptions.IgnoreCase
@@ -167,4 +174,6 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
             );
         }
     }
+
+    private sealed record KnownCommand(Regex Pattern, Func<Match, string?> Act);
 }

@@ -8,9 +8,11 @@ namespace RaTestbed.Simulation;
 internal sealed class VirtualTinySa(VirtualLink link) : VirtualDevice
 {
     private const int LongestLine = 47;
+    private const double NoiseDbm = -100;
 
     private readonly StringBuilder line = new();
     private string attenuation = "0";
+    private double[] trace = [];
     private bool ultra;
 
     public string Version { get; set; } = "tinySA4_v1.4-virtual";
@@ -20,6 +22,15 @@ internal sealed class VirtualTinySa(VirtualLink link) : VirtualDevice
 
     /// <summary>A scan stops the sweep on its screen.</summary>
     public bool Paused { get; private set; }
+
+    /// <summary>Its first trace is frozen, so each scan prints what that held. `mode` does not thaw it.</summary>
+    public bool Frozen { get; set; }
+
+    /// <summary>Its first trace keeps the highest level of each point.</summary>
+    public bool HoldsMaximum { get; set; }
+
+    /// <summary>The gain of an amplifier that it believes to be before it, and takes off each level.</summary>
+    public double ExternalGainDb { get; set; }
 
     /// <summary>Given a level as it would be printed, gives what is printed instead.</summary>
     public Func<string, string> Spoil { get; set; } = level => level;
@@ -55,6 +66,17 @@ internal sealed class VirtualTinySa(VirtualLink link) : VirtualDevice
         {
             case [] or ["mode", "low", "input"] or ["trace", "dBm"] or ["lna" or "spur", _]:
                 return [];
+            case ["trigger", "auto"] or ["repeat", _]:
+                return [];
+            case ["trace", "1", "freeze", "on" or "off"]:
+                Frozen = words[3] == "on";
+                return [];
+            case ["calc", "off" or "maxh"]:
+                HoldsMaximum = words[1] == "maxh";
+                return [];
+            case ["ext_gain", string text] when double.TryParse(text, CultureInfo.InvariantCulture, out double gain):
+                ExternalGainDb = gain;
+                return [];
             case ["attenuate", string level]:
                 AutomaticAttenuation = AutomaticAttenuation && level == attenuation;
                 attenuation = level;
@@ -88,13 +110,16 @@ internal sealed class VirtualTinySa(VirtualLink link) : VirtualDevice
         Paused = true;
         array.Time.Sleep(TimeSpan.FromMilliseconds(array.Settings.ReadingTimeMs), CancellationToken.None);
         bool tuned = Math.Abs(hertz - array.Layout.FrequencyHz) < 1 && (ultra || hertz <= 900e6);
-        return
-        [
-            .. Enumerable
-                .Range(0, points)
-                .Select(_ => tuned ? array.ReadDbm() : -100)
-                .Select(dbm => $"{hertz} {Spoil(Print(dbm))} 0.000000000 "),
-        ];
+        trace = [.. Enumerable.Range(0, points).Select(point => Level(point < trace.Length ? trace[point] : NoiseDbm))];
+        return [.. trace.Select(dbm => $"{hertz} {Spoil(Print(dbm))} 0.000000000 ")];
+
+        double Level(double held)
+        {
+            double fresh = (tuned ? array.ReadDbm() : NoiseDbm) - ExternalGainDb;
+            return Frozen ? held
+                : HoldsMaximum ? Math.Max(held, fresh)
+                : fresh;
+        }
     }
 
     /// <summary>With the slip of firmware from 2022 to 2026, which misprints exact powers of ten.</summary>

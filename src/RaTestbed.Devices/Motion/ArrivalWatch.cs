@@ -1,0 +1,222 @@
+namespace RaTestbed.Devices;
+
+/// <summary>
+/// Judges one move of one motor from its reported positions. A motor has arrived once it has started, is within its
+/// tolerance, and has stayed put for longer than its position ever stood still on the way.
+/// </summary>
+internal sealed class ArrivalWatch
+{
+    /// <summary>Just over the last digit of a position that is printed with two decimals.</summary>
+    private const double ExactDeg = 0.011;
+
+    /// <summary>The least approach that counts as progress.</summary>
+    private const double ProgressDeg = 0.05;
+
+    /// <summary>A move this short may never show, so its start is not waited for.</summary>
+    private const double UnseenTravelDeg = 0.1;
+
+    /// <summary>Stands in for the unknown speed of a coarse rotator: half that of the slowest common ones.</summary>
+    private const double SlowDegPerS = 1.5;
+
+    /// <summary>Rest lasts this many times as long as a step took, since a motor slows down as it arrives.</summary>
+    private const double StepsOfRest = 2.5;
+
+    /// <summary>The latest steps tell the speed at the end of the move.</summary>
+    private const int RecentSteps = 3;
+
+    /// <summary>
+    /// A motor that stops off its target may only be pausing, so it is watched for this share of its move.
+    /// </summary>
+    private const double PauseShare = 0.12;
+
+    /// <summary>Enough reports, and turns of direction among them, to tell jitter from slow motion.</summary>
+    private const int JitterReports = 10;
+    private const int JitterReversals = 3;
+
+    /// <summary>It passes within the default settling time.</summary>
+    private static readonly TimeSpan ShortRest = TimeSpan.FromMilliseconds(40);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan StallTime = TimeSpan.FromSeconds(3);
+
+    /// <summary>Rotators with a brake release it first, which takes a second or two.</summary>
+    private static readonly TimeSpan UsualStartWait = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestStart = TimeSpan.FromSeconds(5);
+
+    private readonly MotorProfile motor;
+    private readonly double targetDeg;
+    private readonly double? travelDeg;
+    private readonly TimeSpan settling;
+    private readonly JumpFilter jumps;
+
+    /// <summary>The unbroken run of reports that are within tolerance.</summary>
+    private readonly List<Sighting> near = [];
+
+    /// <summary>
+    /// For each step of progress, how long the position had stood still. Zero where no poll saw it stand.
+    /// </summary>
+    private readonly List<TimeSpan> stepTimes = [];
+    private double? bestMissDeg;
+    private TimeSpan progressAt;
+    private bool stoodStill;
+    private bool doubting;
+
+    /// <param name="motor">What is known of it.</param>
+    /// <param name="startDeg">Where it was last seen, if that is certain.</param>
+    /// <param name="targetDeg">Where it was sent.</param>
+    /// <param name="settling">The wait that follows the move, in which it can be watched at no cost.</param>
+    public ArrivalWatch(MotorProfile motor, double? startDeg, double targetDeg, TimeSpan settling)
+    {
+        this.motor = motor;
+        this.targetDeg = targetDeg;
+        this.settling = settling;
+        jumps = new JumpFilter(motor, startDeg);
+        travelDeg = startDeg is { } start ? Miss(start) : null;
+        bestMissDeg = travelDeg;
+        AngleDeg = startDeg;
+    }
+
+    /// <summary>The latest position that is believed.</summary>
+    public double? AngleDeg { get; private set; }
+
+    /// <summary>Once it has arrived, since when it has been at rest.</summary>
+    public TimeSpan? RestingSince { get; private set; }
+
+    public bool Stalled { get; private set; }
+
+    /// <summary>The profile with what this move has shown.</summary>
+    public MotorProfile Learnt =>
+        motor with
+        {
+            SpeedDegPerS = (stepTimes.Count >= RecentSteps ? jumps.SpeedDegPerS : null) ?? motor.SpeedDegPerS,
+            StepTime = stepTimes.Count > 1 ? StepTime : motor.StepTime,
+            StartDelay = stepTimes.Count > 0 ? Longest(stepTimes[0], motor.StartDelay ?? default) : motor.StartDelay,
+        };
+
+    /// <summary>
+    /// How long its position stands still while it turns. The time to the first step includes the start, so that is
+    /// used only for want of a second.
+    /// </summary>
+    private TimeSpan StepTime =>
+        stepTimes.Count > 1
+            ? stepTimes.Skip(1).TakeLast(RecentSteps).Max()
+            : motor.StepTime
+                ?? Longest(
+                    stepTimes.FirstOrDefault(),
+                    TimeSpan.FromSeconds(motor.StepDeg / (motor.SpeedDegPerS ?? SlowDegPerS))
+                );
+
+    public void See(Sighting seen)
+    {
+        IReadOnlyList<Sighting> believed = motor is { TellsMotion: true, HasFeedback: false }
+            ? [seen]
+            : jumps.Pass(seen);
+
+        // What came before a true jump says nothing of the progress after it.
+        if (doubting && believed.Count > 1 && Miss(believed[0].AngleDeg) > bestMissDeg)
+            bestMissDeg = Miss(believed[0].AngleDeg);
+        doubting = believed.Count == 0;
+        foreach (Sighting sighting in believed)
+            Follow(sighting);
+
+        RestingSince = !doubting && near.Count > 0 && HasStarted(seen) ? StartOfRest() : null;
+        Stalled = RestingSince is null && seen.Asked - progressAt > Patience();
+    }
+
+    /// <summary>Restarts the time to a stall, on other evidence that the motor is on its way.</summary>
+    public void NoteProgress(TimeSpan at) => progressAt = at;
+
+    private static TimeSpan Longest(params TimeSpan[] spans) => spans.Max();
+
+    /// <summary>
+    /// Jitter goes back and forth, and its two halves have about the same mean. A ramp's differ by half its span.
+    /// </summary>
+    private static bool IsJitter(double[] angles)
+    {
+        int[] ways = [.. angles.Zip(angles.Skip(1), (from, to) => Math.Sign(to - from)).Where(way => way != 0)];
+        int reversals = ways.Zip(ways.Skip(1), (one, next) => one != next).Count(turned => turned);
+        int half = angles.Length / 2;
+        double drift = Math.Abs(angles[..half].Average() - angles[half..].Average());
+        return reversals >= JitterReversals && drift <= (angles.Max() - angles.Min()) / 4;
+    }
+
+    private double Miss(double angleDeg) => Math.Abs(angleDeg - targetDeg);
+
+    private void Follow(Sighting seen)
+    {
+        AngleDeg = seen.AngleDeg;
+        double miss = Miss(seen.AngleDeg);
+        bestMissDeg ??= miss;
+        if (miss < bestMissDeg - ProgressDeg)
+        {
+            stepTimes.Add(stoodStill ? seen.Answered - progressAt : TimeSpan.Zero);
+            bestMissDeg = miss;
+            progressAt = seen.Answered;
+            stoodStill = false;
+        }
+        else
+        {
+            stoodStill = true;
+        }
+
+        if (seen.Moving || miss > motor.ToleranceDeg)
+            near.Clear();
+        else
+            near.Add(seen);
+    }
+
+    /// <summary>
+    /// A motor that has come half way has started. One that stays where it was, within tolerance, may be late or may
+    /// not answer so small a move, and only time tells which.
+    /// </summary>
+    private bool HasStarted(Sighting seen)
+    {
+        if (motor.TellsMotion || travelDeg <= Math.Max(UnseenTravelDeg, motor.StepDeg / 2))
+            return true;
+        if (travelDeg is { } travel ? Miss(seen.AngleDeg) <= travel / 2 : stepTimes.Count > 0)
+            return true;
+        TimeSpan wait = motor.StartDelay is { } delay ? Longest(UsualStartWait, 2 * delay) : StallTime;
+        return seen.Asked >= wait + StepTime;
+    }
+
+    private TimeSpan? StartOfRest()
+    {
+        Sighting last = near[^1];
+        bool exact = Miss(last.AngleDeg) <= ExactDeg;
+        if (motor is { TellsMotion: true, HasFeedback: false } && exact)
+            return last.Answered;
+
+        TimeSpan needed = RestNeeded(exact);
+        int first = near.FindLastIndex(other => Math.Abs(other.AngleDeg - last.AngleDeg) > ExactDeg / 2) + 1;
+        if (first < near.Count - 1 && last.Asked - near[first].Answered >= needed)
+            return near[first].Answered;
+
+        int from = Math.Min(
+            near.FindLastIndex(other => last.Asked - other.Answered >= needed),
+            near.Count - JitterReports
+        );
+        return from >= 0 && IsJitter([.. near.Skip(from).Select(other => other.AngleDeg)]) ? near[from].Answered : null;
+    }
+
+    private TimeSpan RestNeeded(bool exact)
+    {
+        if (motor.TellsMotion)
+        {
+            return exact || !motor.HasFeedback
+                ? TimeSpan.Zero
+                : TimeSpan.FromTicks(Math.Min(ShortRest.Ticks, settling.Ticks));
+        }
+
+        TimeSpan steps = StepsOfRest * StepTime;
+        if (exact)
+            return stepTimes.Count > 1 || settling == TimeSpan.Zero ? steps : Longest(steps, ShortRest);
+        TimeSpan pause = PauseShare * progressAt;
+        return Longest(steps, ShortRest, settling, pause < LongestPause ? pause : LongestPause);
+    }
+
+    /// <summary>How long it may make no progress. Time in which it could still prove its rest does not count.</summary>
+    private TimeSpan Patience() =>
+        (stepTimes.Count == 0 && !motor.TellsMotion ? LongestStart : StallTime)
+        + (motor.TellsMotion ? TimeSpan.Zero : StepsOfRest * StepTime)
+        + (near.Count > 0 ? RestNeeded(exact: false) + (2 * (motor.StartDelay ?? default)) : TimeSpan.Zero)
+        + (doubting ? JumpFilter.LongestDoubt : TimeSpan.Zero);
+}

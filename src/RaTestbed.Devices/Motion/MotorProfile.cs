@@ -1,0 +1,20 @@
+namespace RaTestbed.Devices;
+
+/// <summary>
+/// What is known of a motor before a move, from its rig file and its earlier moves. Angles are the load's.
+/// </summary>
+/// <param name="ToleranceDeg">How far from its target it may stop.</param>
+/// <param name="StepDeg">Its resolution, or zero where that is not known.</param>
+/// <param name="HasFeedback">Its position comes from a sensor, which may be noisy.</param>
+/// <param name="TellsMotion">It says when it moves, so rest need not be inferred from its position.</param>
+internal sealed record MotorProfile(double ToleranceDeg, double StepDeg, bool HasFeedback, bool TellsMotion)
+{
+    /// <summary>Its top speed in its latest move, or else the rig file's.</summary>
+    public double? SpeedDegPerS { get; init; }
+
+    /// <summary>How long its position has stayed the same while it turned.</summary>
+    public TimeSpan? StepTime { get; init; }
+
+    /// <summary>The longest that it has taken to start.</summary>
+    public TimeSpan? StartDelay { get; init; }
+}
