@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using RaTestbed.Core;
-using RaTestbed.Devices;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Records;
@@ -93,6 +92,13 @@ internal static class JobExport
                 .Select(n => new CsvColumn<Reading>(name(n + 1), reading => value(reading.Setting, n)));
         CsvColumn<Reading>[] phase = readings.Any(reading => reading.PhaseDeg is not null)
             ? [new("phase_deg", reading => reading.PhaseDeg)]
+            : [];
+        CsvColumn<Reading>[] sensed = readings.Any(reading => reading.Sensed is not null)
+            ?
+            [
+                new("sensed_probe_deg", reading => reading.Sensed?.ProbeDeg),
+                .. Each(n => $"sensed_rotation_{n}_deg", (reading, n) => reading.Sensed?.RotationsDeg[n]),
+            ]
             : [];
         Csv.Write(
             output,
