@@ -33,6 +33,11 @@ internal sealed class ArrivalWatch
     private const int JitterReports = 10;
     private const int JitterReversals = 3;
 
+    /// <summary>
+    /// A position that keeps leaping nearer and back again must not keep a stuck motor pushing for ever.
+    /// </summary>
+    private const int MostSetbacks = 10;
+
     /// <summary>It passes within the default settling time.</summary>
     private static readonly TimeSpan ShortRest = TimeSpan.FromMilliseconds(40);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
@@ -51,13 +56,14 @@ internal sealed class ArrivalWatch
     /// <summary>The unbroken run of reports that are within tolerance.</summary>
     private readonly List<Sighting> near = [];
 
-    /// <summary>
-    /// For each step of progress, how long the position had stood still. Zero where no poll saw it stand.
-    /// </summary>
-    private readonly List<TimeSpan> stepTimes = [];
-    private double? bestMissDeg;
-    private TimeSpan progressAt;
-    private bool stoodStill;
+    /// <summary>Each report that came nearer than any before it.</summary>
+    private readonly List<Step> steps = [];
+
+    /// <summary>The miss from which the first step is counted.</summary>
+    private double? firstMissDeg;
+    private TimeSpan otherProgressAt;
+    private int reportsSinceStep;
+    private int setbacks;
     private bool doubting;
 
     /// <param name="motor">What is known of it.</param>
@@ -71,7 +77,7 @@ internal sealed class ArrivalWatch
         this.settling = settling;
         jumps = new JumpFilter(motor, startDeg);
         travelDeg = startDeg is { } start ? Miss(start) : null;
-        bestMissDeg = travelDeg;
+        firstMissDeg = travelDeg;
         AngleDeg = startDeg;
     }
 
@@ -87,9 +93,9 @@ internal sealed class ArrivalWatch
     public MotorProfile Learnt =>
         motor with
         {
-            SpeedDegPerS = (stepTimes.Count >= RecentSteps ? jumps.SpeedDegPerS : null) ?? motor.SpeedDegPerS,
-            StepTime = stepTimes.Count > 1 ? StepTime : motor.StepTime,
-            StartDelay = stepTimes.Count > 0 ? Longest(stepTimes[0], motor.StartDelay ?? default) : motor.StartDelay,
+            SpeedDegPerS = (steps.Count >= RecentSteps ? jumps.SpeedDegPerS : null) ?? motor.SpeedDegPerS,
+            StepTime = steps.Count > 1 ? StepTime : motor.StepTime,
+            StartDelay = steps.Count > 0 ? Longest(steps[0].At, motor.StartDelay ?? default) : motor.StartDelay,
         };
 
     /// <summary>
@@ -97,13 +103,17 @@ internal sealed class ArrivalWatch
     /// used only for want of a second.
     /// </summary>
     private TimeSpan StepTime =>
-        stepTimes.Count > 1
-            ? stepTimes.Skip(1).TakeLast(RecentSteps).Max()
+        steps.Count > 1
+            ? Recent.Max(step => step.StoodStill)
             : motor.StepTime
                 ?? Longest(
-                    stepTimes.FirstOrDefault(),
+                    steps.FirstOrDefault()?.StoodStill ?? default,
                     TimeSpan.FromSeconds(motor.StepDeg / (motor.SpeedDegPerS ?? SlowDegPerS))
                 );
+
+    private IEnumerable<Step> Recent => steps.TakeLast(Math.Clamp(steps.Count - 1, 1, RecentSteps));
+
+    private TimeSpan ProgressAt => steps.Count > 0 ? steps[^1].At : default;
 
     public void See(Sighting seen)
     {
@@ -111,19 +121,27 @@ internal sealed class ArrivalWatch
             ? [seen]
             : jumps.Pass(seen);
 
-        // What came before a true jump says nothing of the progress after it.
-        if (doubting && believed.Count > 1 && Miss(believed[0].AngleDeg) > bestMissDeg)
-            bestMissDeg = Miss(believed[0].AngleDeg);
+        // What came before a true jump away from the target says nothing of the progress after it.
+        if (doubting && believed.Count > 1)
+        {
+            double miss = Miss(believed[0].AngleDeg);
+            otherProgressAt = Longest(otherProgressAt, ProgressAt);
+            setbacks += steps.RemoveAll(step => step.MissDeg < miss) > 0 ? 1 : 0;
+            firstMissDeg = Math.Max(firstMissDeg ?? miss, miss);
+        }
+
         doubting = believed.Count == 0;
         foreach (Sighting sighting in believed)
             Follow(sighting);
 
         RestingSince = !doubting && near.Count > 0 && HasStarted(seen) ? StartOfRest() : null;
-        Stalled = RestingSince is null && seen.Asked - progressAt > Patience();
+        Stalled =
+            RestingSince is null
+            && (seen.Asked - Longest(ProgressAt, otherProgressAt) > Patience() || setbacks > MostSetbacks);
     }
 
     /// <summary>Restarts the time to a stall, on other evidence that the motor is on its way.</summary>
-    public void NoteProgress(TimeSpan at) => progressAt = at;
+    public void NoteProgress(TimeSpan at) => otherProgressAt = at;
 
     private static TimeSpan Longest(params TimeSpan[] spans) => spans.Max();
 
@@ -145,17 +163,24 @@ internal sealed class ArrivalWatch
     {
         AngleDeg = seen.AngleDeg;
         double miss = Miss(seen.AngleDeg);
-        bestMissDeg ??= miss;
-        if (miss < bestMissDeg - ProgressDeg)
+        firstMissDeg ??= miss;
+
+        // A step that the very next report takes back was noise.
+        if (reportsSinceStep == 0 && steps.Count > 0 && miss > steps[^1].MissDeg + ProgressDeg)
         {
-            stepTimes.Add(stoodStill ? seen.Answered - progressAt : TimeSpan.Zero);
-            bestMissDeg = miss;
-            progressAt = seen.Answered;
-            stoodStill = false;
+            steps.RemoveAt(steps.Count - 1);
+            reportsSinceStep++;
+        }
+
+        if (miss < (steps.Count > 0 ? steps[^1].MissDeg : firstMissDeg) - ProgressDeg)
+        {
+            TimeSpan took = seen.Answered - ProgressAt;
+            steps.Add(new(miss, seen.Answered, took, reportsSinceStep > 0 ? took : TimeSpan.Zero));
+            reportsSinceStep = 0;
         }
         else
         {
-            stoodStill = true;
+            reportsSinceStep++;
         }
 
         if (seen.Moving || miss > motor.ToleranceDeg)
@@ -172,7 +197,7 @@ internal sealed class ArrivalWatch
     {
         if (motor.TellsMotion || travelDeg <= Math.Max(UnseenTravelDeg, motor.StepDeg / 2))
             return true;
-        if (travelDeg is { } travel ? Miss(seen.AngleDeg) <= travel / 2 : stepTimes.Count > 0)
+        if (travelDeg is { } travel ? Miss(seen.AngleDeg) <= travel / 2 : steps.Count > 0)
             return true;
         TimeSpan wait = motor.StartDelay is { } delay ? Longest(UsualStartWait, 2 * delay) : StallTime;
         return seen.Asked >= wait + StepTime;
@@ -206,17 +231,32 @@ internal sealed class ArrivalWatch
                 : TimeSpan.FromTicks(Math.Min(ShortRest.Ticks, settling.Ticks));
         }
 
-        TimeSpan steps = StepsOfRest * StepTime;
+        TimeSpan rest = StepsOfRest * StepTime;
         if (exact)
-            return stepTimes.Count > 1 || settling == TimeSpan.Zero ? steps : Longest(steps, ShortRest);
-        TimeSpan pause = PauseShare * progressAt;
-        return Longest(steps, ShortRest, settling, pause < LongestPause ? pause : LongestPause);
+            return steps.Count > 1 || settling == TimeSpan.Zero ? rest : Longest(rest, ShortRest);
+
+        // Off its target, a step that is a little slower than the polls is not yet rest either.
+        TimeSpan latestStep = Recent.Select(step => step.Took).DefaultIfEmpty().Max();
+        TimeSpan pause = PauseShare * ProgressAt;
+        return Longest(
+            rest,
+            StepsOfRest * latestStep,
+            ShortRest,
+            settling,
+            pause < LongestPause ? pause : LongestPause
+        );
     }
 
     /// <summary>How long it may make no progress. Time in which it could still prove its rest does not count.</summary>
     private TimeSpan Patience() =>
-        (stepTimes.Count == 0 && !motor.TellsMotion ? LongestStart : StallTime)
+        (steps.Count == 0 && !motor.TellsMotion ? LongestStart : StallTime)
         + (motor.TellsMotion ? TimeSpan.Zero : StepsOfRest * StepTime)
         + (near.Count > 0 ? RestNeeded(exact: false) + (2 * (motor.StartDelay ?? default)) : TimeSpan.Zero)
         + (doubting ? JumpFilter.LongestDoubt : TimeSpan.Zero);
+
+    /// <param name="MissDeg">How far from the target it then was.</param>
+    /// <param name="At">When it was seen.</param>
+    /// <param name="Took">The time since the step before.</param>
+    /// <param name="StoodStill">The same, or zero where no poll in between saw the position stand.</param>
+    private sealed record Step(double MissDeg, TimeSpan At, TimeSpan Took, TimeSpan StoodStill);
 }

@@ -39,7 +39,7 @@ internal sealed class RigControl(
     public static IEnumerable<string[]> NamesOf(LoadedRig loaded) =>
         loaded
             .Links.Values.Select(address => new[] { address.Trim(), LinkAddress.Canonical(address) })
-            .Concat(PiDrivers.BusesOf(loaded.Rig.Host).Select(bus => new[] { bus }));
+            .Concat(PiBuses.UsedBy(loaded.Rig.Host).Select(bus => new[] { bus }));
 
     public static IEnumerable<string> AddressesOf(LoadedRig loaded) => NamesOf(loaded).SelectMany(names => names);
 

@@ -9,7 +9,9 @@ public sealed partial class FolderTests
     [InlineData("Cli")]
     [InlineData("Core")]
     [InlineData("Lab")]
+    [InlineData("Devices")]
     [InlineData("Records")]
+    [InlineData("Simulation")]
     [InlineData("Web")]
     public void The_folders_of_a_project_form_no_cycle(string project)
     {

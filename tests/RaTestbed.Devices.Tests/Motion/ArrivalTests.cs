@@ -57,7 +57,9 @@ public class ArrivalTests
 
         // The rig asks once before it starts.
         reports = -1;
-        bench.MeasureTruly(At(0));
+        bench.Rig.Measure(At(0), Patience);
+        Assert.Equal(0, bench.Array.Probe.MotorDeg);
+        Assert.Equal(0, bench.Array.ReadingsWhileMoving);
     }
 
     [Theory]
@@ -84,7 +86,7 @@ public class ArrivalTests
             100,
             new() { Wraps = true, ReportStepDeg = 0.25 }
         );
-        foreach (double direction in new[] { 120, 60, 180 })
+        foreach (double direction in new[] { 120, 60, 170 })
             bench.MeasureTruly(At(direction));
         Assert.Equal(130, bench.Rig.Measure(At(130.1), Patience).Sensed.ProbeDeg);
     }
@@ -142,6 +144,19 @@ public class ArrivalTests
         var rng = new Rng(4);
         using VirtualBench bench = Probe(Rotctld, 30, new() { Spoil = _ => rng.Uniform(0, 180) });
         Assert.Throws<DeviceException>(() => bench.Rig.MoveProbe(60, Patience));
+    }
+
+    [Fact]
+    public void A_stuck_motor_whose_position_leaps_to_and_fro_has_stalled()
+    {
+        int reports = 0;
+        using VirtualBench bench = Probe(
+            Rotctld,
+            30,
+            new() { Spoil = degrees => reports++ / 20 % 2 == 0 ? degrees : 0 }
+        );
+        bench.Array.Probe.Stalled = true;
+        Assert.Throws<DeviceException>(() => bench.Rig.MoveProbe(30, Patience));
     }
 
     [Fact]

@@ -28,7 +28,12 @@ public class ArrivalWatchTests
                 var watch = new ArrivalWatch(profile, from, to, TimeSpan.FromSeconds(SettlingS));
                 double readAt = Follow(watch, rotator, from, to, wildPoll: rng.Below(60), wildDeg: rng.Below(2) * to);
                 if (watch.Stalled || Math.Abs(rotator.Angle(from, to, readAt) - to) > 0.1)
-                    wrong.Add($"{trial}/{move} {rotator}: {from} to {to}, stalled {watch.Stalled}, at {rotator.Angle(from, to, readAt)}");
+                {
+                    wrong.Add(
+                        $"{trial}/{move} {rotator}: "
+                            + $"{from} to {to}, stalled {watch.Stalled}, at {rotator.Angle(from, to, readAt)}"
+                    );
+                }
                 profile = watch.Learnt;
                 from = to;
             }
@@ -38,13 +43,27 @@ public class ArrivalWatchTests
     }
 
     /// <summary>The time at which a reading would be taken.</summary>
-    private static double Follow(ArrivalWatch watch, Rotator rotator, double from, double to, int wildPoll, double wildDeg)
+    private static double Follow(
+        ArrivalWatch watch,
+        Rotator rotator,
+        double from,
+        double to,
+        int wildPoll,
+        double wildDeg
+    )
     {
         for (int poll = 0; ; poll++)
         {
             double now = poll * rotator.PollS;
             double reported = rotator.StepDeg * Math.Round(rotator.Angle(from, to, now) / rotator.StepDeg);
-            watch.See(new(poll == wildPoll ? wildDeg : reported, false, TimeSpan.FromSeconds(now), TimeSpan.FromSeconds(now + 0.001)));
+            watch.See(
+                new(
+                    poll == wildPoll ? wildDeg : reported,
+                    false,
+                    TimeSpan.FromSeconds(now),
+                    TimeSpan.FromSeconds(now + 0.001)
+                )
+            );
             if (watch.Stalled || watch.RestingSince is not null)
                 return Math.Max(now, (watch.RestingSince?.TotalSeconds ?? 0) + SettlingS);
         }
@@ -59,7 +78,9 @@ public class ArrivalWatchTests
                 Math.Sign(to - from)
                 * Enumerable
                     .Range(0, 16)
-                    .Average(i => Math.Clamp(SpeedDegPerS * (seconds - DelayS - (RampS * i / 16)), 0, Math.Abs(to - from)))
+                    .Average(i =>
+                        Math.Clamp(SpeedDegPerS * (seconds - DelayS - (RampS * i / 16)), 0, Math.Abs(to - from))
+                    )
             );
     }
 }

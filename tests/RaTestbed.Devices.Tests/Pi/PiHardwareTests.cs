@@ -29,7 +29,7 @@ public sealed class PiHardwareTests
         Assert.Equal(3, problems.Count(problem => problem.Contains("not a Raspberry Pi", StringComparison.Ordinal)));
         Assert.Equal(
             ["the GPIO header", "the chip at 0x40 on I2C bus 1", "the chip at 0x48 on I2C bus 1"],
-            PiDrivers.BusesOf(loaded.Rig.Host)
+            PiBuses.UsedBy(loaded.Rig.Host)
         );
     }
 

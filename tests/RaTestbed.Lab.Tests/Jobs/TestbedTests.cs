@@ -2,6 +2,7 @@ using System.Text;
 using RaTestbed.Core;
 using RaTestbed.Records;
 using RaTestbed.Routines;
+using RaTestbed.Simulation;
 
 namespace RaTestbed.Lab.Tests;
 
@@ -29,6 +30,40 @@ public sealed class TestbedTests : IDisposable
         Assert.Contains(chamber.Store.Get(run.Id).Origin.Identities.Values, identity =>
             identity.Contains("Virtual power meter", StringComparison.Ordinal)
         );
+    }
+
+    [Fact]
+    public void The_direction_that_the_probe_reported_is_stored_and_exported_beside_the_commanded_one()
+    {
+        ((VirtualRotctld)chamber.Ports.Values.Single(port => port.Device is VirtualRotctld).Device).Habits = new()
+        {
+            ReportStepDeg = 1,
+        };
+        using Testbed testbed = chamber.Open();
+        string id = testbed
+            .Execute(new SweepJob(new SweepOptions(FromDeg: 60.25, ToDeg: 70.25, StepDeg: 10)), 1, Token)
+            .Summary.Id;
+
+        Assert.Equal([60, 70], chamber.Store.Readings(id).Select(reading => reading.Sensed!.ProbeDeg));
+        string[][] csv = [.. Export(ExportFormat.Csv).Split("\r\n").Select(line => line.Split(','))];
+        Assert.Equal("70", csv[2][Array.IndexOf(csv[0], "sensed_probe_deg")]);
+        Assert.Contains("\"sensed_probe_deg\":60,\"sensed_rotations_deg\":[", Export(ExportFormat.Json));
+
+        string Export(ExportFormat format)
+        {
+            using MemoryStream output = new();
+            JobExport.Write(chamber.Store.Get(id), chamber.Store.Readings(id), format, output);
+            return Encoding.UTF8.GetString(output.ToArray());
+        }
+    }
+
+    [Fact]
+    public void A_sweep_with_a_frozen_meter_does_not_finish()
+    {
+        chamber.Meter.Spoil = _ => "-4.0E+01";
+        using Testbed testbed = chamber.Open();
+        Assert.Contains("stale", Assert.ThrowsAny<Exception>(() => testbed.Execute(Chamber.Sweep, 1, Token)).Message);
+        Assert.True(chamber.IsSafe);
     }
 
     [Fact]

@@ -72,6 +72,7 @@ public sealed class ReleasedStoreTests : IDisposable
     {
         Reading[] readings = [.. chamber.Store.Readings("run-2")];
         Assert.All(readings, reading => Assert.Null(reading.PhaseDeg));
+        Assert.All(readings, reading => Assert.Null(reading.Sensed));
         Assert.Contains(readings, reading => reading.Stage.Is(Stage.Verification));
         Assert.All(readings, reading =>
             Assert.Equal(reading.Stage.Label == "checking", reading.Stage.Is(Stage.Verification))

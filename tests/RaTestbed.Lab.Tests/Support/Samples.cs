@@ -40,6 +40,7 @@ internal static class Samples
         )
         {
             PhaseDeg = index % 2 == 0 ? null : rng.Uniform(-180, 180),
+            Sensed = index % 3 == 0 ? null : new(index % 3 == 1 ? null : rng.Uniform(0, 180), [rng.Normal(30), null]),
         };
 
     public static RunResult RunResult(this StoredJob job) => Assert.IsType<RunJobResult>(job.Result).Run;

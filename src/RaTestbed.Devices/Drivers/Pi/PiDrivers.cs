@@ -18,11 +18,4 @@ internal static class PiDrivers
         };
 
     public static Driver Detector { get; } = new("ads1115") { Receiver = context => new Ads1115Receiver(context) };
-
-    /// <summary>
-    /// A name for each part of this computer that a rig's drivers use. No [links] table lists them, yet they need
-    /// locking too.
-    /// </summary>
-    public static ISet<string> BusesOf(DriverHost host) =>
-        host.Shared("buses", () => new SortedSet<string>(StringComparer.Ordinal));
 }

@@ -42,16 +42,6 @@ internal sealed class RotctldPositioner : IRotators
         ResolutionDeg = context.Tracked("resolution_deg", context.Settings.Number("resolution_deg", 0, 15), 0);
     }
 
-    /// <summary>The order of the values in the reply to dump_state.</summary>
-    private enum State
-    {
-        Model = 1,
-        MinAzimuth,
-        MaxAzimuth,
-        MinElevation,
-        MaxElevation,
-    }
-
     public static Driver Driver { get; } = new("rotctld") { Rotators = context => new RotctldPositioner(context) };
 
     /// <summary>Known once connected.</summary>
@@ -72,12 +62,12 @@ internal sealed class RotctldPositioner : IRotators
     {
         link.Connect(cancellation);
         RotctldReply? state = client.Greet(cancellation);
-        double? Stated(State item) => state?.Number((int)item);
+        double? Stated(RotctldField field) => state?.Number(field);
         Range = new(
-            Stated(State.MinAzimuth) ?? double.NegativeInfinity,
-            Stated(State.MaxAzimuth) ?? double.PositiveInfinity
+            Stated(RotctldField.MinAzimuth) ?? double.NegativeInfinity,
+            Stated(RotctldField.MaxAzimuth) ?? double.PositiveInfinity
         );
-        if (TurnsNegativeAnglesRound(Stated(State.Model)))
+        if (TurnsNegativeAnglesRound(Stated(RotctldField.Model)))
         {
             Range = Range with { MinDeg = Math.Max(Range.MinDeg, 0) };
             ResolutionDeg = Math.Max(ResolutionDeg, 1);
@@ -89,11 +79,11 @@ internal sealed class RotctldPositioner : IRotators
         // Every move must name an elevation, and a sensor at the end of its travel may read a little beyond it.
         elevationDeg = askedElevationDeg
             ?? Math.Max(
-                Stated(State.MinElevation) ?? -90,
-                Math.Min(Stated(State.MaxElevation) ?? 180, HasFeedback ? Elevation(cancellation) : 0)
+                Stated(RotctldField.MinElevation) ?? -90,
+                Math.Min(Stated(RotctldField.MaxElevation) ?? 180, HasFeedback ? Elevation(cancellation) : 0)
             );
         info = client.IsExtended
-            ? client.Ask("_", "get_info", reply => reply.Text(0), cancellation, optional: true) ?? ""
+            ? client.Ask("_", "get_info", reply => reply.Text(RotctldField.Info), cancellation, optional: true) ?? ""
             : "";
         return info.Length > 0 ? info : "rotctld";
     }
@@ -168,11 +158,12 @@ internal sealed class RotctldPositioner : IRotators
     private bool CanTellPosition(CancellationToken cancellation) =>
         client.Ask("p", "get_pos", _ => true, cancellation, optional: true);
 
-    private double Azimuth(CancellationToken cancellation) => Position(0, cancellation);
+    private double Azimuth(CancellationToken cancellation) => Position(RotctldField.Azimuth, cancellation);
 
-    private double Elevation(CancellationToken cancellation) => StopPoint.Median(() => Position(1, cancellation));
+    private double Elevation(CancellationToken cancellation) =>
+        StopPoint.Median(() => Position(RotctldField.Elevation, cancellation));
 
-    private double Position(int axis, CancellationToken cancellation) =>
+    private double Position(RotctldField axis, CancellationToken cancellation) =>
         client.Ask(
             "p",
             "get_pos",

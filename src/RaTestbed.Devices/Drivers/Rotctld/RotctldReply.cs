@@ -17,17 +17,32 @@ internal sealed record RotctldReply(IReadOnlyList<string> Lines, string Status)
 
     public string Quoted => LineReader.Quote(string.Join(" / ", Lines));
 
-    /// <summary>
-    /// The value in that place, from 0. Older daemons and plain replies have no labels, but the same order.
-    /// </summary>
-    public string? Text(int place) =>
-        Lines.ElementAtOrDefault(place) is { } line && line.All(LineReader.IsPrintable)
-            ? line[(line.IndexOfAny([':', '=']) + 1)..].Trim()
-            : null;
+    public string? Text(RotctldField field)
+    {
+        string[][] values = [.. Lines.Select(line => line.Split([':', '='], 2, StringSplitOptions.TrimEntries))];
+        string[]? found = values.FirstOrDefault(parts => parts.Length == 2 && field.Labels.Contains(parts[0]))
+            ?? (values.ElementAtOrDefault(field.Place) is { Length: 1 } unlabelled ? unlabelled : null);
+        return found is [.., var text] && text.All(LineReader.IsPrintable) ? text : null;
+    }
 
-    public double? Number(int place) =>
-        double.TryParse(Text(place), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+    public double? Number(RotctldField field) =>
+        double.TryParse(Text(field), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         && double.IsFinite(value)
             ? value
             : null;
+}
+
+/// <summary>
+/// One value of a reply. Plain replies and older daemons give it no label, but keep its place, from 0.
+/// </summary>
+internal sealed record RotctldField(int Place, params string[] Labels)
+{
+    public static readonly RotctldField Azimuth = new(0, "Azimuth");
+    public static readonly RotctldField Elevation = new(1, "Elevation");
+    public static readonly RotctldField Info = new(0, "Info");
+    public static readonly RotctldField Model = new(1, "Rotor Model");
+    public static readonly RotctldField MinAzimuth = new(2, "Minimum Azimuth", "min_az");
+    public static readonly RotctldField MaxAzimuth = new(3, "Maximum Azimuth", "max_az");
+    public static readonly RotctldField MinElevation = new(4, "Minimum Elevation", "min_el");
+    public static readonly RotctldField MaxElevation = new(5, "Maximum Elevation", "max_el");
 }

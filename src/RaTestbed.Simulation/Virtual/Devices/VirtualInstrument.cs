@@ -184,7 +184,7 @@ internal sealed class VirtualInstrument : VirtualLineDevice
             .Split(':', StringSplitOptions.RemoveEmptyEntries)
             .Select(node => node.TrimEnd([.. "0123456789"]))
             .Select(node => node.Length <= 4 ? node : node[..("AEIOU".Contains(node[3]) ? 3 : 4)])
-            .Where(node => node is not ("SENS" or "SOUR" or "IMM"));
+            .Where((node, place) => node != "IMM" && !(place == 0 && node is ("SENS" or "SOUR")));
         return string.Join(':', nodes).Replace("OUTP:STAT", "OUTP", StringComparison.Ordinal)
             + (header.EndsWith('?') ? "?" : "");
     }

@@ -57,7 +57,7 @@ internal sealed class GpioPins(IPiHardware hardware) : IDisposable
         }
 
         if (use != PinUse.I2c)
-            PiDrivers.BusesOf(context.Host).Add("the GPIO header");
+            PiBuses.UsedBy(context.Host).Add("the GPIO header");
         return pins;
     }
 

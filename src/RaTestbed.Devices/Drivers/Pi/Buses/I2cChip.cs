@@ -53,7 +53,7 @@ internal sealed class I2cChip : I2cDevice
         I2cChip chip = context.Host.Shared($"{bus}/{address}", () =>
             new I2cChip(context, title, new I2cConnectionSettings(bus, address))
         );
-        PiDrivers.BusesOf(context.Host).Add($"the chip at {chip.Place}");
+        PiBuses.UsedBy(context.Host).Add($"the chip at {chip.Place}");
         return chip.title == title
             ? chip
             : throw settings.Error(
