@@ -89,7 +89,7 @@ internal static class JobExport
         IEnumerable<CsvColumn<Reading>> Each(Func<int, string> name, Func<Reading, int, object?> value) =>
             Enumerable
                 .Range(0, job.Origin.PositionsWavelengths.Count)
-                .Select(n => new CsvColumn<Reading>(name(n + 1), reading => value(reading.Setting, n)));
+                .Select(n => new CsvColumn<Reading>(name(n + 1), reading => value(reading, n)));
         CsvColumn<Reading>[] phase = readings.Any(reading => reading.PhaseDeg is not null)
             ? [new("phase_deg", reading => reading.PhaseDeg)]
             : [];
@@ -114,6 +114,7 @@ internal static class JobExport
                 .. Each(n => $"phase_code_{n}", (reading, n) => reading.Setting.PhaseCodes[n]),
                 .. Each(n => $"attenuator_code_{n}", (reading, n) => reading.Setting.AttenuatorCodes[n]),
                 .. phase,
+                .. sensed,
                 new("simulated", _ => job.Summary.Simulated),
                 new("label", _ => job.Summary.Options.Label),
             ]
