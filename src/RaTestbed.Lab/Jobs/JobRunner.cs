@@ -205,7 +205,7 @@ internal sealed class JobRunner(
             JobResult result = options.Run(experiment, job.Calibration, history);
             experiment.CheckReplayed();
             if (loaded.Rig.ConcludeReadings() is { } sameThroughout)
-                loaded.Rig.Host.Environment.Report(new(RigDevice, sameThroughout));
+                loaded.Rig.Host.Environment.Report(new(StoredJob.RigDevice, sameThroughout));
 
             // Without a beam worth keeping, nothing is left radiating.
             foreach (string failure in result.Beam is null ? control.MakeSafe() : [])
