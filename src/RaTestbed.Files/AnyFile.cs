@@ -14,24 +14,33 @@ internal static partial class AnyFile
     {
         var files = NamedFiles.In("");
         if (Directory.Exists(path))
-            return StateFolder.Read(files, path, files.Folder(path) ?? [], options.FrequencyHz);
-        var file = TextFile.Read(path);
-        if (
-            path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
-            || file.Lines.Take(200).Any(line => RigLine().IsMatch(line.Text))
-        )
-        {
+            return StateFolder.Read(files, path, files.Folder(path) ?? [], options);
+        if (path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
             return RigFile.Load(path, new RigEnvironment());
-        }
-        if (Touchstone.Recognises(file))
-            return StateCsv.Read(file, options.FrequencyHz);
-        if (PatternReader.Recognises(file))
+        var file = DataFile.Open(path, options);
+        if (file.Text.Lines.Take(200).Any(line => RigLine().IsMatch(line.Text)))
+            return RigFile.Load(path, new RigEnvironment());
+        if (Touchstone.Recognises(file.Text))
+            return StateCsv.Read(file, options);
+        if (PatternReader.Recognises(file.Text))
             return PatternReader.Read(file, options);
-        var table = new TextTable(file);
-        return table.Under(TableFormat.IsHeader) is null && table.Under(StateCsv.IsHeader) is not null
-            ? StateCsv.Read(table, options.FrequencyHz)
-            : PatternReader.Read(table, options);
+        TextTable table = ForeignFormats.ReadTable(file.Text, options, () => new TextTable(file.Text));
+        return ForeignFormats.ReadTable(file.Text, options, () => HoldsStates(table, options))
+            ? StateCsv.Read(file, table, options)
+            : PatternReader.Read(file, options, table);
     }
+
+    private static bool HoldsStates(TextTable table, PatternOptions options) =>
+        options.ControlColumn is not null
+        || (
+            (options.AngleColumn ?? options.ThetaColumn ?? options.PhiColumn) is null
+            && (
+                table.Under(TableFormat.IsHeader) is { } angles
+                    ? options.PeakGainDbi is null && StateCsv.HasAngleAsPhase(angles)
+                    : table.Under(StateCsv.IsHeader) is { } states
+                        && !states.Headings.Any(heading => heading.Unit is "dbi" or "dbd" or "dbic")
+            )
+        );
 
     [GeneratedRegex(
         @"^\s*\[+(array|phase_shifters|receiver)\]",

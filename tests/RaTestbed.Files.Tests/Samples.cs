@@ -148,7 +148,12 @@ internal static class Samples
     public static TextFile File(string text) => TextFile.Decode("file", Encoding.UTF8.GetBytes(text));
 
     public static PatternReading Pattern(string text, PatternOptions? options = null) =>
-        PatternReader.Read(File(text), options ?? new());
+        PatternReader.Read(Data(text), options ?? new());
+
+    public static DataFile Data(string text) => DataFile.Open("file", Encoding.UTF8.GetBytes(text), new());
+
+    public static StateReading StatesIn(string text, TableOptions? options = null) =>
+        StateCsv.Read(Data(text), options ?? new());
 
     public static string Refusal(Func<object> read) => Assert.Throws<InputException>(read).Message;
 

@@ -32,15 +32,16 @@ internal static class InspectCommand
         "The gain to assume where a partial cut has no samples.",
         "dBi"
     );
-    private static readonly Option<string?> Column = Text(
-        "--column",
-        "TITLE",
-        "The column of levels to read, by title or number."
-    );
-    private static readonly Option<string?> Scale = Text(
-        "--scale",
-        "db|power|field",
-        "What the levels are, where the file does not say."
+    private static readonly Dictionary<TableSetting, Option<string?>> Settings = TableSetting.All.ToDictionary(
+        setting => setting,
+        setting =>
+            Text(
+                $"--{setting.Name.Replace('_', '-')}",
+                setting.Words.Count > 0 ? string.Join('|', setting.Words)
+                    : setting.Name.EndsWith("column", StringComparison.Ordinal) ? "TITLE"
+                    : "TEXT",
+                setting.Help
+            )
     );
     private static readonly Option<bool> Mirror = new("--mirror")
     {
@@ -57,7 +58,10 @@ internal static class InspectCommand
     );
     private static readonly Option<string?> Plot = Text("--plot", "FILE", "Also draw it in this .png or .svg file.");
 
-    private static Option[] ForPatterns => [Cut, Boresight, PeakGain, Beyond, Column, Scale, Mirror, IgnorePhase];
+    private static Option[] ForPatterns => [Cut, Boresight, PeakGain, Beyond, Mirror, IgnorePhase];
+
+    private static IEnumerable<Option> SettingsThat(Func<TableSetting, bool> fit) =>
+        TableSetting.All.Where(fit).Select(setting => Settings[setting]);
 
     public static Command Create()
     {
@@ -66,13 +70,18 @@ internal static class InspectCommand
         Beyond.HelpName = "DBI";
         PeakGain.Aliases.Add("--peak-gain");
         Boresight.Aliases.Add("--boresight");
-        foreach (Option option in ForPatterns.Concat([Frequency, Plot, CommonOptions.Json]))
+        foreach (
+            Option option in ForPatterns.Concat(SettingsThat(_ => true)).Concat([Frequency, Plot, CommonOptions.Json])
+        )
+        {
             command.Add(option);
+        }
         command.SetAction(Run);
         return command.WithExamples(
             "inspect rig.toml",
             "inspect patch.txt --cut phi=90 --plot patch.png",
             "inspect measured.csv --peak-gain-dbi 7.5",
+            "inspect chamber.xlsx --sheet 2 --angle-column Position --phase-column 4",
             "inspect shifter/ --frequency 5.8GHz"
         );
     }
@@ -91,12 +100,17 @@ internal static class InspectCommand
         using var owned = content as IDisposable;
         Option[] idle = content switch
         {
-            PatternReading => [],
-            StateReading => ForPatterns,
-            _ => [.. ForPatterns, Frequency],
+            PatternReading => [.. SettingsThat(setting => !setting.ForPatterns)],
+            StateReading => [.. ForPatterns, .. SettingsThat(setting => !setting.ForStates)],
+            _ => [.. ForPatterns, .. SettingsThat(_ => true), Frequency],
         };
         if (idle.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } unused)
-            throw new InputException($"{unused.Name} does not apply to {path}, which is no pattern. Leave it out.");
+        {
+            throw new InputException(
+                $"{unused.Name} does not apply to {path}, "
+                    + $"which is {(content is PatternReading ? "a" : "no")} pattern. Leave it out."
+            );
+        }
 
         Inspection inspection = content switch
         {
@@ -110,22 +124,35 @@ internal static class InspectCommand
         return ExitStatus.Done;
     }
 
-    private static PatternOptions Options(ParseResult parsed) =>
+    private static PatternOptions Options(ParseResult parsed)
+    {
+        TableOptions options = ChoicesInPattern(parsed);
+        foreach ((TableSetting setting, Option<string?> flag) in Settings)
+        {
+            if (parsed.GetValue(flag) is not { } text)
+                continue;
+            string? word =
+                setting.Words.Count == 0
+                    ? text
+                    : setting.Words.FirstOrDefault(word =>
+                        word.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase)
+                    );
+            options = setting.Apply(
+                options,
+                word ?? throw new InputException($"{flag.Name}: give {string.Join(" or ", setting.Words)}.")
+            );
+        }
+
+        return (PatternOptions)options;
+    }
+
+    private static PatternOptions ChoicesInPattern(ParseResult parsed) =>
         new()
         {
             Cut = parsed.GetValue(Cut),
-            Column = parsed.GetValue(Column),
             BoresightDeg = Within(parsed, Boresight, -360, 360),
             PeakGainDbi = Within(parsed, PeakGain, PatternOptions.MinGainDbi, PatternOptions.MaxGainDbi),
             BeyondDbi = Within(parsed, Beyond, PatternOptions.MinGainDbi, PatternOptions.MaxGainDbi),
-            Scale = parsed.GetValue(Scale)?.Trim().ToUpperInvariant() switch
-            {
-                null => null,
-                "DB" => Files.Scale.Db,
-                "POWER" => Files.Scale.Power,
-                "FIELD" => Files.Scale.Field,
-                _ => throw new InputException("--scale: give db, power or field."),
-            },
             Mirror = parsed.GetValue(Mirror),
             IgnorePhase = parsed.GetValue(IgnorePhase),
             FrequencyHz = parsed.GetValue(Frequency) is { } frequency ? Hertz(frequency) : null,

@@ -14,33 +14,35 @@ internal static class PatternInspection
     {
         PatternFilePoint peak = reading.Peak;
         double? beamwidthDeg = reading.BeamwidthDeg;
-        (string, string?)[] facts =
+        Fact[] facts =
         [
-            ("Pattern", $"{reading.Format}: {reading.Column}"),
-            ("Frequency", reading.FrequencyHz is { } hertz ? Numerals.ShowFrequency(hertz) : null),
-            ("Peak gain", $"{TerminalText.Fixed(reading.PeakGainDbi)} dBi"),
-            ("Cut", reading.Cut == reading.Cuts ? reading.Cut : $"{reading.Cut} (the file has {reading.Cuts})"),
-            ("Angle", reading.Angle),
-            (
+            new("Pattern", $"{reading.Format}: {reading.Column}"),
+            new("Frequency", reading.FrequencyHz is { } hertz ? Numerals.ShowFrequency(hertz) : null),
+            new("Peak gain", $"{TerminalText.Fixed(reading.PeakGainDbi)} dBi"),
+            new("Cut", reading.Cut == reading.Cuts ? reading.Cut : $"{reading.Cut} (the file has {reading.Cuts})"),
+            new("Angle", reading.Angle),
+            new(
                 "Boresight",
                 $"at {TerminalText.Short(reading.BoresightDeg)} degrees; "
                     + $"the file's angle {(reading.Reversed ? "falls" : "rises")} as psi rises"
             ),
-            (
+            new(
                 "Samples",
                 $"{reading.Points.Count}, "
                     + $"{(reading.HasPhase ? "with phase" : "without phase, which is taken as constant")}"
             ),
-            (
+            new(
                 "Beam",
                 $"{TerminalText.Fixed(peak.GainDbi)} dBi at {TerminalText.Short(peak.AngleDeg)} degrees off boresight"
                     + (beamwidthDeg is { } width ? $", {TerminalText.Fixed(width, 0)} degrees wide at -3 dB" : "")
             ),
+            .. ColumnFacts(reading.Columns),
         ];
         JsonObject members = new()
         {
             ["kind"] = "pattern",
             ["format"] = reading.Format,
+            ["columns"] = ColumnMembers(reading.Columns),
             ["peak_gain_dbi"] = Tidy(reading.PeakGainDbi),
             ["column"] = reading.Column,
             ["frequency_hz"] = reading.FrequencyHz,

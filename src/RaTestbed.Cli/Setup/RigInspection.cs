@@ -15,11 +15,11 @@ internal static class RigInspection
     {
         RigLayout layout = rig.Layout;
         IReadOnlyList<Element> elements = layout.Array.Elements;
-        (string, string?)[] facts =
+        Fact[] facts =
         [
-            ("Rig", layout.Name + (rig.ReadingsAreSimulated ? " (simulated)" : "")),
-            ("Frequency", Numerals.ShowFrequency(layout.FrequencyHz)),
-            (
+            new("Rig", layout.Name + (rig.ReadingsAreSimulated ? " (simulated)" : "")),
+            new("Frequency", Numerals.ShowFrequency(layout.FrequencyHz)),
+            new(
                 "Positions",
                 $"{string.Join(' ', elements.Select(element => TerminalText.Short(element.PositionWavelengths)))} "
                     + "wavelengths"
@@ -33,15 +33,18 @@ internal static class RigInspection
                         + $"to {TerminalText.Short(-Units.Db(channel.NominalPowers.Min()))} dB"
                     : "none"
             ),
-            ("Probe", $"{TerminalText.Short(layout.ProbeMinDeg)} to {TerminalText.Short(layout.ProbeMaxDeg)} degrees"),
-            (
+            new(
+                "Probe",
+                $"{TerminalText.Short(layout.ProbeMinDeg)} to {TerminalText.Short(layout.ProbeMaxDeg)} degrees"
+            ),
+            new(
                 "Isotropic",
                 layout.IsotropicDbm is { } level
                     ? $"{TerminalText.Short(level)} dBm"
                     : "not given; calibration finds it"
             ),
-            ("Devices", string.Join(", ", rig.Parts.All.Select(device => device.Name))),
-            .. rig.Links.Select(link => ("Link", (string?)$"{link.Key} at {link.Value}")),
+            new("Devices", string.Join(", ", rig.Parts.All.Select(device => device.Name))),
+            .. rig.Links.Select(link => new Fact("Link", $"{link.Key} at {link.Value}")),
         ];
         JsonObject members = new()
         {
@@ -70,8 +73,8 @@ internal static class RigInspection
         IEnumerable<IGrouping<T, int>> Groups<T>(Func<int, T> of) =>
             Enumerable.Range(1, layout.Count).GroupBy(number => of(number - 1));
 
-        IEnumerable<(string, string?)> Alike(string label, Func<int, string?> describe) =>
-            Groups(describe).Select(group => ($"{label} {DeviceTable.Ranges(group)}", group.Key));
+        IEnumerable<Fact> Alike(string label, Func<int, string?> describe) =>
+            Groups(describe).Select(group => new Fact($"{label} {DeviceTable.Ranges(group)}", group.Key));
     }
 
     private static JsonObject Member(Element element, Channel channel) =>

@@ -12,34 +12,36 @@ internal static class StateInspection
     {
         IReadOnlyList<MeasuredState> states = reading.States;
         double[] steps = [.. states.Zip(states.Skip(1), (from, to) => Units.WrapDeg(to.PhaseDeg - from.PhaseDeg))];
-        (string, string?)[] facts =
+        Fact[] facts =
         [
-            ("State table", reading.Format),
-            ("Frequency", reading.FrequencyHz is { } hertz ? Numerals.ShowFrequency(hertz) : null),
-            (
+            new("State table", reading.Format),
+            new("Frequency", reading.FrequencyHz is { } hertz ? Numerals.ShowFrequency(hertz) : null),
+            new(
                 "States",
                 $"{states.Count}, from {TerminalText.Short(states[0].Control)} to "
                     + $"{TerminalText.Short(states[^1].Control)} "
                     + $"by {reading.Control}"
             ),
-            (
+            new(
                 "Phase",
                 reading.HasPhase
                     ? $"spans {TerminalText.Fixed(reading.PhaseSpanDeg, 1)} degrees, "
                         + $"in steps of {Range(steps.Min(), steps.Max())}"
                     : "not given, and taken as constant"
             ),
-            (
+            new(
                 "Loss",
                 reading.HasGain
                     ? $"{Range(-reading.MaxGainDb, -reading.MinGainDb)} dB; a rig counts it from the least"
                     : "not given, and taken as constant"
             ),
+            .. ColumnFacts(reading.Columns),
         ];
         JsonObject members = new()
         {
             ["kind"] = "states",
             ["format"] = reading.Format,
+            ["columns"] = ColumnMembers(reading.Columns),
             ["frequency_hz"] = reading.FrequencyHz,
             ["phase_span_deg"] = Tidy(reading.PhaseSpanDeg),
             ["min_loss_db"] = Tidy(-reading.MaxGainDb),
@@ -64,7 +66,11 @@ internal static class StateInspection
             facts,
             new Chart("Control value", shifts ? "Phase from the first state (degrees)" : "Loss (dB)", [series]),
             members
-        );
+        )
+        {
+            Warnings = reading.Findings.Warnings,
+            Questions = reading.Findings.Questions,
+        };
     }
 
     private static string Range(double from, double to) =>

@@ -153,11 +153,12 @@ internal static class ArrayFlags
 
     private static ElementPattern PatternIn(string path)
     {
-        var file = TextFile.Read(path);
-        PatternReading reading = PatternReader.Read(file, new PatternOptions { RigKey = "pattern" });
+        var options = new PatternOptions { RigKey = "pattern" };
+        var file = DataFile.Open(path, options);
+        PatternReading reading = PatternReader.Read(file, options);
         if (reading.Questions.Count > 0)
         {
-            throw file.Error(
+            throw file.Text.Error(
                 $"{string.Join(" Also, ", reading.Questions)} Those are keys of a rig file: "
                     + "name the pattern in one, and give --rig."
             );

@@ -9,6 +9,10 @@ internal sealed class Circle
     private const int FewestPoints = 4;
     private const int MostPoints = 36_000;
     private const double WidestGapDeg = 45;
+    private const int MostRepeatsNamed = 5;
+
+    // A probe that travels nearly half a turn sees all that a linear array uses without rotation.
+    private const double WidestRearDeg = 210;
     private const double SameDb = 0.1;
     private const double DeepDb = 40;
     private const double WidestPhaseStepDeg = 30;
@@ -22,34 +26,42 @@ internal sealed class Circle
         this.options = options;
         this.warnings = warnings;
         Peak = cut.Peak;
-        IGrouping<double, CutPoint>[] places = [.. cut.Points.GroupBy(point => Wrapped(point.AngleDeg))];
-        foreach (IGrouping<double, CutPoint> place in places)
+        OrderedDictionary<double, CutPoint> places = [];
+        int repeats = 0;
+        foreach (CutPoint point in cut.Points)
         {
-            CutPoint first = place.First();
-            foreach (CutPoint again in place.Where(point => Differ(point, first)))
+            if (places.TryAdd(Wrapped(point.AngleDeg), point) && places.Count > MostPoints)
             {
-                // A measured turn ends where it began, but never on quite the same level. The very same angle twice is
-                // a second sweep.
-                if (again.Source == first.Source)
-                {
-                    throw file.Error(
-                        again.Line,
-                        Invariant($"the angle {again.AngleDeg:0.###} has another level on line {first.Line}. ")
-                            + "A pattern has one for each angle: keep one sweep in the file."
-                    );
-                }
+                throw file.Error(
+                    $"this cut passes the limit of {MostPoints} angles. Export it in steps of 0.01 degrees or more."
+                );
+            }
+            CutPoint first = places[Wrapped(point.AngleDeg)];
+            if (!Differ(point, first))
+                continue;
 
-                if (Math.Abs(again.Db - first.Db) > 1)
-                {
-                    warnings.Add(
-                        Invariant($"lines {first.Line} and {again.Line} are the same direction, yet ")
-                            + Invariant($"{Math.Abs(again.Db - first.Db):0.0} dB apart. The first is used.")
-                    );
-                }
+            // A measured turn ends where it began, but never on quite the same level. The very same angle twice is a
+            // second sweep.
+            if (point.Source == first.Source)
+            {
+                throw file.Error(
+                    point.Line,
+                    Invariant($"the angle {point.AngleDeg:0.###} has another level on line {first.Line}. ")
+                        + "A pattern has one for each angle: "
+                        + $"keep one sweep in the file, or pick its rows with {options.Name("where")}."
+                );
+            }
+
+            if (Math.Abs(point.Db - first.Db) > 1 && repeats++ < MostRepeatsNamed)
+            {
+                warnings.Add(
+                    Invariant($"lines {first.Line} and {point.Line} are the same direction, yet ")
+                        + Invariant($"{Math.Abs(point.Db - first.Db):0.0} dB apart. The first is used.")
+                );
             }
         }
 
-        points = [.. places.Select(place => place.First())];
+        points = [.. places.Values];
         if (points.Length < FewestPoints)
         {
             throw file.Error(
@@ -58,17 +70,11 @@ internal sealed class Circle
             );
         }
 
-        if (points.Length > MostPoints)
-        {
-            throw file.Error(
-                $"this cut passes the limit of {MostPoints} angles. Export it in steps of 0.01 degrees or more."
-            );
-        }
         if (points.Max(point => point.AngleDeg) - points.Min(point => point.AngleDeg) < 6.3)
         {
             throw file.Error(
                 "its angles span less than 6.3, too little for a pattern in degrees. "
-                    + "If they are radians, title their column angle_rad."
+                    + $"If they are radians, set {options.Name("angle_unit")} to rad."
             );
         }
 
@@ -114,7 +120,7 @@ internal sealed class Circle
     /// <summary>
     /// Joins the samples. A gap much wider than the others is not bridged: it gets the gain that the user gives for it.
     /// </summary>
-    public ElementPattern Pattern(PatternFilePoint[] samples, List<string> questions)
+    public ElementPattern Pattern(PatternFilePoint[] samples, bool mayLackRear, List<string> questions)
     {
         Step[] steps = [.. samples.Zip([.. samples[1..], samples[0]], (from, to) => new Step(from, to))];
         double usualDeg = steps.Select(step => step.Deg).Order().ElementAt((steps.Length - 1) / 2);
@@ -128,7 +134,19 @@ internal sealed class Circle
             string range = Invariant(
                 $"from {gap.From.AngleDeg:0.##} to {gap.From.AngleDeg + gap.Deg:0.##} degrees off boresight"
             );
-            if (options.BeyondDbi is null)
+            if (
+                options.BeyondDbi is null
+                && mayLackRear
+                && gap.To.AngleDeg < gap.From.AngleDeg
+                && gap.Deg <= WidestRearDeg
+            )
+            {
+                warnings.Add(
+                    Invariant($"it has no samples {range}, so its lowest gain, {beyondDbi:0.#} dBi, is assumed there. ")
+                        + $"Give another with {options.Name("beyond_dbi")}."
+                );
+            }
+            else if (options.BeyondDbi is null)
             {
                 questions.Add(
                     $"it has no samples {range}. Give the gain to assume there with {options.Name("beyond_dbi")}."

@@ -8,50 +8,48 @@ namespace RaTestbed.Files;
 internal sealed class PatternReader
 {
     private const double HalfPowerDb = 3;
-    private const double FrequencyTolerance = 0.05;
+
+    // A pattern that was normalised to another cut, or before smoothing, peaks near 0 dB and not on it.
+    private const double NearlyNormalisedDb = 0.5;
+    private const double NormalisedDb = 0.005;
 
     private readonly TextFile file;
     private readonly PatternOptions options;
-    private readonly List<string> questions = [];
-    private readonly List<string> warnings = [];
+    private readonly Findings findings;
+    private readonly List<string> questions;
+    private readonly List<string> warnings;
 
-    private PatternReader(TextFile file, PatternOptions options)
+    private PatternReader(DataFile file, PatternOptions options)
     {
-        this.file = file;
+        this.file = file.Text;
         this.options = options;
+        findings = file.Findings;
+        questions = findings.Questions;
+        warnings = findings.Warnings;
     }
 
     /// <summary>Whether the file is in a format that only patterns have. Tables are told by their header.</summary>
-    public static bool Recognises(TextFile file) =>
-        NecFormat.Recognises(file) || MsiFormat.Recognises(file) || FfdFormat.Recognises(file);
+    public static bool Recognises(TextFile file) => PatternFormat.Of(file) is not null;
 
-    public static PatternReading Read(TextFile file, PatternOptions options)
+    /// <summary>Reads a file, whose <paramref name="table"/> the caller may have found already.</summary>
+    public static PatternReading Read(DataFile file, PatternOptions options, TextTable? table = null)
     {
-        PatternFile? content =
-            NecFormat.Recognises(file) ? NecFormat.Read(file)
-            : MsiFormat.Recognises(file) ? MsiFormat.Read(file)
-            : FfdFormat.Recognises(file) ? FfdFormat.Read(file)
-            : null;
-        if (content is null)
-            return Read(new TextTable(file), options);
-        if (
-            (
-                options.Column is not null ? "column"
-                : options.Scale is not null ? "scale"
-                : null
-            ) is
-            { } idle
-        )
+        PatternFormat? format = table is null ? PatternFormat.Of(file.Text) : null;
+        if (format?.HasSets != true)
+            file.RefuseSheet(options);
+        PatternFile content = format is null
+            ? ForeignFormats.ReadTable(file.Text, options, () =>
+                TableFormat.Read(table ?? new(file.Text), options, file.Findings)
+            )
+            : format.Read(file.Text, file.IsWorkbook ? options with { Sheet = null } : options, file.Findings);
+        if (format?.IdleOption(options) is { } idle)
         {
-            throw file.Error(
+            throw file.Text.Error(
                 $"this format, {content.Format}, fixes its columns and their units. Leave out {options.Name(idle)}."
             );
         }
         return new PatternReader(file, options).Choose(content);
     }
-
-    public static PatternReading Read(TextTable table, PatternOptions options) =>
-        new PatternReader(table.File, options).Choose(TableFormat.Read(table, options));
 
     /// <summary>"36 cuts from phi=0 to phi=175, theta=90".</summary>
     private static string Summary(IReadOnlyList<Cut> cuts) =>
@@ -69,12 +67,17 @@ internal sealed class PatternReader
     {
         warnings.AddRange(content.Warnings);
         Sheet sheet = ChooseSheet(content.Sheets);
+        warnings.AddRange(sheet.Warnings);
         double peakDbi = PeakGain(sheet);
         IReadOnlyList<Cut> cuts = sheet.Cuts();
-        (Cut cut, bool backwards) = ChooseCut(cuts, sheet, content.IsOriented);
+        CutChoice? wanted = options.Cut is null
+            ? null
+            : Sphere.Find(options.Cut) ?? new(options.Cut.Trim().ToLowerInvariant(), false);
+        Cut cut = ChooseCut(cuts, wanted, sheet, content.IsOriented);
+        bool backwards = wanted?.Backwards == true;
         if (backwards)
         {
-            CutPoint[] turned = [.. cut.Points.Select(point => point with { AngleDeg = -point.AngleDeg })];
+            IEnumerable<CutPoint> turned = cut.Points.Select(point => point with { AngleDeg = -point.AngleDeg });
             cut = cut with { Angle = $"theta, positive toward {options.Cut}", Points = turned };
         }
 
@@ -92,7 +95,7 @@ internal sealed class PatternReader
         double boresightDeg = options.BoresightDeg ?? Boresight(circle, content.IsOriented);
         bool reversed = cut.Clockwise != options.Mirror;
         PatternFilePoint[] points = circle.Points(boresightDeg, reversed, peakDbi - sheet.PeakDb);
-        ElementPattern pattern = circle.Pattern(points, questions);
+        ElementPattern pattern = circle.Pattern(points, content.MayLackRear, questions);
         return new()
         {
             Format = content.Format,
@@ -110,8 +113,8 @@ internal sealed class PatternReader
             HasPhase = circle.HasPhase,
             Points = points,
             Pattern = pattern,
-            Questions = questions,
-            Warnings = warnings,
+            Columns = content.Columns,
+            Findings = findings,
         };
     }
 
@@ -121,8 +124,8 @@ internal sealed class PatternReader
         if (options.FrequencyHz is { } wanted && frequencies.Length > 0)
         {
             double nearest = frequencies.MinBy(frequency => Math.Abs(frequency - wanted));
-            sheets = [.. sheets.Where(sheet => sheet.FrequencyHz == nearest)];
-            if (Math.Abs(nearest - wanted) > FrequencyTolerance * wanted)
+            sheets = [.. sheets.Where(sheet => (sheet.FrequencyHz ?? nearest) == nearest)];
+            if (Math.Abs(nearest - wanted) > Numerals.FrequencyTolerance * wanted)
             {
                 warnings.Add(
                     $"the pattern is for {Numerals.ShowFrequency(nearest)}, not {Numerals.ShowFrequency(wanted)}. "
@@ -140,16 +143,27 @@ internal sealed class PatternReader
             );
         }
 
-        string[] columns = [.. sheets.Select(sheet => TextFile.Quote(sheet.Column)).Distinct()];
+        Sheet best = sheets
+            .OrderBy(sheet => sheet.Level == Level.Relative)
+            .ThenByDescending(sheet => sheet.PeakDb)
+            .First();
+        string[] columns =
+        [
+            .. sheets
+                .Where(sheet =>
+                    sheet.FrequencyHz == best.FrequencyHz || sheet.FrequencyHz is null || best.FrequencyHz is null
+                )
+                .Select(sheet => sheet.Column),
+        ];
         if (columns.Length > 1)
         {
             questions.Add(
-                $"it has several columns of levels: {string.Join(", ", columns.Take(12))}. "
+                $"it has several columns of levels: {Findings.Listed(columns)}. "
                     + $"Choose one, by title or number, with {options.Name("column")}."
             );
         }
 
-        return sheets.OrderBy(sheet => sheet.Level == Level.Relative).ThenByDescending(sheet => sheet.PeakDb).First();
+        return best;
     }
 
     private double PeakGain(Sheet sheet)
@@ -166,10 +180,11 @@ internal sealed class PatternReader
         string? doubt = sheet.Level switch
         {
             Level.Relative => "it gives the pattern's shape but not its gain",
-            Level.Gain or Level.Unlabelled when Math.Abs(peak) < 0.005 =>
+            not Level.Dbi when Math.Abs(peak) < NormalisedDb =>
                 "its highest value is 0 dB, so it is probably normalised",
+            Level.Gain or Level.Unlabelled when Math.Abs(peak) < NearlyNormalisedDb => NearlyNormalised(peak),
             Level.Dbi when peak is >= PatternOptions.MinGainDbi and <= PatternOptions.MaxGainDbi => null,
-            Level.Gain when peak is >= -20 and <= 60 => null,
+            Level.Gain or Level.Computed when peak is >= -20 and <= 60 => null,
             Level.Unlabelled when peak is > 0 and <= 30 => null,
             _ => Invariant($"its highest value, {peak:0.##} dB, is a received level or the like, and no gain in dBi"),
         };
@@ -182,38 +197,48 @@ internal sealed class PatternReader
                     + $"If they are not, give {options.Name("peak_gain_dbi")}."
             );
         }
-        else if (peak < -20)
+        else if (peak < -20 || (sheet.Level == Level.Gain && peak < 0) || Math.Abs(peak) < NearlyNormalisedDb)
         {
             warnings.Add(
-                Invariant($"a peak of {peak:0.##} dBi is very low for an antenna. ")
-                    + Invariant($"If these are received levels, give {options.Name("peak_gain_dbi")}.")
+                Invariant($"a peak of {peak:0.##} dBi is low for an antenna. ")
+                    + Invariant(
+                        $"If these levels are received or normalised ones, give {options.Name("peak_gain_dbi")}."
+                    )
             );
         }
 
         return peak;
     }
 
-    private (Cut Cut, bool Backwards) ChooseCut(IReadOnlyList<Cut> cuts, Sheet sheet, bool oriented)
+    private string NearlyNormalised(double peak)
+    {
+        findings.Changed("took these levels as dBi");
+        return Invariant($"its highest value is {peak:0.##} dB and it does not say dBi, so it is probably normalised");
+    }
+
+    private Cut ChooseCut(IReadOnlyList<Cut> cuts, CutChoice? wanted, Sheet sheet, bool oriented)
     {
         if (cuts.Count == 0)
-            throw file.Error("it has too few angles in any one plane to be a pattern. Export a sweep of theta or phi.");
-        if (options.Cut is { } wanted)
         {
-            (string name, bool backwards) = Sphere.Find(wanted) ?? (wanted.Trim().ToLowerInvariant(), false);
-            return (
-                cuts.FirstOrDefault(cut => cut.Name == name)
-                    ?? throw file.Error(
-                        cuts[0].Name.Length == 0
-                            ? $"it has only one cut. Leave out {options.Name("cut")}."
-                            : $"it has no cut {TextFile.Quote(wanted)}. Set {options.Name("cut")} to one of: "
-                                + $"{Summary(cuts)}."
-                    ),
-                backwards
+            throw file.Error(
+                "it has too few angles in any one plane to be a pattern. Export a sweep of theta or phi. "
+                    + $"If the angles are radians, set {options.Name("angle_unit")} to rad."
             );
         }
 
+        if (wanted is not null)
+        {
+            return cuts.FirstOrDefault(cut => cut.Name == wanted.Name)
+                ?? throw file.Error(
+                    cuts[0].Name.Length == 0
+                        ? $"it has only one cut. Leave out {options.Name("cut")}."
+                        : $"it has no cut {TextFile.Quote(options.Cut!)}. Set {options.Name("cut")} to one of: "
+                            + $"{Summary(cuts)}."
+                );
+        }
+
         if (cuts.Count == 1 || oriented)
-            return (cuts[0], false);
+            return cuts[0];
         Cut shown = cuts.FirstOrDefault(cut =>
             cut.Name is "phi=0" or "phi=90" or "theta=90" && cut.Peak.Db > sheet.PeakDb - 1
         ) ?? cuts.MaxBy(cut => cut.Peak.Db)!;
@@ -221,7 +246,7 @@ internal sealed class PatternReader
             $"it cannot tell in which plane the antenna turns. Set {options.Name("cut")} to one of: {Summary(cuts)}. "
                 + $"\"{shown.Name}\" passes through the main beam."
         );
-        return (shown, false);
+        return shown;
     }
 
     /// <summary>Zero, where that lies in the main beam.</summary>

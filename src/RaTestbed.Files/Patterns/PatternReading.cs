@@ -36,13 +36,14 @@ internal sealed record PatternReading
 
     public required ElementPattern Pattern { get; init; }
 
-    /// <summary>
-    /// What the file cannot tell. The reading shows one possible answer to each; a rig accepts none until the user
-    /// gives it.
-    /// </summary>
-    public required IReadOnlyList<string> Questions { get; init; }
+    /// <summary>What became of each column of a table.</summary>
+    public required IReadOnlyList<ColumnUse> Columns { get; init; }
 
-    public required IReadOnlyList<string> Warnings { get; init; }
+    public required Findings Findings { get; init; }
+
+    public IReadOnlyList<string> Questions => Findings.Questions;
+
+    public IReadOnlyList<string> Warnings => Findings.Warnings;
 
     /// <summary>The cut's highest sample. Of equals, the nearest to the boresight.</summary>
     public PatternFilePoint Peak => Points.MaxBy(point => (point.GainDbi, -Math.Abs(point.AngleDeg)));

@@ -57,8 +57,15 @@ internal static class StandIns
                 if (VirtualCatalog.All.ContainsKey(driver))
                     continue;
                 replaced.Add(driver);
-                foreach (string key in table.Keys.Except(KeptKeys).ToArray())
+                foreach (
+                    string key in table
+                        .Keys.Except(KeptKeys)
+                        .Where(key => !key.StartsWith("table_", StringComparison.Ordinal))
+                        .ToArray()
+                )
+                {
                     table.Remove(key);
+                }
                 (string standIn, string link, TomlEntry[] keys) = For(job, index, layout, parts);
                 if (!links.TryGetValue(link, out string? free))
                 {

@@ -18,7 +18,6 @@ internal sealed class RigImports(NamedFiles files, double frequencyHz, List<stri
     {
         IReadOnlyList<string>? names = Each(key, table.Texts);
         IReadOnlyList<string>? cuts = Each($"{key}_cut", table.Texts);
-        IReadOnlyList<string>? columns = Each($"{key}_column", table.Texts);
         IReadOnlyList<double>? boresights = Each($"{key}_boresight_deg", option => table.Numbers(option, -360, 360));
         IReadOnlyList<double>? peaks = Each($"{key}_peak_gain_dbi", option =>
             table.Numbers(option, PatternOptions.MinGainDbi, PatternOptions.MaxGainDbi)
@@ -27,13 +26,11 @@ internal sealed class RigImports(NamedFiles files, double frequencyHz, List<stri
         var common = new PatternOptions
         {
             BeyondDbi = table.Number($"{key}_beyond_dbi", PatternOptions.MinGainDbi, PatternOptions.MaxGainDbi),
-            Scale = table.Choice($"{key}_scale", "db", "power", "field") is { } scale
-                ? Enum.Parse<Scale>(scale, ignoreCase: true)
-                : null,
             IgnorePhase = table.Flag($"{key}_ignore_phase") ?? false,
             FrequencyHz = frequencyHz,
             RigKey = key,
         };
+        TableOptions[] each = Settings(table, key, count, common, setting => setting.ForPatterns);
         table.RefuseUnknownKeys(other => other.StartsWith(key[..3], StringComparison.OrdinalIgnoreCase));
         if (
             names?.All(name => BuiltIn(name) is not null) != false
@@ -47,21 +44,20 @@ internal sealed class RigImports(NamedFiles files, double frequencyHz, List<stri
             );
         }
 
-        Dictionary<(string, PatternOptions), ElementPattern> read = [];
+        Dictionary<Import, ElementPattern> read = [];
         return names
             ?.Select(
                 (name, n) =>
                 {
-                    PatternOptions options = common with
+                    PatternOptions options = (PatternOptions)each[n] with
                     {
                         Cut = cuts?[n],
-                        Column = columns?[n],
                         BoresightDeg = boresights?[n],
                         PeakGainDbi = peaks?[n],
                         Mirror = mirrors?[n] ?? false,
                     };
-                    return read.GetValueOrDefault((name, options))
-                        ?? (read[(name, options)] = BuiltIn(name) ?? At(table, key, () => Pattern(name, options)));
+                    return read.GetValueOrDefault(new(name, options))
+                        ?? (read[new(name, options)] = BuiltIn(name) ?? At(table, key, () => Pattern(name, options)));
                 }
             )
             .ToArray();
@@ -77,10 +73,41 @@ internal sealed class RigImports(NamedFiles files, double frequencyHz, List<stri
     {
         if (DeviceTable.OneOrEach(table, key, table.Texts(key), count) is not { } names)
             return null;
-        var readings = names.Distinct().ToDictionary(name => name, name => At(table, key, () => States(name, kind)));
+        TableOptions[] each = Settings(table, key, count, new() { FrequencyHz = frequencyHz, RigKey = key }, setting =>
+            setting.ForStates
+        );
+        table.RefuseUnknownKeys(other => other.StartsWith($"{key}_", StringComparison.OrdinalIgnoreCase));
+        Import[] imports = [.. names.Zip(each, (name, options) => new Import(name, options))];
+        var readings = imports
+            .Distinct()
+            .ToDictionary(import => import, import => At(table, key, () => States(import.Name, import.Options, kind)));
         double strongestDb = readings.Values.Max(reading => reading.MaxGainDb);
         var tables = readings.ToDictionary(reading => reading.Key, reading => reading.Value.Table(strongestDb));
-        return [.. names.Select(name => tables[name])];
+        return [.. imports.Select(import => tables[import])];
+    }
+
+    /// <summary>The options for each file, from the keys that begin with the one that names it.</summary>
+    private static TableOptions[] Settings(
+        RigTable table,
+        string key,
+        int count,
+        TableOptions common,
+        Func<TableSetting, bool> applies
+    )
+    {
+        TableOptions[] each = [.. Enumerable.Repeat(common, count)];
+        foreach (TableSetting setting in TableSetting.All.Where(applies))
+        {
+            string name = $"{key}_{setting.Name}";
+            IReadOnlyList<string>? values =
+                setting.Words.Count == 0 ? table.Labels(name)
+                : table.Choice(name, [.. setting.Words]) is { } word ? [word]
+                : null;
+            if (DeviceTable.OneOrEach(table, name, values, count) is { } given)
+                each = [.. each.Zip(given, setting.Apply)];
+        }
+
+        return each;
     }
 
     private static ElementPattern? BuiltIn(string name) =>
@@ -104,26 +131,58 @@ internal sealed class RigImports(NamedFiles files, double frequencyHz, List<stri
         }
     }
 
-    private ElementPattern Pattern(string name, PatternOptions options)
+    /// <summary>
+    /// Refuses a file with open questions. Whatever is read otherwise than it once was is said, in any case.
+    /// </summary>
+    private T Settled<T>(string name, Findings findings, Func<T> read)
     {
-        TextFile file = files.File(name);
-        PatternReading reading = PatternReader.Read(file, options);
-        if (reading.Questions.Count > 0)
-            throw file.Error(string.Join(" Also, ", reading.Questions));
-        warnings.AddRange(reading.Warnings.Select(warning => $"{file.Name}: {warning}"));
-        return reading.Pattern;
+        string path = files.PathOf(name);
+        T reading;
+        try
+        {
+            reading = read();
+            if (findings.Questions.Count > 0)
+                throw new InputException($"{path}: {string.Join(" Also, ", findings.Questions.Distinct())}");
+        }
+        catch (InputException problem) when (findings.Changes.Count > 0)
+        {
+            throw new InputException(string.Join(' ', findings.Changes.Distinct().Prepend(problem.Message)), problem);
+        }
+
+        warnings.AddRange(findings.Warnings.Select(warning => $"{path}: {warning}"));
+        warnings.AddRange(
+            findings.Changes.Select(change => $"{path}: {change} A calibration made with them does not hold.")
+        );
+        return reading;
     }
 
-    private StateReading States(string name, StateKind kind)
+    private ElementPattern Pattern(string name, PatternOptions options)
     {
-        StateReading reading = files.Folder(name) is { } content
-            ? StateFolder.Read(files, name, content, frequencyHz)
-            : StateCsv.Read(files.File(name), frequencyHz);
+        var file = DataFile.Open(files.PathOf(name), files.Bytes(name), options);
+        return Settled(name, file.Findings, () => PatternReader.Read(file, options)).Pattern;
+    }
+
+    private StateReading Read(string name, TableOptions options, StateKind kind)
+    {
+        if (files.Folder(name) is { } content)
+        {
+            StateReading reading = StateFolder.Read(files, name, content, options);
+            return Settled(name, reading.Findings, () => reading);
+        }
+
+        var file = DataFile.Open(files.PathOf(name), files.Bytes(name), options);
+        return Settled(name, file.Findings, () => StateCsv.Read(file, options, kind));
+    }
+
+    private StateReading States(string name, TableOptions options, StateKind kind)
+    {
+        StateReading reading = Read(name, options, kind);
         if (kind == StateKind.Shifter && reading.PhaseSpanDeg < LeastPhaseSpanDeg)
         {
             throw new InputException(
                 Invariant($"{files.PathOf(name)}: its phase spans only {reading.PhaseSpanDeg:0.#} degrees, ")
-                    + "so it is no phase shifter. Title its phases phase_deg or phase_rad."
+                    + $"so it is no phase shifter. Name its phases with {options.Name(ColumnRole.Phase)}, "
+                    + $"or their unit with {options.Name("phase_unit")}."
             );
         }
 
@@ -131,10 +190,12 @@ internal sealed class RigImports(NamedFiles files, double frequencyHz, List<stri
         {
             throw new InputException(
                 $"{files.PathOf(name)}: every state has the same loss, so it is no attenuator. "
-                    + "Title its losses loss_db."
+                    + $"Name its losses with {options.Name(ColumnRole.Level)}."
             );
         }
 
         return reading;
     }
+
+    private sealed record Import(string Name, TableOptions Options);
 }

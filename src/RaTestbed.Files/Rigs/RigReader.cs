@@ -51,6 +51,8 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         var host = new DriverHost(frequencyHz, Links(links), environment);
         try
         {
+            if (TomlTree.EncodingWarning(root.File) is { } garbled)
+                host.Warnings.Add(garbled);
             var imports = new RigImports(files, frequencyHz, host.Warnings);
             Element[] elements = ArrayReader.Read(array, frequencyHz, imports, traits);
             (RigLayout layout, RigParts parts) = Build(name, devices, elements, host, imports);

@@ -62,6 +62,10 @@ internal sealed class RigTable(TextFile file, string path, int line) : ISettings
 
     public IReadOnlyList<string>? Texts(string key) => Each(key, value => AsText(key, value));
 
+    /// <summary>Titles in quotes, or numbers.</summary>
+    public IReadOnlyList<string>? Labels(string key) =>
+        Each(key, value => value is double ? Shown(value) : AsText(key, value));
+
     public IReadOnlyList<double>? Numbers(string key, double min = double.MinValue, double max = double.MaxValue) =>
         Each(key, value => AsNumber(key, value, min, max));
 

@@ -44,6 +44,28 @@ internal static partial class TomlTree
         return root;
     }
 
+    /// <summary>
+    /// Says so where a value has letters that the file's encoding may have garbled. Comments do no harm.
+    /// </summary>
+    public static string? EncodingWarning(TextFile file) =>
+        file.Lines.FirstOrDefault(line =>
+            WithoutComment()
+                .Match(line.Text)
+                .Value.Any(letter =>
+                    letter == '\uFFFD'
+                    || (file.IsEncodingGuessed && letter > '\u00A0')
+                    || (file.IsEncodingGuessed && char.IsBetween(letter, '\u0080', '\u009F'))
+                )
+        )
+            is { Number: > 0 } doubted
+            ? $"{file.Name}, line {doubted.Number}: this reads {TextFile.Quote(doubted.Text)}. "
+                + (
+                    file.IsEncodingGuessed
+                        ? TextFile.NotUtf8
+                        : "Some of its letters are not valid UTF-8. Type them again."
+                )
+            : null;
+
     private static void Fill(RigTable table, IEnumerable<KeyValueSyntax> pairs, int depth)
     {
         foreach (KeyValueSyntax pair in pairs)
@@ -109,8 +131,15 @@ internal static partial class TomlTree
             _ when BareWord().IsMatch(code) => "Put text in \"quotes\", and write true and false in small letters.",
             _ => string.Concat(error.Message.Take(200).Select(letter => char.IsControl(letter) ? ' ' : letter)),
         };
-        return file.Error(number, $"{TextFile.Quote(line)} is not valid TOML. {cure}");
+
+        // In Shift JIS, GBK and Big5 a letter's second byte can be a backslash, which breaks a later line.
+        return EncodingWarning(file) is { } garbled
+            ? new($"{garbled} As it stands, line {number} is not valid TOML. {cure}")
+            : file.Error(number, $"{TextFile.Quote(line)} is not valid TOML. {cure}");
     }
+
+    [GeneratedRegex("""^("[^"]*"|'[^']*'|[^#])*""", RegexOptions.NonBacktracking)]
+    private static partial Regex WithoutComment();
 
     [GeneratedRegex(@"=\s*[-+]?\d+,\s*\d", RegexOptions.NonBacktracking)]
     private static partial Regex DecimalComma();

@@ -6,201 +6,236 @@ namespace RaTestbed.Files;
 /// <summary>A state table with a row for each state, or for each state and frequency.</summary>
 internal static class StateCsv
 {
-    public static bool IsHeader(IReadOnlyList<Heading> headings) =>
-        headings.Any(heading => IsCode(heading) || IsVoltage(heading))
-        && headings.Any(heading => IsPhase(heading) || IsLevel(heading) || heading.IsReal);
+    // A shifter's phase spans up to two turns. A part whose loss spans more than this is an attenuator, whose phase
+    // may well stay within a few degrees.
+    private const double ShifterRadians = 4 * Math.PI;
+    private const double AttenuatorDb = 7;
 
-    public static StateReading Read(TextFile file, double? frequencyHz) =>
-        Touchstone.Recognises(file)
-            ? throw file.Error(
+    public static bool IsHeader(IReadOnlyList<Heading> headings) =>
+        headings.Any(heading => heading.IsCode() || heading.IsVoltage())
+        && headings.Any(heading =>
+            !heading.IsCode() && (heading.IsPhase() || heading.IsLevel() || heading.IsReal() || IsBareAngle(heading))
+        );
+
+    /// <summary>Whether a table with a column of angles is one of states, in which "Angle" is the phase.</summary>
+    public static bool HasAngleAsPhase(Columns table)
+    {
+        int[] rows = [.. table.Rows];
+        int Different(Heading heading) =>
+            RowSelection.CountDifferent(rows, row => table.Label(row, heading).GetHashCode(StringComparison.Ordinal));
+        Heading[] angles = [.. table.Headings.Where(Titles.IsAngle)];
+        Heading? control = table.Headings.FirstOrDefault(heading =>
+            (heading.IsCode() || heading.IsVoltage()) && !heading.MayCountRows() && heading.Aside() is null
+        );
+        int sweep = table.Headings.FirstOrDefault(Titles.IsFrequency) is { } frequency ? Different(frequency) : 1;
+        return control is not null
+            && angles.All(angle => IsBareAngle(angle) && angle.Index > control.Index)
+            && !table.Headings.Any(heading => heading.Unit is "dbi" or "dbd" or "dbic")
+            && 2L * Different(control) * sweep > rows.Length;
+    }
+
+    public static StateReading Read(DataFile file, TableOptions options, StateKind? kind = null) =>
+        Touchstone.Recognises(file.Text)
+            ? throw file.Text.Error(
                 "this Touchstone file holds one state. Name the folder that has such a file for each state."
             )
-            : Read(new TextTable(file), frequencyHz);
+            : ForeignFormats.ReadTable(file.Text, options, () => Read(file, new TextTable(file.Text), options, kind));
 
-    public static StateReading Read(TextTable text, double? frequencyHz)
+    public static StateReading Read(DataFile file, TextTable text, TableOptions options, StateKind? kind = null)
     {
-        Columns table = text.Under(IsHeader)
+        options = options with { UsualRigKey = "table" };
+        file.RefuseSheet(options);
+        Columns table = text.Under(headings => IsHeader(headings) || ColumnRoles.HasNamedTitle(headings, options))
+            ?? text.UnderAnyTitles()
+            ?? (options.ControlColumn is null ? null : text.WithoutHeader())
             ?? throw text.File.Error(
                 "this is no table of states: it has no header that names a code or a voltage, and a phase or a loss. "
-                    + "Head it as in code,phase_deg,loss_db."
+                    + "Head it as in code,phase_deg,loss_db, or give the columns' numbers with "
+                    + $"{options.Name(ColumnRole.Control)} and {options.Name(ColumnRole.Phase)}."
             );
-        (Heading control, double[] controls) = Controls(table);
-        Heading? phase = Only(table, IsPhase);
-        Heading? level = Only(table, IsLevel);
-        Heading? real = Only(table, heading => heading.IsReal);
-        Heading? imaginary = Only(table, heading => heading.IsImaginary);
-        double[]? phases = phase is null ? null : table.Numbers(phase);
-        double[]? gains = level is null ? null : GainsDb(table, level);
-        bool cartesian = real is not null && imaginary is not null;
-        if (!cartesian && phase is null && level is null)
-            throw text.File.Error("it has the real part of each state but no imaginary part. Add that column.");
-        Complex[] transfers = cartesian
-            ? [.. table.Numbers(real!).Zip(table.Numbers(imaginary!), (x, y) => new Complex(x, y))]
-            : [.. controls.Select((_, i) => Units.Phasor(gains?[i] ?? 0, (phases?[i] * phase?.DegreesPerUnit) ?? 0))];
-        if (Array.FindIndex(transfers, transfer => !(transfer.Magnitude is > 1e-10 and < 1e6)) is >= 0 and int wild)
-        {
-            throw text.File.Error(
-                table.Rows[wild].Line,
-                "this state's gain is not between -200 and 120 dB. Correct it."
-            );
-        }
-        double[]? frequencies = Only(table, heading => heading.IsFrequency) is { } frequency
-            ? table.Frequencies(frequency)
-            : null;
+        var roles = new ColumnRoles(table, options, file.Findings);
+        int[] rows = RowSelection.Wanted(roles);
+        var control = ControlColumn.Choose(roles);
+        Func<int, double>? frequencies = roles.Frequencies();
+        Transfers transfers = TransfersOf(roles, kind);
+        rows = RowSelection.OneMeasurement(roles, rows, row =>
+            HashCode.Combine(control.Values[row], frequencies?.Invoke(row))
+        );
+        rows = RowSelection.WithReadings(
+            roles,
+            rows,
+            row => Complex.IsNaN(transfers.At(row)) || double.IsNaN(frequencies?.Invoke(row) ?? 0),
+            file.Findings.Warnings
+        );
+        foreach (int wild in rows.Where(row => !(transfers.At(row).Magnitude is > 1e-10 and < 1e6)))
+            throw text.File.Error(table.LineOf(wild), "this state's gain is not between -200 and 120 dB. Correct it.");
 
-        IGrouping<double, int>[] states =
-        [
-            .. Enumerable.Range(0, controls.Length).GroupBy(i => controls[i]).OrderBy(state => state.Key),
-        ];
+        IGrouping<double, int>[] states = [.. rows.GroupBy(row => control.Values[row]).OrderBy(state => state.Key)];
         if (states.Length is < 2 or > StateReading.MaxStates)
             throw text.File.Error($"it has {states.Length} states, and a table needs 2 to {StateReading.MaxStates}.");
-        if (
-            states.SelectMany(state => state.GroupBy(i => frequencies?[i])).FirstOrDefault(rows => rows.Count() > 1) is
-            { } twice
-        )
+        double? frequencyHz = frequencies is null
+            ? null
+            : options.FrequencyHz
+                ?? (rows.All(row => frequencies(row) == frequencies(rows[0])) ? frequencies(rows[0]) : null);
+        return new("table", control.Heading.Quoted, [.. states.Select(State)])
         {
-            throw table.Error(
-                table.Rows[twice.ElementAt(1)],
-                control,
-                $"is already on line {table.Rows[twice.First()].Line}. "
-                    + "Keep one row for each state, and one part in each file."
+            FrequencyHz = frequencyHz ?? transfers.TitleHz,
+            HasGain = transfers.HasGain,
+            HasPhase = transfers.HasPhase,
+            Columns = roles.Uses,
+            Findings = file.Findings,
+        };
+
+        MeasuredState State(IGrouping<double, int> state)
+        {
+            double Hertz(int row) => frequencies?.Invoke(row) ?? 0;
+            int[] sweep = [.. state.OrderBy(Hertz)];
+            foreach (int i in Enumerable.Range(1, sweep.Length - 1).Where(i => Hertz(sweep[i]) == Hertz(sweep[i - 1])))
+            {
+                throw table.Error(
+                    sweep[i],
+                    control.Heading,
+                    $"is already on line {table.LineOf(sweep[i - 1])}. "
+                        + "Keep one row for each state, and one part in each file."
+                );
+            }
+            return MeasuredState.At(
+                state.Key,
+                sweep.Select(row => new TransferSample(Hertz(row), transfers.At(row))),
+                frequencyHz,
+                problem => text.File.Error(table.LineOf(state.First()), problem)
+            );
+        }
+    }
+
+    /// <summary>
+    /// A network analyser calls the phase an angle. That of a direction has an axis or a word of motion.
+    /// </summary>
+    private static bool IsBareAngle(Heading heading) =>
+        heading.IsAngular && heading.Has("measured")
+        || (
+            heading.IsAngle()
+            && heading.AxisOf() is null or SphereAxis.Phi
+            && !heading.Starts("rot", "turn", "steer", "scan", "beam", "psi", "direction", "bearing")
+        );
+
+    private static Transfers TransfersOf(ColumnRoles roles, StateKind? kind)
+    {
+        Columns table = roles.Table;
+        TableOptions options = roles.Options;
+
+        // Columns may be titled by frequency. Those at the nearest are read.
+        double[] titled = [.. table.Headings.Select(heading => heading.TitleHz).OfType<double>().Distinct()];
+        double? nearest =
+            options.FrequencyHz is { } wanted && titled.Length > 0
+                ? titled.MinBy(hertz => Math.Abs(hertz - wanted))
+                : null;
+        bool IsForward(Heading heading) =>
+            !heading.IsCode() && !heading.Has("s12") && (nearest is null || (heading.TitleHz ?? nearest) == nearest);
+
+        bool mayBeCartesian = options.RealColumn is not null || (options.PhaseColumn is null && options.Column is null);
+        Heading? real = mayBeCartesian
+            ? roles.Choose(ColumnRole.Real, heading => heading.IsReal() && IsForward(heading))
+            : null;
+        Heading? imaginary = mayBeCartesian
+            ? roles.Choose(ColumnRole.Imaginary, heading => heading.IsImaginary() && IsForward(heading))
+            : null;
+        if (real is not null && imaginary is not null)
+        {
+            Func<int, double> x = table.Readings(real);
+            Func<int, double> y = table.Readings(imaginary);
+            return new(row => new(x(row), y(row)), HasGain: true, HasPhase: true, real.TitleHz);
+        }
+
+        if ((real ?? imaginary) is { } lone)
+            roles.Give(lone, ColumnRole.Unused, "the other part is missing");
+        bool hasPhaseTitle = roles.Free.Any(heading =>
+            heading.IsPhase() && IsForward(heading) && heading.StandingOf() >= Standing.Plain
+        );
+        Heading? phase = roles.Choose(ColumnRole.Phase, heading =>
+            IsForward(heading)
+            && (heading.IsPhase() || (IsBareAngle(heading) && (!hasPhaseTitle || heading.Has("measured"))))
+        );
+        Heading? level = roles.Choose(ColumnRole.Level, heading =>
+            IsForward(heading)
+            && !heading.IsReal()
+            && !heading.IsImaginary()
+            && (heading.IsLevel() || (heading.Has("s21") && heading.Unit is "lin" or "linear"))
+        );
+        if (phase is null && level is null)
+        {
+            throw table.File.Error(
+                real is not null
+                    ? "it has the real part of each state but no imaginary part. "
+                        + $"Name that with {options.Name(ColumnRole.Imaginary)}."
+                    : $"none of {roles.AllTitles} is the phase or the level of what passes through the part. "
+                        + $"Name them with {options.Name(ColumnRole.Phase)} and {options.Name(ColumnRole.Level)}."
             );
         }
 
-        frequencyHz = frequencies is null
-            ? null
-            : frequencyHz ?? (frequencies.Distinct().Count() == 1 ? frequencies[0] : null);
-        return new(
-            "table",
-            TextFile.Quote(control.Text),
-            [
-                .. states.Select(state =>
-                    MeasuredState.At(
-                        state.Key,
-                        [
-                            .. state
-                                .Select(i => new TransferSample(frequencies?[i] ?? 0, transfers[i]))
-                                .OrderBy(point => point.Hertz),
-                        ],
-                        frequencyHz,
-                        problem => text.File.Error(table.Rows[state.First()].Line, problem)
-                    )
-                ),
-            ]
+        if (
+            phase is not null
+            && options.PhaseColumn is null
+            && !phase.SaysPhase()
+            && !(phase.IsAngular && phase.Has("s21", "shift", "measured"))
         )
         {
-            FrequencyHz = frequencyHz,
-            HasGain = cartesian || level is not null,
-            HasPhase = cartesian || phase is not null,
+            roles.Findings.Changed($"left out {phase.Quoted}, which is now read as the phase");
+        }
+        if (phase is null)
+            roles.DoubtMissing(ColumnRole.Phase, leastSpan: 1, largest: 1000);
+        if (level is null)
+            roles.DoubtMissing(ColumnRole.Level, leastSpan: 0, largest: 100);
+        Func<int, double> gains = level is null ? _ => 0 : GainsDb(roles, level);
+        double lossSpanDb = table.Rows.Select(gains).Where(double.IsFinite).DefaultIfEmpty() is var known
+            ? known.Max() - known.Min()
+            : 0;
+        bool attenuates = kind is null ? lossSpanDb > AttenuatorDb : kind == StateKind.Attenuator;
+        Func<int, double> phases = phase is null
+            ? _ => 0
+            : roles.Phases(phase, askWithin: attenuates ? 0 : ShifterRadians);
+        double? titleHz = phase?.TitleHz ?? level?.TitleHz;
+        if (Math.Abs((titleHz / options.FrequencyHz) - 1 ?? 0) > Numerals.FrequencyTolerance)
+        {
+            roles.Findings.Warnings.Add(
+                $"its states are for {Numerals.ShowFrequency(titleHz!.Value)}, "
+                    + $"not {Numerals.ShowFrequency(options.FrequencyHz!.Value)}. Check that it is the right file."
+            );
+        }
+        return new(row => Units.Phasor(gains(row), phases(row)), level is not null, phase is not null, titleHz);
+    }
+
+    private static Func<int, double> GainsDb(ColumnRoles roles, Heading heading)
+    {
+        Columns table = roles.Table;
+        Func<int, double> values = table.Readings(heading);
+        double sum = table.NumbersIn(heading).Sum();
+        string cure = $"Set {roles.Options.Name("scale")} to db, loss, power or field.";
+        Scale scale = roles.Options.Scale
+            ?? heading switch
+            {
+                { Unit: "lin" or "linear" }
+                    when table.NumbersIn(heading).All(value => value > 0)
+                        && !heading.IsLoss()
+                        && !heading.Starts("gain") => Scale.Field,
+
+                // Network analysers show loss as a negative number, and data sheets as a positive one.
+                _ when heading.IsLoss() => sum < 0 ? Scale.Db : Scale.Loss,
+                { IsDecibels: false } => throw table.File.Error($"{heading.Quoted} does not give its unit. {cure}"),
+                _ when heading.Starts("gain", "s21", "mag", "ampl", "level", "power", "transm") || sum <= 0 => Scale.Db,
+                _ => throw table.File.Error($"{heading.Quoted} may be a gain or a loss. {cure}"),
+            };
+        foreach (int row in table.Rows.Where(row => scale is Scale.Power or Scale.Field && values(row) < 0))
+            throw table.Error(row, heading, $"is negative, which a linear level cannot be. {cure}");
+        return scale switch
+        {
+            Scale.Db => values,
+            Scale.Loss => row => -values(row),
+            Scale.Power => row => Units.Db(values(row)),
+            _ => row => Units.Db(values(row) * values(row)),
         };
     }
 
-    private static bool IsCode(Heading heading) =>
-        (heading.Has("code", "state") && heading.Unit is null)
-        || (
-            heading.Has("code", "state", "index", "word", "setting", "step", "dac", "bits", "zustand")
-            && IsPlain(heading)
-        );
-
-    private static bool IsVoltage(Heading heading) =>
-        (
-            heading.Starts("control", "volt", "bias", "ctrl", "vctl", "vctrl", "vtune", "spannung")
-            || heading.Words is ["v"]
-        ) && IsPlain(heading);
-
-    private static bool IsPlain(Heading heading) => !heading.IsPhase && !heading.IsAngular && !heading.IsDecibels;
-
-    private static bool IsPhase(Heading heading) =>
-        (heading.IsPhase || (heading.IsAngular && heading.Has("s21", "shift", "measured"))) && IsMeasured(heading);
-
-    private static bool IsLevel(Heading heading) =>
-        !heading.IsPhase
-        && !heading.IsAngular
-        && !heading.IsReal
-        && !heading.IsImaginary
-        && IsMeasured(heading)
-        && (heading.IsDecibels || heading.IsLoss || heading.Starts("gain", "mag", "ampl"));
-
-    private static bool IsMeasured(Heading heading) =>
-        !IsCode(heading)
-        && !heading.Starts("err", "return", "rms", "std", "uncert")
-        && !heading.Has("s11", "s22", "s12");
-
-    /// <summary>The one column of a kind. What was measured goes before what was meant.</summary>
-    private static Heading? Only(Columns table, Func<Heading, bool> isKind)
-    {
-        Heading[] all = [.. table.Headings.Where(isKind)];
-        Heading[] measured = [.. all.Where(heading => !heading.Starts("nominal", "ideal", "target", "set"))];
-        Heading[] found = measured.Length > 0 ? measured : all;
-        return found.Length < 2
-            ? found.FirstOrDefault()
-            : throw table.File.Error(
-                $"{TextFile.Quote(found[0].Text)} and {TextFile.Quote(found[1].Text)} give the same thing. Keep one."
-            );
-    }
-
-    /// <summary>Codes that only count the rows leave the say to a column of voltages.</summary>
-    private static ControlColumn Controls(Columns table)
-    {
-        ControlColumn[] columns =
-        [
-            .. table
-                .Headings.Where(IsCode)
-                .Concat(table.Headings.Where(IsVoltage))
-                .Select(heading => new ControlColumn(heading, Values(heading))),
-        ];
-        return columns.FirstOrDefault(column => !CountsRows(column.Values), columns[^1]);
-
-        double[] Values(Heading heading) =>
-            [
-                .. StateFolder
-                    .Codes([.. table.Rows.Select(row => row[heading.Index])])
-                    .Select(
-                        (code, i) =>
-                            code
-                            ?? throw table.Error(
-                                table.Rows[i],
-                                heading,
-                                "is not a number. Correct it, or remove the row."
-                            )
-                    ),
-            ];
-
-        static bool CountsRows(double[] values) =>
-            values[0] is 0 or 1 && values.Distinct().Index().All(value => value.Item == values[0] + value.Index);
-    }
-
-    private static double[] GainsDb(Columns table, Heading heading)
-    {
-        double[] values = table.Numbers(heading);
-        if (
-            heading.Unit is "lin" or "linear"
-            && values.All(value => value > 0)
-            && !heading.IsLoss
-            && !heading.Starts("gain")
-        )
-        {
-            return [.. values.Select(value => Units.Db(value * value))];
-        }
-        if (!heading.IsDecibels && !heading.IsLoss)
-        {
-            throw table.File.Error(
-                $"{TextFile.Quote(heading.Text)} does not give its unit. Title it gain_db, loss_db or magnitude_linear."
-            );
-        }
-
-        if (heading.IsLoss)
-        {
-            // Network analysers show loss as a negative number, and data sheets as a positive one.
-            return values.Sum() < 0 ? values : [.. values.Select(value => -value)];
-        }
-
-        return heading.Starts("gain", "s21", "mag", "ampl", "level", "power", "transm") || values.Sum() <= 0
-            ? values
-            : throw table.File.Error(
-                $"{TextFile.Quote(heading.Text)} may be a gain or a loss. Title it gain_db or loss_db."
-            );
-    }
-
-    private readonly record struct ControlColumn(Heading Heading, double[] Values);
+    /// <summary>What each row does to the signal, and how much of that the table gives.</summary>
+    private sealed record Transfers(Func<int, Complex> At, bool HasGain, bool HasPhase, double? TitleHz);
 }

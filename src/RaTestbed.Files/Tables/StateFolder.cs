@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using RaTestbed.Core;
 
 namespace RaTestbed.Files;
@@ -8,12 +6,33 @@ namespace RaTestbed.Files;
 /// A folder with a Touchstone file for each state. The one number in which the files' names differ is the control
 /// value.
 /// </summary>
-internal static partial class StateFolder
+internal static class StateFolder
 {
-    private const string NameCure = "Name each file by its code or voltage, as in V0.5.s2p or state_12.s2p.";
-
-    public static StateReading Read(NamedFiles files, string folder, IReadOnlyList<string> content, double? frequencyHz)
+    public static StateReading Read(
+        NamedFiles files,
+        string folder,
+        IReadOnlyList<string> content,
+        TableOptions options
+    )
     {
+        options = options with { UsualRigKey = "table" };
+        if (
+            options.NamedColumns.Any()
+            || (
+                options.PhaseUnit
+                ?? options.FrequencyUnit
+                ?? options.Where
+                ?? options.Sheet
+                ?? options.Scale?.ToString()
+            )
+                is not null
+        )
+        {
+            throw Error(
+                "Touchstone files fix their columns and units. "
+                    + $"Only {options.Name("control_format")} and {options.Name("control_sign")} apply to a folder."
+            );
+        }
         string[] names =
         [
             .. content
@@ -30,7 +49,14 @@ internal static partial class StateFolder
             );
         }
 
-        double[] controls = Controls([.. names.Select(name => Path.GetFileNameWithoutExtension(name))], Error);
+        var findings = new Findings();
+        double? frequencyHz = options.FrequencyHz;
+        double[] controls = new StateNames(
+            [.. names.Select(name => Path.GetFileNameWithoutExtension(name))],
+            options,
+            findings,
+            Error
+        ).Controls();
         List<MeasuredState> states = [];
         foreach ((double control, string name) in controls.Zip(names).OrderBy(state => state.First))
         {
@@ -43,82 +69,9 @@ internal static partial class StateFolder
         return new("folder of Touchstone files", "the number in each file's name", states)
         {
             FrequencyHz = frequencyHz,
+            Findings = findings,
         };
 
         InputException Error(string problemAndCure) => new($"{files.PathOf(folder)}: {problemAndCure}");
     }
-
-    /// <summary>
-    /// Codes as people write them: decimal, 0x1F, or a row of bits where all are that. Null for one that is none of
-    /// these.
-    /// </summary>
-    public static double?[] Codes(IReadOnlyList<string> texts)
-    {
-        bool bits =
-            texts.Count > 2
-            && texts.All(text =>
-                text.Length == texts[0].Length && text.Length < 31 && !text.AsSpan().ContainsAnyExcept('0', '1')
-            );
-        return
-        [
-            .. texts.Select(text =>
-                bits ? int.Parse(text, NumberStyles.BinaryNumber, CultureInfo.InvariantCulture)
-                : text is ['0', 'x' or 'X', .. string hex]
-                && uint.TryParse(hex, NumberStyles.HexNumber, null, out uint code)
-                    ? code
-                : Numerals.Parse(text)
-            ),
-        ];
-    }
-
-    private static double[] Controls(string[] names, Func<string, InputException> error)
-    {
-        Match[][] numbers = [.. names.Select(name => Number().Matches(name).ToArray())];
-        int usual = numbers.CountBy(found => found.Length).MaxBy(count => count.Value).Key;
-        if (Array.FindIndex(numbers, found => found.Length != usual || usual == 0) is >= 0 and int odd)
-        {
-            throw error(
-                $"the name {TextFile.Quote(names[odd])} does not give a state as the others do. "
-                    + $"Move it away if it is none. {NameCure}"
-            );
-        }
-
-        int[] varying =
-        [
-            .. Enumerable
-                .Range(0, usual)
-                .Where(place => numbers.Any(found => found[place].Value != numbers[0][place].Value)),
-        ];
-        if (varying is not [int at])
-        {
-            throw error(
-                $"the files' names differ in {varying.Length} numbers, so they do not tell the states. {NameCure}"
-            );
-        }
-
-        // A dash that every name has after a letter or a digit, as in state-3, joins words. Any other is a minus sign.
-        bool joins = names
-            .Zip(numbers)
-            .All(pair =>
-                pair.Second[at] is { Index: > 0, Value: ['-', ..] } found
-                && char.IsLetterOrDigit(pair.First[found.Index - 1])
-            );
-        double?[] controls = Codes([
-            .. numbers.Select(found => found[at].Value[(joins ? 1 : 0)..].Replace('p', '.').Replace('P', '.')),
-        ]);
-        IEnumerable<IGrouping<double?, string>> states = names
-            .Zip(controls)
-            .GroupBy(pair => pair.Second, pair => pair.First);
-        if (states.FirstOrDefault(state => state.Key is null || state.Count() > 1) is { } clash)
-        {
-            throw error(
-                $"{string.Join(" and ", clash.Take(2).Select(TextFile.Quote))} do not give a state of their "
-                    + $"own. {NameCure}"
-            );
-        }
-        return [.. controls.Select(control => control!.Value)];
-    }
-
-    [GeneratedRegex(@"0x[0-9a-f]+|[-−]?[0-9]+([.,p][0-9]+)?", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex Number();
 }

@@ -19,6 +19,11 @@ internal sealed record StateReading(string Format, string Control, IReadOnlyList
     /// <summary>Null where the table has no frequencies.</summary>
     public double? FrequencyHz { get; init; }
 
+    /// <summary>What became of each column. Empty for a folder.</summary>
+    public IReadOnlyList<ColumnUse> Columns { get; init; } = [];
+
+    public required Findings Findings { get; init; }
+
     public bool HasGain { get; init; } = true;
 
     public bool HasPhase { get; init; } = true;
@@ -56,30 +61,32 @@ internal readonly record struct MeasuredState(double Control, double GainDb, dou
     /// </summary>
     public static MeasuredState At(
         double control,
-        IReadOnlyList<TransferSample> sweep,
+        IEnumerable<TransferSample> sweep,
         double? frequencyHz,
         Func<string, InputException> error
     )
     {
+        TransferSample first = sweep.First();
+        TransferSample last = sweep.Last();
         string band =
-            sweep[0].Hertz == sweep[^1].Hertz
-                ? $"only {Numerals.ShowFrequency(sweep[0].Hertz)}"
-                : $"{Numerals.ShowFrequency(sweep[0].Hertz)} to {Numerals.ShowFrequency(sweep[^1].Hertz)}";
+            first.Hertz == last.Hertz
+                ? $"only {Numerals.ShowFrequency(first.Hertz)}"
+                : $"{Numerals.ShowFrequency(first.Hertz)} to {Numerals.ShowFrequency(last.Hertz)}";
         double wanted = frequencyHz
             ?? (
-                sweep[0].Hertz == sweep[^1].Hertz
-                    ? sweep[0].Hertz
+                first.Hertz == last.Hertz
+                    ? first.Hertz
                     : throw error(
                         $"it covers {band}. Choose one with --frequency, as in --frequency 2.4GHz. "
                             + "A rig uses its frequency_hz."
                     )
             );
         const double Rounding = 1e-9;
-        if (wanted < sweep[0].Hertz * (1 - Rounding) || wanted > sweep[^1].Hertz * (1 + Rounding))
+        if (wanted < first.Hertz * (1 - Rounding) || wanted > last.Hertz * (1 + Rounding))
             throw error($"it covers {band}, not {Numerals.ShowFrequency(wanted)}. Measure the part at that frequency.");
 
-        TransferSample below = sweep.LastOrDefault(point => point.Hertz <= wanted, sweep[0]);
-        TransferSample above = sweep.FirstOrDefault(point => point.Hertz >= wanted, sweep[^1]);
+        TransferSample below = sweep.LastOrDefault(point => point.Hertz <= wanted, first);
+        TransferSample above = sweep.FirstOrDefault(point => point.Hertz >= wanted, last);
         double share = above.Hertz > below.Hertz ? (wanted - below.Hertz) / (above.Hertz - below.Hertz) : 0;
         double turnDeg = Units.WrapDeg(Units.PhaseDeg(above.Transfer) - Units.PhaseDeg(below.Transfer));
         if (Math.Abs(turnDeg) > 120 && Math.Min(share, 1 - share) > 1e-3)

@@ -10,7 +10,7 @@ internal sealed class Touchstone
     private const int NumbersOfNoise = 5;
 
     private readonly TextFile file;
-    private readonly List<TransferSample> sweep = [];
+    private readonly BlockList<TransferSample> sweep = [];
     private readonly List<double> pending = [];
 
     // The format's defaults.
@@ -34,7 +34,7 @@ internal sealed class Touchstone
     /// <summary>S21 by rising frequency.</summary>
     public static IReadOnlyList<TransferSample> Read(TextFile file) => new Touchstone(file).Read();
 
-    private List<TransferSample> Read()
+    private BlockList<TransferSample> Read()
     {
         bool inData = true;
         int last = 0;

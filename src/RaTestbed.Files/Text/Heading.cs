@@ -48,7 +48,12 @@ internal sealed partial class Heading
         // HFSS adds the values that hold for a whole column: dB(GainTotal) [] - Freq='2.4GHz' Phi='0deg'.
         Match held = HeldValues().Match(Text);
         Title = held.Success ? Renumbered().Replace(Text[..held.Index], ")") : Text;
-        Held = [.. HeldValue().Matches(held.Value).Select(match => (match.Groups[1].Value, match.Groups[2].Value))];
+        Held =
+        [
+            .. OneHeldValue()
+                .Matches(held.Value)
+                .Select(match => new HeldValue(match.Groups[1].Value, match.Groups[2].Value)),
+        ];
 
         string name = Title
             .ToLowerInvariant()
@@ -56,6 +61,7 @@ internal sealed partial class Heading
             .Replace("º", " deg", StringComparison.Ordinal)
             .Replace("θ", "theta", StringComparison.Ordinal)
             .Replace("φ", "phi", StringComparison.Ordinal);
+        name = SParameter().Replace(name, " s$1$2 ");
         Match bracket = Bracket().Match(name);
         name = bracket.Success ? name.Remove(bracket.Index, bracket.Length) : name;
         Words = [.. Word().Matches(name).Select(match => match.Value)];
@@ -76,7 +82,12 @@ internal sealed partial class Heading
     /// <summary>The text without the values that HFSS adds.</summary>
     public string Title { get; }
 
-    public IReadOnlyList<(string Name, string Value)> Held { get; }
+    public string Quoted => Text.Length > 0 ? TextFile.Quote(Text) : $"column {Index + 1}";
+
+    /// <summary>The frequency that the title gives, as in "Gain at 2.4 GHz".</summary>
+    public double? TitleHz => Numerals.FrequencyIn(Title);
+
+    public IReadOnlyList<HeldValue> Held { get; }
 
     public IReadOnlyList<string> Words { get; }
 
@@ -89,20 +100,6 @@ internal sealed partial class Heading
 
     public double DegreesPerUnit => IsRadians ? 180 / Math.PI : 1;
 
-    public bool IsFrequency =>
-        Words is [string first, ..]
-        && (first.StartsWith("freq", StringComparison.Ordinal) || first == "f")
-        && !IsDecibels;
-
-    public bool IsPhase => Starts("phas") || Has("ph", "arg") || Words is ["ang" or "cang", "deg" or "rad", _, ..];
-
-    public bool IsReal => Has("re", "real");
-
-    public bool IsImaginary => Has("im", "imag", "imaginary");
-
-    /// <summary>Decibels below something: a larger number is a weaker signal.</summary>
-    public bool IsLoss => Has("loss", "il", "att", "dämpfung", "daempfung") || Starts("atten", "insertionloss");
-
     private bool IsRadians => Unit is "rad" or "radian" or "radians";
 
     public static bool IsUnit(string text) =>
@@ -114,9 +111,23 @@ internal sealed partial class Heading
     public bool Starts(params string[] stems) =>
         Words.Any(word => stems.Any(stem => word.StartsWith(stem, StringComparison.Ordinal)));
 
+    /// <summary>For scripts that put no blanks between words, and for compounds.</summary>
+    public bool Mentions(params string[] parts) =>
+        Words.Any(word => parts.Any(part => word.Contains(part, StringComparison.Ordinal)));
+
+    /// <summary>Whether a user means this column by a title, with or without its unit.</summary>
+    public bool IsCalled(string title) =>
+        new[] { Text, Title, Title.Split('[')[0] }.Any(own => own.Length > 0 && Compact(own) == Compact(title));
+
     /// <summary>What is left of the name without these words and without units.</summary>
     public string Without(params string[] words) =>
         string.Concat(Words.Where(word => !words.Contains(word) && !Units.Contains(word)));
+
+    private static string Compact(string title) => title.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant();
+
+    // S(2,1) in HFSS and ADS, S2,1 in CST, S_21, and dBS21 or S21dB in scripts.
+    [GeneratedRegex(@"(?<=^|\P{L}|db|mag|phase|re|im)s[ _(\[{]{0,2}([1-4])[,_ ]?([1-4])(?!\d)[\]}]?")]
+    private static partial Regex SParameter();
 
     [GeneratedRegex(@"\s+-\s+[$\w]+='.*", RegexOptions.NonBacktracking)]
     private static partial Regex HeldValues();
@@ -126,7 +137,7 @@ internal sealed partial class Heading
     private static partial Regex Renumbered();
 
     [GeneratedRegex(@"([$\w]+)='([^']*)'", RegexOptions.NonBacktracking)]
-    private static partial Regex HeldValue();
+    private static partial Regex OneHeldValue();
 
     [GeneratedRegex(@"\[([^\[\]]*)\]", RegexOptions.NonBacktracking)]
     private static partial Regex Bracket();
@@ -134,3 +145,6 @@ internal sealed partial class Heading
     [GeneratedRegex(@"v/m|\p{L}[\p{L}\d]*|\d+")]
     private static partial Regex Word();
 }
+
+/// <summary>A value that holds for a whole column, such as Phi='0deg'.</summary>
+internal sealed record HeldValue(string Name, string Value);

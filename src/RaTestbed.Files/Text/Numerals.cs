@@ -6,6 +6,9 @@ namespace RaTestbed.Files;
 /// <summary>Numbers as people and programs write them. A comma is a decimal mark, never a mark of thousands.</summary>
 internal static partial class Numerals
 {
+    /// <summary>A file's frequency may be this far from the rig's, as a share, before that is doubted.</summary>
+    public const double FrequencyTolerance = 0.05;
+
     private static readonly char[] Blanks = [' ', '\t', '\u00A0', ';'];
 
     /// <summary>
@@ -81,6 +84,12 @@ internal static partial class Numerals
         return hertz is > 0 and < 1e15 ? hertz : null;
     }
 
+    /// <summary>The one frequency with a unit that stands among other words, in hertz.</summary>
+    public static double? FrequencyIn(string text) =>
+        FrequencyWithUnit().Matches(text) is [Match only]
+            ? Frequency(only.Value.Replace('p', '.').Replace('_', ' '))
+            : null;
+
     public static string ShowFrequency(double hertz) =>
         hertz switch
         {
@@ -88,6 +97,12 @@ internal static partial class Numerals
             >= 1e6 => Invariant($"{hertz / 1e6:0.######} MHz"),
             _ => Invariant($"{hertz:0.###} Hz"),
         };
+
+    [GeneratedRegex(
+        @"\d+([.,p]\d+)?(e\+?\d+)?[ _]*[kmgt]?hz",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.NonBacktracking
+    )]
+    private static partial Regex FrequencyWithUnit();
 
     [GeneratedRegex(@"[kmgt]?hz\s*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex FrequencyUnit();

@@ -17,6 +17,8 @@ internal sealed record TextRow(int Line, string[] Cells)
 
     public int Numbers => Cells.Count(cell => Numerals.Parse(cell) is not null);
 
+    public bool HasDigit => Cells.Any(cell => cell.Any(char.IsDigit));
+
     /// <summary>The cell in a column, empty where the row ends before it.</summary>
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 }
@@ -26,21 +28,36 @@ internal static class TextRows
 {
     public const string Blanks = " ";
 
+    public const int MaxColumns = 4096;
+
     private const int SniffedLines = 300;
-    private const int MaxColumns = 4096;
+    private const int SniffedLength = 4096;
     private const int MaxBreaksInRow = 20;
-    private const int MaxLineLength = 1 << 20;
+    private const int MaxRowLength = 4 << 20;
+    private const string OpenQuote = "a quote opens here and never closes. Remove it, or close it.";
+
+    private static readonly string[] Separators = [";", "\t", ",", "|", Blanks];
 
     public static string SeparatorOf(TextFile file)
     {
         string[] lines =
         [
             .. file
-                .Lines.Select(line => line.Text)
-                .Where(line => line.Length is > 0 and < MaxLineLength)
+                .Lines.Where(line => line.Text.Length > 0)
+                .Select(line => line.Text[..Math.Min(line.Text.Length, SniffedLength)])
                 .Take(SniffedLines),
         ];
-        return new[] { ";", "\t", ",", "|", Blanks }.MaxBy(separator =>
+        string best = file.Separator ?? Separators.MaxBy(NumbersLeftWhole)!;
+
+        // Without any numbers, the header shows it.
+        return file.Separator is not null || NumbersLeftWhole(best) > 0
+            ? best
+            : Separators.FirstOrDefault(
+                separator => lines.Any(line => line.Contains(separator, StringComparison.Ordinal)),
+                best
+            );
+
+        double NumbersLeftWhole(string separator) =>
             lines.Sum(line =>
             {
                 char[] marks = separator == Blanks ? [' ', '\t'] : [separator[0]];
@@ -48,20 +65,12 @@ internal static class TextRows
                     .Split(marks, 32, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
                 int numbers = cells.Count(cell => Numerals.Parse(cell) is not null);
                 return cells.Length < 2 ? 0 : (double)numbers / cells.Length;
-            })
-        )!;
+            });
     }
 
     /// <summary>The rows that hold something. A rule of dashes holds nothing.</summary>
     public static IEnumerable<TextRow> Split(TextFile file, string separator)
     {
-        if (file.Lines.FirstOrDefault(line => line.Text.Length >= MaxLineLength) is { Number: > 0 } endless)
-        {
-            throw file.Error(
-                endless.Number,
-                "this line is over a million characters long. A table has one row on each line."
-            );
-        }
         IEnumerable<TextRow> rows =
             separator == Blanks
                 ? file.Lines.Select(line => new TextRow(
@@ -93,19 +102,57 @@ internal static class TextRows
             TrackLineNumbers = true,
             TrimWhitespace = true,
         };
-        using var reader = CsvReader.FromText(file.Text, dialect);
+        using var feed = new LineFeed(file);
+        using var reader = CsvReader.Create(feed, dialect, true);
         while (reader.Read())
         {
             // Without this, every row after a stray quote would vanish into one cell.
             int breaks = reader.RawRecord.Count((byte)'\n');
             if (breaks > MaxBreaksInRow || (breaks > 0 && reader.RawRecord.Count((byte)'"') % 2 == 1))
-            {
-                throw file.Error(
-                    (int)reader.LineNumber,
-                    "a quote opens here and never closes. Remove it, or close it."
-                );
-            }
+                throw file.Error((int)reader.LineNumber, OpenQuote);
+            feed.StartRow((int)reader.LineNumber + breaks + 1);
             yield return new((int)reader.LineNumber, [.. reader.Current.ToArray().Select(cell => cell.Trim())]);
+        }
+    }
+
+    /// <summary>
+    /// Hands a file's lines to the CSV reader, and stops it from gathering the whole file in one row.
+    /// </summary>
+    private sealed class LineFeed(TextFile file) : TextReader
+    {
+        private readonly IEnumerator<NumberedLine> lines = file.Lines.GetEnumerator();
+        private ReadOnlyMemory<char> rest;
+        private int rowLine = 1;
+        private int rowLength;
+
+        public void StartRow(int line)
+        {
+            rowLine = line;
+            rowLength = 0;
+        }
+
+        public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
+
+        public override int Read(Span<char> buffer)
+        {
+            int filled = 0;
+            while (filled < buffer.Length && (!rest.IsEmpty || lines.MoveNext()))
+            {
+                rest = rest.IsEmpty ? (lines.Current.Text + "\n").AsMemory() : rest;
+                int count = Math.Min(rest.Length, buffer.Length - filled);
+                rest.Span[..count].CopyTo(buffer[filled..]);
+                rowLength += rest.Length > 1 ? count : 0;
+                rest = rest[count..];
+                filled += count;
+            }
+
+            return rowLength <= MaxRowLength ? filled : throw file.Error(rowLine, OpenQuote);
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+            lines.Dispose();
+            base.Dispose(disposing);
         }
     }
 }

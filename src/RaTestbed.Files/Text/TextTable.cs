@@ -9,70 +9,77 @@ internal sealed partial class TextTable
 {
     private const int MaxTitleRows = 300;
     private const int MaxHeadingLength = 400;
-    private const int MaxValues = 5_000_000;
+
+    // A list of settings above a table can have numbers too, but no more rows than this.
+    private const int MaxSettingRows = 8;
 
     private readonly string separator;
-    private readonly List<TextRow> all;
+
+    // The first rows, among which the header is looked for. The others are not kept as text.
+    private readonly List<TextRow> head;
     private readonly Dictionary<int, string> topLines;
     private readonly int firstNumeric;
+    private readonly Dictionary<int, Columns> bodies = [];
 
     public TextTable(TextFile file)
     {
         File = file;
         separator = TextRows.SeparatorOf(file);
-        if (
-            file.Text.AsSpan().Count('\n') + (separator == TextRows.Blanks ? 0 : file.Text.AsSpan().Count(separator[0]))
-            > MaxValues
-        )
-        {
-            throw file.Error(
-                $"it passes the limit of {MaxValues / 1_000_000} million values. Export only what is needed."
-            );
-        }
-        all = [.. TextRows.Split(file, separator)];
-        firstNumeric = Enumerable
-            .Range(0, Math.Min(all.Count, MaxTitleRows))
-            .FirstOrDefault(StartsNumbers, Math.Min(all.Count, MaxTitleRows));
+        head = [.. TextRows.Split(file, separator).Take(MaxTitleRows + MaxSettingRows)];
+        firstNumeric = FirstNumeric();
+        HashSet<int> above = [.. head.Take(firstNumeric).Select(row => row.Line)];
         topLines = file
-            .Lines.Take(firstNumeric > 0 ? all[firstNumeric - 1].Line : 0)
-            .ToDictionary(line => line.Number, line => line.Text);
+            .Lines.Take(above.DefaultIfEmpty().Max())
+            .Where(line => above.Contains(line.Number))
+            .ToDictionary(line => line.Number, line => line.Text.Length > MaxHeadingLength * 10 ? "" : line.Text);
     }
 
     public TextFile File { get; }
 
     /// <summary>The row just above the numbers, if it looks like a header, whatever it says.</summary>
-    public TextRow? RowAbove =>
+    private TextRow? RowAbove =>
         firstNumeric > 0
         && HasNumbers
-        && all[firstNumeric - 1] is { IsComment: false, Numbers: 0 } row
-        && row.Cells.Length == all[firstNumeric].Cells.Length
+        && head[firstNumeric - 1] is { IsComment: false, Numbers: 0 } row
+        && row.Cells.Length == head[firstNumeric].Cells.Length
         && !row.Cells[0].EndsWith(':')
             ? row
             : null;
 
-    private bool HasNumbers => firstNumeric < all.Count && StartsNumbers(firstNumeric);
+    public bool IsEmpty => head.Count == 0;
+
+    /// <summary>
+    /// A header such as "Position,2400,2450". With one number it could as well be a row with a bad value.
+    /// </summary>
+    private bool HasTitlesWithNumbers =>
+        firstNumeric > 0
+        && head[firstNumeric - 1] is { IsComment: false, Numbers: >= 2 } row
+        && Numerals.Parse(row[0]) is null
+        && !row[0].Any(char.IsDigit);
+
+    private bool HasNumbers => firstNumeric < head.Count && StartsNumbers(firstNumeric);
 
     /// <summary>
     /// The table under the lowest row above the numbers that <paramref name="isHeader"/> accepts, or null.
     /// </summary>
     public Columns? Under(Func<IReadOnlyList<Heading>, bool> isHeader)
     {
-        int width = HasNumbers ? all[firstNumeric].Cells.Length : 0;
+        int width = HasNumbers ? head[firstNumeric].Cells.Length : 0;
 
         // Titles and comments use the same words as headers, so a row with a title for every column goes first.
         foreach (
             int top in Enumerable
                 .Range(0, firstNumeric)
                 .Reverse()
-                .OrderBy(top => (Titles(all[top], width).Length != width, IsUnits(top)))
+                .OrderBy(top => (Titles(head[top], width).Length != width, IsUnits(top)))
         )
         {
-            string[] titles = Titles(all[top], width);
+            string[] titles = Titles(head[top], width);
             bool hasUnits = top + 1 < firstNumeric && IsUnits(top + 1);
             if (
                 titles.Length < 2
                 || titles.Any(title => title.Length > MaxHeadingLength)
-                || (titles.Length != width && (all[top].IsComment || separator == TextRows.Blanks))
+                || (titles.Length != width && (head[top].IsComment || separator == TextRows.Blanks))
             )
             {
                 continue;
@@ -84,20 +91,29 @@ internal sealed partial class TextTable
                     (title, column) =>
                         new Heading(
                             column,
-                            hasUnits && all[top + 1][column].Trim('[', ']', '(', ')', '-') is { Length: > 0 } unit
+                            hasUnits && head[top + 1][column].Trim('[', ']', '(', ')', '-') is { Length: > 0 } unit
                                 ? $"{title} [{unit}]"
                                 : title
                         )
                 ),
             ];
             if (isHeader(headings))
-                return Body(headings, top + (hasUnits ? 2 : 1), all[top]);
+                return Body(headings, top + (hasUnits ? 2 : 1), head[top]);
         }
 
         return null;
 
-        bool IsUnits(int index) => all[index].Cells.All(Heading.IsUnit);
+        bool IsUnits(int index) => head[index].Cells.All(Heading.IsUnit);
     }
+
+    /// <summary>The table under whatever titles stand above its numbers, in any language. Null where none do.</summary>
+    public Columns? UnderAnyTitles() =>
+        HasNumbers && (RowAbove is not null || HasTitlesWithNumbers)
+            ? Under(headings =>
+                headings.Count == head[firstNumeric].Cells.Length
+                && headings.Any(heading => Numerals.Parse(heading.Text) is null)
+            )
+            : null;
 
     /// <summary>The numbers alone, with columns named by their place. Null where there are none.</summary>
     public Columns? WithoutHeader()
@@ -107,10 +123,10 @@ internal sealed partial class TextTable
 
         // A first row with a bad value is still a row, and must not pass for a title.
         int top = firstNumeric;
-        int width = all[firstNumeric].Cells.Length;
+        int width = head[firstNumeric].Cells.Length;
         while (
             top > 0
-            && all[top - 1] is { IsComment: false } above
+            && head[top - 1] is { IsComment: false } above
             && above.Cells.Length <= width
             && (
                 Numerals.Parse(above[0]) is not null
@@ -129,13 +145,36 @@ internal sealed partial class TextTable
     }
 
     /// <summary>
+    /// Where the table's numbers begin. A few rows of numbers above a new header and a longer run are settings.
+    /// </summary>
+    private int FirstNumeric()
+    {
+        int end = Math.Min(head.Count, MaxTitleRows);
+        int first = Enumerable.Range(0, end).FirstOrDefault(StartsNumbers, end);
+        for (int next = first + 1, rows = 1; next < end && rows <= MaxSettingRows; next++)
+        {
+            TextRow above = head[next - 1];
+            if (!StartsNumbers(next))
+                continue;
+            bool isNewHeader =
+                above is { IsComment: false, Numbers: 0, Cells.Length: >= 2 }
+                && !head.Take(first).Any(row => row.Cells.SequenceEqual(above.Cells));
+            if (isNewHeader && head.Skip(next).TakeWhile(row => row.Numbers > 0).Count() > 2 * MaxSettingRows)
+                return next;
+            rows++;
+        }
+
+        return first;
+    }
+
+    /// <summary>
     /// Two numbers or more, in the same columns as on the next row. A title or a header with numbers in it is not like
     /// that.
     /// </summary>
     private bool StartsNumbers(int index)
     {
-        TextRow row = all[index];
-        TextRow? next = all.Skip(index + 1).FirstOrDefault(other => !other.IsComment);
+        TextRow row = head[index];
+        TextRow? next = head.Skip(index + 1).FirstOrDefault(other => !other.IsComment);
         return !row.IsComment
             && row.Numbers >= 2
             && (
@@ -154,10 +193,7 @@ internal sealed partial class TextTable
 
         // Between blanks, a title keeps its brackets, which may hold blanks too: Abs(Phi  )[dBi   ].
         string line = topLines[row.Line].TrimStart().TrimStart(TextRow.CommentMarks);
-        string[] words =
-            line.Length > MaxHeadingLength * 10
-                ? []
-                : [.. Title().Matches(line).Select(match => match.Value.Trim('"'))];
+        string[] words = [.. Title().Matches(line).Select(match => match.Value.Trim('"'))];
         return words.Length == width
             ? words
             : line.Replace("\t", "  ", StringComparison.Ordinal)
@@ -166,27 +202,41 @@ internal sealed partial class TextTable
 
     private Columns Body(Heading[] headings, int top, TextRow? header)
     {
-        List<TextRow> rows =
-        [
-            .. all.Skip(top).Where(row => !row.IsComment && header?.Cells.SequenceEqual(row.Cells) != true),
-        ];
-        while (rows.Count > 0 && !rows[^1].Cells.Any(cell => cell.Any(char.IsDigit)))
-            rows.RemoveAt(rows.Count - 1);
-        if (rows.Count == 0)
-            throw File.Error(header?.Line ?? 1, "there are no numbers under this header. Export the table again.");
-        if (rows.FirstOrDefault(row => row.Cells.Length > headings.Length) is { } wide)
-        {
-            string cure =
-                separator == ","
-                    ? "If the numbers have decimal commas, save the file with semicolons between them."
-                    : "Give every column a title.";
-            throw File.Error(
-                wide.Line,
-                $"this row has {wide.Cells.Length} values for {headings.Length} columns. {cure}"
+        int key = header?.Line ?? 0;
+        if (bodies.TryGetValue(key, out Columns? known))
+            return known;
+        IEnumerable<TextRow> rows = TextRows
+            .Split(File, separator)
+            .Skip(top)
+            .Where(row => !row.IsComment && header?.Cells.SequenceEqual(row.Cells) != true)
+            .Select(row => Fitting(row, headings.Length));
+        var table = new Columns(File, headings, rows);
+        return table.Count > 0
+            ? bodies[key] = table
+            : throw File.Error(
+                header?.Line ?? 1,
+                "there are no rows of numbers under this header. Export the table again."
             );
-        }
+    }
 
-        return new(File, headings, rows);
+    /// <summary>A remark beside the table does no harm. A further number may have shifted the others.</summary>
+    private TextRow Fitting(TextRow row, int width)
+    {
+        bool isRemark =
+            separator == ","
+                ? row[width].Length == 0
+                : separator != TextRows.Blanks && Numerals.Parse(row[width]) is null;
+        if (row.Cells.Length <= width || isRemark || !row.HasDigit)
+            return row;
+        bool mayBeDecimalCommas =
+            separator == ","
+            && row.Numbers > width
+            && !row.Cells.Any(cell => cell.Contains('.', StringComparison.Ordinal));
+        string cure =
+            mayBeDecimalCommas ? "If the numbers have decimal commas, save the file with semicolons between them."
+            : row.Numbers == row.Cells.Length ? "Give every column a title, and keep one table in the file."
+            : $"It begins {TextFile.Quote(string.Join(' ', row.Cells.Take(6)))}. Keep one table in the file.";
+        throw File.Error(row.Line, $"this row has {row.Cells.Length} values for {width} columns. {cure}");
     }
 
     [GeneratedRegex(

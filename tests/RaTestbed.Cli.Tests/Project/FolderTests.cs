@@ -8,6 +8,7 @@ public sealed partial class FolderTests
     [Theory]
     [InlineData("Cli")]
     [InlineData("Core")]
+    [InlineData("Files")]
     [InlineData("Lab")]
     [InlineData("Devices")]
     [InlineData("Records")]

@@ -105,6 +105,19 @@ public sealed class FormatTests
             Scaled,
             true
         ),
+        ["ffd with short keywords"] = (
+            () =>
+                Ffd()
+                    .Replace("Frequencies", "Freq", StringComparison.Ordinal)
+                    .Replace("Frequency 2.4e9", "freq 2.4GHz", StringComparison.Ordinal),
+            Scaled,
+            true
+        ),
+        ["ffs"] = (() => SolverFiles.Ffs(), Plane, true),
+        ["ffe"] = (SolverFiles.Ffe, Plane, true),
+        ["grasp, theta and phi"] = (() => SolverFiles.Grasp(1), Plane, true),
+        ["grasp, circular"] = (() => SolverFiles.Grasp(2), Plane, true),
+        ["grasp, Ludwig"] = (() => SolverFiles.Grasp(3), Plane, true),
         ["nec"] = (Nec, Plane, true),
     };
 
@@ -183,9 +196,9 @@ public sealed class FormatTests
                 + "1\nRP 0 37 72 1000 0 0 5 5\nEN\n"
         );
         Assert.Equal(0, Tool.Finish(Tool.Start(nec2c, scratch.Folder, "-i", "dipole.nec", "-o", "dipole.out")).Status);
-        var listing = TextFile.Read(scratch.PathOf("dipole.out"));
-        PatternReading ePlane = PatternReader.Read(listing, new() { Cut = "phi=0", BoresightDeg = 90 });
-        PatternReading hPlane = PatternReader.Read(listing, new() { Cut = "theta=90" });
+        string listing = System.IO.File.ReadAllText(scratch.PathOf("dipole.out"));
+        PatternReading ePlane = Pattern(listing, new() { Cut = "phi=0", BoresightDeg = 90 });
+        PatternReading hPlane = Pattern(listing, new() { Cut = "theta=90" });
 
         Assert.Equal(2.15, ePlane.PeakGainDbi, 0.05);
         foreach (int off in Steps(-60, 60, 15))

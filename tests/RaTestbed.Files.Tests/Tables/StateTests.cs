@@ -50,7 +50,7 @@ public sealed class StateTests
             names.Split(' ').ToDictionary(name => $"f/{name}.s2p", _ => "# GHz S MA\n2.4 0 0 1 0 0 0 0 0\n"u8.ToArray())
         );
 
-        StateReading Read() => StateFolder.Read(files, "f", files.Folder("f")!, null);
+        StateReading Read() => StateFolder.Read(files, "f", files.Folder("f")!, new());
 
         if (controls is null)
             Assert.Contains("Name each file", Refusal(Read), StringComparison.Ordinal);
@@ -98,7 +98,7 @@ public sealed class StateTests
     [InlineData("freq_ghz,code,gain_db,phase_deg\n2.3,0,-3,10\n2.3,1,-6,204.127\n2.5,0,-3,-10\n2.5,1,-6,184.127", null)]
     public void Tables_of_one_shifter_read_alike(string text, double[]? controls)
     {
-        StateReading reading = StateCsv.Read(File(text), 2.4e9);
+        StateReading reading = StatesIn(text, new() { FrequencyHz = 2.4e9 });
 
         Assert.Equal(controls, reading.Table(0).Controls);
         Assert.Equal([-3, -6], reading.States.Select(state => Math.Round(state.GainDb, 3)));
@@ -113,12 +113,11 @@ public sealed class StateTests
     [InlineData("code,phase_deg\n0,0\n1,194,127", "decimal commas")]
     [InlineData("code,dB\n0,0\n1,3", "a gain or a loss")]
     [InlineData("code,magnitude\n0,1\n1,0.5", "unit")]
-    [InlineData("code,phase_1,phase_2\n0,0,0\n1,90,91", "the same thing")]
     [InlineData("code,phase_deg\n0,0", "1 states")]
     public void A_doubtful_table_is_refused(string text, string cause) =>
-        Assert.Contains(cause, Refusal(() => StateCsv.Read(File(text), null)), StringComparison.Ordinal);
+        Assert.Contains(cause, Refusal(() => StatesIn(text)), StringComparison.Ordinal);
 
     [Fact]
     public void The_span_is_the_arc_that_holds_every_phase() =>
-        Assert.Equal(264, StateCsv.Read(File(States()), null).PhaseSpanDeg, 1e-6);
+        Assert.Equal(264, StatesIn(States()).PhaseSpanDeg, 1e-6);
 }

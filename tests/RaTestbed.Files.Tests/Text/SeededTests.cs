@@ -24,9 +24,14 @@ public sealed partial class SeededTests
         ["msi"] = (Samples.Msi(), bytes => Pattern(bytes, new())),
         ["cst"] = (Samples.Cst(), bytes => Pattern(bytes, Plane)),
         ["ffd"] = (Samples.Ffd(), bytes => Pattern(bytes, Plane with { PeakGainDbi = 7 })),
+        ["ffs"] = (SolverFiles.Ffs(), bytes => Pattern(bytes, Plane)),
+        ["ffe"] = (SolverFiles.Ffe(), bytes => Pattern(bytes, Plane)),
+        ["grasp"] = (SolverFiles.Grasp(3), bytes => Pattern(bytes, Plane)),
         ["nec"] = (Samples.Nec(), bytes => Pattern(bytes, Plane)),
         ["states"] = (Samples.States(), bytes =>
-            StateCsv.Read(Decode(bytes), null).States.SelectMany(s => new[] { s.Control, s.GainDb, s.PhaseDeg })
+            StateCsv
+                .Read(DataFile.Open("file", bytes, new()), new())
+                .States.SelectMany(s => new[] { s.Control, s.GainDb, s.PhaseDeg })
         ),
         ["touchstone"] = (Samples.Touchstone(5), bytes =>
             Touchstone.Read(Decode(bytes)).SelectMany(p => new[] { p.Hertz, p.Transfer.Real })
@@ -180,7 +185,7 @@ public sealed partial class SeededTests
 
     private static IEnumerable<double> Pattern(byte[] bytes, PatternOptions options)
     {
-        PatternReading reading = PatternReader.Read(Decode(bytes), options);
+        PatternReading reading = PatternReader.Read(DataFile.Open("file", bytes, options), options);
         return reading
             .Points.SelectMany(point => new[] { point.AngleDeg, point.GainDbi, point.PhaseDeg })
             .Append(reading.PeakGainDbi);

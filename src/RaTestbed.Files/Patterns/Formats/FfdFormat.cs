@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Text.RegularExpressions;
 using RaTestbed.Core;
 
 namespace RaTestbed.Files;
@@ -6,93 +7,85 @@ namespace RaTestbed.Files;
 /// <summary>
 /// HFSS .ffd: the theta and phi grids as start, stop and count, then E_theta and E_phi as complex numbers, phi fastest.
 /// </summary>
-internal static class FfdFormat
+internal static partial class FfdFormat
 {
     public static bool Recognises(TextFile file) =>
         Body(file).Take(3).Select(line => line.Text).ToArray() is [string theta, string phi, string third]
         && Numerals.Row(theta) is { Length: 3 }
         && Numerals.Row(phi) is { Length: 3 }
         && (
-            third.TrimStart().StartsWith("Frequenc", StringComparison.OrdinalIgnoreCase)
-            || (third.AsSpan().ContainsAny(" \t;") && Numerals.Row(third) is { Length: 4 })
+            third.TrimStart().StartsWith("Freq", StringComparison.OrdinalIgnoreCase)
+            || (third.AsSpan().ContainsAny(" \t;.") && Numerals.Row(third) is { Length: 4 })
         );
 
     public static PatternFile Read(TextFile file)
     {
-        NumberedLine[] lines = [.. Body(file)];
-        double[] thetas = Grid(file, lines[0], lines.Length);
-        double[] phis = Grid(file, lines[1], lines.Length);
+        Grid[] grids = [.. Body(file).Take(2).Select(line => GridOn(file, line))];
+        var store = new SampleStore(file);
         double? promised = null;
-        List<FrequencyBlock> blocks = [];
-        foreach ((int number, string line) in lines.Skip(2))
+        foreach ((int number, string line) in Body(file).Skip(2))
         {
-            switch (Numerals.Fields(line))
+            if (Keyword().Match(line) is { Success: true } keyword)
             {
-                case [string word, string count] when word.Equals("Frequencies", StringComparison.OrdinalIgnoreCase):
-                    promised = Numerals.Parse(count);
-                    break;
-                case [string word, .. string[] rest] when word.Equals("Frequency", StringComparison.OrdinalIgnoreCase):
-                    double? hertz = Numerals.Frequency(string.Concat(rest));
-                    blocks.Add(
-                        new(
-                            number,
-                            hertz ?? throw file.Error(number, $"{TextFile.Quote(line)} gives no frequency."),
-                            []
-                        )
+                // Other programs shorten both keywords to Freq. A count comes first, and is too small for a frequency.
+                string value = keyword.Groups["value"].Value;
+                bool isCount =
+                    keyword.Groups["plural"].Success
+                    || (
+                        store.Blocks.Count == 0
+                        && Numerals.Parse(value) < 1e5
+                        && Keyword().IsMatch(Body(file).ElementAtOrDefault(3).Text ?? "")
                     );
-                    break;
-                default:
-                    if (Numerals.Row(line) is not [double a, double b, double c, double d])
-                    {
-                        throw file.Error(
-                            number,
-                            $"{TextFile.Quote(line)} is not the four numbers of a field. Export the file again."
-                        );
-                    }
-                    if (blocks.Count == 0)
-                        blocks.Add(new(number, null, []));
-                    blocks[^1].Rows.Add(new(number, new Field(new Complex(a, b), new Complex(c, d))));
-                    break;
+                if (isCount)
+                {
+                    promised = Numerals.Parse(value);
+                }
+                else
+                {
+                    store.Begin(
+                        number,
+                        Numerals.Frequency(value)
+                            ?? throw file.Error(number, $"{TextFile.Quote(line)} gives no frequency.")
+                    );
+                }
+                continue;
             }
+
+            if (Numerals.Row(line) is not [double a, double b, double c, double d])
+            {
+                throw file.Error(
+                    number,
+                    $"{TextFile.Quote(line)} is not the four numbers of a field. Export the file again."
+                );
+            }
+            SampleBlock block = store.Blocks.Count > 0 ? store.Blocks[^1] : store.Begin(number, null);
+            var field = new Field(new Complex(a, b), new Complex(c, d));
+            int place = block.Points.Count;
+            store.Add(
+                block,
+                new(
+                    number,
+                    grids[0].At(place / grids[1].Count),
+                    grids[1].At(place % grids[1].Count),
+                    Units.Db(field.Power),
+                    field
+                )
+            );
         }
 
-        if (blocks.Count == 0 || blocks.Count != (promised ?? blocks.Count))
+        if (store.Blocks.Count == 0 || store.Blocks.Count != (promised ?? store.Blocks.Count))
         {
             throw file.Error(
-                $"it holds fields for {blocks.Count} frequencies, which is not what its header says. "
+                $"it holds fields for {store.Blocks.Count} frequencies, which is not what its header says. "
                     + "Export the file again."
             );
         }
-        long expected = (long)thetas.Length * phis.Length;
+
+        foreach (SampleBlock block in store.Blocks)
+            store.Expect(block, (double)grids[0].Count * grids[1].Count);
         return new(
             "HFSS far-field data (.ffd)",
-            [
-                .. blocks.Select(block =>
-                    block.Rows.Count != expected
-                        ? throw file.Error(
-                            block.Line,
-                            $"{block.Rows.Count} rows follow, and the grid in the header needs {expected}. "
-                                + "Export the file again."
-                        )
-                        : Sphere.Sheet(
-                            "field strength",
-                            block.Hertz,
-                            Level.Relative,
-                            [
-                                .. block.Rows.Select(
-                                    (row, i) =>
-                                        new SpherePoint(
-                                            row.Line,
-                                            thetas[i / phis.Length],
-                                            phis[i % phis.Length],
-                                            Units.Db(row.Field.Power),
-                                            row.Field
-                                        )
-                                ),
-                            ]
-                        )
-                ),
-            ]
+            [.. store.Blocks.Select(block => block.Sheet("field strength", Level.Relative))]
         );
     }
 
@@ -101,18 +94,25 @@ internal static class FfdFormat
             .Lines.Where(line => line.Text.Trim() is [char first, ..] && !TextRow.CommentMarks.Contains(first))
             .SkipWhile(line => line.Number < 100 && Numerals.Row(line.Text) is null);
 
-    private static double[] Grid(TextFile file, NumberedLine line, int most) =>
-        Numerals.Row(line.Text) is [double start, double stop, >= 1 and double count]
+    private static Grid GridOn(TextFile file, NumberedLine line) =>
+        Numerals.Row(line.Text) is [double start, double stop, >= 1 and <= Columns.MaxRows and double count]
         && double.IsInteger(count)
-        && count <= most
         && Math.Max(Math.Abs(start), Math.Abs(stop)) <= 720
-            ? [.. Enumerable.Range(0, (int)count).Select(i => start + ((stop - start) * i / Math.Max(count - 1, 1)))]
+            ? new(start, stop, (int)count)
             : throw file.Error(
                 line.Number,
                 $"{TextFile.Quote(line.Text)} is not the start, stop and count of the angles. Export again."
             );
 
-    private readonly record struct FieldRow(int Line, Field Field);
+    [GeneratedRegex(
+        @"^\s*freq(?:(?<plural>uencies|s)|uency)?\b[\s:=,;]*(?<value>.*)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex Keyword();
 
-    private readonly record struct FrequencyBlock(int Line, double? Hertz, List<FieldRow> Rows);
+    private sealed record Grid(double StartDeg, double StopDeg, int Count)
+    {
+        public double At(int step) =>
+            StartDeg + ((StopDeg - StartDeg) * Math.Min(step, Count - 1) / Math.Max(Count - 1, 1));
+    }
 }

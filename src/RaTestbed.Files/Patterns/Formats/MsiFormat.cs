@@ -5,7 +5,7 @@ namespace RaTestbed.Files;
 /// <summary>MSI/Planet: a few keywords, then a horizontal and a vertical cut as loss below GAIN.</summary>
 internal static partial class MsiFormat
 {
-    public const double DipoleDbi = 2.15;
+    private const int MostRows = 100_000;
 
     // Rounding leaves some files with a loss just under zero.
     private const double SlackDb = 0.5;
@@ -39,6 +39,10 @@ internal static partial class MsiFormat
             if (Numerals.Fields(line) is not [string word, .. string[] rest] || TextRow.CommentMarks.Contains(word[0]))
                 continue;
             string keyword = word.TrimEnd(':', '=').ToLowerInvariant();
+            if (blocks.Count > 0 && blocks[^1].Points.Count > MostRows)
+                throw file.Error(number, $"this cut passes the limit of {MostRows} rows. Export it in coarser steps.");
+            if (blocks.Exists(block => block.Name == keyword))
+                throw file.Error(number, $"there is a second {keyword} cut. Keep one antenna in each file.");
             if (IsCutName(word))
                 blocks.Add(new(keyword, number, rest is [string count] ? Numerals.Parse(count) : null, []));
             else if (keyword == "gain" && rest.Length > 0)
@@ -64,9 +68,6 @@ internal static partial class MsiFormat
                     )
                 );
             }
-
-            if (blocks.First(block => block.Name == name).Line != line)
-                throw file.Error(line, $"there is a second {name} cut. Keep one antenna in each file.");
         }
 
         double[] levels = [.. blocks.SelectMany(block => block.Points).Select(point => point.Db)];
@@ -116,7 +117,7 @@ internal static partial class MsiFormat
         (
             Numerals.Parse(GainUnit().Replace(text, ""))
             ?? throw file.Error(line, $"{TextFile.Quote(text)} is not a gain. Write it as GAIN 15.5 dBi.")
-        ) + (text.Contains("dBi", StringComparison.OrdinalIgnoreCase) ? 0 : DipoleDbi);
+        ) + (text.Contains("dBi", StringComparison.OrdinalIgnoreCase) ? 0 : PatternFile.DipoleDbi);
 
     [GeneratedRegex(@"[(\[]?db(ic|i|d)?[)\]]?|[:=]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex GainUnit();

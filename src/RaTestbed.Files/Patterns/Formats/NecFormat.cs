@@ -15,13 +15,10 @@ internal static partial class NecFormat
         || file.Lines.Take(20)
             .Any(line => line.Text.Length < 200 && Numerals.Fields(line.Text) is { Length: 12 } row && IsSense(row[7]));
 
-    public static bool IsInput(TextFile file) =>
-        file.Lines.Take(5000).Select(line => line.Text.Split(' ', '\t', ',')[0]).Intersect(["GW", "GE", "EX"]).Count()
-        == 3;
-
     public static PatternFile Read(TextFile file)
     {
-        List<(double? Hertz, SpherePoint Point)> points = [];
+        var store = new SampleStore(file);
+        Dictionary<double, SampleBlock> blocks = [];
         double? frequencyHz = null;
         bool inTable = !IsListing(file);
         bool hasRows = false;
@@ -31,7 +28,9 @@ internal static partial class NecFormat
             string[] fields = inTable ? Numerals.Fields(Touching().Replace(line, " -")) : [];
             if (fields.Length > 0 && Numerals.Parse(fields[0]) is not null)
             {
-                points.Add((frequencyHz, Point(file, number, fields)));
+                if (!blocks.TryGetValue(frequencyHz ?? 0, out SampleBlock? block))
+                    blocks[frequencyHz ?? 0] = block = store.Begin(number, frequencyHz);
+                store.Add(block, Point(file, number, fields));
                 hasRows = true;
             }
             else if (PatternTitle().IsMatch(line))
@@ -47,24 +46,31 @@ internal static partial class NecFormat
             }
         }
 
-        if (points.Count == 0)
+        if (blocks.Count == 0)
             throw file.Error("this listing has no RADIATION PATTERNS table. Run NEC-2 with an RP card.");
-        string column = file.Text.Contains("DIRECTIVE GAINS", StringComparison.OrdinalIgnoreCase)
-            ? "total directivity"
-            : "total gain";
-        return new(
-            "NEC-2 listing",
-            [
-                .. points
-                    .GroupBy(row => row.Hertz, row => row.Point)
-                    .Select(sheet => Sphere.Sheet(column, sheet.Key, Level.Dbi, [.. sheet])),
-            ]
-        );
+        string column = Mentions(file, "DIRECTIVE GAINS") ? "total directivity" : "total gain";
+        return new("NEC-2 listing", [.. store.Blocks.Select(block => block.Sheet(column, Level.Dbi))]);
     }
 
-    private static bool IsListing(TextFile file) =>
-        file.Text.Contains("NUMERICAL ELECTROMAGNETICS CODE", StringComparison.OrdinalIgnoreCase)
-        || (PatternTitle().IsMatch(file.Text) && file.Text.Contains("SENSE", StringComparison.OrdinalIgnoreCase));
+    /// <summary>MININEC has the same banner behind "MINI-".</summary>
+    private static bool IsListing(TextFile file)
+    {
+        const string Banner = "NUMERICAL ELECTROMAGNETICS CODE";
+        string? mark = file
+            .Lines.Select(line => line.Text)
+            .FirstOrDefault(line =>
+                line.Contains(Banner, StringComparison.OrdinalIgnoreCase) || PatternTitle().IsMatch(line)
+            );
+        return mark is not null
+            && (
+                PatternTitle().IsMatch(mark)
+                    ? Mentions(file, "SENSE")
+                    : !mark.Contains("MINI", StringComparison.OrdinalIgnoreCase)
+            );
+    }
+
+    private static bool Mentions(TextFile file, string words) =>
+        file.Lines.Any(line => line.Text.Contains(words, StringComparison.OrdinalIgnoreCase));
 
     private static bool IsSense(string word) => word.ToUpperInvariant() is "LINEAR" or "LEFT" or "RIGHT";
 

@@ -18,7 +18,9 @@ internal sealed class NamedFiles(string? folder, IReadOnlyDictionary<string, byt
 
     public static NamedFiles In(string folder) => new(folder, new Dictionary<string, byte[]>());
 
-    public TextFile File(string name)
+    public TextFile File(string name) => TextFile.Decode(PathOf(Portable(name)), Bytes(name));
+
+    public byte[] Bytes(string name)
     {
         if (name.Any(char.IsControl))
         {
@@ -46,7 +48,7 @@ internal sealed class NamedFiles(string? folder, IReadOnlyDictionary<string, byt
             read.Add(name, bytes);
         }
 
-        return TextFile.Decode(PathOf(name), bytes);
+        return bytes;
     }
 
     /// <summary>

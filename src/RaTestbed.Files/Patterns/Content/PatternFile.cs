@@ -8,8 +8,17 @@ namespace RaTestbed.Files;
 /// <param name="Sheets">One for each column of levels and each frequency.</param>
 internal sealed record PatternFile(string Format, IReadOnlyList<Sheet> Sheets)
 {
+    /// <summary>A half-wave dipole's gain, which is 0 dBd.</summary>
+    public const double DipoleDbi = 2.15;
+
     /// <summary>The format puts the boresight at angle zero, and the usual plane of rotation first.</summary>
     public bool IsOriented { get; init; }
+
+    /// <summary>It has the header of our own measured patterns, which end where the probe's travel does.</summary>
+    public bool MayLackRear { get; init; }
+
+    /// <summary>Empty where the format fixes its columns.</summary>
+    public IReadOnlyList<ColumnUse> Columns { get; init; } = [];
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
@@ -26,12 +35,25 @@ internal sealed record Sheet(
     Level Level,
     double PeakDb,
     Func<IReadOnlyList<Cut>> Cuts
-);
+)
+{
+    /// <summary>Null where it is one cut, and not on a sphere.</summary>
+    public SphereSamples? Samples { get; init; }
+
+    /// <summary>What is to be said if this sheet is chosen.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+/// <summary>Samples that are made when asked for, by their place.</summary>
+internal sealed record SphereSamples(int Count, Func<int, SpherePoint> At);
 
 internal enum Level
 {
     /// <summary>The file says dBi.</summary>
     Dbi,
+
+    /// <summary>A solver's name for a gain, such as GainTotal, without the unit.</summary>
+    Computed,
 
     /// <summary>The file says gain, which may have been normalised.</summary>
     Gain,
@@ -47,7 +69,7 @@ internal enum Level
 /// <param name="Name">What the user chooses it by. Empty for a file's only cut.</param>
 /// <param name="Angle">What the file's angle is, for users.</param>
 /// <param name="Points">In the file's order.</param>
-internal sealed record Cut(string Name, string Angle, IReadOnlyList<CutPoint> Points)
+internal sealed record Cut(string Name, string Angle, IEnumerable<CutPoint> Points)
 {
     public bool Clockwise { get; init; }
 
@@ -58,8 +80,10 @@ internal sealed record Cut(string Name, string Angle, IReadOnlyList<CutPoint> Po
 internal readonly record struct CutPoint(int Line, double AngleDeg, double Db, Field Field = default)
 {
     /// <summary>The angles as the file wrote them, which tell 360 from 0.</summary>
-    public (double, double) Source { get; init; } = (AngleDeg, 0);
+    public WrittenAngles Source { get; init; } = new(AngleDeg, 0);
 }
+
+internal readonly record struct WrittenAngles(double FirstDeg, double SecondDeg);
 
 /// <summary>Two orthogonal components of a far field, on any scale. Zero where the file has no phase.</summary>
 internal readonly record struct Field(Complex First, Complex Second)
