@@ -52,6 +52,21 @@ public sealed class BetweenCommandsTests : IDisposable
     }
 
     [Fact]
+    public void A_job_brings_a_failed_element_back_within_its_limits_after_homing()
+    {
+        File.WriteAllText(
+            rigFile,
+            File.ReadAllText(rigFile).Replace("[array]", "[array]\nfailed = [2]", StringComparison.Ordinal)
+        );
+        using LoadedRig loaded = RigFile.Load(rigFile, new() { Time = clock });
+        loaded.Rig.Connect(TestContext.Current.CancellationToken);
+
+        loaded.Rig.Apply(DriverTests.Beam, TestContext.Current.CancellationToken);
+
+        Assert.Equal([-30, -80, 12, 41], AnglesDeg);
+    }
+
+    [Fact]
     public void A_board_that_resets_on_DTR_is_reset_by_the_first_command_alone()
     {
         served.Ports["array"].ResetOnDtr();

@@ -101,6 +101,23 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
                 runUp[i] = WithinReach(motor.Mount, target - (side * approach));
         }
 
+        if (bank.Device.Homes && final.Any(target => target is not null))
+        {
+            // Homing leaves a motor with no target, such as a failed element's, at its switch beyond the limits.
+            foreach ((int i, Motor motor) in motors.Index())
+            {
+                if (
+                    targetsDeg[i] is null
+                    && motor.AngleDeg is { } angle
+                    && Math.Clamp(angle, motor.Mount.MinDeg, motor.Mount.MaxDeg) is var inside
+                    && Math.Abs(inside - angle) > bank.ToleranceDeg
+                )
+                {
+                    final[i] = inside;
+                }
+            }
+        }
+
         return new MovePlan(this, runUp, final, side);
     }
 
