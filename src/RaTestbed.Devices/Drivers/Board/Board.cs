@@ -118,9 +118,9 @@ internal sealed class Board : IDisposable
     }
 
     private static string? CauseOfLoss(BoardState state) =>
-        state.HasFlag(BoardState.Reset) ? "it has reset since it was last used, which muted its attenuators"
-        : state.HasFlag(BoardState.StopTripped) ? "its emergency stop was pressed, which muted its attenuators"
-        : state.HasFlag(BoardState.HeartbeatLost) ? "its last controller fell silent, which muted its attenuators"
+        state.HasFlag(BoardState.Reset) ? "it has reset since it was last used, which muted any attenuators"
+        : state.HasFlag(BoardState.StopTripped) ? "its emergency stop was pressed, which muted any attenuators"
+        : state.HasFlag(BoardState.HeartbeatLost) ? "its last controller fell silent, which muted any attenuators"
         : null;
 
     private bool IsStillArmed(CancellationToken cancellation)
