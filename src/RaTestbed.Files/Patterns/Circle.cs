@@ -14,6 +14,7 @@ internal sealed class Circle
     // A probe that travels nearly half a turn sees all that a linear array uses without rotation.
     private const double WidestRearDeg = 210;
     private const double SameDb = 0.1;
+    private const double DwellDb = 3;
     private const double DeepDb = 40;
     private const double WidestPhaseStepDeg = 30;
 
@@ -28,6 +29,8 @@ internal sealed class Circle
         Peak = cut.Peak;
         OrderedDictionary<double, CutPoint> places = [];
         int repeats = 0;
+        CutPoint previous = default;
+        int? firstDwell = null;
         foreach (CutPoint point in cut.Points)
         {
             if (places.TryAdd(Wrapped(point.AngleDeg), point) && places.Count > MostPoints)
@@ -37,8 +40,18 @@ internal sealed class Circle
                 );
             }
             CutPoint first = places[Wrapped(point.AngleDeg)];
+
+            // A logger that is faster than its positioner reads one angle several times over.
+            bool dwells =
+                previous.Line > 0 && previous.Source == point.Source && Math.Abs(point.Db - previous.Db) <= DwellDb;
+            previous = point;
             if (!Differ(point, first))
                 continue;
+            if (dwells)
+            {
+                firstDwell ??= point.Line;
+                continue;
+            }
 
             // A measured turn ends where it began, but never on quite the same level. The very same angle twice is a
             // second sweep.
@@ -61,6 +74,8 @@ internal sealed class Circle
             }
         }
 
+        if (firstDwell is { } line)
+            warnings.Add($"some angles are read several times in a row, as on line {line}. The first reading is used.");
         points = [.. places.Values];
         if (points.Length < FewestPoints)
         {

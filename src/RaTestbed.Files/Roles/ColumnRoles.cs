@@ -162,7 +162,8 @@ internal sealed class ColumnRoles
                 :
                 [
                     .. Table.Headings.Where(heading =>
-                        heading.Title.Split('(')[0].Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)
+                        (number is not null && heading.Words.Contains(wanted.Trim()))
+                        || heading.Title.Split('(')[0].Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)
                     ),
                 ];
 

@@ -29,7 +29,7 @@ internal static partial class ForeignFormats
         ),
         new(@"^\+\+\+\+\s*$", "a GRASP grid (.grd)", "Export spherical cuts (.cut)."),
         new(
-            @"^\s*(TICRA.*SWE|SWE |.*Q-coefficients)",
+            @"^\s*(TICRA.*SWE|SWE\b|.*Q-coefficients)",
             "a file of spherical wave coefficients (.sph)",
             "Export the far field as GRASP cuts (.cut)."
         ),

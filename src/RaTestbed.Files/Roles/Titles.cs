@@ -172,8 +172,9 @@ internal static partial class Titles
     public static bool MayCountRows(this Heading title) =>
         title.Has("index", "step") && !title.Has("code", "state", "word");
 
-    /// <summary>A voltage that comes out of the set-up, and is not put in.</summary>
-    public static bool IsOutput(this Heading title) => title.Starts("det", "out", "monitor", "sense", "adc", "rssi");
+    /// <summary>A voltage or a current that comes out of the set-up, and is not put in.</summary>
+    public static bool IsOutput(this Heading title) =>
+        title.Starts("det", "out", "monitor", "sense", "adc", "rssi", "current");
 
     private static bool IsPlain(this Heading title) => !title.SaysPhase() && !title.IsAngular && !title.IsDecibels;
 

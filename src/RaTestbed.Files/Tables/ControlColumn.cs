@@ -19,6 +19,10 @@ internal sealed record ControlColumn(Heading Heading, double[] Values, Findings 
     {
         string option = roles.Options.Name(ColumnRole.Control);
         Heading[] titled = roles.Candidates(ColumnRole.Control, heading => heading.IsCode() || heading.IsVoltage());
+
+        // With nothing else to set the state, the supply may be what does.
+        if (titled.Length == 0)
+            titled = [.. roles.Table.Headings.Where(heading => roles.IsFree(heading) && heading.IsVoltage())];
         if (titled.Length == 0)
         {
             throw roles.Table.File.Error(
@@ -130,7 +134,8 @@ internal sealed record ControlColumn(Heading Heading, double[] Values, Findings 
         double[] steps = [.. Values.Distinct().Zip(Values.Distinct().Skip(1), (from, to) => to - from)];
         bool isOdd = Heading.IsCode()
             ? !Values.All(double.IsInteger)
-            : steps.Any(step => step > 0) && steps.Any(step => step < 0);
+            : (steps.Any(step => step > 0) && steps.Any(step => step < 0))
+                || (rival?.Heading.Has("code", "word") == true && Values.Min() > Values.Max() / 2);
         if (rival is not null)
         {
             (isOdd ? roles.Findings.Questions : roles.Findings.Warnings).Add(
@@ -139,10 +144,14 @@ internal sealed record ControlColumn(Heading Heading, double[] Values, Findings 
             if (isOdd)
                 roles.Findings.Changed($"sent {Heading.Quoted} without asking");
         }
-        else if (!Heading.IsCode() && (IsSteady || Heading.IsOutput()))
+        else if (!Heading.IsCode() && IsSteady)
         {
             roles.Findings.Questions.Add($"{Heading.Quoted} looks like a logged voltage, and no control value. {cure}");
             roles.Findings.Changed($"sent {Heading.Quoted} without asking");
+        }
+        else if (!Heading.IsCode() && (Heading.IsOutput() || Heading.Aside() is not null))
+        {
+            roles.Findings.Warnings.Add($"{Heading.Quoted} is taken as the control value. {cure}");
         }
 
         Heading? supply = roles.Table.Headings.FirstOrDefault(heading =>

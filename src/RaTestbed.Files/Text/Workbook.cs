@@ -77,7 +77,9 @@ internal static class Workbook
         using var archive = new ZipArchive(new MemoryStream(bytes));
         if (archive.GetEntry("content.xml") is not null)
             throw book.Error("this is an OpenDocument file (.ods), which is not read. Save the sheet as .xlsx or CSV.");
-        if (!archive.Entries.Any(entry => Named(entry, "workbook.xml") || Named(entry, "workbook.bin")))
+        if (archive.Entries.Any(entry => Named(entry, "workbook.bin")))
+            throw book.Error("this is a binary workbook (.xlsb), which is not read. Save it as .xlsx or CSV.");
+        if (!archive.Entries.Any(entry => Named(entry, "workbook.xml")))
             throw book.Error("this is a ZIP archive, and no Excel workbook. Unpack it, or export the table as CSV.");
         if (
             archive.Entries.Sum(entry => (double)entry.Length) > MaxUnpackedBytes

@@ -81,6 +81,10 @@ public sealed class RoleTests
         {
             Asks = "--where",
         },
+        ["each angle read twice"] = new(
+            Cut("Angle,Gain (dBi)", a => $"{a},{GainDbi(a)}\n{a},{GainDbi(a) - 0.4}"),
+            new()
+        ),
         ["Finnish"] = new(
             Cut("Kulma;Vahvistus;Vaihe", a => $"{a};{GainDbi(a)};{PhaseDeg(a)}"),
             new()

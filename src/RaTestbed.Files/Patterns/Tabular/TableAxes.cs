@@ -256,6 +256,11 @@ internal sealed class TableAxes
                     + $"titles, {roles.AllTitles}, says angle. "
                     + $"If a column is the angle, name it with {option}. For two, "
                     + $"use {roles.Options.Name(ColumnRole.Theta)} and {roles.Options.Name(ColumnRole.Phi)}."
+                    + (
+                        roles.Options.RigKey is null
+                            ? " If it is a table of states, name its codes with --control-column."
+                            : ""
+                    )
             );
         }
 

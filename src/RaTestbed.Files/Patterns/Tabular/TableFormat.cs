@@ -30,7 +30,10 @@ internal sealed class TableFormat
         if (titled is not null)
             return new TableFormat(titled, options, findings).Read(FormatOf(titled));
         Columns table = text.WithoutHeader()
-            ?? throw NoPattern(text.File, text.IsEmpty ? "it is empty" : "it has no rows of an angle and a level");
+            ?? throw NoPattern(
+                text.File,
+                text.IsEmpty ? "it is empty" : "it has no rows of an angle and a level, each a number without a unit"
+            );
         return new TableFormat(table, ByPlace(table, options), findings).Read("table without a header");
     }
 
