@@ -144,7 +144,7 @@ internal sealed class PatternReader
         }
 
         Sheet best = sheets
-            .OrderBy(sheet => sheet.Level == Level.Relative)
+            .OrderBy(sheet => sheet.Level == LevelBasis.Relative)
             .ThenByDescending(sheet => sheet.PeakDb)
             .First();
         string[] columns =
@@ -179,25 +179,25 @@ internal sealed class PatternReader
             return given;
         string? doubt = sheet.Level switch
         {
-            Level.Relative => "it gives the pattern's shape but not its gain",
-            not Level.Dbi when Math.Abs(peak) < NormalisedDb =>
+            LevelBasis.Relative => "it gives the pattern's shape but not its gain",
+            not LevelBasis.Dbi when Math.Abs(peak) < NormalisedDb =>
                 "its highest value is 0 dB, so it is probably normalised",
-            Level.Gain or Level.Unlabelled when Math.Abs(peak) < NearlyNormalisedDb => NearlyNormalised(peak),
-            Level.Dbi when peak is >= PatternOptions.MinGainDbi and <= PatternOptions.MaxGainDbi => null,
-            Level.Gain or Level.Computed when peak is >= -20 and <= 60 => null,
-            Level.Unlabelled when peak is > 0 and <= 30 => null,
+            LevelBasis.Gain or LevelBasis.Unlabelled when Math.Abs(peak) < NearlyNormalisedDb => NearlyNormalised(peak),
+            LevelBasis.Dbi when peak is >= PatternOptions.MinGainDbi and <= PatternOptions.MaxGainDbi => null,
+            LevelBasis.Gain or LevelBasis.Computed when peak is >= -20 and <= 60 => null,
+            LevelBasis.Unlabelled when peak is > 0 and <= 30 => null,
             _ => Invariant($"its highest value, {peak:0.##} dB, is a received level or the like, and no gain in dBi"),
         };
         if (doubt is not null)
             throw file.Error($"{doubt}. Give the antenna's peak gain with {options.Name("peak_gain_dbi")}.");
-        if (sheet.Level == Level.Unlabelled)
+        if (sheet.Level == LevelBasis.Unlabelled)
         {
             warnings.Add(
                 "it does not say what its levels are, and they are taken as dBi. "
                     + $"If they are not, give {options.Name("peak_gain_dbi")}."
             );
         }
-        else if (peak < -20 || (sheet.Level == Level.Gain && peak < 0) || Math.Abs(peak) < NearlyNormalisedDb)
+        else if (peak < -20 || (sheet.Level == LevelBasis.Gain && peak < 0) || Math.Abs(peak) < NearlyNormalisedDb)
         {
             warnings.Add(
                 Invariant($"a peak of {peak:0.##} dBi is low for an antenna. ")

@@ -32,7 +32,7 @@ internal sealed record PatternFile(string Format, IReadOnlyList<Sheet> Sheets)
 internal sealed record Sheet(
     string Column,
     double? FrequencyHz,
-    Level Level,
+    LevelBasis Level,
     double PeakDb,
     Func<IReadOnlyList<Cut>> Cuts
 )
@@ -47,7 +47,7 @@ internal sealed record Sheet(
 /// <summary>Samples that are made when asked for, by their place.</summary>
 internal sealed record SphereSamples(int Count, Func<int, SpherePoint> At);
 
-internal enum Level
+internal enum LevelBasis
 {
     /// <summary>The file says dBi.</summary>
     Dbi,
@@ -77,7 +77,7 @@ internal sealed record Cut(string Name, string Angle, IEnumerable<CutPoint> Poin
     public CutPoint Peak => Points.MaxBy(point => (point.Db, -Math.Abs(Units.WrapDeg(point.AngleDeg)), point.AngleDeg));
 }
 
-internal readonly record struct CutPoint(int Line, double AngleDeg, double Db, Field Field = default)
+internal readonly record struct CutPoint(int Line, double AngleDeg, double Db, FarField Field = default)
 {
     /// <summary>The angles as the file wrote them, which tell 360 from 0.</summary>
     public WrittenAngles Source { get; init; } = new(AngleDeg, 0);
@@ -86,13 +86,13 @@ internal readonly record struct CutPoint(int Line, double AngleDeg, double Db, F
 internal readonly record struct WrittenAngles(double FirstDeg, double SecondDeg);
 
 /// <summary>Two orthogonal components of a far field, on any scale. Zero where the file has no phase.</summary>
-internal readonly record struct Field(Complex First, Complex Second)
+internal readonly record struct FarField(Complex First, Complex Second)
 {
     public double Power => Units.Power(First) + Units.Power(Second);
 
-    public Field Negated => new(-First, -Second);
+    public FarField Negated => new(-First, -Second);
 
     /// <summary>What a probe that is matched to <paramref name="reference"/> receives of this field.</summary>
-    public Complex Along(Field reference) =>
+    public Complex Along(FarField reference) =>
         (First * Complex.Conjugate(reference.First)) + (Second * Complex.Conjugate(reference.Second));
 }

@@ -63,6 +63,6 @@ internal sealed record SampleBlock(int Line, double? Hertz)
 {
     public BlockList<SpherePoint> Points { get; } = [];
 
-    public Sheet Sheet(string column, Level level, double shiftDb = 0) =>
+    public Sheet Sheet(string column, LevelBasis level, double shiftDb = 0) =>
         Sphere.Sheet(column, Hertz, level, Points.Count, i => Points[i] with { Db = Points[i].Db + shiftDb });
 }

@@ -2,7 +2,13 @@ using RaTestbed.Core;
 
 namespace RaTestbed.Files;
 
-internal readonly record struct SpherePoint(int Line, double ThetaDeg, double PhiDeg, double Db, Field Field = default)
+internal readonly record struct SpherePoint(
+    int Line,
+    double ThetaDeg,
+    double PhiDeg,
+    double Db,
+    FarField Field = default
+)
 {
     public CutPoint At(double angleDeg, bool negated = false) =>
         new(Line, angleDeg, Db, negated ? Field.Negated : Field) { Source = new(ThetaDeg, PhiDeg) };
@@ -44,7 +50,7 @@ internal sealed class Sphere
     public static Sheet Sheet(
         string column,
         double? frequencyHz,
-        Level level,
+        LevelBasis level,
         int count,
         Func<int, SpherePoint> sample
     ) =>

@@ -59,7 +59,7 @@ internal static partial class FfdFormat
                 );
             }
             SampleBlock block = store.Blocks.Count > 0 ? store.Blocks[^1] : store.Begin(number, null);
-            var field = new Field(new Complex(a, b), new Complex(c, d));
+            var field = new FarField(new Complex(a, b), new Complex(c, d));
             int place = block.Points.Count;
             store.Add(
                 block,
@@ -85,7 +85,7 @@ internal static partial class FfdFormat
             store.Expect(block, (double)grids[0].Count * grids[1].Count);
         return new(
             "HFSS far-field data (.ffd)",
-            [.. store.Blocks.Select(block => block.Sheet("field strength", Level.Relative))]
+            [.. store.Blocks.Select(block => block.Sheet("field strength", LevelBasis.Relative))]
         );
     }
 

@@ -74,7 +74,7 @@ internal sealed partial class FfeFormat(TextFile file, PatternOptions options)
                     .Select(request =>
                         request.Block.Sheet(
                             request.Level?.Text ?? "field strength",
-                            request.Level is null ? Level.Relative : Level.Dbi
+                            request.Level is null ? LevelBasis.Relative : LevelBasis.Dbi
                         )
                     ),
             ]
@@ -175,7 +175,7 @@ internal sealed partial class FfeFormat(TextFile file, PatternOptions options)
                 $"{TextFile.Quote(line)} is not a row of {titles.Length} numbers. Export the file again."
             );
         }
-        var field = new Field(new Complex(row[2], row[3]), new Complex(row[4], row[5]));
+        var field = new FarField(new Complex(row[2], row[3]), new Complex(row[4], row[5]));
 
         // A column that the user picks is read alone, without the phase of the whole field.
         store.Add(

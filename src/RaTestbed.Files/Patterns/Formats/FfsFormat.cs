@@ -18,7 +18,11 @@ internal static class FfsFormat
     private const double PowerToleranceDb = 2;
 
     public static bool Recognises(TextFile file) =>
-        file.Lines.Take(20).Any(line => line.Text.Contains("Farfield Source File", StringComparison.OrdinalIgnoreCase));
+        file
+            .Lines.Take(20)
+            .Any(line =>
+                line.Text.Replace('\u00A0', ' ').Contains("Farfield Source File", StringComparison.OrdinalIgnoreCase)
+            );
 
     public static PatternFile Read(TextFile file, PatternOptions options, Findings findings)
     {
@@ -52,7 +56,7 @@ internal static class FfsFormat
                     Begin(number, phis * thetas);
                     break;
                 case [double phi, double theta, double a, double b, double c, double d]:
-                    var field = new Field(new Complex(a, b), new Complex(c, d));
+                    var field = new FarField(new Complex(a, b), new Complex(c, d));
                     store.Add(
                         inHeader ? Begin(number, null) : store.Blocks[^1],
                         new(number, theta, phi, Units.Db(field.Power), field)
@@ -123,10 +127,14 @@ internal static class FfsFormat
         Sheet Sheet(SampleBlock block, int index) =>
             PowersOf(index) switch
             {
-                { Stimulated: > 0 } known => block.Sheet("realised gain", Level.Dbi, GainShiftDb(known.Stimulated)),
-                { Accepted: > 0 } known => block.Sheet("gain", Level.Dbi, GainShiftDb(known.Accepted)),
-                { } known => block.Sheet("directivity", Level.Dbi, GainShiftDb(known.Radiated)),
-                null => block.Sheet("field strength", Level.Relative),
+                { Stimulated: > 0 } known => block.Sheet(
+                    "realised gain",
+                    LevelBasis.Dbi,
+                    GainShiftDb(known.Stimulated)
+                ),
+                { Accepted: > 0 } known => block.Sheet("gain", LevelBasis.Dbi, GainShiftDb(known.Accepted)),
+                { } known => block.Sheet("directivity", LevelBasis.Dbi, GainShiftDb(known.Radiated)),
+                null => block.Sheet("field strength", LevelBasis.Relative),
             };
     }
 

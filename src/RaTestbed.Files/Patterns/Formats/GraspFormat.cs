@@ -131,7 +131,7 @@ internal static partial class GraspFormat
                 ],
             ];
         }
-        return new("GRASP cuts (.cut)", [.. blocks.Select(block => block.Sheet("gain", Level.Gain))]);
+        return new("GRASP cuts (.cut)", [.. blocks.Select(block => block.Sheet("gain", LevelBasis.Gain))]);
     }
 
     /// <summary>Fortran drops the E from an exponent of three digits.</summary>
@@ -164,7 +164,7 @@ internal static partial class GraspFormat
     {
         double alongDeg = cut.StartDeg + (index * cut.StepDeg);
         double phiDeg = cut.IsConical ? alongDeg : cut.FixedDeg;
-        Field field = cut.Kind switch
+        FarField field = cut.Kind switch
         {
             Components.ThetaPhi => new(first, second),
             Components.Ludwig3 => FromLudwig3(first, second),
@@ -179,7 +179,7 @@ internal static partial class GraspFormat
         double power = Units.Power(first) + (cut.Kind == Components.Power ? 0 : Units.Power(second));
         return new(line, cut.IsConical ? cut.FixedDeg : alongDeg, phiDeg, Units.Db(power), field);
 
-        Field FromLudwig3(Complex co, Complex cross)
+        FarField FromLudwig3(Complex co, Complex cross)
         {
             (double sin, double cos) = double.SinCosPi(phiDeg / 180);
             return new((co * cos) + (cross * sin), (cross * cos) - (co * sin));

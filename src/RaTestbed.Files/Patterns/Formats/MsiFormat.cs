@@ -100,7 +100,11 @@ internal static partial class MsiFormat
         ];
         return new(
             "MSI/Planet",
-            [new("loss below GAIN", frequencyHz, gainDbi is null ? Level.Relative : Level.Dbi, top, () => cuts)]
+            [
+                new("loss below GAIN", frequencyHz, gainDbi is null ? LevelBasis.Relative : LevelBasis.Dbi, top, () =>
+                    cuts
+                ),
+            ]
         )
         {
             IsOriented = true,

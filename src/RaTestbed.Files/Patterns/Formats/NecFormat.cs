@@ -49,7 +49,7 @@ internal static partial class NecFormat
         if (blocks.Count == 0)
             throw file.Error("this listing has no RADIATION PATTERNS table. Run NEC-2 with an RP card.");
         string column = Mentions(file, "DIRECTIVE GAINS") ? "total directivity" : "total gain";
-        return new("NEC-2 listing", [.. store.Blocks.Select(block => block.Sheet(column, Level.Dbi))]);
+        return new("NEC-2 listing", [.. store.Blocks.Select(block => block.Sheet(column, LevelBasis.Dbi))]);
     }
 
     /// <summary>MININEC has the same banner behind "MINI-".</summary>
@@ -79,7 +79,7 @@ internal static partial class NecFormat
         // The sense is blank at a null.
         double[] row = [.. fields.Where(field => !IsSense(field)).Select(field => Numerals.Parse(field) ?? double.NaN)];
         return row.Length == 11 && row.All(double.IsFinite)
-            ? new(line, row[0], row[1], row[4], new Field(Phasor(row[7], row[8]), Phasor(row[9], row[10])))
+            ? new(line, row[0], row[1], row[4], new FarField(Phasor(row[7], row[8]), Phasor(row[9], row[10])))
             : throw file.Error(
                 line,
                 $"{TextFile.Quote(string.Join(' ', fields))} is not a whole row of a pattern. Run NEC again."

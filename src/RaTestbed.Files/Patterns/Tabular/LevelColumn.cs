@@ -7,9 +7,9 @@ namespace RaTestbed.Files;
 /// <summary>One quantity of a pattern table: each row's decibels, and its field where the table has phase.</summary>
 internal sealed partial record LevelColumn(
     string Name,
-    Level Level,
+    LevelBasis Level,
     Func<int, double> Db,
-    Func<int, Field>? Fields = null
+    Func<int, FarField>? Fields = null
 )
 {
     // Loggers write -999 or -9999 for no reading, and simulators for no power.
@@ -48,13 +48,13 @@ internal sealed partial record LevelColumn(
         bool hasDimension =
             heading.Unit is not (null or "" or "db" or "lin" or "linear" or "dbi" or "dbic" or "dbil" or "dbd")
             && Numerals.HertzIn(heading.Unit) is null;
-        Level level =
-            normalised || heading.IsLoss() || scale == Scale.Loss || hasDimension ? Level.Relative
-            : heading.Unit is "dbi" or "dbic" or "dbil" or "dbd" ? Level.Dbi
-            : heading.Words.Any(word => SolverGain().IsMatch(word)) ? Level.Computed
-            : heading.IsGain() ? Level.Gain
-            : heading.IsReceived() || scale == Scale.Field ? Level.Relative
-            : Level.Unlabelled;
+        LevelBasis level =
+            normalised || heading.IsLoss() || scale == Scale.Loss || hasDimension ? LevelBasis.Relative
+            : heading.Unit is "dbi" or "dbic" or "dbil" or "dbd" ? LevelBasis.Dbi
+            : heading.Words.Any(word => SolverGain().IsMatch(word)) ? LevelBasis.Computed
+            : heading.IsGain() ? LevelBasis.Gain
+            : heading.IsReceived() || scale == Scale.Field ? LevelBasis.Relative
+            : LevelBasis.Unlabelled;
         double sign =
             scale == Scale.Loss || (heading.IsLoss() && table.Rows.Select(values).Where(double.IsFinite).Sum() > 0)
                 ? -1
@@ -84,8 +84,8 @@ internal sealed partial record LevelColumn(
         double voltsOfY = Volts(imaginary);
         roles.Give(real, ColumnRole.Real);
         roles.Give(imaginary, ColumnRole.Imaginary);
-        Field At(int row) => new(new Complex(x(row) * voltsOfX, y(row) * voltsOfY), 0);
-        return new(name, Level.Relative, row => Units.Db(At(row).Power), At) { Hertz = real.TitleHz };
+        FarField At(int row) => new(new Complex(x(row) * voltsOfX, y(row) * voltsOfY), 0);
+        return new(name, LevelBasis.Relative, row => Units.Db(At(row).Power), At) { Hertz = real.TitleHz };
     }
 
     public LevelColumn With(Func<int, double> phasesDeg) =>

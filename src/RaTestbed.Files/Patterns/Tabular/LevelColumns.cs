@@ -157,7 +157,7 @@ internal static class LevelColumns
 
     private static LevelColumn[] Combined(List<LevelColumn> plain, List<LevelColumn> phased)
     {
-        Func<int, Field>? fields =
+        Func<int, FarField>? fields =
             phased is [LevelColumn a, LevelColumn b] && AreOrthogonal(a.Name, b.Name)
                 ? row => new(a.Fields!(row).First, b.Fields!(row).First)
                 : null;
