@@ -9,6 +9,7 @@ RootCommand root = new("Designs, sets and checks the beam of an array of rotatab
     SweepCommand.Create(),
     DoctorCommand.Create(),
     MoveCommand.Create(),
+    SteerCommand.Create(),
     StopCommand.Create(),
     RunsCommand.Create(),
     SimulateCommand.Create(),

@@ -28,10 +28,10 @@ public sealed partial class Testbed
         return [.. notes.Select(note => $"{note.Device}: {note.What}")];
     }
 
-    /// <summary>The move that sets a stored run's beam again, with the RF on.</summary>
+    /// <summary>The move that sets the beam of a stored run, sweep or routine again, with the RF on.</summary>
     public Jog JogTo(string runId)
     {
-        Beam beam = History.Run(runId).Result.Beam;
+        Beam beam = History.BeamOf(runId);
         return new()
         {
             RotationsDeg = beam.CommandedDeg,

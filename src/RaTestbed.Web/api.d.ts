@@ -9,6 +9,7 @@ type Rig = {
   name: string;
   frequency_hz: number;
   simulated: boolean;
+  calibrates_itself: boolean;
   full_gain_db: number;
   probe_min_deg: number;
   probe_max_deg: number;
@@ -51,7 +52,18 @@ type Job = Outcome & { stage: string; expected_readings: number; remaining_s: nu
 type PatternPoint = { angle_deg: number; model_db: number | null; predicted_db: number; measured_db: number | null };
 type Measured = { angle_deg: number; predicted_db: number; measured_db: number };
 type Trace = { scene: Scene | null; pattern: PatternPoint[]; measured: Measured[] };
-type RunSummary = Outcome & { rig: string; started: string; message: string | null; options: { beam_of: string | null } };
+type RunSummary = Outcome & {
+  rig: string;
+  started: string;
+  message: string | null;
+  options: { beam_of: string | null };
+  label: string | null;
+  note: string | null;
+  scene: Scene | null;
+  scheme: string | null;
+  method: string | null;
+  warning_count: number | null;
+};
 
 /** A stored job. The page fills in the keys that its kind lacks. */
 type Run = RunSummary &
@@ -62,9 +74,18 @@ type Run = RunSummary &
     rms_error_db: number | null;
     floor_db: number | null;
     reasons: string[];
-    warnings: string[];
+    caveats: string[];
+    beam: object | null;
     findings: Finding[];
   };
+
+type Steering = {
+  on: boolean;
+  scene: Scene | null;
+  predicted_db: number | null;
+  predicted_interferer_db: number | null;
+  warnings: string[];
+};
 
 type State = {
   time: string;
@@ -76,6 +97,7 @@ type State = {
   job: Job | null;
   trace: Trace | null;
   request: { number: number; text: string } | null;
+  steering: Steering;
 };
 
 type Chart = { setOption(option: object, how: { notMerge: boolean }): void; resize(): void };

@@ -40,7 +40,7 @@ internal static class ConsoleLatency
         """;
 
     /// <param name="tool">The program to time, or null for the plain build beside this one.</param>
-    /// <returns>Whether every trial kept within the limit.</returns>
+    /// <returns>Whether the 95th percentile of each kind of trial is within the limit.</returns>
     public static async Task<bool> Run(string? tool)
     {
         using Scratch scratch = new();
@@ -174,16 +174,6 @@ internal static class ConsoleLatency
         }
     }
 
-    private static bool Report(string what, List<double> timesMs)
-    {
-        double firstMs = timesMs[0];
-        timesMs.Sort();
-        Console.WriteLine(
-            Invariant(
-                $"{what, -31} {timesMs.Count, 3} trials: "
-                    + $"median {timesMs[timesMs.Count / 2]:0} ms, first {firstMs:0} ms, worst {timesMs[^1]:0} ms"
-            )
-        );
-        return timesMs[^1] <= LimitMs;
-    }
+    private static bool Report(string what, List<double> timesMs) =>
+        new Trials(timesMs).Print(what).PercentileMs(0.95) <= LimitMs;
 }

@@ -78,10 +78,10 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>
         await tab.Shows("#legend", "Measured");
         Assert.Equal("run-2", (string?)(await served.Get("runs/sweep-3"))["options"]!["beam_of"]);
         await tab.Click("#compare-run-2");
-        await tab.Shows("#result thead", "Sweep 3Run 2");
+        await tab.Shows("#compared li:nth-child(3)", "Run 2");
         await tab.Click("#axes-linear");
         await tab.Page.ReloadAsync();
-        await tab.Shows("#result thead", "Sweep 3Run 2");
+        await tab.Shows("#compared li:nth-child(3)", "Run 2");
         await tab.Until("$('#axes-linear').checked && $('#legend').textContent.includes('Run 2')");
         await tab.Until("document.scripts.length === 2 && document.images.length === 1");
 

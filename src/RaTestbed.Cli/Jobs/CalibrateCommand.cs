@@ -1,7 +1,6 @@
 using System.CommandLine;
 using RaTestbed.Core;
 using RaTestbed.Records;
-using RaTestbed.Routines;
 
 namespace RaTestbed.Cli;
 
@@ -53,9 +52,7 @@ internal static class CalibrateCommand
         {
             return JobLauncher.Start(
                 parsed,
-                new CalibrationJob(
-                    new CalibrateOptions(only is null ? CalibrationParts.All : Parts(only, knownDbi), knownDbi)
-                )
+                CalibrationJob.OfParts(only?.Split(','), knownDbi, Only.Name, KnownAntenna.Name)
             );
         }
         return only is null && knownDbi is null
@@ -64,21 +61,4 @@ internal static class CalibrateCommand
                 "--check measures nothing anew, so it goes with neither --only nor --known-antenna-dbi."
             );
     }
-
-    private static CalibrationParts Parts(string list, double? knownDbi) =>
-        list.Split(',', StringSplitOptions.TrimEntries)
-            .Aggregate((CalibrationParts)0, (parts, word) => parts
-                | word.ToLowerInvariant() switch
-                {
-                    "receiver" => CalibrationParts.Receiver,
-                    "channels" => CalibrationParts.Channels,
-                    "rotators" => CalibrationParts.Rotators,
-                    "patterns" => CalibrationParts.Patterns,
-                    "antenna" => knownDbi is null
-                        ? throw new InputException("--only antenna needs the antenna's gain in --known-antenna-dbi.")
-                        : parts,
-                    _ => throw new InputException(
-                        $"--only: '{word}' is no part. Choose from receiver, channels, rotators, patterns and antenna."
-                    ),
-                });
 }

@@ -33,7 +33,7 @@ internal static class MoveCommand
     );
     private static readonly Option<string?> OfRun = new("--run")
     {
-        Description = "Set the beam of this stored run again, with the RF on.",
+        Description = "Set the beam of this stored run or sweep again, with the RF on.",
         HelpName = "ID",
     };
     private static readonly Option<double?> Probe = NumberOptions.Angle("--probe", "The probe's direction.");

@@ -1,12 +1,8 @@
 using System.CommandLine;
 using RaTestbed.Core;
-using RaTestbed.Devices;
 using RaTestbed.Files;
 
 namespace RaTestbed.Cli;
-
-/// <summary>An array to design for. Without channels its weights are ideal.</summary>
-internal sealed record Hardware(ArrayModel Array, IReadOnlyList<Channel>? Channels);
 
 /// <summary>The options that describe the array: a rig file, or flags that start from the paper's array.</summary>
 internal static class ArrayFlags
@@ -23,12 +19,17 @@ internal static class ArrayFlags
 
     private static readonly Option<string?> Rig = new("--rig")
     {
-        Description = "Design for this rig file's array and codes. No device is opened.",
+        Description =
+            "Design for this rig file's array and codes, through its calibration if it has one. No device is opened.",
         HelpName = "FILE",
     };
     private static readonly Option<bool> IdealWeights = new("--ideal-weights")
     {
         Description = "With --rig: allow any weights, not only those that its codes can set.",
+    };
+    private static readonly Option<bool> Nominal = new("--nominal")
+    {
+        Description = "With --rig: design for the parts as the file describes them, without the calibration.",
     };
     private static readonly Option<int?> Elements = new("--elements")
     {
@@ -90,7 +91,7 @@ internal static class ArrayFlags
         "dB"
     );
 
-    public static Option[] All => [Rig, IdealWeights, .. Describing];
+    public static Option[] All => [Rig, CommonOptions.Data, Nominal, IdealWeights, .. Describing];
 
     private static Option[] Describing =>
         [
@@ -109,7 +110,7 @@ internal static class ArrayFlags
         ];
 
     /// <summary>Gives the hardware for a number of elements, or for the number that the options imply.</summary>
-    public static Func<int?, Hardware> Read(ParseResult parsed)
+    public static Func<int?, Hardware> Read(ParseResult parsed, Scheme scheme)
     {
         if (parsed.GetValue(Rig) is { } path)
         {
@@ -121,7 +122,12 @@ internal static class ArrayFlags
                 );
             }
 
-            Hardware rig = OfRig(path, parsed.GetValue(IdealWeights));
+            // Isotropic elements are not the rig's, so its calibration says nothing of them.
+            var rig = Hardware.OfRig(
+                new() { RigFile = path, DataFolder = parsed.GetValue(CommonOptions.Data)! },
+                parsed.GetValue(IdealWeights),
+                nominal: parsed.GetValue(Nominal) || scheme == Scheme.Isotropic
+            );
             return count =>
                 (count ?? rig.Array.Elements.Count) == rig.Array.Elements.Count
                     ? rig
@@ -141,14 +147,6 @@ internal static class ArrayFlags
             ArrayModel array = ArrayOf(parsed, count ?? parsed.GetValue(Elements), pattern);
             return new Hardware(array, channel is null ? null : [.. Enumerable.Repeat(channel, array.Elements.Count)]);
         };
-    }
-
-    private static Hardware OfRig(string path, bool idealWeights)
-    {
-        using LoadedRig rig = RigFile.Load(path, new RigEnvironment());
-        foreach (string warning in rig.Warnings)
-            Shell.Say($"Warning: {warning}");
-        return new Hardware(rig.Layout.Array, idealWeights ? null : rig.Layout.Channels);
     }
 
     private static ElementPattern PatternIn(string path)

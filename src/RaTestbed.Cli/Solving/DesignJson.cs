@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text.Json;
 using RaTestbed.Core;
 
@@ -15,7 +16,7 @@ internal static class DesignJson
                 json.WriteStartArray();
             for (int i = 0; i < designs.Length; i++)
             {
-                Write(json, jobs[i].Scene, designs[i], options);
+                Write(json, jobs[i], designs[i], options);
                 json.Flush();
             }
 
@@ -26,7 +27,7 @@ internal static class DesignJson
         output.WriteByte((byte)'\n');
     }
 
-    private static void Write(Utf8JsonWriter json, Scene scene, Design design, SolveOptions options)
+    private static void Write(Utf8JsonWriter json, SolveJob job, Design design, SolveOptions options)
     {
         json.WriteStartObject();
         json.WriteString("scheme", SolveFlags.SchemeNames[(int)options.Scheme]);
@@ -38,16 +39,23 @@ internal static class DesignJson
             json.WriteNumber("upper_bound_db", boundDb);
         if (design.MaxInterfererDb is { } leakDb)
             json.WriteNumber("max_interferer_db", leakDb);
-        json.WriteNumber("cap_db", scene.CapDb);
+        json.WriteNumber("cap_db", job.Scene.CapDb);
         json.WriteNumber("turn_down_db", design.TurnDownDb);
         json.WriteBoolean("stopped_early", design.StoppedEarly);
         int elements = design.Weights.Count;
         WriteArray(json, "rotations_deg", elements, n => json.WriteNumberValue(design.RotationsDeg[n]));
+        if (job.Hardware.CommandsDeg(design) is { } commandsDeg)
+        {
+            json.WriteString("calibration_id", job.Hardware.CalibrationId);
+            WriteArray(json, "commanded_deg", elements, n => json.WriteNumberValue(commandsDeg[n]));
+        }
+
+        IReadOnlyList<Complex> weights = job.Hardware.Weights(design);
         WriteArray(json, "weights", elements, n =>
         {
             json.WriteStartObject();
-            json.WriteNumber("re", design.Weights[n].Real);
-            json.WriteNumber("im", design.Weights[n].Imaginary);
+            json.WriteNumber("re", weights[n].Real);
+            json.WriteNumber("im", weights[n].Imaginary);
             json.WriteEndObject();
         });
         if (design.Codes is { } codes)
@@ -56,7 +64,8 @@ internal static class DesignJson
             WriteArray(json, "attenuator_codes", elements, n => json.WriteNumberValue(codes.AttenuatorCodes[n]));
         }
 
-        WriteArray(json, "warnings", design.Warnings.Count, i => json.WriteStringValue(design.Warnings[i]));
+        string[] warnings = [.. design.Warnings, .. job.Hardware.Warnings];
+        WriteArray(json, "warnings", warnings.Length, i => json.WriteStringValue(warnings[i]));
         json.WriteEndObject();
     }
 

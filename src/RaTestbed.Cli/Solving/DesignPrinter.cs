@@ -1,3 +1,4 @@
+using System.Numerics;
 using RaTestbed.Core;
 using RaTestbed.Records;
 using Spectre.Console;
@@ -13,10 +14,13 @@ internal static class DesignPrinter
     {
         var page = Page.Output();
         int count = design.Weights.Count;
+        IReadOnlyList<Complex> weights = job.Hardware.Weights(design);
+        double[]? commandsDeg = job.Hardware.CommandsDeg(design);
         page.Table(
             [
                 "Element>",
                 "Rotation (deg)>",
+                .. commandsDeg is null ? [] : (string[])["Commanded (deg)>"],
                 "|w|>",
                 "Phase of w (deg)>",
                 .. design.Codes is null ? [] : (string[])["Phase code>", "Attenuator code>"],
@@ -28,10 +32,11 @@ internal static class DesignPrinter
                         [
                             TerminalText.Short(n + 1),
                             TerminalText.Fixed(design.RotationsDeg[n]),
-                            TerminalText.Fixed(design.Weights[n].Magnitude, 4),
+                            .. commandsDeg is null ? [] : (string[])[TerminalText.Fixed(commandsDeg[n])],
+                            TerminalText.Fixed(weights[n].Magnitude, 4),
                             design.Array.Elements[n].Failed
                                 ? "failed"
-                                : TerminalText.Fixed(Units.PhaseDeg(design.Weights[n]), 1),
+                                : TerminalText.Fixed(Units.PhaseDeg(weights[n]), 1),
                             .. design.Codes is { } codes
                                 ? (string[])
                                     [
@@ -62,9 +67,11 @@ internal static class DesignPrinter
         page.Line();
         double gain = Units.PowerOfDb(design.MinGainDb);
         string percent = TerminalText.Fixed(100 * gain / design.Array.FullGain);
+
+        // A calibrated model keeps some gain in its state tables, so its elements' full gain is no ceiling.
+        string share = job.Hardware.CalibrationId is null ? $", {percent}% of the full gain" : "";
         page.Line(
-            $"Weakest signal: {TerminalText.Fixed(design.MinGainDb)} dB, a gain of {TerminalText.Fixed(gain)}, "
-                + $"{percent}% of the full gain.",
+            $"Weakest signal: {TerminalText.Fixed(design.MinGainDb)} dB, a gain of {TerminalText.Fixed(gain)}{share}.",
             new Style(decoration: Decoration.Bold)
         );
         if (design.UpperBoundDb is { } boundDb)
@@ -75,7 +82,7 @@ internal static class DesignPrinter
             );
         }
 
-        page.Labelled("Warning", Color.Yellow, design.Warnings);
+        page.Labelled("Warning", Color.Yellow, [.. design.Warnings, .. job.Hardware.Warnings]);
     }
 
     public static void ShowBatch(List<SolveJob> jobs, Design[] designs)
@@ -113,6 +120,7 @@ internal static class DesignPrinter
             Color.Yellow,
             designs.SelectMany((design, i) => design.Warnings.Select(warning => $"scene {i + 1}: {warning}"))
         );
+        page.Labelled("Warning", Color.Yellow, jobs.SelectMany(job => job.Hardware.Warnings).Distinct());
     }
 
     // A bound stays true only if it is rounded up.

@@ -34,7 +34,7 @@ internal static class SolveCommand
             ?? NumberOptions.Text(parsed, SceneOptions.Interferers);
         if (batch is not null && directions is not null)
             throw new InputException("--batch gives the directions, so --signals and --interferers do not go with it.");
-        Func<int?, Hardware> hardware = ArrayFlags.Read(parsed);
+        Func<int?, Hardware> hardware = ArrayFlags.Read(parsed, options.Scheme);
         List<SolveJob> jobs = batch is null
             ? [new SolveJob(hardware(null), SceneOptions.Read(parsed))]
             : BatchFile.Read(batch, hardware, SceneOptions.ReadCap(parsed), options);

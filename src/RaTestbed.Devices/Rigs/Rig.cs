@@ -128,7 +128,7 @@ internal sealed class Rig : IDisposable
         CancellationToken cancellation
     )
     {
-        ForgetIfMadeSafe();
+        ForgetIfMadeSafe(cancellation);
         GroupMove[] moves =
         [
             .. rotators.Select(group => new GroupMove(group, TargetsOf(group, rotationsDeg))),
@@ -162,13 +162,29 @@ internal sealed class Rig : IDisposable
         Time.Sleep(plans.Max(plan => plan.Group.Bank.Settling) - plans.Min(plan => plan.Group.RestTime), cancellation);
     }
 
+    /// <summary>
+    /// Starts rotators straight toward their angles, with no run-up and no wait. They must have been turned since
+    /// connecting, which homes them, and <see cref="HaveArrived"/> must have said so of their last move.
+    /// </summary>
+    public void StartTurn(IReadOnlyList<double?> rotationsDeg, CancellationToken cancellation)
+    {
+        foreach (MotorGroup group in rotators)
+            group.CheckLimits(TargetsOf(group, rotationsDeg));
+        foreach (MotorGroup group in rotators)
+            group.Start(TargetsOf(group, rotationsDeg), side: 0, cancellation);
+    }
+
+    /// <summary>Looks once at every group, so that a stall in one is seen while another still moves.</summary>
+    public bool HaveArrived(CancellationToken cancellation) =>
+        rotators.Append(probe).Aggregate(true, (all, group) => group.Arrived(cancellation) & all);
+
     public void MoveProbe(double directionDeg, CancellationToken cancellation) =>
         Turn(new double?[Layout.Count], directionDeg, false, cancellation);
 
     /// <summary>Sets the shifters and attenuators that have a code.</summary>
     public void SetCodes(IReadOnlyList<int?> phases, IReadOnlyList<int?> attenuations, CancellationToken cancellation)
     {
-        ForgetIfMadeSafe();
+        ForgetIfMadeSafe(cancellation);
         CheckCodes(phases, attenuations);
         if (
             Send(Parts.PhaseShifters, phases, phaseCodes, cancellation)
@@ -182,7 +198,7 @@ internal sealed class Rig : IDisposable
     /// <summary>Switches the source on, if the rig has one and it is off.</summary>
     public void SwitchOn(CancellationToken cancellation)
     {
-        ForgetIfMadeSafe();
+        ForgetIfMadeSafe(cancellation);
         if (sourceOn || Parts.Source is not { } source)
             return;
         source.Device.SetOutput(true, cancellation);
@@ -365,7 +381,8 @@ internal sealed class Rig : IDisposable
         );
     }
 
-    private void Confirm(CancellationToken cancellation)
+    /// <summary>Throws if any device can no longer vouch for its state.</summary>
+    public void Confirm(CancellationToken cancellation)
     {
         foreach (RigDevice part in devices)
             part.Device.Confirm(cancellation);
@@ -373,8 +390,7 @@ internal sealed class Rig : IDisposable
 
     private void AwaitArrival(CancellationToken cancellation)
     {
-        // Every group is polled each time round, so that a stall in one is seen while another still moves.
-        while (!rotators.Append(probe).Aggregate(true, (all, group) => group.Arrived(cancellation) & all))
+        while (!HaveArrived(cancellation))
             Time.Sleep(PollTime, cancellation);
     }
 
@@ -412,10 +428,15 @@ internal sealed class Rig : IDisposable
         }
     }
 
-    private void ForgetIfMadeSafe()
+    /// <summary>A stop leaves the motors somewhere on their way, so those that can are asked where.</summary>
+    private void ForgetIfMadeSafe(CancellationToken cancellation)
     {
-        if (madeSafe)
-            Forget();
+        if (!madeSafe)
+            return;
+        cancellation.ThrowIfCancellationRequested();
+        Forget();
+        foreach (MotorGroup group in rotators.Append(probe))
+            group.Locate(cancellation);
     }
 
     private void Forget()

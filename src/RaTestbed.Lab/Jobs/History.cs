@@ -73,6 +73,17 @@ internal sealed class History(RunStore store, RigLayout layout) : IEarlierRuns
             : new(job.Id, result.Run);
     }
 
+    /// <summary>The beam that a job of any kind left set on this rig.</summary>
+    public Beam BeamOf(string id)
+    {
+        StoredJob job = store.Get(id);
+        Beam beam = job.Result?.Beam
+            ?? throw new InputException($"{job.Id} has no beam. Name a finished run or sweep.");
+        return TraitDifference(job.Origin) is { } difference
+            ? throw new InputException($"The beam of {job.Id} was made for another rig: {difference}.")
+            : beam;
+    }
+
     /// <summary>The first way in which the rig differs from a job's, or null.</summary>
     public string? TraitDifference(JobOrigin origin) => layout.Traits.ChangeSince(origin.Traits);
 

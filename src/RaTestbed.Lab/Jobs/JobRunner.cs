@@ -50,6 +50,18 @@ internal sealed class JobRunner(
         return Perform(recorder, job, lease.Token, doubt: doubt);
     }
 
+    /// <summary>For work that is no job, and holds the rig already: connects, and finds the calibration.</summary>
+    public CalibrationStatus ConnectCalibrated(long seed, CancellationToken cancellation)
+    {
+        if (!loaded.IsSimulated)
+            Require(history.Calibration());
+        DeviceIdentities identities = Connect(cancellation);
+        CalibrationStatus found = history.Calibration(identities);
+        return found.Id is null && loaded.IsSimulated
+            ? CalibrateOnFirstUse(identities, seed, cancellation)
+            : Require(found);
+    }
+
     /// <param name="id">The job.</param>
     /// <param name="routine">The user's own routine, where the job is of one.</param>
     /// <param name="cancellation">Interrupts it again.</param>

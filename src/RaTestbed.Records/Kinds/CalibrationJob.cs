@@ -55,6 +55,35 @@ internal sealed record CalibrationJob(CalibrateOptions Options) : Job
 
     public override double? KnownAntennaDbi => Options.KnownAntennaDbi;
 
+    /// <summary>The job for the parts that a user names, or with null for all.</summary>
+    /// <param name="words">Those of the stored parts, and "antenna".</param>
+    /// <param name="knownDbi">The known antenna's gain.</param>
+    /// <param name="wordsKey">How the user's interface names the words, for messages.</param>
+    /// <param name="gainKey">And how it names the gain.</param>
+    public static CalibrationJob OfParts(IEnumerable<string>? words, double? knownDbi, string wordsKey, string gainKey)
+    {
+        CalibrationParts parts = words is null ? CalibrationParts.All : 0;
+        foreach (string word in (words ?? []).Select(word => $"{word}".Trim().ToLowerInvariant()))
+        {
+            if (PartsByWord.TryGetValue(word, out CalibrationParts part))
+            {
+                parts |= part;
+            }
+            else if (word != "antenna")
+            {
+                throw new InputException(
+                    $"{wordsKey}: '{word}' is no part. Choose from {string.Join(", ", PartsByWord.Keys)} and antenna."
+                );
+            }
+            else if (knownDbi is null)
+            {
+                throw new InputException($"{wordsKey} antenna needs the antenna's gain in {gainKey}.");
+            }
+        }
+
+        return new(new CalibrateOptions(parts, knownDbi));
+    }
+
     public override Job Settle(RigLayout layout, IEarlierRuns earlier)
     {
         if ((Options.Parts & ~CalibrationParts.All) != 0 || Options is { Parts: 0, KnownAntennaDbi: null })

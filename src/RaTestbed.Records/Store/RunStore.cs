@@ -77,12 +77,12 @@ internal sealed class RunStore
     public string ReportFolder(string id) => Path.Combine(Folder, "reports", id);
 
     /// <summary>A job's readings in order, fetched a page at a time, so that any number fits in memory.</summary>
-    public IEnumerable<Reading> Readings(string id)
+    public IEnumerable<Reading> Readings(string id, int from = 0)
     {
         const int Page = 2000;
         id = Require(id).Id;
         return Enumerable
-            .InfiniteSequence(0, Page)
+            .InfiniteSequence(from, Page)
             .Select(first => ReadOf(id, connection => JobRows.Readings(connection, id, first, Page)))
             .TakeWhile(page => page.Count > 0)
             .SelectMany(page => page);

@@ -19,7 +19,6 @@ internal static class ApiJson
     {
         options.TypeInfoResolver ??= new DefaultJsonTypeInfoResolver();
         options.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower;
-        options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower));
         options.NumberHandling = JsonNumberHandling.Strict;
         options.UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow;
         options.AllowDuplicateProperties = false;
@@ -31,7 +30,7 @@ internal static class ApiJson
     public static void Describe(OpenApiOptions options)
     {
         options.CreateSchemaReferenceId = type =>
-            type.Type == typeof(JsonElement)
+            type.Type == typeof(JsonElement) || type.Type == typeof(JsonElement?)
                 ? null
                 : type.Type.GetCustomAttribute<DisplayNameAttribute>()?.DisplayName
                     ?? OpenApiOptions.CreateDefaultSchemaReferenceId(type);
@@ -46,6 +45,11 @@ internal static class ApiJson
                 }
                 if (context.JsonTypeInfo.Type == typeof(IReadOnlyList<JsonElement>))
                     schema.Items = new OpenApiSchema { Type = JsonSchemaType.Number | JsonSchemaType.String };
+                if (context.JsonTypeInfo.Type == typeof(JsonElement?))
+                {
+                    schema.Type = JsonSchemaType.Number | JsonSchemaType.Array | JsonSchemaType.Null;
+                    schema.Items = new OpenApiSchema { Type = JsonSchemaType.Number };
+                }
                 return Task.CompletedTask;
             }
         );

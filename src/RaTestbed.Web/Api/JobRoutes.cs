@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using RaTestbed.Core;
 using RaTestbed.Records;
 
 namespace RaTestbed.Web;
@@ -11,22 +12,21 @@ namespace RaTestbed.Web;
 /// </summary>
 internal static class JobRoutes
 {
+    /// <summary>A few megabytes of JSON, and more than a calibration of 15 elements has.</summary>
+    private const int MostReadings = 5000;
+
     private const string Waiting =
         " It answers 202 once the job is stored, or with wait=true 200 once it has ended: look at its status.";
 
     public static void MapJobs(this IEndpointRouteBuilder api, RigController controller, SerialQueue records)
     {
-        api.MapPost("calibrate", (CalibrateRequest? request, bool wait = false) =>
-                Started(controller.Start((request ?? new()).ToJob(), wait))
-            )
+        api.MapPost("calibrate", (CalibrateRequest? request, bool wait = false) => Start(request ?? new(), wait))
             .StartsJob("calibrate", "Calibrates the rig, or checks its calibration.");
 
-        api.MapPost("run", (RunRequest request, bool wait = false) => Started(controller.Start(request.ToJob(), wait)))
+        api.MapPost("run", (RunRequest request, bool wait = false) => Start(request, wait))
             .StartsJob("run", "Designs a beam, sets it, and checks it by measurement.");
 
-        api.MapPost("sweep", (SweepRequest? request, bool wait = false) =>
-                Started(controller.Start((request ?? new()).ToJob(), wait))
-            )
+        api.MapPost("sweep", (SweepRequest? request, bool wait = false) => Start(request ?? new(), wait))
             .StartsJob("sweep", "Measures a beam's pattern.");
 
         api.MapPost("runs/{id}/resume", (string id, bool wait = false) => Started(controller.Resume(id, wait)))
@@ -50,6 +50,24 @@ internal static class JobRoutes
             .Named("report", "A stored job's report, as one HTML page.")
             .Produces<string>(contentType: "text/html");
 
+        api.MapGet("runs/{id}/readings", (string id, CancellationToken left, int from = 0, int limit = MostReadings) =>
+                records.Run(() => Readings(controller.Store, controller.Stored(id), from, limit), left)
+            )
+            .Named(
+                "readings",
+                $"A job's readings from an index on, at most {MostReadings} at a time. A running job's are there too."
+            )
+            .Produces<JsonObject[]>();
+
+        api.MapGet("runs/{id}/export", (string id, CancellationToken left, string format = "csv") =>
+                records.Run(() => Export(controller.Store, controller.Stored(id), ExportKind.Named(format)), left)
+            )
+            .Named("export", "As `ratestbed runs export` writes it. The format is csv, results, json or zip.")
+            .Produces<string>(StatusCodes.Status200OK, "text/csv", "application/json", "application/zip");
+
+        Task<IResult> Start(IJobRequest request, bool wait) =>
+            Started(controller.Start(request.ToJob().Labelled(request.Label, request.Note), request.Seed, wait));
+
         async Task<IResult> Started(Task<string> starting)
         {
             string id = await starting;
@@ -71,6 +89,36 @@ internal static class JobRoutes
             context.Response.Headers.ContentSecurityPolicy =
                 "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'";
             return Results.Content(html, "text/html; charset=utf-8");
+        }
+    }
+
+    private static JsonArray Readings(RunStore store, StoredJob job, int from, int limit) =>
+        from < 0 || limit is < 1 or > MostReadings
+            ? throw new InputException($"from must be 0 or more, and limit from 1 to {MostReadings}.")
+            : [.. store.Readings(job.Id, from).Take(limit).Select(Documents.Reading)];
+
+    /// <summary>It goes through a file, so that neither its size nor a slow client burdens the server.</summary>
+    private static IResult Export(RunStore store, StoredJob job, ExportKind kind)
+    {
+        FileStream file = new(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            4096,
+            FileOptions.DeleteOnClose
+        );
+        try
+        {
+            kind.Write(store, job, file);
+            file.Position = 0;
+            string suffix = kind.Word == kind.Extension ? "" : $"-{kind.Word}";
+            return Results.File(file, kind.MediaType, $"{job.Id}{suffix}.{kind.Extension}");
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
         }
     }
 

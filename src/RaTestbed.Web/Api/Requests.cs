@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using System.Text.Json;
 using RaTestbed.Core;
-using RaTestbed.Lab;
 using RaTestbed.Records;
 using RaTestbed.Routines;
 
@@ -36,18 +35,53 @@ internal record SceneRequest
             );
 }
 
-[Description("Design a beam, set it, and check it by measurement.")]
-internal sealed record RunRequest : SceneRequest
+/// <summary>What every request for a job has.</summary>
+internal interface IJobRequest
 {
+    const string AboutLabel = "A short name for the job, shown in lists, reports and exports.";
+    const string AboutNote = "What to remember with the job.";
+    const string AboutSeed = "Seeds the job's random choices. The default is 1.";
+
+    string? Label { get; }
+
+    string? Note { get; }
+
+    long? Seed { get; }
+
+    Job ToJob();
+}
+
+internal abstract record SceneJobRequest : SceneRequest, IJobRequest
+{
+    [Description(IJobRequest.AboutLabel)]
+    public string? Label { get; init; }
+
+    [Description(IJobRequest.AboutNote)]
+    public string? Note { get; init; }
+
+    [Description(IJobRequest.AboutSeed)]
+    public long? Seed { get; init; }
+
+    public abstract Job ToJob();
+}
+
+[Description("Design a beam, set it, and check it by measurement.")]
+internal sealed record RunRequest : SceneJobRequest
+{
+    [Description("The optimizer: best, the default, or paper.")]
+    public string? Method { get; init; }
+
     [Description("Set the calibrated model's design, and only check it.")]
     public bool OpenLoop { get; init; }
 
     [Description("How far a signal may measure from its prediction. The default is 0.5.")]
     public double? ToleranceDb { get; init; }
 
-    public Job ToJob()
+    public override Job ToJob()
     {
-        RunOptions run = new(ToScene(), OpenLoop);
+        if (Method is not (null or "best" or "paper"))
+            throw new InputException("method is best or paper.");
+        RunOptions run = new(ToScene(), OpenLoop, PaperMethod: Method == "paper");
         return new RunJob(run with { ToleranceDb = ToleranceDb ?? run.ToleranceDb });
     }
 }
@@ -56,7 +90,7 @@ internal sealed record RunRequest : SceneRequest
     "Measure a pattern: that of the run named; or of the design for the scene given; or of the latest run; "
         + "or broadside."
 )]
-internal sealed record SweepRequest : SceneRequest
+internal sealed record SweepRequest : SceneJobRequest
 {
     [Description("The id of the run whose beam to sweep.")]
     public string? Run { get; init; }
@@ -70,7 +104,7 @@ internal sealed record SweepRequest : SceneRequest
     [Description("The default is 2.")]
     public double? StepDeg { get; init; }
 
-    public Job ToJob()
+    public override Job ToJob()
     {
         bool hasScene = Signals.Count > 0 || Interferers.Count > 0 || CapDb is not null;
         if (hasScene && Run is not null)
@@ -80,48 +114,48 @@ internal sealed record SweepRequest : SceneRequest
     }
 }
 
-[Description("Calibrate the whole rig.")]
-internal sealed record CalibrateRequest
+[Description("Calibrate the rig.")]
+internal sealed record CalibrateRequest : IJobRequest
 {
     [Description("Only tell, from a few readings, whether the calibration still holds.")]
     public bool Check { get; init; }
 
-    public Job ToJob() => Check ? new CheckJob() : new CalibrationJob(new CalibrateOptions());
+    [Description("Measure only these of receiver, channels, rotators, patterns and antenna, and keep the rest.")]
+    public IReadOnlyList<string>? Only { get; init; }
+
+    [Description("Take the absolute reference from an antenna of this gain, which the operator is asked to connect.")]
+    public double? KnownAntennaDbi { get; init; }
+
+    [Description(IJobRequest.AboutLabel)]
+    public string? Label { get; init; }
+
+    [Description(IJobRequest.AboutNote)]
+    public string? Note { get; init; }
+
+    [Description(IJobRequest.AboutSeed)]
+    public long? Seed { get; init; }
+
+    public Job ToJob() =>
+        !Check ? CalibrationJob.OfParts(Only, KnownAntennaDbi, "only", "known_antenna_dbi")
+        : Only is null && KnownAntennaDbi is null ? new CheckJob()
+        : throw new InputException("check measures nothing anew, so it goes with neither only nor known_antenna_dbi.");
 }
 
-[Description(
-    "A change by hand. What is left out stays as it is. Angles are as commanded, with no correction from calibration."
-)]
-internal sealed record MoveRequest
+[Description("Where the beam is to point now.")]
+internal sealed record SteerRequest : SceneRequest
 {
-    [Description("The element, from 1. Left out, every element.")]
-    public int? Element { get; init; }
-
-    [Description("Turns the boresight to 90 degrees plus this.")]
-    public double? RotationDeg { get; init; }
-
-    [Description("An index into the element's phases_deg.")]
-    public int? PhaseCode { get; init; }
-
-    [Description("An index into the element's attenuations_db.")]
-    public int? AttenuatorCode { get; init; }
-
-    [Description("The probe's direction.")]
-    public double? ProbeDeg { get; init; }
-
-    public Jog ToJog() =>
-        new()
-        {
-            Elements = Listed(Element),
-            RotationsDeg = Listed(RotationDeg),
-            PhaseCodes = Listed(PhaseCode),
-            AttenuatorCodes = Listed(AttenuatorCode),
-            ProbeDeg = ProbeDeg,
-        };
-
-    private static T[]? Listed<T>(T? value)
-        where T : struct => value is { } given ? [given] : null;
+    [Description(
+        "When this was seen, in seconds since 1970. One that is over a second old, or out of order, is dropped."
+    )]
+    public double? Time { get; init; }
 }
+
+[Description("Whether the rig follows the directions that are sent to /steer.")]
+internal sealed record SteeringRequest(
+    [property: Description("True takes the rig, and answers once it is ready. False lets it go.")] bool On,
+    [property: Description("With false: finish turning and leave the last beam set. Otherwise the rig is made safe.")]
+        bool Hold = false
+);
 
 [Description("Whether to read power several times a second.")]
 internal sealed record WatchRequest(

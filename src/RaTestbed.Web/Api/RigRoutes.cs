@@ -34,11 +34,28 @@ internal static class RigRoutes
             )
             .Named("design", "The best design for a scene, which the console then shows. Nothing moves.");
 
-        api.MapPost("move", (MoveRequest move) => controller.Move(move.ToJog()))
+        api.MapPost("move", (MoveRequest move) => controller.Move(move.ToJog(), move.Run))
             .Named(
                 "move",
-                "Moves by hand, and answers once all has arrived. "
+                "Moves by hand or sets a stored beam, and answers once all has arrived. "
                     + "An empty move connects the devices again after a fault."
+            );
+
+        api.MapPost("read", controller.Read)
+            .Named("read", "Reads the receiver once, with the rig as it stands. It is not stored.");
+
+        api.MapPost("steering", (SteeringRequest steering) =>
+                steering.On ? controller.StartSteering() : controller.Steering.End(steering.Hold)
+            )
+            .Named(
+                "steering",
+                "Starts or ends steering. A stop or a fault ends it too, and only this starts it again."
+            );
+
+        api.MapPost("steer", (SteerRequest steer) => controller.Steering.Offer(steer.ToScene(), steer.Time))
+            .Named(
+                "steer",
+                "Points the beam while steering is on. It answers once the codes are set, or the direction is dropped."
             );
 
         api.MapPost("watch", (WatchRequest watch) => controller.Watch(watch.On))

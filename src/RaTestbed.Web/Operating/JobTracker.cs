@@ -8,6 +8,8 @@ namespace RaTestbed.Web;
 /// <summary>Follows the latest job's events. The job's thread writes, and any thread reads.</summary>
 internal sealed class JobTracker
 {
+    private static readonly string Running = JobShapes.StatusShape.WordOf(JobStatus.Running);
+
     private Scene? scene;
 
     public JobView? Job { get; private set; }
@@ -21,13 +23,13 @@ internal sealed class JobTracker
             case JobStarted { Options: var options } started:
                 scene = options.Scene;
                 Trace = null;
-                Job = new(started.Id, options.Kind.Key, JobStatus.Running, null, Stage.Starting.Label, 0, 0, null);
+                Job = new(started.Id, options.Kind.Key, Running, null, Stage.Starting.Label, 0, 0, null);
                 break;
             case JobAdvanced(var progress, var step):
                 Job = new(
                     progress.Id,
                     progress.Kind,
-                    JobStatus.Running,
+                    Running,
                     null,
                     progress.Stage,
                     progress.Readings,
@@ -47,8 +49,8 @@ internal sealed class JobTracker
             case JobEnded { Job.Summary: var summary }:
                 Job = Job! with
                 {
-                    Status = summary.Status,
-                    Verdict = summary.Verdict,
+                    Status = JobShapes.StatusShape.WordOf(summary.Status),
+                    Verdict = summary.Verdict is { } verdict ? ResultShapes.VerdictShape.WordOf(verdict) : null,
                     Readings = summary.Readings,
                     RemainingS = null,
                 };

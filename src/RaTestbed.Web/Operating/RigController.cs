@@ -60,6 +60,8 @@ internal sealed class RigController : IDisposable
 
     public PageOperator Operator { get; } = new();
 
+    public SteeringSession Steering { get; } = new();
+
     public RunStore Store => testbed.Store;
 
     public State State =>
@@ -72,7 +74,8 @@ internal sealed class RigController : IDisposable
             design,
             tracker.Job,
             tracker.Trace,
-            Operator.Request
+            Operator.Request,
+            Steering.View
         );
 
     private LiveView Live
@@ -86,7 +89,7 @@ internal sealed class RigController : IDisposable
                 now.AttenuatorCodes,
                 now.ProbeDeg,
                 now.SourceOn,
-                stopped,
+                stopped && !now.SourceOn,
                 watch.IsOn,
                 watch.RecentDbm
             );
@@ -105,16 +108,50 @@ internal sealed class RigController : IDisposable
     public DesignView Design(Scene scene, CancellationToken cancellation) =>
         design = DesignView.Solve(testbed.Layout.Array, scene, cancellation);
 
-    public Task<string> Start(Job options, bool wait) =>
-        StartJob(wait, cancellation => testbed.Execute(options, Testbed.DefaultSeed, cancellation));
+    public Task<string> Start(Job options, long? seed, bool wait) =>
+        StartJob(wait, cancellation => testbed.Execute(options, seed ?? Testbed.DefaultSeed, cancellation));
 
     public Task<string> Resume(string id, bool wait) =>
         StartJob(wait, cancellation => testbed.Continue(Stored(id).Id, cancellation));
 
-    public async Task<LiveView> Move(Jog jog)
+    /// <summary>
+    /// Makes a change by hand, or with a job's id sets that job's beam and moves only the probe besides.
+    /// </summary>
+    public async Task<LiveView> Move(Jog jog, string? beamOf)
     {
-        await Work(cancellation => testbed.Move(jog, cancellation));
+        await Work(cancellation =>
+            testbed.Move(
+                beamOf is null ? jog : testbed.JogTo(Stored(beamOf).Id) with { ProbeDeg = jog.ProbeDeg },
+                cancellation
+            )
+        );
         return Live;
+    }
+
+    public async Task<ReadingView> Read()
+    {
+        ReceivedSignal? signal = null;
+        await Work(cancellation => signal = testbed.Read(cancellation));
+        return new(signal!.LevelDbm, signal.PhaseDeg);
+    }
+
+    /// <summary>
+    /// Answers once the rig is ready for directions. Steering then holds it until something ends that.
+    /// </summary>
+    public async Task<SteeringView> StartSteering()
+    {
+        if (!Steering.IsOn)
+        {
+            TaskCompletionSource ready = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            Task ended = Work(cancellation =>
+            {
+                watch.Clear();
+                Steering.Run(testbed, () => ready.TrySetResult(), cancellation);
+            });
+            await await Task.WhenAny(ready.Task, ended);
+        }
+
+        return Steering.View;
     }
 
     public async Task<LiveView> Watch(bool on)

@@ -5,7 +5,7 @@ import { fixed } from "./format.js";
 import { draft } from "./scene.js";
 import { command, on, state } from "./server.js";
 
-/** @type {{antenna: SVGElement, designed: SVGElement, needle: SVGElement, input: HTMLElement, values: HTMLElement[]}[]} */
+/** @type {{antenna: SVGElement, query: SVGElement, designed: SVGElement, needle: SVGElement, input: HTMLElement, values: HTMLElement[]}[]} */
 let columns = [];
 
 export function startArray() {
@@ -50,18 +50,21 @@ function build() {
       shape("path", { class: kind, d: "M-2.5-8v-6l-6.5-13h18l-6.5 13v6z" }),
     );
     const needle = shape("path", { class: "needle", d: "M0 0h6" });
+    const query = shape("text", { class: "query", y: "-14" });
+    query.textContent = "?";
     const drawing = shape(
       "svg",
       { viewBox: "-19 -35 38 47", "aria-hidden": "true" },
       designed,
       antenna,
+      query,
       shape("circle", { class: "dial", r: "8" }),
       needle,
     );
     const input = make("input", { type: "radio", name: "element", value: String(index), checked: index === 0 });
     const values = [make("span"), make("span"), make("span")];
     byId("elements").append(make("label", {}, input, make("span", { className: "number" }, String(index + 1)), drawing, ...values));
-    return { antenna, designed, needle, input, values };
+    return { antenna, query, designed, needle, input, values };
   });
 }
 
@@ -71,13 +74,14 @@ export function showDesignedAngles() {
     columns[index]?.designed.setAttribute("transform", `rotate(${-angle})`);
 }
 
-/** A horn points where its element does and dims with attenuation. The needle in its hub is the phase. */
+/** A horn points where its element does and dims with attenuation. The needle in its hub is the phase. An unknown angle has no horn. */
 function showElements() {
-  columns.forEach(({ antenna, needle, input, values }, index) => {
+  columns.forEach(({ antenna, query, needle, input, values }, index) => {
     const { angle, phase, attenuation } = settingOf(index);
     antenna.setAttribute("transform", `rotate(${-(angle ?? 0)})`);
     antenna.setAttribute("fill-opacity", String(attenuation === null ? 0 : 0.9 * 10 ** (-attenuation / 20)));
-    antenna.classList.toggle("unknown", angle === null);
+    antenna.setAttribute("visibility", angle === null ? "hidden" : "visible");
+    query.setAttribute("visibility", angle === null ? "visible" : "hidden");
     needle.setAttribute("transform", `rotate(${-(phase ?? 0)})`);
     needle.setAttribute("visibility", phase === null ? "hidden" : "visible");
     const texts = [fixed(angle), fixed(phase, 0), fixed(attenuation)];

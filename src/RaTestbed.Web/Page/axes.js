@@ -39,10 +39,14 @@ export const axis = (unit, rest, labels = {}) => ({
 export function gainAxes(polar, bottomDb, topDb, marked) {
   const { width, height } = byId("plot").getBoundingClientRect();
   const corner = () => byId("plot").getBoundingClientRect();
-  const gains = { min: bottomDb, max: topDb, interval: 10 * Math.ceil((topDb - bottomDb) / 80) };
+  const radius = Math.max(40, Math.min(width / 2 - 48, height - 56));
+
+  // Along a radius each label needs about 34 pixels.
+  const mostTicks = polar ? Math.min(8, radius / 34) : 8;
+  const gains = { min: bottomDb, max: topDb, interval: 10 * Math.ceil((topDb - bottomDb) / (10 * mostTicks)) };
   const lastTick = topDb - ((topDb - bottomDb) % gains.interval);
   const formatter = (/** @type {number} */ value) => (value > lastTick ? "" : fixed(value, 0) + (value === lastTick ? " dB" : ""));
-  const angles = { min: 0, max: 180, interval: 15 };
+  const angles = { min: 0, max: 180, interval: width < 560 ? 30 : 15 };
   const common = { polar, bottomDb, topDb };
   if (!polar) {
     const grid = {
@@ -65,7 +69,6 @@ export function gainAxes(polar, bottomDb, topDb, marked) {
     };
   }
 
-  const radius = Math.max(40, Math.min(width / 2 - 48, height - 56));
   const centre = { x: width / 2, y: (height + radius + 12) / 2 };
   const unlessHidden = (/** @type {number} */ at) =>
     marked.some((angle) => (Math.abs(angle - at) * Math.PI * radius) / 180 < 26) ? "" : `${at}°`;

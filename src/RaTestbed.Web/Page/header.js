@@ -9,7 +9,7 @@ const staleSeconds = 24 * 3600;
 
 export function startHeader() {
   on(["rig"], showRig);
-  on(["job", "live"], showJob);
+  on(["job", "live", "steering"], showJob);
   on(["rig", "health"], showHealth);
   on(["calibration", "time"], showCalibration);
   on(["request"], () => showMessage("request", state.request?.text));
@@ -52,12 +52,14 @@ function showJob() {
   const { job } = state;
   const bar = /** @type {HTMLProgressElement} */ (byId("job-progress"));
   const running = job?.status === "running";
-  const measuring = job !== null && job.expected_readings > 0 && !(state.live.stopped && job.status === "finished");
+  const steering = state.steering.on && !running;
+  const measuring = !steering && job !== null && job.expected_readings > 0 && !(state.live.stopped && job.status === "finished");
   bar.value = !measuring ? 0 : job.status === "finished" ? 1 : job.readings / job.expected_readings;
   bar.className = job ? outcome(job).tone : "";
   const news = job ? `${title(job)} · ${running ? job.stage : outcome(job).word}` : "Ready";
+  const activity = steering ? "Steering · predicted, not checked" : news;
   const stopped = job?.status === "interrupted" ? `${news} · the rig is safe` : "Stopped · the rig is safe";
-  setText(byId("job-title"), state.live.stopped ? stopped : news);
+  setText(byId("job-title"), state.live.stopped ? stopped : activity);
   const left = job?.remaining_s ? ` · ${duration(job.remaining_s)} left` : "";
   setText(
     byId("job-count"),

@@ -4,7 +4,7 @@ import { byId, field } from "./dom.js";
 import { title } from "./format.js";
 import { followNext, openRuns } from "./runs.js";
 import { draft, sceneRequest } from "./scene.js";
-import { command, complain, on, state } from "./server.js";
+import { command, complain, on, rigIsBusy, state } from "./server.js";
 
 export function startJobs() {
   on(["rig"], () => {
@@ -12,14 +12,14 @@ export function startJobs() {
     Object.assign(field("sweep-from"), { min, max, defaultValue: min });
     Object.assign(field("sweep-to"), { min, max, defaultValue: max });
   });
-  on(["job", "calibration"], () => {
-    field("jobs").disabled = state.job?.status === "running";
+  on(["job", "calibration", "steering"], () => {
+    field("jobs").disabled = rigIsBusy();
     field("watch").disabled = field("jobs").disabled;
     field("check").disabled = state.calibration.date === null;
   });
   byId("calibrate").onclick = () => start("calibrate", {}, "calibration");
   byId("check").onclick = () => start("calibrate", { check: true }, "check");
-  byId("run").onclick = () => startForScene("run", { open_loop: field("open-loop").checked });
+  byId("run").onclick = () => startForScene("run", { open_loop: field("open-loop").checked, method: field("method").value });
   byId("sweep-form").onsubmit = (event) => {
     event.preventDefault();
     const [from_deg, to_deg, step_deg] = ["from", "to", "step"].map((end) => field(`sweep-${end}`).valueAsNumber);
@@ -54,10 +54,10 @@ function startForScene(route, options) {
  * @param {object} options
  */
 function start(route, options, kind = route) {
-  if (kind !== "calibration" && !state.rig.simulated && state.calibration.id === null) {
+  if (kind !== "calibration" && !state.rig.calibrates_itself && state.calibration.id === null) {
     complain(`${state.calibration.problem} Press Calibrate first.`);
     return;
   }
   followNext(kind);
-  command(route, options);
+  command(route, { ...options, label: field("label").value, note: field("note").value });
 }

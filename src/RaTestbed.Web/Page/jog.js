@@ -2,7 +2,7 @@
 
 import { settingOf } from "./array.js";
 import { byId, field, make, setText } from "./dom.js";
-import { command, on, state } from "./server.js";
+import { command, on, rigIsBusy, state } from "./server.js";
 
 /**
  * @typedef {object} Knob
@@ -57,7 +57,7 @@ let moving = false;
 
 export function startJog() {
   byId("jog").append(...knobs.map(control));
-  on(["rig", "live", "job"], show);
+  on(["rig", "live", "job", "steering"], show);
   byId("elements").onchange = show;
 }
 
@@ -87,7 +87,7 @@ function control(knob) {
 }
 
 function show() {
-  field("jog").disabled = state.job?.status === "running";
+  field("jog").disabled = rigIsBusy();
   for (const knob of knobs) {
     const input = field(knob.key);
     const [min, max] = knob.limits();

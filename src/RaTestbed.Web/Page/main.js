@@ -1,4 +1,5 @@
 import { showDesignedAngles, startArray } from "./array.js";
+import { followScene, startFollow } from "./follow.js";
 import { startHeader } from "./header.js";
 import { offerBeam, startJobs } from "./jobs.js";
 import { startJog } from "./jog.js";
@@ -13,10 +14,17 @@ startArray();
 startJog();
 startJobs();
 startPlot();
-startScene(moveMarkers, () => {
-  showDesignedAngles();
-  redrawPlot();
-});
+startFollow();
+startScene(
+  () => {
+    followScene();
+    moveMarkers();
+  },
+  () => {
+    showDesignedAngles();
+    redrawPlot();
+  },
+);
 startRuns(() => {
   showResult();
   offerBeam();

@@ -2,9 +2,8 @@
 
 import { byId, make, notes } from "./dom.js";
 import { brief, change, counted, decibels, fixed, moment, outcome, title } from "./format.js";
-import { open, openRuns, runColours } from "./runs.js";
-import { sceneText } from "./scene.js";
-import { command, state } from "./server.js";
+import { headline, open, openRuns, runColours, subject } from "./runs.js";
+import { command, rigIsBusy, state } from "./server.js";
 
 export function showResult() {
   const runs = openRuns();
@@ -21,22 +20,27 @@ function account(run) {
   const { word, tone } = outcome(run);
   const route = `runs/${encodeURIComponent(run.id)}`;
   const facts = [moment(run.started), counted(run.readings, "reading"), ...(run.rig === state.rig.name ? [] : [`on ${run.rig}`])];
-  const heading = make("h3", {}, title(run), make("small", {}, facts.join(" · ")));
-  const resume = make("button", { type: "button", id: "resume", disabled: state.job?.status === "running" }, "Resume");
+  const heading = make("h3", {}, run.label ? `${title(run)}: ${run.label}` : title(run), make("small", {}, facts.join(" · ")));
+  const resume = make("button", { type: "button", id: "resume", disabled: rigIsBusy() }, "Resume");
   resume.onclick = () => {
     open([run.id]);
     command(`${route}/resume`);
   };
   const report = make("a", { href: `api/v1/${route}/report`, target: "_blank" }, "Open the report");
+  const set = make("button", { type: "button", id: "set-beam", disabled: rigIsBusy(), title: "With the RF on" }, "Set this beam");
+  set.onclick = () => command("move", { run: run.id });
+
+  // What a job said of the rig as it ended is history. The header says how the rig is now.
+  const message = run.message?.replace("The rig is safe.", "The rig was then made safe.");
+  const actions = run.status === "finished" ? [report, ...(run.beam ? [set] : [])] : [resume];
   return [
     make("div", { className: "bar" }, heading, make("span", { className: `badge verdict ${tone}` }, word)),
+    ...(run.status === "running" ? [] : [make("p", { className: "bar" }, ...actions)]),
     ...(run.directions.length ? [directions(run)] : []),
     ...figures(run),
-    ...notes(tone, [
-      ...new Set([...(run.message ? [run.message] : []), ...run.reasons, ...run.findings.map((finding) => finding.message)]),
-    ]),
-    ...notes("doubt", run.warnings),
-    ...(run.status === "running" ? [] : [make("p", {}, run.status === "finished" ? report : resume)]),
+    ...notes(tone, [...new Set([...(message ? [message] : []), ...run.reasons, ...run.findings.map((finding) => finding.message)])]),
+    ...notes("doubt", run.caveats),
+    ...notes("", [subject(run), run.note ?? ""].filter(Boolean)),
   ];
 }
 
@@ -83,34 +87,40 @@ function figures(run) {
   return entries.length ? [make("dl", { className: "figures" }, ...entries)] : [];
 }
 
-/** @param {Run[]} runs */
+/**
+ * A block for each job, with its figures under shared headings, so that four fit a narrow panel whatever their scenes.
+ * @param {Run[]} runs
+ */
 function comparison(runs) {
   /** @type {(run: Run, role: string, worst: (...gains: number[]) => number) => string} */
   const extreme = (run, role, worst) => {
     const gains = run.directions.filter((direction) => direction.role === role).map((direction) => direction.measured_db);
     return fixed(gains.length ? worst(...gains) : null, 2);
   };
-  /** @type {(name: string, cell: (run: Run) => string | Node) => (string | Node)[]} */
-  const row = (name, cell) => [make("small", {}, name), ...runs.map(cell)];
-  const heads = runs.map((run, index) => {
-    const head = make("b", {}, title(run));
-    head.style.color = runColours[index];
-    return head;
+  /** @type {(tag: "small" | "span", texts: string[]) => HTMLElement} */
+  const cells = (tag, texts) => make("div", { className: "cells" }, ...texts.map((text) => make(tag, {}, text)));
+  const blocks = runs.map((run, index) => {
+    const gains = [
+      extreme(run, "signal", Math.min),
+      extreme(run, "interferer", Math.max),
+      fixed(run.rotation_gain_db, 2),
+      fixed(run.rms_error_db, 2),
+    ];
+    const block = make(
+      "li",
+      {},
+      headline(run),
+      make("small", { title: subject(run) }, subject(run)),
+      cells(
+        "span",
+        gains.map((gain) => (gain === "–" ? gain : `${gain} dB`)),
+      ),
+    );
+    block.style.borderLeftColor = runColours[index];
+    return block;
   });
-  const compared = table(
-    ["", ...heads],
-    [
-      row("Outcome", (run) => make("b", { className: outcome(run).tone }, outcome(run).word)),
-      row("Signals, °", (run) => (run.scene ? sceneText(run.scene).signals : "–")),
-      row("Interferers, °", (run) => (run.scene && sceneText(run.scene).interferers) || "–"),
-      row("Weakest signal, dB", (run) => extreme(run, "signal", Math.min)),
-      row("Worst interferer, dB", (run) => extreme(run, "interferer", Math.max)),
-      row("Rotation gained, dB", (run) => fixed(run.rotation_gain_db, 2)),
-      row("Sweep error, dB rms", (run) => fixed(run.rms_error_db, 2)),
-      row("Readings", (run) => String(run.readings)),
-    ],
-  );
-  return [compared];
+  const headings = cells("small", ["Weakest signal", "Worst interferer", "Rotation gained", "Sweep rms error"]);
+  return [make("ul", { id: "compared" }, make("li", {}, headings), ...blocks)];
 }
 
 /**

@@ -2,6 +2,7 @@
 
 import { byId, field, make } from "./dom.js";
 import { counted, moment, outcome, title } from "./format.js";
+import { sceneText } from "./scene.js";
 import { call, complain, on, state } from "./server.js";
 
 /** The colours of runs that are compared. Their number is the limit. */
@@ -67,6 +68,11 @@ export function startRuns(onChange, onProgress) {
   on(["rig"], () => {
     listed = "";
   });
+  let steering = false;
+  on(["steering"], () => {
+    if (steering !== state.steering.on) onProgress();
+    steering = state.steering.on;
+  });
   on(["trace"], redraw);
   on(["job"], () => {
     const latest = `${state.job?.id} ${state.job?.status}`;
@@ -104,10 +110,10 @@ function refresh() {
  * @returns {Promise<Run>}
  */
 async function load(id) {
-  const absent = { directions: [], pattern: [], validation: [], reasons: [], warnings: [], findings: [] };
+  const absent = { directions: [], pattern: [], validation: [], reasons: [], findings: [] };
   const run = {
     ...absent,
-    scene: null,
+    beam: null,
     rotation_gain_db: null,
     rms_error_db: null,
     floor_db: null,
@@ -131,12 +137,48 @@ async function fetchRuns() {
   redraw();
 }
 
+/**
+ * A job's scene, scheme and method, as far as it has them.
+ * @param {RunSummary} run
+ */
+export function subject({ scene, scheme, method }) {
+  const text = scene && sceneText(scene);
+  const directions = text && `${text.signals}°${text.interferers && ` against ${text.interferers}°`}`;
+  return [scheme, method, directions].filter(Boolean).join(" · ");
+}
+
+/**
+ * A job's name and label, whether it has warnings, and its outcome.
+ * @param {RunSummary} run
+ */
+export function headline(run) {
+  const { word, tone } = outcome(run);
+  const count = run.warning_count;
+  return make(
+    "span",
+    { className: "headline" },
+    make("b", {}, title(run)),
+    make("span", { className: "label", title: run.label ?? "" }, run.label ?? ""),
+    count
+      ? make("span", { className: "badge doubt", title: counted(count, "warning"), ariaLabel: counted(count, "warning") }, `${count} !`)
+      : "",
+    make("span", { className: `badge ${run.status === "unreadable" ? "bad" : tone}` }, word),
+  );
+}
+
 /** @param {RunSummary} run */
 function row(run) {
-  if (run.status === "unreadable") return make("li", { className: "empty", title: run.message ?? "" }, `${title(run)} cannot be read.`);
+  if (run.status === "unreadable") {
+    const why = make(
+      "details",
+      {},
+      make("summary", {}, headline(run), make("small", {}, "It cannot be read. Why?")),
+      make("p", { className: "note bad" }, run.message ?? ""),
+    );
+    return make("li", { className: "unreadable" }, why);
+  }
   const ids = openIds();
   const place = ids.indexOf(run.id);
-  const { word, tone } = outcome(run);
   const box = make("input", {
     id: `compare-${run.id}`,
     type: "checkbox",
@@ -146,12 +188,12 @@ function row(run) {
     onchange: () => open(place < 0 ? [...ids, run.id] : ids.filter((id) => id !== run.id)),
   });
   box.style.accentColor = runColours[place] ?? "";
+  const facts = [subject(run), `${moment(run.started)}, ${run.rig}, ${counted(run.readings, "reading")}`, run.note];
   const button = make(
     "button",
-    { id: `open-${run.id}`, type: "button", title: `${run.rig}, ${counted(run.readings, "reading")}`, onclick: () => open([run.id]) },
-    title(run),
-    make("small", {}, moment(run.started)),
-    make("span", { className: `badge ${tone}` }, word),
+    { id: `open-${run.id}`, type: "button", title: facts.filter(Boolean).join("\n"), onclick: () => open([run.id]) },
+    headline(run),
+    make("small", {}, subject(run) || moment(run.started)),
   );
   return make("li", {}, make("label", {}, box), button);
 }

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Text.Json.Nodes;
+using RaTestbed.Core;
 using RaTestbed.Lab;
 using RaTestbed.Records;
 using RaTestbed.Routines;
@@ -11,14 +12,25 @@ namespace RaTestbed.Web;
 [Description("A device or link. Its problem is its fault, or else its last incident.")]
 internal sealed record DeviceView(
     string Name,
-    DeviceCondition Condition,
+    [property: Description("not_connected, ok or fault.")] string Condition,
     string? Identity,
     int Incidents,
     string? Problem
 )
 {
     public static DeviceView Of(DeviceHealth device) =>
-        new(device.Name, device.Condition, device.Identity, device.Incidents, device.Problem);
+        new(device.Name, WordOf(device.Condition), device.Identity, device.Incidents, device.Problem);
+
+    // Without a catch-all arm, the compiler asks for the word of each new value.
+#pragma warning disable CS8524
+    private static string WordOf(DeviceCondition condition) =>
+        condition switch
+        {
+            DeviceCondition.NotConnected => "not_connected",
+            DeviceCondition.Ok => "ok",
+            DeviceCondition.Fault => "fault",
+        };
+#pragma warning restore CS8524
 }
 
 [DisplayName("Finding")]
@@ -51,7 +63,7 @@ internal sealed record JobSummaryView(
     string Id,
     string Kind,
     [property: Description("running, finished, interrupted, failed or unreadable.")] string Status,
-    Verdict? Verdict,
+    [property: Description("pass, fail or inconclusive.")] string? Verdict,
     int? Readings,
     string? Rig,
     bool? Simulated,
@@ -59,5 +71,11 @@ internal sealed record JobSummaryView(
     DateTimeOffset? Ended,
     JsonObject? Options,
     string? Message,
-    int? RoutineRevision
+    int? RoutineRevision,
+    string? Label,
+    string? Note,
+    string? Scheme,
+    string? Method,
+    int? WarningCount,
+    Scene? Scene
 );

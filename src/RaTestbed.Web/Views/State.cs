@@ -2,8 +2,6 @@ using System.ComponentModel;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Lab;
-using RaTestbed.Records;
-using RaTestbed.Routines;
 
 namespace RaTestbed.Web;
 
@@ -19,14 +17,20 @@ internal sealed record State(
     [property: Description("That job's prediction and the points measured so far. Null until the prediction is fixed.")]
         TraceView? Trace,
     [property: Description("What the operator is asked to do. The job waits until it is answered.")]
-        OperatorRequest? Request
+        OperatorRequest? Request,
+    [property: Description("Whether the rig follows directions, and the latest beam that it set for one.")]
+        SteeringView Steering
 );
 
-[Description("A rig. Its full_gain_db is the array gain with every element at its peak and in phase.")]
+[Description(
+    "A rig. Its full_gain_db is the array gain with every element at its peak and in phase. "
+        + "One that calibrates itself needs no calibration before its first job."
+)]
 internal sealed record RigView(
     string Name,
     double FrequencyHz,
     bool Simulated,
+    bool CalibratesItself,
     double FullGainDb,
     double ProbeMinDeg,
     double ProbeMaxDeg,
@@ -40,6 +44,7 @@ internal sealed record RigView(
         return new(
             layout.Name,
             layout.FrequencyHz,
+            testbed.Loaded.ReadingsAreSimulated,
             testbed.Loaded.IsSimulated,
             Units.Db(layout.Array.Elements.Sum(element => Units.PowerOfDb(element.Pattern.PeakGainDbi))),
             layout.ProbeMinDeg,
@@ -99,12 +104,15 @@ internal sealed record LiveView(
         IReadOnlyList<double> RecentDbm
 );
 
+[Description("One reading. Its phase is null where the receiver reads none.")]
+internal sealed record ReadingView(double PowerDbm, double? PhaseDeg);
+
 [Description("How far a job has come. Its expected_readings and remaining_s are estimates.")]
 internal sealed record JobView(
     string Id,
     string Kind,
-    JobStatus Status,
-    Verdict? Verdict,
+    [property: Description("running, finished, interrupted or failed.")] string Status,
+    [property: Description("pass, fail or inconclusive.")] string? Verdict,
     string Stage,
     int Readings,
     int ExpectedReadings,

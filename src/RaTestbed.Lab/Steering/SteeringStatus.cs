@@ -1,0 +1,20 @@
+using RaTestbed.Routines;
+
+namespace RaTestbed.Lab;
+
+/// <summary>How steering goes. The first status says that the rig is ready, and has no beam yet.</summary>
+/// <param name="CalibrationId">The calibration that predicts its gains.</param>
+/// <param name="Warnings">What is doubtful about that calibration.</param>
+internal sealed record SteeringStatus(string CalibrationId, IReadOnlyList<string> Warnings)
+{
+    public const string Notice =
+        "Steering takes no readings: its beams are predicted from the calibration, not checked.";
+
+    public SteeredBeam? Beam { get; init; }
+
+    /// <summary>How many directions have been set.</summary>
+    public int Followed { get; init; }
+
+    /// <summary>The rotators have not yet reached the best angles for the latest direction.</summary>
+    public bool Turning { get; init; }
+}
