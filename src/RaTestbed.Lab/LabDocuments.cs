@@ -30,7 +30,7 @@ internal static class LabDocuments
             json.Write("dry_run", true, Flag);
         });
 
-    public static JsonNode Of(RigState state, double? powerDbm, IReadOnlyList<string> warnings) =>
+    public static JsonNode Of(RigState state, ReceivedSignal? signal, IReadOnlyList<string> warnings) =>
         Document(json =>
         {
             json.Write("probe_deg", state.ProbeDeg, NumberOrNull);
@@ -38,7 +38,8 @@ internal static class LabDocuments
             json.Write("phase_codes", state.PhaseCodes, Integer.OrNullValue().List());
             json.Write("attenuator_codes", state.AttenuatorCodes, Integer.OrNullValue().List());
             json.Write("source_on", state.SourceOn, Flag);
-            json.Write("power_dbm", powerDbm, NumberOrNull);
+            json.Write("power_dbm", signal?.LevelDbm, NumberOrNull);
+            json.Write("phase_deg", signal?.PhaseDeg, NumberOrNull);
             json.Write("warnings", warnings, PlainText.List());
         });
 
@@ -48,6 +49,7 @@ internal static class LabDocuments
             json.Write("actions", stop.Actions, PlainText.List());
             json.Write("not_safe", stop.NotSafe, PlainText.List());
             json.Write("safe", stop.Safe, Flag);
+            json.Write("rf_left_on", stop.RfLeftOn, PlainText.List());
         });
 
     private static JsonNode Document(Action<MemberWriter> write) =>

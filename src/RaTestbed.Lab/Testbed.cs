@@ -112,7 +112,7 @@ public sealed partial class Testbed : IDisposable
 
     /// <summary>
     /// From any thread: cancels the work in hand, stops all motion, sets the attenuators to their maximum and switches
-    /// the RF off.
+    /// the RF off, where the source has a command for that.
     /// </summary>
     /// <returns>A sentence for each device that could not be made safe. Empty where all is safe.</returns>
     public IReadOnlyList<string> Stop() => control.Stop().NotSafe;

@@ -99,13 +99,13 @@ internal static class MoveCommand
             );
             return new Moved(
                 testbed.State,
-                parsed.GetValue(Read) ? testbed.Read(cancellation).LevelDbm : null,
+                parsed.GetValue(Read) ? testbed.Read(cancellation) : null,
                 [.. lost, .. parsed.GetValue(Read) ? ReadingNotes(testbed) : [], .. Notes(testbed)]
             );
         });
         JobLauncher.Answer(
             parsed,
-            () => LabDocuments.Of(moved.State, moved.PowerDbm, moved.Notes),
+            () => LabDocuments.Of(moved.State, moved.Signal, moved.Notes),
             page => Show(page, moved)
         );
         return ExitStatus.Done;
@@ -161,10 +161,12 @@ internal static class MoveCommand
         page.Line(
             $"Probe (deg): {Fixed(state.ProbeDeg, 1)}. A dash is a value that was not set now, and cannot be read back."
         );
-        if (moved.PowerDbm is not null)
-            page.Line($"Power: {Fixed(moved.PowerDbm)} dBm");
+        if (moved.Signal is { } signal)
+            page.Line($"Power: {Fixed(signal.LevelDbm)} dBm");
+        if (moved.Signal?.PhaseDeg is { } phaseDeg)
+            page.Line($"Phase: {Fixed(phaseDeg, 1)} deg");
         page.Labelled("Note", Spectre.Console.Color.Yellow, moved.Notes);
     }
 
-    private sealed record Moved(RigState State, double? PowerDbm, string[] Notes);
+    private sealed record Moved(RigState State, ReceivedSignal? Signal, string[] Notes);
 }

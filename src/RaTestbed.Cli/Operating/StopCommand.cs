@@ -44,6 +44,7 @@ internal static class StopCommand
                         + "To make a real rig safe, name it with --rig.",
                     _ => "THE RIG IS NOT SAFE. Switch that part off by hand.",
                 },
+                .. result.RfLeftOn,
             ]
         );
         bool json = parsed.GetValue(CommonOptions.Json);

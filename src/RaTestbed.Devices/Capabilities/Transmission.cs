@@ -12,6 +12,4 @@ internal static class Transmission
         Complex mean = points.Aggregate(Complex.Add) / points.Count;
         return new(Units.Db(mean), Units.PhaseDeg(mean));
     }
-
-    public static Complex Of(ReceivedSignal signal) => Units.Phasor(signal.LevelDbm, signal.PhaseDeg ?? 0);
 }

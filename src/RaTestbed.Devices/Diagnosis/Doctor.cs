@@ -1,3 +1,5 @@
+using RaTestbed.Core;
+
 namespace RaTestbed.Devices;
 
 /// <summary>
@@ -67,16 +69,28 @@ internal static class Doctor
         }
     }
 
+    private static string Reading(IReceiver receiver, CancellationToken cancellation)
+    {
+        try
+        {
+            ReceivedSignal signal = receiver.Read(cancellation);
+            return signal.PhaseDeg is { } phaseDeg
+                ? Invariant($"reads {signal.LevelDbm:0.00} dB at {phaseDeg:0.0} degrees")
+                : Invariant($"reads {signal.LevelDbm:0.00} dBm");
+        }
+        catch (InputException) when (receiver is ITransceiver { Output: not null })
+        {
+            return "its RF is off, so no reading was taken";
+        }
+    }
+
     private static Checkup Examine(RigParts parts, string name, IDevice device, CancellationToken cancellation)
     {
         string identity = device.Connect(cancellation);
         if (name == parts.Receiver.Name)
         {
-            return new(
-                name,
-                CheckupStatus.Ok,
-                Invariant($"{identity}; reads {parts.Receiver.Device.Read(cancellation).LevelDbm:0.00} dBm")
-            );
+            string leftOn = parts.RfLeftOn is null ? "" : "; it cannot switch its RF off";
+            return new(name, CheckupStatus.Ok, $"{identity}; {Reading(parts.Receiver.Device, cancellation)}{leftOn}");
         }
         if (parts.Rotators.Append(parts.Probe).FirstOrDefault(bank => bank.Name == name) is not { } motors)
             return new(name, CheckupStatus.Ok, identity);

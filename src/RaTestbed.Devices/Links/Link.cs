@@ -153,7 +153,7 @@ internal sealed class Link : IDisposable
         }
 
         string place = LinkAddress.Canonical(spec.Address);
-        if (link.Address.IsSerial && context.Host.Shared(place, () => spec) is var first && first.Name != spec.Name)
+        if (!link.Address.IsSocket && context.Host.Shared(place, () => spec) is var first && first.Name != spec.Name)
         {
             throw spec.Settings.Error(
                 "address",
@@ -419,7 +419,10 @@ internal sealed class Link : IDisposable
             return wire;
         try
         {
-            wire = Address.IsSerial ? SerialWire.Open(Address.Place, Format) : TcpWire.Open(Address, cancellation);
+            wire =
+                Address.IsSocket ? TcpWire.Open(Address, cancellation)
+                : Address.IsUsbtmc ? new UsbtmcWire(UsbtmcFile.Open(Address.Place, Timeout), Timeout)
+                : SerialWire.Open(Address.Place, Format);
         }
         catch (IOException failure)
         {

@@ -4,14 +4,19 @@ using System.Text.RegularExpressions;
 
 namespace RaTestbed.Devices;
 
-/// <summary>Where a link leads: a serial port, or a host and its TCP port.</summary>
-/// <param name="Place">The serial port's name, or the host.</param>
-/// <param name="TcpPort">Null for a serial port.</param>
+/// <summary>Where a link leads: a serial port, a USB instrument, or a host and its TCP port.</summary>
+/// <param name="Place">The serial port's or the instrument's name, or the host.</param>
+/// <param name="TcpPort">Null for all but a socket.</param>
 internal sealed partial record LinkAddress(string Place, int? TcpPort = null)
 {
     private const RegexOptions Loose = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
 
-    public bool IsSerial => TcpPort is null;
+    public bool IsSocket => TcpPort is not null;
+
+    /// <summary>Linux's /dev/usbtmcN, or a link to one that a udev rule has made.</summary>
+    public bool IsUsbtmc => !IsSocket && (NamesUsbtmc(Place) || NamesUsbtmc(Resolved().Place));
+
+    public bool IsSerial => !IsSocket && !IsUsbtmc;
 
     /// <summary>
     /// One spelling for all the ways to write an address, for telling whether two rigs share a device. Never throws.
@@ -49,9 +54,12 @@ internal sealed partial record LinkAddress(string Place, int? TcpPort = null)
     }
 
     public override string ToString() =>
-        IsSerial ? Place
+        !IsSocket ? Place
         : Place.Contains(':') ? $"tcp://[{Place}]:{TcpPort}"
         : $"tcp://{Place}:{TcpPort}";
+
+    private static bool NamesUsbtmc(string path) =>
+        Path.GetFileName(path).StartsWith("usbtmc", StringComparison.Ordinal);
 
     private static string WhyNot(string text) =>
         VisaNetworkInstrument().Match(text) is { Success: true } visa
@@ -59,13 +67,14 @@ internal sealed partial record LinkAddress(string Place, int? TcpPort = null)
                 + $"Use the instrument's raw socket, usually \"TCPIP::{visa.Groups["host"].Value}::5025::SOCKET\"."
         : VisaBus().IsMatch(text)
             ? $"\"{text}\" needs a VISA library. "
-                + "Use the instrument's LAN or serial port, or a bridge that offers a TCP socket."
+                + "Use the instrument's LAN or serial port, /dev/usbtmc0 for USB on Linux, "
+                + "or a bridge that offers a TCP socket."
         : $"\"{text}\" is no address. "
             + "Write it like /dev/ttyUSB0, COM3, tcp://HOST:PORT, TCPIP::HOST::PORT::SOCKET or ASRL3::INSTR.";
 
     private LinkAddress Resolved()
     {
-        if (!IsSerial)
+        if (IsSocket)
         {
             string host = IPAddress.TryParse(Place, out IPAddress? ip)
                 ? ip.ToString()

@@ -199,9 +199,10 @@ internal sealed class Rig : IDisposable
     public void SwitchOn(CancellationToken cancellation)
     {
         ForgetIfMadeSafe(cancellation);
-        if (sourceOn || Parts.Source is not { } source)
+        if (sourceOn || Parts.Outputs is [])
             return;
-        source.Device.SetOutput(true, cancellation);
+        foreach (Named<ISource> output in Parts.Outputs)
+            output.Device.SetOutput(true, cancellation);
         sourceOn = true;
     }
 
@@ -209,7 +210,8 @@ internal sealed class Rig : IDisposable
     public void SwitchOff(CancellationToken cancellation)
     {
         sourceOn = false;
-        Parts.Source?.Device.SetOutput(false, cancellation);
+        foreach (Named<ISource> output in Parts.Outputs)
+            output.Device.SetOutput(false, cancellation);
     }
 
     /// <summary>
@@ -334,7 +336,9 @@ internal sealed class Rig : IDisposable
 
         if (!alive && Parts.Source is not null)
         {
-            SwitchOff(cancellation);
+            // An analyser's own RF stays on, since it reads nothing without.
+            sourceOn = false;
+            Parts.Source.Device.SetOutput(false, cancellation);
             alive = Changes(MutedReadings);
         }
 

@@ -16,6 +16,21 @@ internal sealed record RigParts(
     /// <summary>How long a reading takes, for estimates of a job's length.</summary>
     public TimeSpan ReadingTime { get; init; } = TimeSpan.FromMilliseconds(50);
 
+    /// <summary>All whose RF can be switched: the source, and a receiver that is a source too.</summary>
+    public IReadOnlyList<Named<ISource>> Outputs =>
+        [
+            .. Source is null ? Array.Empty<Named<ISource>>() : [Source],
+            .. Receiver.Device is ITransceiver { Output: { } own }
+                ? [new(Receiver.Name, own)]
+                : Array.Empty<Named<ISource>>(),
+        ];
+
+    /// <summary>A sentence for a receiver whose own RF no command switches off. Null for any other.</summary>
+    public string? RfLeftOn =>
+        Receiver.Device is ITransceiver { Transmits: true, Output: null }
+            ? $"The {Receiver.Name} cannot switch its RF off, and may still transmit."
+            : null;
+
     public IEnumerable<RigDevice> All =>
         [
             .. Rotators.Select((bank, i) => new RigDevice(RigDevice.KeyOf("rotators", i), bank.Name, bank.Device)),

@@ -18,7 +18,7 @@ internal static class SafeState
         [
             .. parts.Rotators.Append(parts.Probe).Select(bank => new Step(bank.Name, bank.Device.Stop)),
         ];
-        if (parts.Source is { } source)
+        foreach (Named<ISource> source in parts.Outputs)
             steps.Add(new(source.Name, cancellation => source.Device.SetOutput(false, cancellation)));
         foreach (CodeBank bank in parts.Attenuators)
         {

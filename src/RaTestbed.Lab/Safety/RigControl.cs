@@ -107,12 +107,14 @@ internal sealed class RigControl(
             return StopOthers();
         }
 
-        return new(["This controller has stopped."], StopHere());
+        return WithOwnRf(new(["This controller has stopped."], StopHere()));
     }
 
     /// <summary>Stops the rig on behalf of a process that does not drive it.</summary>
     public StopResult StopOthers() =>
-        NamesOf(loaded).ToList() is [_, ..] links ? Stopper.Stop(loaded.Rig, links) : Stopper.StopGroup(FileGroup);
+        NamesOf(loaded).ToList() is [_, ..] links
+            ? WithOwnRf(Stopper.Stop(loaded.Rig, links))
+            : Stopper.StopGroup(FileGroup);
 
     /// <summary>Makes the rig safe after work has ended badly, and gives a sentence that says whether it is.</summary>
     public string Secure(Exception cause)
@@ -126,7 +128,7 @@ internal sealed class RigControl(
         return MakeSafe() is [_, ..] failures
             ? "THE RIG IS NOT SAFE. "
                 + $"{string.Join(' ', failures)} Switch that part off by hand, or try `ratestbed stop`."
-            : "The rig is safe.";
+            : $"The rig is safe. {loaded.Parts.RfLeftOn}".TrimEnd();
     }
 
     public IReadOnlyList<string> MakeSafe()
@@ -159,10 +161,18 @@ internal sealed class RigControl(
         rigLock?.Dispose();
     }
 
+    private StopResult WithOwnRf(StopResult stop) =>
+        loaded.Parts.RfLeftOn is { } own ? stop with { RfLeftOn = [.. stop.RfLeftOn.Union([own])] } : stop;
+
     private void Lock()
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        rigLock ??= RigLock.Take(AddressesOf(loaded), [GroupOf(dataFolder), FileGroup], StopHere);
+        rigLock ??= RigLock.Take(
+            AddressesOf(loaded),
+            [GroupOf(dataFolder), FileGroup],
+            StopHere,
+            loaded.Parts.RfLeftOn
+        );
     }
 
     private IReadOnlyList<string> StopHere()

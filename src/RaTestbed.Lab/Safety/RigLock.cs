@@ -21,13 +21,15 @@ internal sealed class RigLock : IDisposable
     private readonly List<string> seats = [];
     private readonly IEnumerable<string> addresses;
     private readonly Func<IReadOnlyList<string>> stop;
+    private readonly string? rfLeftOn;
     private int calls;
     private bool following;
 
-    private RigLock(IEnumerable<string> addresses, Func<IReadOnlyList<string>> stop)
+    private RigLock(IEnumerable<string> addresses, Func<IReadOnlyList<string>> stop, string? rfLeftOn)
     {
         this.addresses = addresses;
         this.stop = stop;
+        this.rfLeftOn = rfLeftOn;
     }
 
     /// <summary>Takes every address or none.</summary>
@@ -36,14 +38,16 @@ internal sealed class RigLock : IDisposable
     /// </param>
     /// <param name="groups">Further names at which to be called, which several controllers may share.</param>
     /// <param name="stop">Cancels all work, makes the rig safe, and tells what could not be made safe.</param>
+    /// <param name="rfLeftOn">What a caller is told of RF that no stop switches off.</param>
     /// <exception cref="DeviceException">Another controller has one of the addresses.</exception>
     public static RigLock Take(
         IEnumerable<string> addresses,
         IEnumerable<string> groups,
-        Func<IReadOnlyList<string>> stop
+        Func<IReadOnlyList<string>> stop,
+        string? rfLeftOn = null
     )
     {
-        RigLock taken = new(addresses, stop);
+        RigLock taken = new(addresses, stop, rfLeftOn);
 
         // Taken in one order, so that of two controllers which start together one wins.
         foreach (
@@ -181,6 +185,8 @@ internal sealed class RigLock : IDisposable
             foreach (string failure in stop())
                 line.TrySend(failure.ReplaceLineEndings(" "));
             line.TrySend(Done);
+            if (rfLeftOn is not null)
+                line.TrySend(rfLeftOn);
         }
         finally
         {

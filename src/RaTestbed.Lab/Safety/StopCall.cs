@@ -5,7 +5,7 @@ namespace RaTestbed.Lab;
 
 /// <summary>
 /// A request to the controller that holds a <see cref="RigLock"/> to stop. Its answer is "heard", a line for each
-/// failure, and "done".
+/// failure, and "done". A line after that tells of RF that stays on; earlier versions do not read so far.
 /// </summary>
 internal sealed class StopCall : IDisposable
 {
@@ -17,6 +17,9 @@ internal sealed class StopCall : IDisposable
     private StopCall(CallLine line) => this.line = line;
 
     public int? ProcessId => line.HolderId;
+
+    /// <summary>Once it has answered, what it said of RF that cannot be switched off.</summary>
+    public string? RfLeftOn { get; private set; }
 
     /// <summary>Null where nobody holds the name.</summary>
     public static StopCall? To(string name) => Claim.Call(name) is { } line ? new(line) : null;
@@ -32,7 +35,11 @@ internal sealed class StopCall : IDisposable
         while (line.ReadLine(StoppingTime) is { } said)
         {
             if (said == RigLock.Done)
+            {
+                RfLeftOn = line.ReadLine(HearingTime);
                 return failures;
+            }
+
             failures.Add(said);
         }
 

@@ -8,6 +8,9 @@ internal sealed record StopResult(IReadOnlyList<string> Actions, IReadOnlyList<s
 {
     /// <summary>False too where there was nothing to tell, so that nothing is known.</summary>
     public bool Safe => Actions.Count > 0 && NotSafe.Count == 0;
+
+    /// <summary>A sentence for each analyser that has no command to switch its RF off. That is no failure.</summary>
+    public IReadOnlyList<string> RfLeftOn { get; init; } = [];
 }
 
 /// <summary>Stops a rig that another process may be driving. It needs no store.</summary>
@@ -89,7 +92,10 @@ internal static class Stopper
             }
         }
 
-        return new(new(actions, notSafe), silent);
+        return new(
+            new(actions, notSafe) { RfLeftOn = [.. calls.Select(call => call.RfLeftOn).OfType<string>()] },
+            silent
+        );
     }
 
     private static string Name(StopCall call) =>

@@ -76,7 +76,7 @@ internal sealed class Experiment(
     /// <summary>
     /// Asks the operator to work on the rig, at once or, during playback, before the next new reading. The rig goes to
     /// the next reading's setting first and its RF is switched off, so nothing moves or radiates near the operator's
-    /// hands.
+    /// hands. Where an analyser cannot be switched off, the request says so.
     /// </summary>
     public void Ask(string request, Setting next)
     {
@@ -125,7 +125,7 @@ internal sealed class Experiment(
             return;
         rig.Apply(setting, cancellation);
         rig.SwitchOff(cancellation);
-        Operator.Ask(request, cancellation);
+        Operator.Ask($"{request} {rig.Parts.RfLeftOn}".TrimEnd(), cancellation);
         pending = null;
     }
 

@@ -8,7 +8,7 @@ internal static class VirtualCatalog
         {
             ["board"] = link => new VirtualBoard(link),
             ["text"] = link => new VirtualTextBoard(link),
-            ["scpi"] = link => new VirtualInstrument(link),
+            ["scpi"] = link => VirtualAnalyser.Serves(link) ? new VirtualAnalyser(link) : new VirtualInstrument(link),
             ["rotctld"] = link => new VirtualRotctld(link),
             ["dynamixel"] = link => new VirtualDynamixels(link),
             ["maestro"] = link => new VirtualMaestro(link),

@@ -72,6 +72,11 @@ internal sealed class VirtualRig : IDisposable
                 };
             if (port.Device is VirtualInstrument instrument)
                 instrument.Spoil = reading => luck.Uniform() < rate ? "9.91E37" : reading;
+            if (port.Device is VirtualAnalyser analyser)
+            {
+                analyser.Spoil = trace =>
+                    luck.Uniform() < rate ? $"9.91E37{trace[Math.Max(0, trace.IndexOf(','))..]}" : trace;
+            }
         }
     }
 

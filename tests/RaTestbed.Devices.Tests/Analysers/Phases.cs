@@ -7,6 +7,11 @@ namespace RaTestbed.Devices.Tests;
 
 internal static class Phases
 {
+    /// <summary>A rig with no [source], whose receiver is behind a socket.</summary>
+    public static string Alone(string receiver, string link = Calm, string frequency = "2.4e9") =>
+        Toml(receiver: receiver, link: link, address: NanoVnaTests.Socket, frequency: frequency)
+            .Replace("[source]\ndriver = \"sim\"\n", "", StringComparison.Ordinal);
+
     /// <summary>Takes readings at random settings, and holds level and phase to the array's state after each.</summary>
     public static void MeasurePhasesTruly(this VirtualBench bench, int count, long seed = 1)
     {

@@ -19,7 +19,7 @@ internal sealed partial class NanoVnaShell(Link link, long frequencyHz) : INanoV
     /// <summary>DiSlord's firmware divides by one less than the count.</summary>
     private const int FewestPoints = 2;
 
-    private readonly TinySaShell shell = new(link);
+    private readonly InstrumentShell shell = new(link);
 
     /// <summary>The start, stop and points that were on its screen, where a scan replaces them.</summary>
     private string? ownSweep;

@@ -21,7 +21,7 @@ internal sealed class RotctldPositioner : IRotators
         this.context = context;
         link = Link.For(context, new LinkDefaults("rotctld", TimeoutMs: 3000));
         client = new RotctldClient(context.Name, link);
-        if (link.Address.IsSerial)
+        if (!link.Address.IsSocket)
         {
             throw link.Spec.Settings.Error(
                 "address",

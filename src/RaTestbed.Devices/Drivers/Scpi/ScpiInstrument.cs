@@ -23,12 +23,12 @@ internal abstract partial class ScpiInstrument : IDevice
     private readonly HashSet<string> unknownModes = [];
     private Request? nextError;
 
-    protected ScpiInstrument(DriverContext context)
+    protected ScpiInstrument(DriverContext context, ScpiProfile profile)
     {
         Context = context;
         Dialogue = Dialogue.For(context, new LinkDefaults("scpi", Baud: 9600, TimeoutMs: 5000));
         identify = context.Settings.Command("identify") ?? "*IDN?";
-        if ((context.Settings.Command("errors") ?? "SYST:ERR?") is { Length: > 0 } query)
+        if ((context.Settings.Command("errors") ?? profile.Errors) is { Length: > 0 } query)
         {
             nextError = new Request(query, ErrorKind, IsErrorEntry)
             {
@@ -38,7 +38,11 @@ internal abstract partial class ScpiInstrument : IDevice
     }
 
     public static Driver Driver { get; } =
-        new("scpi") { Receiver = context => new ScpiReceiver(context), Source = context => new ScpiSource(context) };
+        new("scpi")
+        {
+            Receiver = ReceiverFor,
+            Source = context => new ScpiSource(context, ScpiProfile.For(context, "source")),
+        };
 
     protected DriverContext Context { get; }
 
@@ -52,6 +56,7 @@ internal abstract partial class ScpiInstrument : IDevice
         using Link.Held held = Dialogue.Link.Hold(cancellation);
         string identity =
             identify.Length > 0 ? Dialogue.Identify(Context.Name, identify, cancellation) : "SCPI instrument";
+        CheckIdentity(identity);
         if (nextError is not null)
         {
             // Some give an error's number alone. That looks like a reading, so their query cannot serve as a marker.
@@ -71,6 +76,8 @@ internal abstract partial class ScpiInstrument : IDevice
     }
 
     public virtual void Confirm(CancellationToken cancellation) => Dialogue.CheckForReset(Context.Name, cancellation);
+
+    protected virtual void CheckIdentity(string identity) { }
 
     protected abstract void SetUp(CancellationToken cancellation);
 
@@ -111,6 +118,53 @@ internal abstract partial class ScpiInstrument : IDevice
         );
     }
 
+    /// <summary>A command without its value. It may be empty only where the usual one is.</summary>
+    protected string Header(string key, string usual)
+    {
+        string header = Context.Settings.Command(key) ?? usual;
+        DeclareCommands(key, header, usual);
+        return header == usual || (header.Length > 0 && header.IndexOfAny([' ', '?', '{']) < 0)
+            ? header
+            : throw Context.Settings.Error(
+                key,
+                $"give the command without its value{(usual is "" ? "" : $", such as \"{usual}\"")}."
+            );
+    }
+
+    /// <summary>The query for a reading.</summary>
+    protected string ReadQuery(ScpiProfile profile)
+    {
+        string read = Context.Settings.Command("read") ?? profile.Read;
+        DeclareCommands("read", read, profile.Read);
+        return read.Count(sign => sign == '?') == 1
+            ? read
+            : throw Context.Settings.Error(
+                "read",
+                $"give one query, such as \"{profile.Read}\". Commands that start the measurement go in `trigger`."
+            );
+    }
+
+    /// <summary>Switches the RF, and asks whether that was done. Switching off waits for no earlier reply.</summary>
+    protected void Switch(string command, string query, bool enabled, CancellationToken cancellation)
+    {
+        var setting = new Request(command);
+        using Link.Held held = Dialogue.HoldUrgently(enabled ? [] : [setting], cancellation);
+        Dialogue.Link.Retry(
+            Context.Name,
+            () =>
+            {
+                Dialogue.Exchange(Context.Name, setting, cancellation);
+                return Boolean(query, cancellation) == enabled
+                    ? true
+                    : throw new ReplyException(
+                        $"its RF is still {(enabled ? "off" : "on")} after {command}",
+                        "Check `output`, and the instrument's panel."
+                    );
+            },
+            cancellation
+        );
+    }
+
     /// <summary>One try at a query that is answered by a number, or by a list whose first is wanted.</summary>
     protected double Number(string query, CancellationToken cancellation, TimeSpan extra = default)
     {
@@ -119,9 +173,12 @@ internal abstract partial class ScpiInstrument : IDevice
     }
 
     /// <summary>One try at a query that is answered by 1 or 0, or by ON or OFF.</summary>
-    protected bool Boolean(string query, CancellationToken cancellation)
+    protected bool Boolean(string query, CancellationToken cancellation, TimeSpan extra = default)
     {
-        var request = new Request(query, NumberKind, line => Numbers().IsMatch(line) || OnOrOff().IsMatch(line));
+        var request = new Request(query, NumberKind, line => Numbers().IsMatch(line) || OnOrOff().IsMatch(line))
+        {
+            Extra = extra,
+        };
         string reply = Dialogue.Exchange(Context.Name, request, cancellation);
         return OnOrOff().Match(reply) is { Success: true } word
             ? word.Groups["on"].Success
@@ -202,6 +259,12 @@ internal abstract partial class ScpiInstrument : IDevice
             },
             cancellation
         );
+    }
+
+    private static IReceiver ReceiverFor(DriverContext context)
+    {
+        var profile = ScpiProfile.For(context, "receiver");
+        return profile.Analyser is null ? new ScpiReceiver(context, profile) : new ScpiAnalyser(context, profile);
     }
 
     private static double FirstNumber(string line) =>

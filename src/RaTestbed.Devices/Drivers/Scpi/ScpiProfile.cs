@@ -55,6 +55,12 @@ internal sealed record ScpiProfile
 
     public string Unit { get; init; } = "dBm";
 
+    /// <summary>The query for its next error.</summary>
+    public string Errors { get; init; } = "SYST:ERR?";
+
+    /// <summary>Null for all but network analysers.</summary>
+    public AnalyserProfile? Analyser { get; init; }
+
     /// <summary>A table with a `setup` of its own has taken charge of the modes too.</summary>
     public IReadOnlyList<string> ModesFor(ISettings settings) => settings.Texts("setup") is null ? Modes : [];
 

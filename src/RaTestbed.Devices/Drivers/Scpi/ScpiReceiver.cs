@@ -25,11 +25,10 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
     private readonly TimeSpan averagingTime;
     private readonly int repeats;
 
-    public ScpiReceiver(DriverContext context)
-        : base(context)
+    public ScpiReceiver(DriverContext context, ScpiProfile profile)
+        : base(context, profile)
     {
         ISettings settings = context.Settings;
-        var profile = ScpiProfile.For(context, "receiver");
         Dictionary<string, double> values = new()
         {
             ["frequency_hz"] = context.Host.FrequencyHz,
@@ -56,17 +55,9 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
             }
         }
 
-        read = settings.Command("read") ?? profile.Read;
-        DeclareCommands("read", read, profile.Read);
+        read = ReadQuery(profile);
         busy = settings.Command("busy") ?? profile.Busy;
         sweepTime = settings.Command("sweep_time") ?? profile.SweepTime;
-        if (read.Count(sign => sign == '?') != 1)
-        {
-            throw settings.Error(
-                "read",
-                "give one query, such as \"READ?\". Commands that start the measurement go in `trigger`."
-            );
-        }
         wait = TimeSpan.FromMilliseconds(settings.Whole("wait_ms", 0, 600_000) ?? profile.WaitMs);
         watts = (settings.Text("unit") ?? profile.Unit).ToUpperInvariant() switch
         {

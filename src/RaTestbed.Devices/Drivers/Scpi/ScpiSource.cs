@@ -11,11 +11,10 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
     private readonly string output;
     private bool isOn;
 
-    public ScpiSource(DriverContext context)
-        : base(context)
+    public ScpiSource(DriverContext context, ScpiProfile profile)
+        : base(context, profile)
     {
         ISettings settings = context.Settings;
-        var profile = ScpiProfile.For(context, "source");
         double frequency = context.Host.FrequencyHz;
         double power = settings.Number("power_dbm", -150, 30)
             ?? throw settings.Missing("power_dbm", "the generator's level, such as -10");
@@ -32,21 +31,10 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
         ];
         modes = profile.ModesFor(settings);
         checks = [new($"{tune}?", frequency, 1e-6 * frequency), new($"{level}?", power, 0.051)];
-
-        string Header(string key, string usual)
-        {
-            string header = settings.Command(key) ?? usual;
-            DeclareCommands(key, header, usual);
-            return header.Length > 0 && header.IndexOfAny([' ', '?', '{']) < 0
-                ? header
-                : throw settings.Error(key, $"give the command without its value, such as \"{usual}\".");
-        }
     }
 
     public void SetOutput(bool enabled, CancellationToken cancellation)
     {
-        var setting = new Request($"{output} {(enabled ? 1 : 0)}");
-        using Link.Held held = Dialogue.HoldUrgently(enabled ? [] : [setting], cancellation);
         isOn = false;
         if (enabled)
         {
@@ -56,20 +44,7 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
                 Dialogue.Link.Retry(Context.Name, () => Expect(query, wanted, tolerance, cancellation), cancellation);
         }
 
-        Dialogue.Link.Retry(
-            Context.Name,
-            () =>
-            {
-                Dialogue.Exchange(Context.Name, setting, cancellation);
-                return Boolean($"{output}?", cancellation) == enabled
-                    ? true
-                    : throw new ReplyException(
-                        $"its RF is still {(enabled ? "off" : "on")} after {setting.Text}",
-                        "Check `output`, and the instrument's panel."
-                    );
-            },
-            cancellation
-        );
+        Switch($"{output} {(enabled ? 1 : 0)}", $"{output}?", enabled, cancellation);
         isOn = enabled;
     }
 

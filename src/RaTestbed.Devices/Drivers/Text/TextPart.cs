@@ -7,7 +7,7 @@ internal abstract class TextPart : IDevice
     private readonly string? identify;
     private readonly Func<string, bool>? isOk;
 
-    protected TextPart(DriverContext context)
+    protected TextPart(DriverContext context, bool sendsSettings = true)
     {
         Context = context;
         Board = TextBoard.For(context);
@@ -20,7 +20,7 @@ internal abstract class TextPart : IDevice
                     line.StartsWith(ok[..^1], StringComparison.OrdinalIgnoreCase) && line.All(LineReader.IsPrintable)
                 : line => line.Equals(ok, StringComparison.OrdinalIgnoreCase);
         }
-        else
+        else if (sendsSettings)
         {
             context.Host.Warnings.Add(
                 $"{context.Name}: with no `ok`, a command that is lost or refused goes unnoticed. "
@@ -35,6 +35,7 @@ internal abstract class TextPart : IDevice
             Rotators = context => new TextRotators(context),
             PhaseShifters = context => new TextCodes(context),
             Attenuators = context => new TextCodes(context),
+            Receiver = context => new TextReceiver(context),
         };
 
     protected DriverContext Context { get; }

@@ -6,7 +6,8 @@ namespace RaTestbed.Devices;
 /// <summary>Motors that take an absolute angle, one command each, and may tell where they are.</summary>
 internal sealed class TextRotators : TextPart, IRotators
 {
-    private const string PositionKind = "position";
+    public const string PositionKind = "position";
+
     private const double JumpDeg = 1;
 
     private readonly Template move;

@@ -28,7 +28,7 @@ internal sealed class TinySaReceiver : IReceiver
 
     private readonly string name;
     private readonly Link link;
-    private readonly TinySaShell shell;
+    private readonly InstrumentShell shell;
     private readonly long frequencyHz;
     private readonly int points;
     private readonly int attenuationDb;
@@ -41,7 +41,7 @@ internal sealed class TinySaReceiver : IReceiver
         ISettings settings = context.Settings;
         name = context.Name;
         link = Link.For(context, new LinkDefaults("tinysa", TimeoutMs: 3000));
-        shell = new TinySaShell(link);
+        shell = new InstrumentShell(link);
         frequencyHz = (long)Math.Round(context.Host.FrequencyHz);
         points = context.Tracked("averages", settings.Whole("averages", 2, 290), 8);
         rbwHz = context.Tracked("rbw_hz", settings.Number("rbw_hz", 200, 850e3), 300e3);

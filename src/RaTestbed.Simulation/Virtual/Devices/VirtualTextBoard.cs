@@ -20,10 +20,18 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
         {
             if (job.Settings.Text("identify") is { } identify)
                 commands.Add(new(new Regex($"^{Regex.Escape(Tidy(identify))}$"), _ => "RaTestbed virtual board"));
+            if (job.Kind == "receiver")
+            {
+                Receiver = new VirtualTextReceiver(job.Settings, link.Array);
+                continue;
+            }
+
             for (int i = 0; i < job.Elements.Count; i++)
                 Learn(job, i);
         }
     }
+
+    public VirtualTextReceiver? Receiver { get; }
 
     /// <summary>What it prints when it has booted.</summary>
     public string? Banner { get; set; }
@@ -42,7 +50,8 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
 
     public override void Reset()
     {
-        foreach (VirtualJob job in link.Jobs)
+        Receiver?.Reset();
+        foreach (VirtualJob job in link.Jobs.Where(job => job.Kind != "receiver"))
         {
             foreach (VirtualMotor motor in job.Motors)
                 motor.Axis.JumpTo(Math.Clamp(0, motor.Mount.MinDeg, motor.Mount.MaxDeg));
@@ -60,7 +69,7 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
                 known.Pattern.Match(command) is { Success: true } match ? known.Act(match) : null
             ),
         ];
-        string? answer = answers.FirstOrDefault(one => one is not null);
+        string? answer = answers.FirstOrDefault(one => one is not null) ?? Receiver?.Answer(command);
         Refused += answer is null ? 1 : 0;
         string reply =
             (Echoes ? $"{command}\r\n" : "") + (answer is "" ? "" : $"{answer ?? "ERR unknown command or value"}\r\n");

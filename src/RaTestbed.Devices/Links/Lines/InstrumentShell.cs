@@ -3,9 +3,9 @@ using System.Text;
 namespace RaTestbed.Devices;
 
 /// <summary>
-/// The tinySA's shell. It echoes a command, prints its output and then a prompt. Callers hold the link.
+/// The shell of a tinySA or NanoVNA. It echoes a command, prints its output and then a prompt. Callers hold the link.
 /// </summary>
-internal sealed class TinySaShell(Link link)
+internal sealed class InstrumentShell(Link link)
 {
     private const string Prompt = "ch> ";
 

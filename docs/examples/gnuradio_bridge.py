@@ -1,0 +1,102 @@
+#!/usr/bin/env python3
+"""Serves a two-channel radio to RaTestbed's `text` receiver. hil-configs/gnuradio.toml is a rig file for it.
+
+Channel 0 hears the array, and channel 1 a sample of the source. A reading is their ratio, so the source need not
+share the radio's clock. For a radio other than a USRP, change main().
+"""
+
+import argparse
+import socketserver
+import threading
+import time
+
+import numpy as np
+from gnuradio import gr
+
+
+class Ratio(gr.sync_block):
+    """Throws samples away until a reading is asked for, so that none pile up in the buffers."""
+
+    def __init__(self):
+        super().__init__("ratio", [np.complex64, np.complex64], None)
+        self.lock = threading.Lock()
+        self.done = threading.Event()
+        self.wanted = 0
+        self.product = self.power = 0
+
+    def work(self, inputs, outputs):
+        with self.lock:
+            if self.wanted > 0:
+                array, reference = (channel[: self.wanted] for channel in inputs)
+                self.product += np.vdot(reference, array)
+                self.power += np.vdot(reference, reference).real
+                self.wanted -= len(array)
+                if self.wanted == 0:
+                    self.done.set()
+        return len(inputs[0])
+
+    def measure(self, samples):
+        """None where the samples do not come, or the reference is silent."""
+        with self.lock:
+            self.done.clear()
+            self.wanted, self.product, self.power = samples, 0, 0
+        return self.product / self.power if self.done.wait(timeout=2) and self.power > 0 else None
+
+
+def serve(graph, array, reference, tune, port, samples, latency_s):
+    """Runs the flow graph and answers on 127.0.0.1. `array` and `reference` are its two streams."""
+    ratio = Ratio()
+    graph.connect(array, (ratio, 0))
+    graph.connect(reference, (ratio, 1))
+
+    def answer(words):
+        if words == ["ID?"]:
+            return "GNU Radio bridge"
+        if len(words) == 2 and words[0] == "FREQ" and words[1].isdecimal():
+            tune(float(words[1]))
+            return "OK"
+        if words == ["READ?"]:
+            # The samples that are on their way from the radio were taken before this request.
+            time.sleep(latency_s)
+            value = ratio.measure(samples)
+            return "ERR no reference signal" if value is None else f"{value.real:.6e},{value.imag:.6e}"
+        return "ERR unknown command"
+
+    class Handler(socketserver.StreamRequestHandler):
+        def handle(self):
+            for line in self.rfile:
+                self.wfile.write(f"{answer(line.decode('ascii', 'replace').split())}\n".encode())
+
+    socketserver.TCPServer.allow_reuse_address = True
+    with socketserver.TCPServer(("127.0.0.1", port), Handler) as server:
+        graph.start()
+        print(f"tcp://127.0.0.1:{server.server_address[1]}", flush=True)
+        server.serve_forever()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--device", default="", help="UHD's device arguments, such as type=b200")
+    parser.add_argument("--gain-db", type=float, default=30)
+    parser.add_argument("--rate-hz", type=float, default=1e6)
+    parser.add_argument("--samples", type=int, default=10_000, help="in one reading")
+    parser.add_argument("--latency-ms", type=float, default=50, help="longer than samples take to get here")
+    parser.add_argument("--port", type=int, default=5026)
+    options = parser.parse_args()
+
+    from gnuradio import uhd
+
+    radio = uhd.usrp_source(options.device, uhd.stream_args("fc32", channels=[0, 1]))
+    radio.set_samp_rate(options.rate_hz)
+
+    def tune(hertz):
+        for channel in (0, 1):
+            # The oscillator is set aside, so that its own leak falls outside the band.
+            radio.set_center_freq(uhd.tune_request(hertz, options.rate_hz), channel)
+            radio.set_gain(options.gain_db, channel)
+
+    serve(gr.top_block(), (radio, 0), (radio, 1), tune, options.port, options.samples, options.latency_ms / 1000)
+
+
+if __name__ == "__main__":
+    main()

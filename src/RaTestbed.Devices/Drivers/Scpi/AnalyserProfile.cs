@@ -1,0 +1,29 @@
+namespace RaTestbed.Devices;
+
+/// <summary>What a network analyser's entry in profiles.json has beyond a receiver's.</summary>
+internal sealed record AnalyserProfile
+{
+    /// <summary>Queries that must each give the rig's frequency. Analysers clamp one that is out of range.</summary>
+    public IReadOnlyList<string> Tuned { get; init; } = [];
+
+    /// <summary>A query that is true once the triggered sweep is over.</summary>
+    public string Finished { get; init; } = "*OPC?";
+
+    /// <summary>The command for its level, without the value. Empty where none is known.</summary>
+    public string Power { get; init; } = "";
+
+    /// <summary>A level that every model of the family can give.</summary>
+    public double PowerDbm { get; init; } = -10;
+
+    /// <summary>The command that switches its RF, without the value. Empty where it has none.</summary>
+    public string Output { get; init; } = "";
+
+    /// <summary>For one that transmits only while it sweeps: the command that ends a sweep.</summary>
+    public string Halt { get; init; } = "";
+
+    /// <summary>A query that is false once <see cref="Halt"/> has been obeyed.</summary>
+    public string Sweeping { get; init; } = "";
+
+    /// <summary>For a server program: what its identity says while no analyser is plugged in.</summary>
+    public string Absent { get; init; } = "";
+}

@@ -1,0 +1,195 @@
+using System.Diagnostics;
+using RaTestbed.Core;
+
+namespace RaTestbed.Devices;
+
+/// <summary>
+/// A network analyser that reads S21 at one frequency, and is the rig's source too. It is held, and each reading is one
+/// sweep that is triggered, awaited and fetched: its trace stays as it was until then.
+/// </summary>
+internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
+{
+    /// <summary>As many as fit in one line of a link.</summary>
+    private const int MostPoints = 64;
+
+    private const double FrequencyTolerance = 1e-6;
+    private const double PowerToleranceDb = 0.1;
+
+    /// <summary>A point takes about one over the bandwidth, and twice that where both ports are driven.</summary>
+    private const double SweepAllowance = 4;
+
+    private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(2);
+
+    private readonly AnalyserProfile analyser;
+    private readonly string[] setup;
+    private readonly IReadOnlyList<string> modes;
+    private readonly string[] extraSetup;
+    private readonly string[] trigger;
+    private readonly Request read;
+    private readonly string power;
+    private readonly string output;
+    private readonly double powerDbm;
+    private readonly int points;
+    private readonly TimeSpan sweepTime;
+    private volatile bool switchedOn;
+
+    public ScpiAnalyser(DriverContext context, ScpiProfile profile)
+        : base(context, profile)
+    {
+        ISettings settings = context.Settings;
+        analyser = profile.Analyser!;
+        points = context.Tracked("averages", settings.Whole("averages", 2, MostPoints), 4);
+        double bandwidthHz = context.Tracked("bandwidth_hz", settings.Number("bandwidth_hz", 1, 1e6), 1000);
+        sweepTime = TimeSpan.FromSeconds(SweepAllowance * points / bandwidthHz);
+        Dictionary<string, double> values = new()
+        {
+            ["frequency_hz"] = context.FrequencyHz,
+            ["averages"] = points,
+            ["bandwidth_hz"] = bandwidthHz,
+        };
+        setup = Commands("setup", profile.Setup, values);
+        modes = profile.ModesFor(settings);
+        extraSetup = Commands("extra_setup", [], values);
+        trigger = Commands("trigger", profile.Trigger, values);
+        if (trigger.Length == 0)
+        {
+            throw settings.Error(
+                "trigger",
+                "without one, every reading would be the same old trace. Give the commands that start a sweep."
+            );
+        }
+        read = new Request(ReadQuery(profile), "trace", AnalyserTrace.Fits);
+        power = Header("power", analyser.Power);
+        output = Header("output", analyser.Output);
+        double? level = settings.Number("power_dbm", -150, 30);
+        if (level is not null && power.Length == 0)
+        {
+            throw settings.Error(
+                "power_dbm",
+                $"no command is known for the level of a {profile.Title}. Set it on the panel, or give `power`."
+            );
+        }
+        powerDbm = context.Tracked("power_dbm", level, analyser.PowerDbm);
+    }
+
+    public ReceiverPhase Phase => ReceiverPhase.KnownSign;
+
+    public ISource? Output => output.Length > 0 || analyser.Halt.Length > 0 ? this : null;
+
+    public ReceivedSignal Read(CancellationToken cancellation)
+    {
+        // With no stimulus, S21 is noise over noise, which reads about 0 dB.
+        if (Output is not null && !switchedOn && !(output.Length > 0 && IsTrue($"{output}?", cancellation)))
+        {
+            throw new InputException(
+                $"The RF of {Context.Name} is off, so it has no S21 to read. "
+                    + "Switch it on first, as `move --rf-on` does."
+            );
+        }
+        int tries = 0;
+        return Checked(read.Text, Measure, cancellation);
+
+        ReceivedSignal Measure()
+        {
+            // No retry mends a preset.
+            if (tries++ > 0)
+                CheckSettings(cancellation);
+            Tell(trigger, cancellation);
+            AwaitSweep(cancellation);
+            string line = Dialogue.Exchange(Context.Name, read, cancellation);
+            return Transmission.MeanOf(
+                AnalyserTrace.Parse(line, points)
+                    ?? throw new ReplyException(
+                        $"{read.Text} was answered {LineReader.Quote(line)}, which is not {points} measured points",
+                        "Leave its panel alone while it measures, and check that its ports are not overloaded."
+                    )
+            );
+        }
+    }
+
+    public void SetOutput(bool enabled, CancellationToken cancellation)
+    {
+        switchedOn = false;
+        if (output.Length > 0)
+            Switch($"{output} {(enabled ? 1 : 0)}", $"{output}?", enabled, cancellation);
+        else if (!enabled)
+            Switch(analyser.Halt, analyser.Sweeping, enabled, cancellation);
+        switchedOn = enabled;
+    }
+
+    public override void Confirm(CancellationToken cancellation)
+    {
+        CheckSettings(cancellation);
+        base.Confirm(cancellation);
+    }
+
+    protected override void CheckIdentity(string identity)
+    {
+        if (analyser.Absent.Length > 0 && identity.Contains(analyser.Absent, StringComparison.Ordinal))
+        {
+            throw new DeviceException(
+                Context.Name,
+                "its program has no analyser. Plug that in, and connect to it in the program."
+            );
+        }
+    }
+
+    protected override void SetUp(CancellationToken cancellation)
+    {
+        switchedOn = false;
+        Configure(setup, cancellation);
+        SetModes(modes, cancellation);
+        Configure(
+            power.Length > 0 ? [Invariant($"{power} {powerDbm:0.###}"), .. extraSetup] : extraSetup,
+            cancellation
+        );
+        if (Mistuning(cancellation) is { } mistuning)
+            throw new DeviceException(Context.Name, $"{mistuning}. Check frequency_hz against its range.");
+        if (power.Length > 0 && Differs($"{power}?", powerDbm, PowerToleranceDb, cancellation) is { } level)
+            throw new DeviceException(Context.Name, $"{level}. Give a power_dbm within its range.");
+    }
+
+    /// <summary>A preset from its panel leaves the connection up, and shows in the frequency.</summary>
+    private void CheckSettings(CancellationToken cancellation)
+    {
+        string? change = Mistuning(cancellation)
+            ?? (switchedOn && output.Length > 0 && !IsTrue($"{output}?", cancellation) ? "its RF is off" : null);
+        if (change is not null)
+            throw new DeviceException(Context.Name, $"{change}, so it may have been reset.") { StateLost = true };
+    }
+
+    private void AwaitSweep(CancellationToken cancellation)
+    {
+        long start = Stopwatch.GetTimestamp();
+        while (!Boolean(analyser.Finished, cancellation, sweepTime))
+        {
+            if (Stopwatch.GetElapsedTime(start) > sweepTime + Dialogue.Link.Timeout)
+            {
+                throw new ReplyException(
+                    "its sweep did not end",
+                    "Check its USB cable, or raise the link's timeout_ms."
+                );
+            }
+            Context.Host.Environment.Time.Sleep(PollTime, cancellation);
+        }
+    }
+
+    private string? Mistuning(CancellationToken cancellation) =>
+        analyser
+            .Tuned.Select(query =>
+                Differs(query, Context.FrequencyHz, FrequencyTolerance * Context.FrequencyHz, cancellation)
+            )
+            .FirstOrDefault(difference => difference is not null);
+
+    /// <summary>How a setting differs from what was asked for, or null.</summary>
+    private string? Differs(string query, double wanted, double tolerance, CancellationToken cancellation)
+    {
+        double value = Dialogue.Link.Retry(Context.Name, () => Number(query, cancellation), cancellation);
+        return Math.Abs(value - wanted) <= tolerance
+            ? null
+            : Invariant($"{query} was answered {value:0.###}, not {wanted:0.###}");
+    }
+
+    private bool IsTrue(string query, CancellationToken cancellation) =>
+        Dialogue.Link.Retry(Context.Name, () => Boolean(query, cancellation), cancellation);
+}
