@@ -12,7 +12,7 @@ internal sealed class NanoVnaReceiver : ITransceiver
     private const int MostAverages = 99;
 
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan GoodbyeLimit = TimeSpan.FromMilliseconds(300);
+    private static readonly TimeSpan GoodbyeLimit = TimeSpan.FromSeconds(2);
 
     private readonly string name;
     private readonly Link link;
