@@ -1,5 +1,6 @@
 using RaTestbed.Core;
 using RaTestbed.Devices;
+using RaTestbed.Files;
 using RaTestbed.Simulation;
 
 namespace RaTestbed.Routines.Tests;
@@ -25,6 +26,14 @@ internal sealed class Bench
     public Rig Rig { get; }
 
     public SimulatedArray Array { get; }
+
+    /// <summary>The example rig that has every trouble, with a seed and any changes.</summary>
+    public static Bench OrdinaryLab(int seed, Func<SimulationSettings, SimulationSettings>? change = null)
+    {
+        using LoadedRig example = RigFile.Load(Checkout.PathOf("hil-configs/ordinary-lab.toml"), new RigEnvironment());
+        SimulationSettings settings = example.Simulation with { Seed = seed };
+        return new Bench(change?.Invoke(settings) ?? settings, example.Layout);
+    }
 
     public static RigLayout Uniform(
         int elements,
@@ -89,6 +98,9 @@ internal sealed class Bench
 
     public RunResult Run(Calibration calibration, Scene scene, bool openLoop = false) =>
         BeamRun.Run(Experiment(), calibration, new RunOptions(scene, openLoop));
+
+    public RunResult Run(Calibration calibration, RunOptions options) =>
+        BeamRun.Run(Experiment(), calibration, options);
 
     /// <summary>How far the true state lies outside what a pass claims. Zero or less for a true pass.</summary>
     public double Falseness(RunResult result) =>

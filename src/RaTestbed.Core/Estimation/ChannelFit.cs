@@ -2,141 +2,111 @@ using System.Numerics;
 
 namespace RaTestbed.Core;
 
-/// <summary>The standard uncertainty of a complex factor's logarithm: nepers and radians.</summary>
-internal readonly record struct LogSpread(double Level, double Phase);
-
-/// <summary>How well one channel's tables are known, state by state.</summary>
-/// <param name="Shifter">Each shifter state against state 0.</param>
-/// <param name="Attenuator">Each attenuator state against the loudest.</param>
-/// <param name="MeanShifter">
-/// The mean of all shifter states against state 0. Every response fitted with the table shares this error.
-/// </param>
-/// <param name="Scatter">
-/// The rms error of a shifter state against that mean. A lone element's phase neither shows nor matters.
-/// </param>
-internal sealed record ChannelSpread(
-    LogSpread[] Shifter,
-    LogSpread[] Attenuator,
-    LogSpread MeanShifter,
-    double Scatter
-);
-
 /// <summary>
-/// Every channel's response and the errors of its shifter and attenuator states, fitted together to powers read at one
-/// pose: power_i = |sum of h_n s_n[p_in] a_n[q_in]|^2.
+/// Every channel's response, the errors of its shifter and attenuator states, and any leak past them, fitted together
+/// to readings at one pose: field_i = leak + sum of h_n s_n[p_in] a_n[q_in].
 /// </summary>
 internal sealed class ChannelFit
 {
+    private const int MostSteps = 25;
+
+    // Prior spreads, against the rms response. A response may be anything, and a leak is well under one element.
+    private const double ResponseSpread = 10;
+    private const double LeakSpread = 0.3;
+
+    /// <summary>
+    /// A leak is believed only where its power exceeds this many times its variance: 1% by chance.
+    /// </summary>
+    private const double LeakEvidence = 9;
+
     private readonly IReadOnlyList<Channel> tables;
-    private readonly (StateErrors Shifter, StateErrors Attenuator, int First)[] parts;
+    private readonly Part[] parts;
     private readonly double responseSpread;
+    private readonly double leakSpread;
+    private readonly CancellationToken cancellation;
+
+    // The leak's two, then each channel's: its response, its shifter's errors and its attenuator's.
     private double[] unknowns;
 
     /// <param name="tables">What the parts are believed to do.</param>
     /// <param name="responses">Responses that fit those tables roughly.</param>
-    public ChannelFit(IReadOnlyList<Channel> tables, IReadOnlyList<Complex> responses)
+    /// <param name="cancellation">Stops any fit.</param>
+    public ChannelFit(IReadOnlyList<Channel> tables, IReadOnlyList<Complex> responses, CancellationToken cancellation)
     {
         this.tables = tables;
-        responseSpread = 10 * Math.Sqrt(responses.Average(Units.Power));
-        parts = new (StateErrors, StateErrors, int)[tables.Count];
-        int count = 0;
+        this.cancellation = cancellation;
+        double rms = Math.Sqrt(responses.Average(Units.Power));
+        responseSpread = ResponseSpread * rms;
+
+        // Beside a lone element, a leak reads just like errors of its shifter.
+        leakSpread = tables.Count > 1 ? LeakSpread * rms : 0;
+        parts = new Part[tables.Count];
+        List<double> start = [0, 0];
         for (int n = 0; n < tables.Count; n++)
         {
-            parts[n] = (StateErrors.OfShifter(tables[n].Shifter), StateErrors.OfAttenuator(tables[n]), count);
-            count += 2 + parts[n].Shifter.Unknowns + parts[n].Attenuator.Unknowns;
+            parts[n] = new Part(
+                StateErrors.OfShifter(tables[n].Shifter),
+                StateErrors.OfAttenuator(tables[n]),
+                start.Count
+            );
+            start.AddRange(responses[n].Real / responseSpread, responses[n].Imaginary / responseSpread);
+            start.AddRange(new double[parts[n].Shifter.Unknowns + parts[n].Attenuator.Unknowns]);
         }
 
-        unknowns = new double[count];
-        for (int n = 0; n < tables.Count; n++)
-        {
-            unknowns[parts[n].First] = responses[n].Real / responseSpread;
-            unknowns[parts[n].First + 1] = responses[n].Imaginary / responseSpread;
-        }
+        unknowns = [.. start];
     }
 
     public Complex[] Responses => ResponsesAt(unknowns);
 
     public Channel[] Channels => ChannelsAt(unknowns);
 
-    /// <summary>The number of real unknowns.</summary>
-    public int Unknowns => unknowns.Length;
+    public Complex Leak => LeakAt(unknowns);
 
-    /// <summary>
-    /// Improves the fit, and returns the mean squared residual over the noise, for each spare reading: about 1 for a
-    /// true model.
-    /// </summary>
-    public double Improve(IReadOnlyList<PowerSample> samples, PowerNoise noise, CancellationToken cancellation)
+    /// <summary>Improves the fit, and says what its residuals show.</summary>
+    /// <param name="samples">Readings of a linear receiver.</param>
+    /// <param name="noise">How they are believed to scatter.</param>
+    /// <param name="measuredNoiseDb">The noise that repeated readings show.</param>
+    public Review Improve(IReadOnlyList<Sample> samples, NoiseModel noise, double measuredNoiseDb)
     {
-        LeastSquares.Model model = Model(samples, noise);
-        unknowns = LeastSquares.Minimize(model, samples.Count, unknowns, 25, cancellation);
-        double[] residuals = new double[samples.Count];
-        model(unknowns, residuals, null);
-        return Kernels.Dot(residuals, residuals) / Math.Max(samples.Count - unknowns.Length, samples.Count / 4);
+        Solution solution = Solve(samples, noise, null);
+        Observations observations = solution.Observations;
+        VarianceComponents.Row[] rows = [.. Enumerable.Range(0, observations.Rows).Select(Split)];
+        return new Review(
+            VarianceComponents.Estimate(noise, measuredNoiseDb, rows),
+            observations.BySample(row => Math.Abs(solution.Posterior.Residual(row)) / Math.Sqrt(rows[row].Redundancy)),
+            LeakPower(solution.Posterior),
+            [.. parts.Select(part => Spread(part, solution.Posterior))]
+        );
+
+        VarianceComponents.Row Split(int row)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int i = observations.SampleOf(row);
+            double deviation = observations.Deviation(row);
+            double ofTables = noise.Unmodelled(solution.IncoherentPowers[i]) / 2;
+            double ofFloor = noise.FloorPower / 2 / samples[i].Repeats;
+            return new(
+                solution.Posterior.Residual(row) * deviation,
+                1 - solution.Posterior.Leverage(row),
+                Math.Max((deviation * deviation) - ofTables - ofFloor, 0),
+                ofTables,
+                ofFloor
+            );
+        }
     }
 
     /// <summary>
-    /// The uncertainties, scaled by how well the readings really fit, so that they do not rest on the noise's estimate.
+    /// Fits the receiver's law together with the channels. Interference is the ruler: only a linear receiver reads a
+    /// field that is the sum of the channels', so no attenuator need be trusted.
     /// </summary>
-    public ChannelSpread[] Spreads(IReadOnlyList<PowerSample> samples, PowerNoise noise, CancellationToken cancellation)
+    /// <param name="shown">Readings as the receiver showed them.</param>
+    /// <param name="noise">How they scatter.</param>
+    /// <param name="anchorDbm">The level that reads truly by definition.</param>
+    public DetectorLaw MeasureLaw(IReadOnlyList<Sample> shown, NoiseModel noise, double anchorDbm)
     {
-        double scale = Math.Sqrt(Improve(samples, noise, cancellation));
-        Cholesky precision = LeastSquares
-            .Linearize(Model(samples, noise), samples.Count, unknowns, new double[Unknowns], cancellation)
-            .Precision;
-        return
-        [
-            .. parts.Select(part =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                Func<Func<double[], double>, LogSpread> shifter = Spread(part.Shifter, part.First + 2);
-                Func<Func<double[], double>, LogSpread> attenuator = Spread(
-                    part.Attenuator,
-                    part.First + 2 + part.Shifter.Unknowns
-                );
-                IEnumerable<int> states = Enumerable.Range(0, part.Shifter.Table.Count);
-                return new ChannelSpread(
-                    [.. states.Select(state => shifter(term => term[state]))],
-                    [
-                        .. Enumerable
-                            .Range(0, part.Attenuator.Table.Count)
-                            .Select(state => attenuator(term => term[state])),
-                    ],
-                    shifter(term => term.Average()),
-                    Math.Sqrt(
-                        states
-                            .Select(state => shifter(term => term[state] - term.Average()))
-                            .Average(s => (s.Level * s.Level) + (parts.Length == 1 ? 0 : s.Phase * s.Phase))
-                    )
-                );
-            }),
-        ];
-
-        // Gives the spread of any weighted sum of one part's terms.
-        Func<Func<double[], double>, LogSpread> Spread(StateErrors errors, int first)
-        {
-            double[][] roots =
-            [
-                .. Enumerable
-                    .Range(first, errors.Unknowns)
-                    .Select(index => precision.Forward([.. unknowns.Select((_, other) => other == index ? 1.0 : 0)])),
-            ];
-            double[][] covariance = [.. roots.Select(a => roots.Select(b => Kernels.Dot(a, b)).ToArray())];
-            return weightOf =>
-            {
-                double[] weights = [.. errors.Shares.Select(weightOf)];
-                return new LogSpread(
-                    Of(0, [.. weights.Zip(errors.Spreads, (w, s) => w * s.Level)]),
-                    Of(1, [.. weights.Zip(errors.Spreads, (w, s) => w * s.Phase)])
-                );
-            };
-
-            double Of(int side, double[] w) =>
-                scale
-                * Math.Sqrt(
-                    w.Select((a, i) => w.Select((b, j) => a * b * covariance[(2 * i) + side][(2 * j) + side]).Sum())
-                        .Sum()
-                );
-        }
+        var basis = new LawBasis(anchorDbm, shown);
+        Solution solution = Solve(shown, noise, basis);
+        return basis.Law(solution.LawUnknowns, solution.Posterior.Covariance(unknowns.Length, basis.Count));
     }
 
     private static void Derive(StateErrors errors, int state, Complex slope, double[][] jacobian, int first, int row)
@@ -149,6 +119,47 @@ internal sealed class ChannelFit
         }
     }
 
+    private static void Derive(Complex slope, double[][] jacobian, int first, int row)
+    {
+        jacobian[first][row] = slope.Real;
+        jacobian[first + 1][row] = -slope.Imaginary;
+    }
+
+    private ChannelSpread Spread(Part part, Posterior posterior)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        double[][] ofShifter = posterior.Covariance(part.FirstOfShifter, part.Shifter.Unknowns);
+        double[][] ofAttenuator = posterior.Covariance(part.FirstOfAttenuator, part.Attenuator.Unknowns);
+        IEnumerable<int> states = Enumerable.Range(0, part.Shifter.Table.Count);
+
+        // A lone element's phase neither shows nor matters.
+        double meanSquare = states
+            .Select(state => part.Shifter.Spread(ofShifter, term => term[state] - term.Average()))
+            .Average(spread => (spread.Level * spread.Level) + (parts.Length == 1 ? 0 : spread.Phase * spread.Phase));
+        return new ChannelSpread(
+            [.. states.Select(state => part.Shifter.Spread(ofShifter, term => term[state]))],
+            [
+                .. Enumerable
+                    .Range(0, part.Attenuator.Table.Count)
+                    .Select(state => part.Attenuator.Spread(ofAttenuator, term => term[state])),
+            ],
+            part.Shifter.Spread(ofShifter, term => term.Average()),
+            Math.Sqrt(meanSquare)
+        );
+    }
+
+    /// <summary>The common phase is free, so only the uncertainty of the leak's size counts.</summary>
+    private double LeakPower(Posterior posterior)
+    {
+        double[] leak = unknowns[..2];
+        double square = Kernels.Dot(leak, leak);
+        double variance =
+            Kernels.Dot(leak, [.. posterior.Covariance(0, 2).Select(row => Kernels.Dot(row, leak))]) / square;
+        return square > LeakEvidence * variance ? Units.Power(Leak) : 0;
+    }
+
+    private Complex LeakAt(double[] x) => leakSpread * new Complex(x[0], x[1]);
+
     private Complex[] ResponsesAt(double[] x) =>
         [.. parts.Select(part => responseSpread * new Complex(x[part.First], x[part.First + 1]))];
 
@@ -158,49 +169,115 @@ internal sealed class ChannelFit
                 (part, n) =>
                     tables[n] with
                     {
-                        Shifter = part.Shifter.Apply(x.AsSpan(part.First + 2)),
-                        Attenuator = part.Attenuator.Apply(x.AsSpan(part.First + 2 + part.Shifter.Unknowns)),
+                        Shifter = part.Shifter.Apply(x.AsSpan(part.FirstOfShifter)),
+                        Attenuator = part.Attenuator.Apply(x.AsSpan(part.FirstOfAttenuator)),
                     }
             ),
         ];
 
-    private LeastSquares.Model Model(IReadOnlyList<PowerSample> samples, PowerNoise noise)
+    /// <summary>
+    /// Weights, and the levels at which the law is taken, come from the fit so far and not from the readings. A reading
+    /// that chose its own would carry its noise into them, and bias the law.
+    /// </summary>
+    private Solution Solve(IReadOnlyList<Sample> samples, NoiseModel noise, LawBasis? basis)
     {
-        Complex[] now = Responses;
-        Channel[] believed = Channels;
-        double[] weights =
+        Complex[] responses = Responses;
+        Channel[] channels = Channels;
+        Complex[][] transfers = [.. samples.Select(sample => sample.Transfers(channels))];
+        Complex[] fields = [.. transfers.Select(row => Leak + Fields.Sum(responses, row))];
+        double[] incoherent = [.. transfers.Select(row => Fields.Incoherent(responses, row))];
+        Scatter[] scatters = [.. samples.Select(ScatterOf)];
+        double[][] lawShares =
         [
-            .. samples.Select(sample =>
-                1 / noise.Deviation(sample, Fields.Incoherent(now, sample.Transfers(believed)))
-            ),
+            .. fields.Select((field, i) => basis?.At(Units.Db(Units.Power(field) + scatters[i].Pedestal)) ?? []),
         ];
-        return (x, residuals, jacobian) =>
+        var observations = new Observations(samples, fields, scatters);
+        int lawCount = basis?.Count ?? 0;
+        var problem = new LeastSquares(Model(samples, observations, lawShares), observations.Rows);
+        double[] x = problem.Minimize(
+            [.. unknowns, .. new double[lawCount + observations.CommonPhases]],
+            MostSteps,
+            cancellation
+        );
+        unknowns = x[..unknowns.Length];
+        return new Solution(
+            observations,
+            problem.PosteriorAt(x, [], cancellation),
+            incoherent,
+            x[unknowns.Length..][..lawCount]
+        );
+
+        // The tables' errors across the field lift its expected amplitude, as the floor does.
+        Scatter ScatterOf(Sample sample, int i)
+        {
+            double ofTables = noise.Unmodelled(incoherent[i]) / 2;
+            Scatter scatter = noise.OfReceiver(Units.Power(fields[i]), sample.Repeats).Plus(ofTables);
+            return scatter with { Pedestal = scatter.Pedestal + ofTables };
+        }
+    }
+
+    private LeastSquares.Model Model(IReadOnlyList<Sample> samples, Observations observations, double[][] lawShares) =>
+        (x, residuals, jacobian) =>
         {
             Complex[] responses = ResponsesAt(x);
             Channel[] channels = ChannelsAt(x);
-            for (int i = 0; i < samples.Count; i++)
+            for (int row = 0; row < residuals.Length; row++)
             {
+                int i = observations.SampleOf(row);
                 Complex[] transfers = samples[i].Transfers(channels);
-                Complex field = Fields.Sum(responses, transfers);
-                double amplitude = Math.Sqrt(Units.Power(field) + noise.Pedestal(samples[i].Repeats));
-                residuals[i] = weights[i] * (amplitude - Math.Sqrt(samples[i].Power));
-                for (int n = 0; jacobian is not null && n < parts.Length; n++)
+                Complex field = LeakAt(x) + Fields.Sum(responses, transfers);
+                double lawGain = Units.AmplitudeOfDb(Kernels.Dot(lawShares[i], x.AsSpan(unknowns.Length)));
+                Complex slope = lawGain * observations.Compare(row, lawGain * field, x, residuals, jacobian);
+                if (jacobian is null)
+                    continue;
+                Derive(leakSpread * slope, jacobian, 0, row);
+                for (int n = 0; n < parts.Length; n++)
                 {
-                    (StateErrors shifter, StateErrors attenuator, int first) = parts[n];
-                    Complex slope = Complex.Conjugate(field) * transfers[n] * (weights[i] / amplitude);
-                    jacobian[first][i] = responseSpread * slope.Real;
-                    jacobian[first + 1][i] = -responseSpread * slope.Imaginary;
-                    Derive(shifter, samples[i].PhaseCodes[n], slope * responses[n], jacobian, first + 2, i);
+                    Part part = parts[n];
+                    Complex own = slope * transfers[n];
+                    Derive(responseSpread * own, jacobian, part.First, row);
                     Derive(
-                        attenuator,
-                        samples[i].AttenuatorCodes[n],
-                        slope * responses[n],
+                        part.Shifter,
+                        samples[i].PhaseCodes[n],
+                        own * responses[n],
                         jacobian,
-                        first + 2 + shifter.Unknowns,
-                        i
+                        part.FirstOfShifter,
+                        row
+                    );
+                    Derive(
+                        part.Attenuator,
+                        samples[i].AttenuatorCodes[n],
+                        own * responses[n],
+                        jacobian,
+                        part.FirstOfAttenuator,
+                        row
                     );
                 }
+
+                for (int k = 0; k < lawShares[i].Length; k++)
+                    jacobian[unknowns.Length + k][row] = (slope * field).Real * lawShares[i][k] / Units.DbPerNeper;
             }
         };
+
+    /// <summary>What a fit's residuals show.</summary>
+    /// <param name="Noise">The noise and the tables' error that explain them.</param>
+    /// <param name="Surprises">For each sample, how many standard deviations it lies from what the others say.</param>
+    /// <param name="LeakPower">Zero where the leak is lost in its uncertainty.</param>
+    /// <param name="Spreads">How well each channel's states are known.</param>
+    public sealed record Review(NoiseModel Noise, double[] Surprises, double LeakPower, ChannelSpread[] Spreads);
+
+    /// <summary>One channel's unknowns, which begin at <paramref name="First"/>.</summary>
+    private sealed record Part(StateErrors Shifter, StateErrors Attenuator, int First)
+    {
+        public int FirstOfShifter => First + 2;
+
+        public int FirstOfAttenuator => FirstOfShifter + Shifter.Unknowns;
     }
+
+    private sealed record Solution(
+        Observations Observations,
+        Posterior Posterior,
+        double[] IncoherentPowers,
+        double[] LawUnknowns
+    );
 }

@@ -1,82 +1,87 @@
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Levenberg-Marquardt on |r(x)|^2 + |x|^2. Callers scale residuals by their noise and unknowns by their prior spread,
-/// so the least point is the most probable one, and (J^T J + I)^-1 there is its covariance.
+/// Levenberg-Marquardt with iterative reweighting, on the sum of rho(r_i(x)) plus |x|^2. Callers scale residuals by
+/// their noise and unknowns by their prior spread, so the least point is the most probable one. The loss is r^2 up to
+/// a knee k, and k^2 (1 + 2 ln |r / k|) beyond it, so the further off a bad reading is, the less it pulls.
 /// </summary>
-internal static class LeastSquares
+/// <param name="model">Gives the residuals and their derivatives.</param>
+/// <param name="rows">The number of residuals.</param>
+/// <param name="knee">In standard deviations. Infinity gives plain least squares.</param>
+internal sealed class LeastSquares(LeastSquares.Model model, int rows, double knee = LeastSquares.UsualKnee)
 {
     /// <summary>
-    /// Fills the residuals and, where it is given, the Jacobian: one array of derivatives for each unknown.
+    /// Normal noise passes this once in 370 readings, so the fit loses next to nothing on clean data.
+    /// </summary>
+    public const double UsualKnee = 3;
+
+    // Marquardt's schedule: the damping falls after a step that gains, and rises until one does.
+    private const double LeastDamping = 1e-4;
+    private const double MostDamping = 1e4;
+    private const double DampingRise = 8;
+    private const double DampingFall = 5;
+
+    // A step that gains less than this moves the point by about a tenth of its uncertainty.
+    private const double SmallGain = 0.01;
+    private const double SmallGainShare = 2e-4;
+
+    /// <summary>
+    /// Fills the residuals and, where it is given, the Jacobian: one array of derivatives for each unknown, all zero.
     /// </summary>
     public delegate void Model(double[] unknowns, double[] residuals, double[][]? jacobian);
 
-    public static double[] Minimize(
-        Model model,
-        int rows,
-        double[] start,
-        int mostSteps,
-        CancellationToken cancellation
-    )
+    public double[] Minimize(double[] start, int mostSteps, CancellationToken cancellation)
     {
         double[] x = start;
         double[] residuals = new double[rows];
-        double[] trialResiduals = new double[rows];
         double[][] jacobian = [.. start.Select(_ => new double[rows])];
         double damping = 0;
         for (int step = 0; step < mostSteps; step++)
         {
-            model(x, residuals, jacobian);
+            double[] weighted = Evaluate(x, residuals, jacobian);
             double cost = Cost(x, residuals);
-            double gain;
             double[][] normal = Normal(jacobian, cancellation);
-            double[] gradient = [.. jacobian.Select((column, i) => Kernels.Dot(column, residuals) + x[i])];
+            double[] gradient = [.. jacobian.Select((column, i) => Kernels.Dot(column, weighted) + x[i])];
+            double gain;
             while (true)
             {
-                double[] move = Cholesky
-                    .Of(x.Length, (i, j) => i == j ? (1 + damping) * normal[i][i] : normal[i][j])
-                    .Solve(gradient);
-                double[] trial = [.. x.Zip(move, (value, change) => value - change)];
-                model(trial, trialResiduals, null);
-                gain = cost - Cost(trial, trialResiduals);
+                var damped = Cholesky.Of(x.Length, (i, j) => i == j ? (1 + damping) * normal[i][i] : normal[i][j]);
+                double[] trial = [.. x.Zip(damped.Solve(gradient), (value, change) => value - change)];
+                model(trial, residuals, null);
+                gain = cost - Cost(trial, residuals);
                 if (gain > 0)
                 {
                     x = trial;
-                    damping = damping / 5;
+                    damping /= DampingFall;
                     break;
                 }
 
-                if (!(damping < 1e4))
+                if (!(damping < MostDamping))
                     return x;
-                damping = Math.Max(8 * damping, 1e-4);
+                damping = Math.Max(DampingRise * damping, LeastDamping);
             }
 
-            if (gain < 0.01 + (2e-4 * cost))
+            if (gain < SmallGain + (SmallGainShare * cost))
                 break;
         }
 
         return x;
     }
 
-    /// <summary>
-    /// J^T J + I at a point, and the residuals there. <paramref name="pinned"/> is one more row of J, to fix a gauge.
-    /// </summary>
-    public static (Cholesky Precision, double[] Residuals) Linearize(
-        Model model,
-        int rows,
-        double[] unknowns,
-        double[] pinned,
-        CancellationToken cancellation
-    )
+    /// <param name="unknowns">The least point.</param>
+    /// <param name="pinned">One more row of the Jacobian, to fix a gauge. It may be shorter than the unknowns.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public Posterior PosteriorAt(double[] unknowns, double[] pinned, CancellationToken cancellation)
     {
         double[] residuals = new double[rows];
         double[][] jacobian = [.. unknowns.Select(_ => new double[rows])];
-        model(unknowns, residuals, jacobian);
+        Evaluate(unknowns, residuals, jacobian);
         double[][] normal = Normal(jacobian, cancellation);
-        return (Cholesky.Of(unknowns.Length, (i, j) => normal[i][j] + (pinned[i] * pinned[j])), residuals);
+        var precision = Cholesky.Of(unknowns.Length, (i, j) =>
+            normal[i][j] + (i < pinned.Length ? pinned[i] * pinned[j] : 0)
+        );
+        return new Posterior(precision, jacobian, residuals, residuals.Sum(Loss));
     }
-
-    private static double Cost(double[] x, double[] residuals) => Kernels.Dot(x, x) + Kernels.Dot(residuals, residuals);
 
     private static double[][] Normal(double[][] jacobian, CancellationToken cancellation)
     {
@@ -92,4 +97,31 @@ internal static class LeastSquares
 
         return normal;
     }
+
+    /// <summary>Scales the rows beyond the knee in the Jacobian, and returns the residuals scaled alike.</summary>
+    private double[] Evaluate(double[] x, double[] residuals, double[][] jacobian)
+    {
+        foreach (double[] column in jacobian)
+            Array.Clear(column);
+        model(x, residuals, jacobian);
+        double[] weighted = [.. residuals];
+        for (int row = 0; row < rows; row++)
+        {
+            double weight = knee / Math.Abs(residuals[row]);
+            if (!(weight < 1))
+                continue;
+            weighted[row] *= weight;
+            foreach (double[] column in jacobian)
+                column[row] *= weight;
+        }
+
+        return weighted;
+    }
+
+    private double Loss(double residual) =>
+        Math.Abs(residual) <= knee
+            ? residual * residual
+            : knee * knee * (1 + (2 * Math.Log(Math.Abs(residual) / knee)));
+
+    private double Cost(double[] x, double[] residuals) => Kernels.Dot(x, x) + residuals.Sum(Loss);
 }

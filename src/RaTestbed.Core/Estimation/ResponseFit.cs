@@ -3,54 +3,78 @@ using System.Numerics;
 namespace RaTestbed.Core;
 
 /// <summary>
-/// Each element's complex response, from powers read at known codes with every element on: the most probable h in
-/// power_i = |sum of t_in h_n|^2. That has false minima, so starts are drawn from the prior until one fits within the
-/// noise.
+/// Each element's complex response, from readings at known codes with every element on: the most probable h in
+/// field_i = sum of t_in h_n. With phases that is linear. From powers alone it is phase retrieval, which has false
+/// minima, so starts are drawn from the prior until one fits within the noise.
 /// </summary>
 internal sealed class ResponseFit
 {
     private const int MostStarts = 24;
     private const int MostSteps = 40;
 
+    /// <summary>The first start lies this near the prior's mean, but not on it: a mean of zero is a saddle.</summary>
+    private const double FirstStartSpread = 1e-3;
+
+    /// <summary>Costs within this share of each other are taken for the same minimum.</summary>
+    private const double SameCost = 0.03;
+
+    // A true fit has a misfit near its spare readings. These allow for a noise that is known only to about 50%.
+    private const double MisfitPerSpare = 2.5;
+    private const double MisfitAllowance = 12;
+
+    /// <summary>The row that pins the common phase outweighs the prior's by this much.</summary>
+    private const double PinWeight = 1e3;
+
     /// <summary>
-    /// The first pass allows each reading this share of the rms field as error, which smooths many false minima away.
+    /// Graduated non-convexity. The first pass smooths many false minima away, the second lets go of bad readings, and
+    /// the last has the true noise.
     /// </summary>
-    private const double RoughError = 0.08;
+    private static readonly Pass[] Passes =
+    [
+        new(0.08, double.PositiveInfinity),
+        new(0.03, LeastSquares.UsualKnee),
+        new(0, LeastSquares.UsualKnee),
+    ];
 
     private readonly ResponsePrior prior;
     private readonly double[] unknowns;
-    private readonly Cholesky precision;
+    private readonly Observations observations;
+    private readonly Posterior posterior;
 
-    private ResponseFit(ResponsePrior prior, double[] unknowns, Readings readings, CancellationToken cancellation)
+    private ResponseFit(Data data, double[] start, CancellationToken cancellation)
     {
-        this.prior = prior;
-        this.unknowns = unknowns;
+        prior = data.Prior;
+        unknowns = start;
+        LeastSquares? problem = null;
+        foreach (Pass pass in Passes)
+        {
+            double[] turned = TurnedToPrior(prior, unknowns);
+            observations = data.Observe(prior.Responses(turned), pass.Roughness);
+            problem = new LeastSquares(data.Model(observations), observations.Rows, pass.Knee);
+            unknowns = problem.Minimize([.. turned, .. new double[observations.CommonPhases]], MostSteps, cancellation);
+        }
+
         Responses = prior.Responses(unknowns);
-        double[] commonPhase = prior.Whiten([.. Responses.Select(response => 1e4 * Complex.ImaginaryOne * response)]);
+        double[] commonPhase = prior.Whiten([.. Responses.Select(Kernels.TimesJ)]);
         double length = Math.Sqrt(Kernels.Dot(commonPhase, commonPhase)) + double.Epsilon;
-        (precision, double[] residuals) = LeastSquares.Linearize(
-            readings.Model(Responses, 0),
-            readings.Count,
+        posterior = problem!.PosteriorAt(
             unknowns,
-            [.. commonPhase.Select(value => 1e3 * value / length)],
+            [.. commonPhase.Select(value => PinWeight * value / length)],
             cancellation
         );
-        Misfit = Kernels.Dot(residuals, residuals);
-        Spare = Math.Max(readings.Count - unknowns.Length + 1, 0);
+        Spare = Math.Max(observations!.Rows - unknowns.Length + 1, 0);
     }
 
     public Complex[] Responses { get; }
 
-    /// <summary>
-    /// The sum of the squared residuals, each over its noise. About <see cref="Spare"/> for a true fit.
-    /// </summary>
-    public double Misfit { get; }
+    /// <inheritdoc cref="Posterior.Misfit"/>
+    public double Misfit => posterior.Misfit;
 
-    /// <summary>Readings beyond the 2 N - 1 that any responses can be made to fit.</summary>
+    /// <summary>The numbers read beyond those that any responses can be made to fit.</summary>
     public int Spare { get; }
 
     /// <summary>Whether the readings fit as well as their noise allows.</summary>
-    public bool Fits => Misfit <= (2.5 * Spare) + 12;
+    public bool Fits => Misfit <= (MisfitPerSpare * Spare) + MisfitAllowance;
 
     /// <summary>The rms uncertainty of a response, as a share of the rms response.</summary>
     public double RelativeUncertainty =>
@@ -70,46 +94,37 @@ internal sealed class ResponseFit
     public static ResponseFit Solve(
         ResponsePrior prior,
         IReadOnlyList<Channel> channels,
-        IReadOnlyList<PowerSample> samples,
-        PowerNoise noise,
+        IReadOnlyList<Sample> samples,
+        NoiseModel noise,
         IReadOnlyList<Complex>? start,
         CancellationToken cancellation
     )
     {
-        var readings = new Readings(prior, channels, samples, noise);
+        var data = new Data(prior, channels, samples, noise);
         var rng = new Rng(samples.Count);
-        ResponseFit? best = null;
-        int confirmations = 0;
-        for (int attempt = 0; attempt < MostStarts && best is not { Fits: true } && confirmations < 2; attempt++)
-        {
-            double[] unknowns =
-                attempt == 0 && start is not null
-                    ? prior.Unknowns(start)
-                    : [.. Enumerable.Range(0, 2 * channels.Count).Select(_ => rng.Normal(attempt == 0 ? 1e-3 : 1))];
-            foreach (double roughness in (ReadOnlySpan<double>)[RoughError, 0])
-            {
-                unknowns = LeastSquares.Minimize(
-                    readings.Model(prior.Responses(unknowns), roughness),
-                    readings.Count,
-                    unknowns,
-                    MostSteps,
-                    cancellation
-                );
-                unknowns = TurnedToPrior(prior, unknowns);
-            }
+        var best = new ResponseFit(data, start is null ? Drawn(FirstStartSpread) : prior.Unknowns(start), cancellation);
 
-            // Where the noise is understated nothing fits. The same least cost, reached again and again, is then the
-            // answer.
-            var fit = new ResponseFit(prior, unknowns, readings, cancellation);
-            confirmations =
-                best is null || fit.Cost < 0.97 * best.Cost ? 0
-                : fit.Cost < 1.03 * best.Cost ? confirmations + 1
-                : confirmations;
-            best = best is null || fit.Cost < best.Cost ? fit : best;
+        // Where the noise is understated nothing fits. The same least cost, reached again and again, is then the
+        // answer.
+        int confirmations = 0;
+        for (int attempt = 1; attempt < MostStarts && !best.Fits && confirmations < 2; attempt++)
+        {
+            var fit = new ResponseFit(data, Drawn(1), cancellation);
+            if (fit.Cost < (1 - SameCost) * best.Cost)
+                confirmations = 0;
+            else if (fit.Cost < (1 + SameCost) * best.Cost)
+                confirmations++;
+            if (fit.Cost < best.Cost)
+                best = fit;
         }
 
-        return best!;
+        return best;
+
+        double[] Drawn(double spread) => [.. Enumerable.Range(0, 2 * channels.Count).Select(_ => rng.Normal(spread))];
     }
+
+    /// <summary>For each sample, how many standard deviations it lies from what the others say.</summary>
+    public double[] Surprises() => observations.BySample(posterior.Surprise);
 
     /// <summary>The rms error of the complex output for these transfers.</summary>
     public double FieldUncertainty(IReadOnlyList<Complex> transfers)
@@ -118,20 +133,19 @@ internal sealed class ResponseFit
         return Math.Sqrt(RealVariance(slopes, 1) + RealVariance(slopes, Complex.ImaginaryOne));
     }
 
-    /// <summary>The standard uncertainty of ln |h_n|, and of its phase in radians.</summary>
-    public (double Level, double Phase) LogUncertainty(int element)
+    public LogSpread LogUncertainty(int element)
     {
         Complex[] slopes = prior.Slopes(Only(element, 1 / Responses[element]));
-        return (Math.Sqrt(RealVariance(slopes, 1)), Math.Sqrt(RealVariance(slopes, Complex.ImaginaryOne)));
+        return new(Math.Sqrt(RealVariance(slopes, 1)), Math.Sqrt(RealVariance(slopes, Complex.ImaginaryOne)));
     }
 
     /// <summary>Responses that the readings and the prior allow, at random.</summary>
-    public Complex[] Draw(Rng rng) =>
-        prior.Responses([
-            .. precision
-                .Backward([.. unknowns.Select(_ => rng.Normal())])
-                .Zip(unknowns, (error, value) => value + error),
-        ]);
+    public Complex[] Draw(Rng rng)
+    {
+        // The common phases get no draw, so that fits with and without them use the same random numbers.
+        double[] white = [.. unknowns.Select((_, k) => k < 2 * Responses.Length ? rng.Normal() : 0)];
+        return prior.Responses([.. posterior.Precision.Backward(white).Zip(unknowns, (error, value) => value + error)]);
+    }
 
     /// <summary>
     /// The same responses with the common phase that the prior likes best. A descent along that circle would be slow.
@@ -140,41 +154,43 @@ internal sealed class ResponseFit
     {
         Complex[] responses = prior.Responses(unknowns);
         double[] mean = prior.Whiten(prior.Mean);
-        var turn = Complex.FromPolarCoordinates(
-            1,
-            Math.Atan2(
-                Kernels.Dot(mean, prior.Whiten([.. responses.Select(response => Complex.ImaginaryOne * response)])),
-                Kernels.Dot(mean, prior.Whiten(responses))
-            )
-        );
+        double along = Kernels.Dot(mean, prior.Whiten(responses));
+        double across = Kernels.Dot(mean, prior.Whiten([.. responses.Select(Kernels.TimesJ)]));
+        var turn = Complex.FromPolarCoordinates(1, Math.Atan2(across, along));
         return prior.Unknowns([.. responses.Select(response => response * turn)]);
     }
 
     private double RealVariance(Complex[] slopes, Complex turn) =>
-        precision.InverseForm([
+        posterior.Precision.InverseForm([
             .. slopes.Select(slope => (turn * slope).Real),
             .. slopes.Select(slope => -(turn * slope).Imaginary),
+            .. new double[observations.CommonPhases],
         ]);
 
     private Complex[] Only(int element, Complex transfer) =>
         [.. Responses.Select((_, n) => n == element ? transfer : 0)];
 
-    /// <summary>The readings in terms of the prior's unknowns: field_i = offset_i + slopes_i . unknowns.</summary>
-    private sealed class Readings
+    /// <param name="Roughness">An error allowed to every reading, as a share of the rms field.</param>
+    /// <param name="Knee">See <see cref="LeastSquares"/>.</param>
+    private sealed record Pass(double Roughness, double Knee);
+
+    /// <summary>The samples in terms of the prior's unknowns: field_i = offset_i + slopes_i . unknowns.</summary>
+    private sealed class Data
     {
-        private readonly IReadOnlyList<PowerSample> samples;
-        private readonly PowerNoise noise;
+        private readonly IReadOnlyList<Sample> samples;
+        private readonly NoiseModel noise;
         private readonly Complex[][] transfers;
         private readonly Complex[][] slopes;
         private readonly Complex[] offsets;
 
-        public Readings(
+        public Data(
             ResponsePrior prior,
             IReadOnlyList<Channel> channels,
-            IReadOnlyList<PowerSample> samples,
-            PowerNoise noise
+            IReadOnlyList<Sample> samples,
+            NoiseModel noise
         )
         {
+            Prior = prior;
             this.samples = samples;
             this.noise = noise;
             transfers = [.. samples.Select(sample => sample.Transfers(channels))];
@@ -182,41 +198,41 @@ internal sealed class ResponseFit
             offsets = [.. transfers.Select(row => Fields.Sum([.. prior.Mean], row))];
         }
 
-        public int Count => samples.Count;
+        public ResponsePrior Prior { get; }
 
-        public LeastSquares.Model Model(Complex[] responses, double roughness)
+        public Observations Observe(Complex[] responses, double roughness)
         {
-            double extra = roughness * roughness * samples.Sum(sample => sample.Power) / Math.Max(Count, 1);
-            double[] weights =
-            [
-                .. samples.Select(
-                    (sample, i) =>
-                        1
-                        / Math.Sqrt(
-                            extra + Math.Pow(noise.Deviation(sample, Fields.Incoherent(responses, transfers[i])), 2)
-                        )
-                ),
-            ];
-            int count = responses.Length;
-            return (unknowns, residuals, jacobian) =>
+            double extra = roughness * roughness * samples.Sum(sample => sample.Power) / Math.Max(samples.Count, 1);
+            return new Observations(
+                samples,
+                [.. transfers.Select(row => Fields.Sum(responses, row))],
+                [
+                    .. samples.Select(
+                        (sample, i) => noise.Of(sample, Fields.Incoherent(responses, transfers[i])).Plus(extra)
+                    ),
+                ]
+            );
+        }
+
+        public LeastSquares.Model Model(Observations observations) =>
+            (unknowns, residuals, jacobian) =>
             {
-                for (int i = 0; i < residuals.Length; i++)
+                int count = Prior.Mean.Count;
+                for (int row = 0; row < residuals.Length; row++)
                 {
-                    Complex[] row = slopes[i];
+                    int i = observations.SampleOf(row);
+                    Complex[] own = slopes[i];
                     Complex field = offsets[i];
                     for (int k = 0; k < count; k++)
-                        field += row[k] * new Complex(unknowns[k], unknowns[count + k]);
-                    double amplitude = Math.Sqrt(Units.Power(field) + noise.Pedestal(samples[i].Repeats));
-                    residuals[i] = weights[i] * (amplitude - Math.Sqrt(samples[i].Power));
-                    Complex along = Complex.Conjugate(field) * (weights[i] / amplitude);
+                        field += own[k] * new Complex(unknowns[k], unknowns[count + k]);
+                    Complex along = observations.Compare(row, field, unknowns, residuals, jacobian);
                     for (int k = 0; jacobian is not null && k < count; k++)
                     {
-                        Complex slope = along * row[k];
-                        jacobian[k][i] = slope.Real;
-                        jacobian[count + k][i] = -slope.Imaginary;
+                        Complex slope = along * own[k];
+                        jacobian[k][row] = slope.Real;
+                        jacobian[count + k][row] = -slope.Imaginary;
                     }
                 }
             };
-        }
     }
 }

@@ -4,8 +4,9 @@ namespace RaTestbed.Core;
 
 /// <summary>
 /// Finds shifters that do something quite other than their table says, which no fit of small errors would reach: the
-/// other sign, a stuck bit, or nothing at all. With the others' field r known, power - |r|^2 = 2 Re(conj(r) t h) +
-/// |t|^2 |h|^2 is linear in Re h, Im h and |h|^2, so each such table is tried for each element by one small solve.
+/// other sign, a stuck bit, or nothing at all. With the others' field r known,
+/// power - |r|^2 = 2 Re(conj(r) t h) + |t|^2 |h|^2 is linear in Re h, Im h and |h|^2, so each such table is tried for
+/// each element by one small solve.
 /// </summary>
 internal static class ShifterScan
 {
@@ -15,15 +16,18 @@ internal static class ShifterScan
     /// <summary>Ordinary errors of the parts, which this scan must look past, as a share of the rms field.</summary>
     private const double OrdinaryError = 0.1;
 
+    /// <summary>Keeps the solve defined for a shifter that does nothing.</summary>
+    private const double Ridge = 1e-200;
+
     /// <summary>
     /// Tables and responses that fit the readings roughly, starting from nothing but the nominal tables.
     /// </summary>
-    public static (Channel[] Tables, Complex[] Responses) Find(
+    public static Result Find(
         IReadOnlyList<Channel> nominal,
-        IReadOnlyList<PowerSample> samples,
-        PowerNoise noise,
-        CancellationToken cancellation,
-        int mostPasses = 4
+        IReadOnlyList<Sample> samples,
+        NoiseModel noise,
+        int mostPasses,
+        CancellationToken cancellation
     )
     {
         Channel[] tables = [.. nominal];
@@ -31,13 +35,22 @@ internal static class ShifterScan
             samples.Average(sample => sample.Power)
                 / samples.Average(sample => sample.Transfers(nominal).Sum(Units.Power))
         );
-        ResponsePrior prior = ResponsePrior.Around(new Complex[tables.Length], spread);
+        var prior = ResponsePrior.Around(new Complex[tables.Length], spread);
         Complex[]? responses = null;
         for (int pass = 0; ; pass++)
         {
-            responses = ResponseFit
-                .Solve(prior, tables, samples, noise with { TableError = OrdinaryError }, responses, cancellation)
-                .Responses;
+            var fit = ResponseFit.Solve(
+                prior,
+                tables,
+                samples,
+                noise with
+                {
+                    TableError = OrdinaryError,
+                },
+                responses,
+                cancellation
+            );
+            responses = fit.Responses;
             bool changed = false;
             for (int n = 0; n < tables.Length && pass < mostPasses; n++)
             {
@@ -45,13 +58,11 @@ internal static class ShifterScan
                 Complex[][] transfers = [.. samples.Select(sample => sample.Transfers(tables))];
                 Complex[] others = [.. transfers.Select(row => Fields.Sum(responses, row) - (responses[n] * row[n]))];
                 double misfit = Misfit(samples, others, [.. transfers.Select(row => row[n])], responses[n]);
-                var best = Alternatives(nominal[n].Shifter)
+                Trial best = Alternatives(nominal[n].Shifter)
                     .Select(table => Try(samples, others, n, nominal[n] with { Shifter = table }))
-                    .MinBy(t => t.Misfit);
-                if (
-                    misfit - best.Misfit > Evidence * best.Misfit / samples.Count
-                    && !best.Channel.Shifter.Transfers.SequenceEqual(tables[n].Shifter.Transfers)
-                )
+                    .MinBy(trial => trial.Misfit)!;
+                bool isNew = !best.Channel.Shifter.Transfers.SequenceEqual(tables[n].Shifter.Transfers);
+                if (isNew && misfit - best.Misfit > Evidence * best.Misfit / samples.Count)
                 {
                     tables[n] = best.Channel;
                     responses[n] = best.Response;
@@ -60,7 +71,7 @@ internal static class ShifterScan
             }
 
             if (!changed)
-                return (tables, responses);
+                return new Result(tables, responses, fit.Misfit);
         }
     }
 
@@ -77,12 +88,7 @@ internal static class ShifterScan
         yield return Fields.Mirrored(table, 0);
     }
 
-    private static (Channel Channel, Complex Response, double Misfit) Try(
-        IReadOnlyList<PowerSample> samples,
-        Complex[] others,
-        int element,
-        Channel channel
-    )
+    private static Trial Try(IReadOnlyList<Sample> samples, Complex[] others, int element, Channel channel)
     {
         Complex[] own =
         [
@@ -91,25 +97,23 @@ internal static class ShifterScan
         Complex[] cross = [.. own.Zip(others, (transfer, rest) => 2 * Complex.Conjugate(rest) * transfer)];
         double[][] columns =
         [
-            [.. cross.Select(c => c.Real)],
-            [.. cross.Select(c => -c.Imaginary)],
+            [.. cross.Select(term => term.Real)],
+            [.. cross.Select(term => -term.Imaginary)],
             [.. own.Select(Units.Power)],
         ];
         double[] excess = [.. samples.Zip(others, (sample, rest) => sample.Power - Units.Power(rest))];
-        double[] solution = Cholesky
-            .Of(3, (i, j) => Kernels.Dot(columns[i], columns[j]) + (i == j ? 1e-200 : 0))
-            .Solve([.. columns.Select(column => Kernels.Dot(column, excess))]);
+        var normal = Cholesky.Of(columns.Length, (i, j) => Kernels.Dot(columns[i], columns[j]) + (i == j ? Ridge : 0));
+        double[] solution = normal.Solve([.. columns.Select(column => Kernels.Dot(column, excess))]);
         var response = new Complex(solution[0], solution[1]);
-        return (channel, response, Misfit(samples, others, own, response));
+        return new Trial(channel, response, Misfit(samples, others, own, response));
     }
 
-    private static double Misfit(
-        IReadOnlyList<PowerSample> samples,
-        Complex[] others,
-        Complex[] own,
-        Complex response
-    ) =>
+    private static double Misfit(IReadOnlyList<Sample> samples, Complex[] others, Complex[] own, Complex response) =>
         samples
-            .Select((sample, i) => Math.Pow(Complex.Abs(others[i] + (own[i] * response)) - Math.Sqrt(sample.Power), 2))
+            .Select((sample, i) => Math.Pow(Complex.Abs(others[i] + (own[i] * response)) - sample.Amplitude, 2))
             .Sum();
+
+    public sealed record Result(Channel[] Tables, Complex[] Responses, double Misfit);
+
+    private sealed record Trial(Channel Channel, Complex Response, double Misfit);
 }

@@ -10,35 +10,31 @@ internal sealed class StateErrors
 {
     private const int MostKnots = 8;
 
-    private StateErrors(StateTable table, int reference, Func<double, (double Db, double Deg)> spreadOfStepDb)
+    // Prior spreads. They are several times a data sheet's limits, so the readings decide, even for a stuck bit.
+    private const double ShifterDb = 0.8;
+    private const double ShifterDeg = 10;
+    private const double AttenuatorDb = 0.3;
+    private const double AttenuatorDbPerDb = 0.4;
+    private const double AttenuatorDeg = 3;
+    private const double AttenuatorDegPerDb = 1.5;
+
+    private StateErrors(StateTable table, int reference, Func<double, LogSpread> spreadOfStepDb)
     {
         Table = table;
         int knots = Math.Min(table.Count, MostKnots);
         int skipped = (int)Math.Round((knots - 1.0) * reference / Math.Max(table.Count - 1, 1));
-        double[][] raw = table.Bits is { } bits
-            ? [.. Enumerable.Range(0, bits).Select(bit => Over(state => (state >> bit) & 1))]
-            :
-            [
-                .. Enumerable
-                    .Range(0, knots)
-                    .Where(knot => knot != skipped)
-                    .Select(knot =>
-                        Over(state => Math.Max(0, 1 - Math.Abs((state * (knots - 1.0) / (table.Count - 1)) - knot)))
-                    ),
-            ];
-        Shares = [.. raw.Select(term => term.Select(share => share - term[reference]).ToArray())];
-        Spreads =
-        [
-            .. Shares.Select(term =>
-            {
-                (double db, double deg) = spreadOfStepDb(
-                    Math.Abs(Units.Db(table[Array.IndexOf(term, term.Max())]) - Units.Db(table[reference]))
-                );
-                return (db * PowerNoise.NepersPerDb, double.DegreesToRadians(deg));
-            }),
-        ];
+        IEnumerable<double[]> terms = table.Bits is { } bits
+            ? Enumerable.Range(0, bits).Select(bit => Over(state => (state >> bit) & 1))
+            : Enumerable.Range(0, knots).Where(knot => knot != skipped).Select(Hat);
+        Shares = [.. terms.Select(term => term.Select(share => share - term[reference]).ToArray())];
+        Spreads = [.. Shares.Select(term => spreadOfStepDb(StepDb(Array.IndexOf(term, term.Max()))))];
 
         double[] Over(Func<int, double> share) => [.. Enumerable.Range(0, table.Count).Select(share)];
+
+        double[] Hat(int knot) =>
+            Over(state => Math.Max(0, 1 - Math.Abs((state * (knots - 1.0) / (table.Count - 1)) - knot)));
+
+        double StepDb(int state) => Math.Abs(Units.Db(table[state]) - Units.Db(table[reference]));
     }
 
     public StateTable Table { get; }
@@ -46,19 +42,18 @@ internal sealed class StateErrors
     /// <summary>By term, then by state.</summary>
     public double[][] Shares { get; }
 
-    /// <summary>
-    /// The prior spread of each term, in nepers and radians. They are wide, so the readings decide, even for a stuck
-    /// bit.
-    /// </summary>
-    public (double Level, double Phase)[] Spreads { get; }
+    /// <summary>The prior spread of each term.</summary>
+    public LogSpread[] Spreads { get; }
 
     /// <summary>A level and a phase for each term.</summary>
     public int Unknowns => 2 * Shares.Length;
 
-    public static StateErrors OfShifter(StateTable table) => new(table, 0, _ => (0.8, 10));
+    public static StateErrors OfShifter(StateTable table) => new(table, 0, _ => Logarithmic(ShifterDb, ShifterDeg));
 
     public static StateErrors OfAttenuator(Channel channel) =>
-        new(channel.Attenuator, channel.Loudest, db => (0.3 + (0.4 * db), 3 + (1.5 * db)));
+        new(channel.Attenuator, channel.Loudest, db =>
+            Logarithmic(AttenuatorDb + (AttenuatorDbPerDb * db), AttenuatorDeg + (AttenuatorDegPerDb * db))
+        );
 
     public StateTable Apply(ReadOnlySpan<double> unknowns)
     {
@@ -68,12 +63,9 @@ internal sealed class StateErrors
             Complex log = 0;
             for (int term = 0; term < Shares.Length; term++)
             {
-                log +=
-                    Shares[term][state]
-                    * new Complex(
-                        Spreads[term].Level * unknowns[2 * term],
-                        Spreads[term].Phase * unknowns[(2 * term) + 1]
-                    );
+                double level = Spreads[term].Level * unknowns[2 * term];
+                double phase = Spreads[term].Phase * unknowns[(2 * term) + 1];
+                log += Shares[term][state] * new Complex(level, phase);
             }
 
             transfers[state] = Table[state] * Complex.Exp(log);
@@ -81,4 +73,35 @@ internal sealed class StateErrors
 
         return new StateTable(transfers) { Bits = Table.Bits, Controls = Table.Controls };
     }
+
+    /// <summary>The uncertainty of a weighted sum of the terms.</summary>
+    /// <param name="covariance">That of this part's unknowns.</param>
+    /// <param name="weightOf">Gives a term's weight from its share in each state.</param>
+    public LogSpread Spread(double[][] covariance, Func<double[], double> weightOf)
+    {
+        double[] weights = [.. Shares.Select(weightOf)];
+        return new LogSpread(Of(0, spread => spread.Level), Of(1, spread => spread.Phase));
+
+        double Of(int side, Func<LogSpread, double> size)
+        {
+            double variance = 0;
+            for (int i = 0; i < weights.Length; i++)
+            {
+                for (int j = 0; j < weights.Length; j++)
+                {
+                    variance +=
+                        weights[i]
+                        * size(Spreads[i])
+                        * weights[j]
+                        * size(Spreads[j])
+                        * covariance[(2 * i) + side][(2 * j) + side];
+                }
+            }
+
+            return Math.Sqrt(variance);
+        }
+    }
+
+    private static LogSpread Logarithmic(double db, double degrees) =>
+        new(db / Units.DbPerNeper, double.DegreesToRadians(degrees));
 }

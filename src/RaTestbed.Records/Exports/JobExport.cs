@@ -69,10 +69,14 @@ internal static class JobExport
                     value.WriteTo(writer);
             }
 
+            ReadingMarks marks = new(job);
             writer.WriteStartArray("measurements");
             foreach (Reading reading in readings)
             {
-                writer.WriteRawValue("\n    " + Documents.Reading(reading).ToJsonString(), skipInputValidation: true);
+                JsonNode measurement = Documents.Reading(reading);
+                measurement["linear_dbm"] = marks.LinearDbm(reading);
+                measurement["outlier"] = marks.IsOutlier(reading);
+                writer.WriteRawValue("\n    " + measurement.ToJsonString(), skipInputValidation: true);
                 if (writer.BytesPending > 1 << 16)
                     writer.Flush();
             }
@@ -90,6 +94,7 @@ internal static class JobExport
             Enumerable
                 .Range(0, job.Origin.PositionsWavelengths.Count)
                 .Select(n => new CsvColumn<Reading>(name(n + 1), reading => value(reading, n)));
+        ReadingMarks marks = new(job);
         CsvColumn<Reading>[] phase = readings.Any(reading => reading.PhaseDeg is not null)
             ? [new("phase_deg", reading => reading.PhaseDeg)]
             : [];
@@ -117,7 +122,24 @@ internal static class JobExport
                 .. sensed,
                 new("simulated", _ => job.Summary.Simulated),
                 new("label", _ => job.Summary.Options.Label),
+                new("linear_dbm", reading => marks.LinearDbm(reading)),
+                new("outlier", reading => marks.IsOutlier(reading)),
             ]
         );
+    }
+
+    /// <summary>What a job made of each raw reading. Either is null where the job has not said.</summary>
+    private sealed class ReadingMarks(StoredJob job)
+    {
+        private readonly HashSet<int>? outliers = job.Result?.Outliers?.ToHashSet();
+        private readonly DetectorLaw? law = (
+            job.Summary.Options is CalibrationJob ? job.Result?.Calibration : job.Calibration
+        )
+            ?.Receiver
+            .Law;
+
+        public bool? IsOutlier(Reading reading) => outliers?.Contains(reading.Index);
+
+        public double? LinearDbm(Reading reading) => law?.LinearDbm(reading.PowerDbm);
     }
 }

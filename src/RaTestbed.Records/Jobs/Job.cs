@@ -46,7 +46,9 @@ internal abstract record Job
     /// <summary>The word for the scheme of the beam that it designs, such as "ra".</summary>
     public virtual string? Scheme => null;
 
-    /// <summary>The word for the optimizer that designs its beam: "best" or "paper".</summary>
+    /// <summary>
+    /// The word for the optimizer that designs its beam: "best" or "paper", or "given" for a user's design.
+    /// </summary>
     public virtual string? Method => null;
 
     /// <summary>The run whose beam it measures.</summary>

@@ -15,6 +15,9 @@ internal abstract record JobResult
 
     public virtual IReadOnlyList<string> Warnings => [];
 
+    /// <summary>The places of the readings that were set aside. Null where none was looked for.</summary>
+    public virtual IReadOnlyList<int>? Outliers => null;
+
     /// <summary>The beam that the job leaves set. After a job without one, the rig is made safe.</summary>
     public virtual Beam? Beam => null;
 

@@ -38,7 +38,7 @@ internal sealed record CalibrationJob(CalibrateOptions Options) : Job
 
     public override JobKind Kind => Definition;
 
-    public override int Revision => 1;
+    public override int Revision => 2;
 
     public override string Goal =>
         Options.Parts switch
@@ -132,6 +132,10 @@ internal sealed record CalibrationJobResult(CalibrationResult Fit) : JobResult
                 members.Required("validation", fit => fit.Validation, ResidualShape.List()),
                 members.Required("readings", fit => fit.Readings, Integer)
             )
+            {
+                Outliers = members.Added("outliers", fit => fit.Outliers, Integer.List()),
+                Range = members.Added("range", fit => fit.Range, RangeShapes.RangeShape),
+            }
         );
 
     public static ObjectShape<CalibrationJobResult> Shape { get; } =
@@ -142,6 +146,8 @@ internal sealed record CalibrationJobResult(CalibrationResult Fit) : JobResult
     public override IReadOnlyList<string> Reasons => Fit.Reasons;
 
     public override IReadOnlyList<Finding> Findings => Fit.Findings;
+
+    public override IReadOnlyList<int>? Outliers => Fit.Outliers;
 
     public override Calibration? Calibration => Fit.Calibration;
 

@@ -13,7 +13,7 @@ internal sealed record CheckJob : Job
 
     public override JobKind Kind => Definition;
 
-    public override int Revision => 1;
+    public override int Revision => 2;
 
     public override string Goal => "whether the calibration holds";
 
@@ -34,6 +34,9 @@ internal sealed record CheckJobResult(CheckResult Check) : JobResult
                 members.Required("validation", check => check.Validation, ResidualShape.List()),
                 members.Required("readings", check => check.Readings, Integer)
             )
+            {
+                Outliers = members.Added("outliers", check => check.Outliers, Integer.List()),
+            }
         );
 
     public static ObjectShape<CheckJobResult> Shape { get; } =
@@ -44,6 +47,8 @@ internal sealed record CheckJobResult(CheckResult Check) : JobResult
     public override IReadOnlyList<string> Reasons => Check.Reasons;
 
     public override IReadOnlyList<Finding> Findings => Check.Findings;
+
+    public override IReadOnlyList<int>? Outliers => Check.Outliers;
 
     public override void Report(HtmlPage page, StoredJob job) => CalibrationReport.Validation(page, Check.Validation);
 

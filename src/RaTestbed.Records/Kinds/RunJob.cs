@@ -10,6 +10,14 @@ namespace RaTestbed.Records;
 /// <summary>Designs a beam, sets it, and checks it with fresh readings.</summary>
 internal sealed record RunJob(RunOptions Options) : Job
 {
+    private static ObjectShape<UserDesign> DesignShape { get; } =
+        new(members =>
+            new(
+                members.Required("rotations_deg", design => design.RotationsDeg, Number.List()),
+                members.Required("weights", design => design.Weights, ComplexShape.List().OrNull())
+            )
+        );
+
     private static ObjectShape<RunOptions> RunShape { get; } =
         new(members =>
             new(
@@ -18,6 +26,11 @@ internal sealed record RunJob(RunOptions Options) : Job
                 members.Required("tolerance_db", run => run.ToleranceDb, Number),
                 members.Required("paper_method", run => run.PaperMethod, Flag)
             )
+            {
+                // Before schemes were stored, every run was rotatable.
+                Scheme = members.Added<Scheme>("scheme", run => run.Scheme, SchemeShape) ?? Core.Scheme.Rotatable,
+                Design = members.Added("design", run => run.Design, DesignShape),
+            }
         );
 
     private static ObjectShape<RunJob> OptionsShape { get; } =
@@ -27,15 +40,18 @@ internal sealed record RunJob(RunOptions Options) : Job
 
     public override JobKind Kind => Definition;
 
-    public override int Revision => 1;
+    public override int Revision => 2;
 
     public override string Goal => $"{Describe(Options.Scene)}{(Options.OpenLoop ? ", open loop" : "")}";
 
     public override Scene Scene => Options.Scene;
 
-    public override string Scheme => "ra";
+    public override string Scheme => SchemeShape.WordOf(Options.Scheme);
 
-    public override string Method => Options.PaperMethod ? "paper" : "best";
+    public override string Method =>
+        Options.Design is not null ? "given"
+        : Options.PaperMethod ? "paper"
+        : "best";
 
     public override Job Settle(RigLayout layout, IEarlierRuns earlier)
     {
@@ -60,6 +76,9 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
                 members.Required("uncertainty_db", row => row.UncertaintyDb, Number),
                 members.Required("verdict", row => row.Verdict, VerdictShape)
             )
+            {
+                Budget = members.Added("uncertainty_budget", row => row.Budget, RangeShapes.BudgetShape),
+            }
         );
 
     private static ObjectShape<CandidateResult> CandidateShape { get; } =
@@ -70,6 +89,23 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
                 members.Required("min_gain_db", candidate => candidate.MinGainDb, Number),
                 members.Required("measured", candidate => candidate.Measured, Flag),
                 members.Required("chosen", candidate => candidate.Chosen, Flag)
+            )
+        );
+
+    private static ObjectShape<DirectionResponses> TowardShape { get; } =
+        new(members =>
+            new(
+                members.Required("angle_deg", toward => toward.AngleDeg, Number),
+                members.Required("responses", toward => toward.Responses, ComplexShape.List()),
+                members.Required("relative_uncertainty", toward => toward.RelativeUncertainty, Number)
+            )
+        );
+
+    private static ObjectShape<MeasuredResponses> ResponsesShape { get; } =
+        new(members =>
+            new(
+                members.Required("weight_costs", responses => responses.WeightCosts, Number.List()),
+                members.Required("directions", responses => responses.Directions, TowardShape.List())
             )
         );
 
@@ -87,10 +123,18 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
                 OpenLoop = members.Required("open_loop", run => run.OpenLoop, Flag),
                 Directions = members.Required("directions", run => run.Directions, DirectionShape.List()),
                 Beam = members.Required("beam", run => run.Beam, BeamShape),
-                RotationGainDb = members.Required("rotation_gain_db", run => run.RotationGainDb, Number),
+                RotationGainDb = members.Required("rotation_gain_db", run => run.RotationGainDb, NumberOrNull),
+                RotationGainUncertaintyDb = members.Added(
+                    "rotation_gain_uncertainty_db",
+                    run => run.RotationGainUncertaintyDb,
+                    Number
+                ),
                 Candidates = members.Required("candidates", run => run.Candidates, CandidateShape.List()),
                 Pattern = members.Required("pattern", run => run.Pattern, PatternPointShape.List()),
                 IsotropicDbm = members.Required("isotropic_dbm", run => run.IsotropicDbm, Number),
+                Tries = members.Added("tries", run => run.Tries, Integer),
+                Outliers = members.Added("outliers", run => run.Outliers, Integer.List()),
+                Responses = members.Added("responses", run => run.Responses, ResponsesShape),
             }
         );
 
@@ -104,6 +148,8 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
     public override IReadOnlyList<Finding> Findings => Run.Findings;
 
     public override IReadOnlyList<string> Warnings => Run.Warnings;
+
+    public override IReadOnlyList<int>? Outliers => Run.Outliers;
 
     public override Beam Beam => Run.Beam;
 
@@ -128,14 +174,8 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
             )
         );
         terminal.Line($"Rotations (deg): {Angles(Run.Beam.RotationsDeg)}");
-        string basis = Run.Candidates.Any(candidate => candidate is { Chosen: true, Measured: true })
-            ? ""
-            : ", by the calibrated model";
-        terminal.Line(
-            Math.Abs(Run.RotationGainDb) < 0.005
-                ? $"Rotation gained nothing over the best unrotated beam{basis}."
-                : $"Rotation gained {Fixed(Run.RotationGainDb)} dB over the best unrotated beam{basis}."
-        );
+        if (BeamReport.RotationGain(Run) is { } gain)
+            terminal.Line(gain.Replace('\u2212', '-'));
     }
 
     public override void Report(HtmlPage page, StoredJob job) => BeamReport.Run(page, Run, job.Origin);

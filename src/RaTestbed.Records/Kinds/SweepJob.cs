@@ -24,6 +24,9 @@ internal sealed record SweepJob(SweepOptions Options) : Job
             )
             {
                 Predicted = members.Required("predicted", sweep => sweep.Predicted, PatternPointShape.List().OrNull()),
+
+                // Before schemes were stored, every design was rotatable.
+                Scheme = members.Added<Scheme>("scheme", sweep => sweep.Scheme, SchemeShape) ?? Core.Scheme.Rotatable,
             }
         );
 
@@ -39,7 +42,7 @@ internal sealed record SweepJob(SweepOptions Options) : Job
 
     public override JobKind Kind => Definition;
 
-    public override int Revision => 1;
+    public override int Revision => 2;
 
     public override string Goal =>
         BeamOf is not null ? $"the beam of {BeamOf}"
@@ -48,7 +51,7 @@ internal sealed record SweepJob(SweepOptions Options) : Job
 
     public override Scene? Scene => Options.Scene;
 
-    public override string? Scheme => Options.Scene is null ? null : "ra";
+    public override string? Scheme => Options.Scene is null ? null : SchemeShape.WordOf(Options.Scheme);
 
     public override string? Method => Options.Scene is null ? null : "best";
 
@@ -91,12 +94,17 @@ internal sealed record SweepJobResult(SweepResult Sweep) : JobResult
                 members.Required("readings", sweep => sweep.Readings, Integer),
                 members.Required("warnings", sweep => sweep.Warnings, PlainText.List())
             )
+            {
+                Outliers = members.Added("outliers", sweep => sweep.Outliers, Integer.List()),
+            }
         );
 
     public static ObjectShape<SweepJobResult> Shape { get; } =
         new((writer, found) => SweepShape.WriteMembers(writer, found.Sweep), json => new(SweepShape.Read(json)));
 
     public override IReadOnlyList<string> Warnings => Sweep.Warnings;
+
+    public override IReadOnlyList<int>? Outliers => Sweep.Outliers;
 
     public override Beam Beam => Sweep.Beam;
 
@@ -107,10 +115,10 @@ internal sealed record SweepJobResult(SweepResult Sweep) : JobResult
         const int MostRows = 31;
         int every = (Sweep.Pattern.Count + MostRows - 1) / MostRows;
         terminal.Table(
-            ["Direction>", "Predicted dB>", "Measured dB>"],
+            ["Direction>", "Predicted dB>", "Measured dB (95%)>"],
             Sweep
                 .Pattern.Where((_, i) => i % every == 0)
-                .Select(point => new[] { Short(point.AngleDeg), Fixed(point.PredictedDb), Fixed(point.MeasuredDb) })
+                .Select(point => new[] { Short(point.AngleDeg), Fixed(point.PredictedDb), Measured(point) })
         );
         if (every > 1)
         {
@@ -122,6 +130,11 @@ internal sealed record SweepJobResult(SweepResult Sweep) : JobResult
         terminal.Line(
             $"Within 10 dB of the peak, measured and predicted gain differ by {Fixed(Sweep.RmsErrorDb)} dB rms."
         );
+
+        static string Measured(PatternPoint point) =>
+            point.MeasuredDb is { } measuredDb
+                ? new Estimate(measuredDb, point.UncertaintyDb ?? 0).TerminalForm(2)
+                : Fixed(null);
     }
 
     public override void Report(HtmlPage page, StoredJob job) => BeamReport.Sweep(page, Sweep, job.Origin);
@@ -134,6 +147,8 @@ internal sealed record SweepJobResult(SweepResult Sweep) : JobResult
             new("angle_deg", point => point.AngleDeg),
             new("model_db", point => point.ModelDb),
             new("predicted_db", point => point.PredictedDb),
-            new("measured_db", point => point.MeasuredDb)
+            new("measured_db", point => point.MeasuredDb),
+            new("uncertainty_db", point => point.UncertaintyDb),
+            new("measured_phase_deg", point => point.MeasuredPhaseDeg)
         );
 }

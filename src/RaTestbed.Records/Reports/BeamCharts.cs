@@ -64,6 +64,21 @@ internal static class BeamCharts
         };
     }
 
+    public static Chart Phase(IReadOnlyList<PatternPoint> pattern)
+    {
+        Series phases = new(
+            "",
+            [.. pattern.Select(point => point.AngleDeg)],
+            [.. pattern.Select(point => point.MeasuredPhaseDeg ?? double.NaN)],
+            Drawn.Markers
+        );
+        return OverDirections("Phase (degrees)", [phases], pattern) with
+        {
+            YRange = new(-190, 190),
+            Size = new(720, 300),
+        };
+    }
+
     public static Chart Residuals(RunResult run)
     {
         Series Of(Role role) =>

@@ -31,10 +31,13 @@ internal static class BeamReport
             new("Verdict", one => one.Verdict.Word(), Holds.Word)
         );
         string array = run.OpenLoop ? "calibrated array (open loop)" : "array as this run identified it";
+        string interval = run.Directions.All(one => one.Budget is null)
+            ? "the 95% interval of their noise alone"
+            : "its 95% interval by the budget below";
         page.Note(
             "Model is the ideal array's design. "
                 + $"Predicted is for the codes that were set, on the {array}, and was fixed before "
-                + "the checking readings. Measured is from those readings, with the 95% interval of their noise. "
+                + $"the checking readings. Measured is from those readings, with {interval}. "
                 + $"0 dB is {Fixed(run.IsotropicDbm, 2)} dBm at the receiver with one unattenuated channel."
         );
         Series measured = Intervals.Series("Measured", run.Directions.Select(one => (one.AngleDeg, Measured(one))));
@@ -50,14 +53,12 @@ internal static class BeamReport
             $"Residuals, with 95% intervals. Interferers are judged by the cap, not by their residuals. {OffTheAxis}"
         );
 
+        BudgetSection.Write(page, run.Directions);
         Elements(page, run.Beam, run.Scene, origin);
+        if (RotationGain(run) is not { } gain)
+            return;
         page.Heading("What rotation gained");
-        page.Paragraph(
-            Math.Round(run.RotationGainDb, 2) == 0
-                ? "Rotation gained nothing over the best unrotated beam."
-                : $"Rotation changed the weakest signal's gain by {Signed(run.RotationGainDb, 2)} dB from that "
-                    + "of the best unrotated beam."
-        );
+        page.Paragraph(gain);
         page.Table(
             run.Candidates,
             new("Candidate", one => one.Name, Holds.Text),
@@ -66,6 +67,23 @@ internal static class BeamReport
             new("Known from", one => one.Measured ? "readings" : "calibration", Holds.Word),
             new("Chosen", one => one.Chosen ? "yes" : "", Holds.Word)
         );
+    }
+
+    /// <summary>
+    /// Null for a run that compared no rotations: one of the fixed array, or of the user's own design.
+    /// </summary>
+    public static string? RotationGain(RunResult run)
+    {
+        if (run.RotationGainDb is not { } gainDb || run.Candidates.Count < 2)
+            return null;
+        string basis = run.Candidates.Any(candidate => candidate is { Chosen: true, Measured: true })
+            ? ""
+            : ", by the calibrated model";
+        string gain =
+            Math.Round(gainDb, 2) == 0
+                ? "nothing"
+                : $"{new Estimate(gainDb, run.RotationGainUncertaintyDb ?? 0).Text(2)} dB";
+        return $"Rotation gained {gain} over the best unrotated beam{basis}.";
     }
 
     public static void Sweep(HtmlPage page, SweepResult sweep, JobOrigin origin)
@@ -93,6 +111,16 @@ internal static class BeamReport
             $"The beam. {OffTheAxis}"
         );
         page.Figure("residuals", BeamCharts.Residuals(sweep), $"Residuals. {OffTheAxis}");
+        if (sweep.Pattern.Any(point => point.MeasuredPhaseDeg is not null))
+        {
+            page.Figure(
+                "phase",
+                BeamCharts.Phase(sweep.Pattern),
+                "The phase as read. It includes what the probe's cable adds as it bends, "
+                    + "so trust only its jumps at the nulls, unless that cable is phase-stable."
+            );
+        }
+
         if (sweep.Pattern.Count <= Series.MostPoints)
         {
             page.Folded("Every direction", () => Directions(page, sweep.Pattern));
@@ -112,7 +140,11 @@ internal static class BeamReport
             new("Direction (°)", point => Plain(Math.Round(point.AngleDeg, 3))),
             new("Model (dB)", point => Gain(point.ModelDb)),
             new("Predicted (dB)", point => Gain(point.PredictedDb)),
-            new("Measured (dB)", point => Gain(point.MeasuredDb))
+            new("Measured (dB)", point =>
+                point is { MeasuredDb: >= LeastDb and double db, UncertaintyDb: { } u }
+                    ? new Estimate(db, u).Text(2)
+                    : Gain(point.MeasuredDb)
+            )
         );
 
     public static void Elements(HtmlPage page, Beam beam, Scene? scene, JobOrigin origin)

@@ -26,6 +26,8 @@ internal static class CalibrationReport
             page.Paragraph($"Not measured this time: {kept}. Any figures for these are from the calibration before.");
         }
 
+        if (result.Range is { } range)
+            RangeSections.Range(page, range, calibration);
         Validation(page, result.Validation);
         Receiver(page, calibration.Receiver);
         Numbered[] elements = [.. calibration.Elements.Select((element, n) => new Numbered(n + 1, element))];
@@ -69,10 +71,18 @@ internal static class CalibrationReport
         page.Heading("Receiver");
         page.Facts(
             ("Noise of one reading", $"{receiver.NoiseDb.Text(3)} dB rms"),
+            (
+                "Noise of its phase",
+                receiver.Phase is { } phase
+                    ? $"{Fixed(phase.NoiseDeg, 2)}° rms{(phase.Conjugated ? ", taken with the other sign" : "")}"
+                    : null
+            ),
             ("Noise floor", $"{receiver.FloorDbm.Text(1)} dBm"),
             ("Drift while calibrating", $"{receiver.DriftDb.Text(2)} dB"),
             ("Isotropic power", $"{receiver.IsotropicDbm.Text(2)} dBm, {source}")
         );
+        if (receiver.Law is { } law)
+            RangeSections.Law(page, law);
         page.Note("Every ± and every error bar in this report is a 95% interval.");
     }
 
@@ -163,7 +173,7 @@ internal static class CalibrationReport
         page.Paragraph(
             $"Responses lie {Fixed(100 * calibration.Misfit, 1)}% of an element's peak, rms, "
                 + "from the model of lone elements. "
-                + "Most of that is coupling."
+                + "Coupling, reflections, a near probe and cables that bend all add to that."
         );
         IReadOnlyList<PatternSample>[] measured =
         [
@@ -173,6 +183,7 @@ internal static class CalibrationReport
         ];
         if (measured.Length == 0)
             return;
+        double widestDb = measured.SelectMany(samples => samples).Max(sample => sample.Departure.GainDb.HalfWidth());
         IEnumerable<(double, double)> lines = measured.SelectMany(samples =>
             samples.Select(sample => (sample.AngleDeg, sample.Departure.GainDb.Value)).Append((double.NaN, double.NaN))
         );
@@ -184,9 +195,7 @@ internal static class CalibrationReport
             },
             "Each element's measured gain over that of the rig file's pattern, a line for each element. "
                 + "The widest 95% interval of a point is "
-                + "± "
-                + $"{Fixed(measured.SelectMany(samples => samples).Max(sample => sample.Departure.GainDb.HalfWidth()), 2)} "
-                + "dB."
+                + $"± {Fixed(widestDb, 2)} dB."
         );
     }
 

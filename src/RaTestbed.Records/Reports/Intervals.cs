@@ -5,7 +5,7 @@ namespace RaTestbed.Records;
 /// <summary>Records keep standard uncertainties. Reports show 95% intervals.</summary>
 internal static class Intervals
 {
-    public static double HalfWidth(this Estimate estimate) => 1.96 * estimate.Uncertainty;
+    public static double HalfWidth(this Estimate estimate) => Estimate.Coverage95 * estimate.Uncertainty;
 
     /// <summary>With a hyphen for the minus sign, which every terminal has.</summary>
     public static string TerminalForm(this Estimate estimate, int decimals) =>

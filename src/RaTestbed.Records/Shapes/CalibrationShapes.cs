@@ -1,5 +1,6 @@
 using RaTestbed.Routines;
 using static RaTestbed.Records.BasicShapes;
+using static RaTestbed.Records.RangeShapes;
 using static RaTestbed.Records.ResultShapes;
 
 namespace RaTestbed.Records;
@@ -29,6 +30,10 @@ internal static class CalibrationShapes
                 members.Required("isotropic_dbm", receiver => receiver.IsotropicDbm, EstimateShape),
                 members.Required("isotropic_source", receiver => receiver.IsotropicSource, IsotropicSourceShape)
             )
+            {
+                Law = members.Added("law", receiver => receiver.Law, LawShape),
+                Phase = members.Added("phase", receiver => receiver.Phase, PhaseShape),
+            }
         );
 
     private static ObjectShape<Departure> DepartureShape { get; } =
@@ -101,6 +106,7 @@ internal static class CalibrationShapes
                 Elements = members.Required("elements", calibration => calibration.Elements, ElementShape.List()),
                 Misfit = members.Required("misfit", calibration => calibration.Misfit, Number),
                 TableError = members.Required("table_error", calibration => calibration.TableError, Number),
+                Conditions = members.Added("conditions", calibration => calibration.Conditions, ConditionsShape),
                 References = members.Required(
                     "references",
                     calibration => calibration.References,

@@ -1,3 +1,4 @@
+using System.Numerics;
 using RaTestbed.Core;
 using RaTestbed.Routines;
 using static RaTestbed.Records.BasicShapes;
@@ -45,6 +46,9 @@ internal static class ResultShapes
                 FindingKind.ChangedChannel => "changed_channel",
                 FindingKind.ChangedLevel => "changed_level",
                 FindingKind.ChangedArray => "changed_array",
+                FindingKind.DriftedChannels => "drifted_channels",
+                FindingKind.InvertedAttenuator => "inverted_attenuator",
+                FindingKind.MirroredArray => "mirrored_array",
             }
         );
 
@@ -92,6 +96,10 @@ internal static class ResultShapes
                 members.Required("predicted_db", point => point.PredictedDb, Number),
                 members.Required("measured_db", point => point.MeasuredDb, NumberOrNull)
             )
+            {
+                UncertaintyDb = members.Added("uncertainty_db", point => point.UncertaintyDb, Number),
+                MeasuredPhaseDeg = members.Added("measured_phase_deg", point => point.MeasuredPhaseDeg, Number),
+            }
         );
 
     public static ObjectShape<Residual> ResidualShape { get; } =
@@ -107,6 +115,24 @@ internal static class ResultShapes
             new(
                 members.Required("value", estimate => estimate.Value, Number),
                 members.Required("uncertainty", estimate => estimate.Uncertainty, Number)
+            )
+        );
+
+    public static WordShape<Scheme> SchemeShape { get; } =
+        new(value =>
+            value switch
+            {
+                Scheme.Rotatable => "ra",
+                Scheme.Fixed => "foa",
+                Scheme.Isotropic => "ia",
+            }
+        );
+
+    public static ObjectShape<Complex> ComplexShape { get; } =
+        new(members =>
+            new(
+                members.Required("re", value => value.Real, Number),
+                members.Required("im", value => value.Imaginary, Number)
             )
         );
 }

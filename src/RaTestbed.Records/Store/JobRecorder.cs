@@ -38,7 +38,7 @@ internal sealed class JobRecorder : IJournal, IDisposable
         number = JobId.Number(id)!.Value;
         Count = earlier.Count;
         insert = connection.Command(
-            "INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)"
+            "INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)"
         );
     }
 
@@ -66,7 +66,8 @@ internal sealed class JobRecorder : IJournal, IDisposable
                 reading.Stage.Key,
                 reading.PhaseDeg,
                 reading.Sensed?.ProbeDeg,
-                reading.Sensed is { } sensed ? NumberOrNull.List().ToStored(sensed.RotationsDeg) : null
+                reading.Sensed is { } sensed ? NumberOrNull.List().ToStored(sensed.RotationsDeg) : null,
+                reading.FollowsPause
             );
             insert.ExecuteNonQuery();
             Count++;

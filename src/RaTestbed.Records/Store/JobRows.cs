@@ -96,7 +96,7 @@ internal static class JobRows
         connection.Rows(
             """
             SELECT place, stage_key, stage, probe_deg, rotations_deg, from_above, phase_codes, attenuator_codes,
-                power_dbm, time, phase_deg, sensed_probe_deg, sensed_rotations_deg
+                power_dbm, time, phase_deg, sensed_probe_deg, sensed_rotations_deg, follows_pause
             FROM readings WHERE job = ?1 AND place >= ?2 ORDER BY place LIMIT ?3
             """,
             row => new Reading(
@@ -112,6 +112,7 @@ internal static class JobRows
             )
             {
                 PhaseDeg = row.IsDBNull(10) ? null : row.GetDouble(10),
+                FollowsPause = row.GetBoolean(13),
                 Sensed = row.IsDBNull(12)
                     ? null
                     : new(

@@ -76,6 +76,7 @@ internal sealed class StoreFormat(IReadOnlyList<string> steps)
             ALTER TABLE readings ADD COLUMN phase_deg REAL;
             ALTER TABLE readings ADD COLUMN sensed_probe_deg REAL;
             ALTER TABLE readings ADD COLUMN sensed_rotations_deg TEXT;
+            ALTER TABLE readings ADD COLUMN follows_pause INTEGER NOT NULL DEFAULT 0;
             DROP TRIGGER readings_stay;
             UPDATE readings SET stage_key = CASE
                 WHEN stage = 'known antenna' THEN 'known_antenna'

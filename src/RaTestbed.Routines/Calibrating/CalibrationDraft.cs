@@ -13,68 +13,62 @@ internal sealed class CalibrationDraft(RigLayout layout, CalibrationParts parts,
     /// <summary>A known antenna's reference is kept while the array reads within this of what it did.</summary>
     private const double SameLevelDb = 0.2;
 
+    // Of a dead channel nothing is known: this is the standard deviation of a uniform phase, and as wide a level.
+    private const double UnknownPhaseDeg = 104;
+    private const double UnknownLevelDb = 30;
+
     public required DateTimeOffset Date { get; init; }
 
-    public required IReadOnlyList<Channel> Channels { get; init; }
-
     /// <summary>Null where the channels were not measured.</summary>
-    public required ChannelSpread[]? Spreads { get; init; }
+    public required ChannelTables? Tables { get; init; }
 
     public required double TableError { get; init; }
 
+    public required RangeConditions? Conditions { get; init; }
+
     public required bool[] Dead { get; init; }
 
-    public required IReadOnlyList<PoseReading> References { get; init; }
+    public required IReadOnlyList<PoseResponses> References { get; init; }
 
     public required IReadOnlyList<Finding> Findings { get; init; }
 
     /// <param name="fit">Null where only the receiver was measured.</param>
     public Calibration Finish(ElementFit? fit)
     {
-        (Estimate isotropic, IsotropicSource source) = fit is null
-            ? (previous!.Receiver.IsotropicDbm, previous.Receiver.IsotropicSource)
-            : Isotropic(fit);
-        var receiver = new ReceiverCalibration(
-            survey.Drift.NoiseDb,
-            new Estimate(Units.Db(survey.FloorPower), Survey.FloorUncertaintyDb),
-            survey.Drift.DriftDb,
-            isotropic,
-            source
-        );
+        ReceiverCalibration receiver = Receiver(fit);
         if (fit is null)
             return previous! with { Receiver = receiver };
+        bool withPoses = (parts & (CalibrationParts.Rotators | CalibrationParts.Patterns)) != 0;
         return new Calibration
         {
-            Date = Spreads is null ? previous!.Date : Date,
+            Date = Tables is null ? previous!.Date : Date,
             Rig = layout.Name,
             FrequencyHz = layout.FrequencyHz,
             Traits = layout.Traits,
             Receiver = receiver,
-            Elements = [.. Enumerable.Range(0, layout.Count).Select(n => Element(n, fit, isotropic.Value))],
-            Misfit =
-                (parts & (CalibrationParts.Rotators | CalibrationParts.Patterns)) == 0
-                    ? Math.Max(fit.Misfit, previous?.Misfit ?? 0)
-                    : fit.Misfit,
+            Elements = [.. Enumerable.Range(0, layout.Count).Select(n => Element(n, fit, receiver))],
+            Misfit = withPoses ? fit.Misfit : Math.Max(fit.Misfit, previous?.Misfit ?? 0),
             TableError = TableError,
-            References =
-            [
-                .. References.Select(reading => new ReferencePose(
-                    reading.Pose.ProbeDeg,
-                    reading.Pose.RotationsDeg,
-                    [.. reading.Fit.Responses.Select(Units.Db)],
-                    [.. reading.Fit.Responses.Select(Units.PhaseDeg)]
-                )),
-            ],
+            Conditions = Conditions,
+            References = [.. References.Select(Reference)],
             Findings = [.. Findings, .. previous?.Findings.Where(finding => !WasSought(finding.Kind)) ?? []],
         };
     }
+
+    private static ReferencePose Reference(PoseResponses at) =>
+        new(
+            at.Pose.ProbeDeg,
+            at.Pose.RotationsDeg,
+            [.. at.Fit.Responses.Select(Units.Db)],
+            [.. at.Fit.Responses.Select(Units.PhaseDeg)]
+        );
 
     private static Departure[] Departures(StateTable fitted, StateTable nominal, LogSpread[] spreads) =>
         [
             .. spreads.Select(
                 (spread, state) =>
                     new Departure(
-                        new Estimate(Units.Db(fitted[state] / nominal[state]), spread.Level / PowerNoise.NepersPerDb),
+                        new Estimate(Units.Db(fitted[state] / nominal[state]), spread.Level * Units.DbPerNeper),
                         new Estimate(
                             Units.PhaseDeg(fitted[state] / nominal[state]),
                             double.RadiansToDegrees(spread.Phase)
@@ -88,101 +82,97 @@ internal sealed class CalibrationDraft(RigLayout layout, CalibrationParts parts,
         {
             FindingKind.JammedRotator or FindingKind.ReversedRotator => parts.HasFlag(CalibrationParts.Rotators),
             FindingKind.DeadChannel => true,
-            _ => Spreads is not null,
+            _ => Tables is not null,
         };
 
-    private (Estimate, IsotropicSource) Isotropic(ElementFit fit)
+    private ReceiverCalibration Receiver(ElementFit? fit)
     {
-        if (
-            previous?.Receiver is { IsotropicSource: IsotropicSource.KnownAntenna } known
-            && Math.Abs(
-                References[0]
-                    .Fit.Responses.Zip(previous.References[0].LevelsDbm, (now, then) => Units.Db(now) - then)
-                    .Median()
-            ) < SameLevelDb
+        Sampler sampler = survey.Sampler;
+        var floor = new Estimate(Units.Db(survey.Noise(0).FloorPower), Survey.FloorUncertaintyDb);
+        var receiver = new ReceiverCalibration(
+            survey.Drift.NoiseDb,
+            floor,
+            survey.Drift.DriftDb,
+            default,
+            IsotropicSource.Assumed
         )
         {
-            return (known.IsotropicDbm, IsotropicSource.KnownAntenna);
+            Law = sampler.Law,
+            Phase = sampler.UsesPhase
+                ? new(sampler.PhaseSign < 0, double.RadiansToDegrees(survey.Drift.PhaseNoise))
+                : null,
+        };
+        if (fit is null || KnownAntennaHolds())
+        {
+            return receiver with
+            {
+                IsotropicDbm = previous!.Receiver.IsotropicDbm,
+                IsotropicSource = previous.Receiver.IsotropicSource,
+            };
         }
-
         if (layout.IsotropicDbm is { } given)
-            return (new Estimate(given, 0), IsotropicSource.RigFile);
+            return receiver with { IsotropicDbm = new Estimate(given, 0), IsotropicSource = IsotropicSource.RigFile };
         Estimate[] levels =
         [
-            .. Enumerable
-                .Range(0, layout.Count)
-                .Where(n => !Dead[n])
-                .Select(n => fit.Channel(n).Level.Times(1 / PowerNoise.NepersPerDb)),
+            .. Enumerable.Range(0, layout.Count).Where(n => !Dead[n]).Select(n => fit.Channel(n).GainDb),
         ];
-        return (
-            new Estimate(
-                levels.Average(level => level.Value),
-                Math.Sqrt(levels.Sum(level => Math.Pow(level.Uncertainty, 2))) / levels.Length
-            ),
-            IsotropicSource.Assumed
-        );
+        double uncertainty = levels.Select(level => level.Uncertainty).RootMeanSquare() / Math.Sqrt(levels.Length);
+        return receiver with { IsotropicDbm = new Estimate(levels.Average(level => level.Value), uncertainty) };
     }
 
-    /// <summary>
-    /// The channel's phase in radians, with the error that all poses share through the shifter's table.
-    /// </summary>
-    private (Estimate Level, Estimate Phase) Channel(int n, ElementFit fit)
+    private bool KnownAntennaHolds() =>
+        previous?.Receiver.IsotropicSource == IsotropicSource.KnownAntenna
+        && Math.Abs(
+            References[0]
+                .Fit.Responses.Zip(previous.References[0].LevelsDbm, (now, then) => Units.Db(now) - then)
+                .Median()
+        ) < SameLevelDb;
+
+    /// <summary>The channel, with the error that all poses share through the shifter's table.</summary>
+    private Departure Channel(int n, ElementFit fit)
     {
         (Estimate level, Estimate phase) = fit.Channel(n);
-        LogSpread table = Spreads?[n].MeanShifter ?? new LogSpread(TableError, TableError);
-        return (
-            level with
-            {
-                Uncertainty = double.Hypot(level.Uncertainty, table.Level),
-            },
-            phase with
-            {
-                Uncertainty = double.Hypot(phase.Uncertainty, table.Phase),
-            }
-        );
+        LogSpread table = Tables?.Spreads[n].MeanShifter ?? new LogSpread(TableError, TableError);
+        return new(level.Widened(table.Level * Units.DbPerNeper), phase.Widened(double.RadiansToDegrees(table.Phase)));
     }
 
-    private ElementCalibration Element(int n, ElementFit fit, double isotropicDbm)
+    private ElementCalibration Element(int n, ElementFit fit, ReceiverCalibration receiver)
     {
+        Channel nominal = layout.Channels[n];
+        Channel? fitted = Tables?.Channels[n];
         var element = new ElementCalibration
         {
             Dead = Dead[n],
             GainDb = default,
             PhaseDeg = default,
-            ShifterErrors = Spreads is null
+            ShifterErrors = fitted is null
                 ? previous!.Elements[n].ShifterErrors
-                : Departures(Channels[n].Shifter, layout.Channels[n].Shifter, Spreads[n].Shifter),
-            AttenuatorErrors = Spreads is null
+                : Departures(fitted.Shifter, nominal.Shifter, Tables!.Spreads[n].Shifter),
+            AttenuatorErrors = fitted is null
                 ? previous!.Elements[n].AttenuatorErrors
-                : Departures(Channels[n].Attenuator, layout.Channels[n].Attenuator, Spreads[n].Attenuator),
+                : Departures(fitted.Attenuator, nominal.Attenuator, Tables!.Spreads[n].Attenuator),
             Rotator = null,
             Pattern = [],
         };
+        double isotropicDbm = receiver.IsotropicDbm.Value;
+        Complex response = References[0].Fit.Responses[n];
         if (Dead[n])
         {
-            Complex response = References[0].Fit.Responses[n];
             double leftDb = Units.Db(response) - isotropicDbm - layout.Array.Elements[n].Pattern.PeakGainDbi;
-            return element with
-            {
-                GainDb = new Estimate(
-                    leftDb,
-                    Math.Min(References[0].Fit.LogUncertainty(n).Level / PowerNoise.NepersPerDb, 30)
-                ),
-                PhaseDeg = new Estimate(0, 104),
-            };
+            double doubtDb = Math.Min(References[0].Fit.LogUncertainty(n).Level * Units.DbPerNeper, UnknownLevelDb);
+            return element with { GainDb = new Estimate(leftDb, doubtDb), PhaseDeg = new Estimate(0, UnknownPhaseDeg) };
         }
 
         int first = Array.IndexOf(Dead, false);
-        ((Estimate level, Estimate phase), Estimate origin) = (Channel(n, fit), Channel(first, fit).Phase);
+        (Estimate level, Estimate phase) = Channel(n, fit);
+        Estimate origin = Channel(first, fit).PhaseDeg;
+        double lawDb = receiver.Law?.At(Units.Db(response)).UncertaintyDb ?? 0;
         return element with
         {
-            GainDb = new Estimate(
-                (level.Value / PowerNoise.NepersPerDb) - isotropicDbm,
-                level.Uncertainty / PowerNoise.NepersPerDb
-            ),
+            GainDb = new Estimate(level.Value - isotropicDbm, level.Uncertainty).Widened(lawDb),
             PhaseDeg = new Estimate(
-                Units.WrapDeg(double.RadiansToDegrees(phase.Value - origin.Value)),
-                n == first ? 0 : double.RadiansToDegrees(double.Hypot(phase.Uncertainty, origin.Uncertainty))
+                Units.WrapDeg(phase.Value - origin.Value),
+                n == first ? 0 : double.Hypot(phase.Uncertainty, origin.Uncertainty)
             ),
             Rotator = fit.Rotator(n),
             Pattern = fit.Pattern(n),

@@ -1,21 +1,32 @@
 using System.Numerics;
+using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
-/// <summary>
-/// Calibrates a rig from power readings alone: surveys it, fits, looks for wiring faults, and validates on fresh
-/// readings.
-/// </summary>
+/// <summary>Calibrates a rig: surveys it, fits, looks for wiring faults, and validates on fresh readings.</summary>
 internal sealed class Calibrator
 {
     /// <summary>
-    /// A fit that misses fresh readings by more than this share of the field, beyond noise, cannot place a null.
+    /// A fit that misses by this share of the field predicts no beam within a run's tolerance, and cannot serve.
     /// </summary>
-    private const double MostExcess = 0.07;
     private const double MostError = 0.2;
-    private const int KnownAntennaReadings = 16;
+
+    /// <summary>While too many poses do not fit, the error that is allowed to them rises by this factor.</summary>
+    private const double RoughnessStep = 1.5;
+
+    /// <summary>
+    /// A pose's responses are expected within this share of the model's: room for any coupling or wiring fault.
+    /// </summary>
+    private const double PoseSpread = 0.7;
+
+    /// <summary>The run-up of a calibration's moves. It takes up any backlash that a usable rotator has.</summary>
+    private const double RunUpDeg = 25;
+
+    // Every real antenna lies within these.
+    private const double LeastAntennaDbi = -30;
+    private const double MostAntennaDbi = 60;
 
     private readonly Experiment experiment;
     private readonly RigLayout layout;
@@ -23,16 +34,27 @@ internal sealed class Calibrator
     private readonly Calibration? previous;
     private readonly PosePlan plan;
     private readonly Survey survey;
+    private readonly Sampler sampler;
+    private ChannelTables? tables;
 
     private Calibrator(Experiment experiment, CalibrationParts parts, Calibration? previous)
     {
         this.experiment = experiment;
-        layout = experiment.Layout;
         this.parts = parts;
         this.previous = previous;
+        layout = experiment.Layout;
         plan = new PosePlan(layout, parts);
-        survey = new Survey(experiment, plan, parts.HasFlag(CalibrationParts.Channels));
+        bool withChannels = parts.HasFlag(CalibrationParts.Channels);
+        sampler = withChannels
+            ? new Sampler(experiment)
+            : new CalibratedArray(layout, previous!).Sampler(experiment, averaging: false);
+        experiment.LeastApproachDeg = RunUpDeg;
+        survey = new Survey(sampler, plan, withChannels);
     }
+
+    private IReadOnlyList<Channel> Channels => tables?.Channels ?? new CalibratedArray(layout, previous!).Channels;
+
+    private double TableError => tables?.TableError ?? previous!.TableError;
 
     /// <param name="experiment">The rig and the job's journal.</param>
     /// <param name="options">What to measure.</param>
@@ -45,10 +67,18 @@ internal sealed class Calibrator
             _ = experiment.Operator;
         CalibrationResult result =
             options.Parts == 0
-                ? new CalibrationResult(Verdict.Pass, previous, [], [], [], 0)
+                ? new CalibrationResult(Verdict.Pass, previous, [], [], [], 0) { Outliers = [] }
                 : new Calibrator(experiment, options.Parts, previous).Run();
-        return options.KnownAntennaDbi is { } gain && result.Calibration is { } calibration
-            ? WithKnownAntenna(experiment, result, calibration, gain)
+        if (options.KnownAntennaDbi is { } gainDbi && result.Calibration is not null)
+            result = KnownAntenna.Read(experiment, result, result.Calibration, gainDbi);
+        return
+            result.Calibration is { } kept
+            && RangeAssessment.Of(new CalibratedArray(experiment.Layout, kept), experiment.Cancellation) is { } range
+            ? result with
+            {
+                Range = range,
+                Reasons = [.. result.Reasons, CalibrationAccount.Of(range)],
+            }
             : result;
     }
 
@@ -62,163 +92,118 @@ internal sealed class Calibrator
                     + "Calibrate the channels too."
             );
         }
-
-        if (options.KnownAntennaDbi is not (null or (>= -30 and <= 60)))
-            throw new InputException("The known antenna's gain must be from -30 to 60 dBi.");
-    }
-
-    private static CalibrationResult WithKnownAntenna(
-        Experiment experiment,
-        CalibrationResult result,
-        Calibration calibration,
-        double gainDbi
-    )
-    {
-        experiment.Begin(Stage.KnownAntenna, KnownAntennaReadings);
-        var sampler = new Sampler(experiment);
-        var setting = new Setting(
-            new PosePlan(experiment.Layout, 0).Home,
-            new int[experiment.Layout.Count],
-            sampler.Open
-        );
-        experiment.Ask(
-            Invariant(
-                $"Put the {gainDbi:0.##} dBi antenna at the array's centre, facing the probe at broadside, "
-                    + $"and connect it to the receiver in place of the array."
-            ),
-            setting
-        );
-        double levelDbm = Units.Db(sampler.Powers(setting, KnownAntennaReadings).Average());
-        experiment.Ask(Resumption.ConnectTheArray, setting);
-        if (levelDbm < calibration.Receiver.FloorDbm.Value + 15)
+        if (options.KnownAntennaDbi is not (null or (>= LeastAntennaDbi and <= MostAntennaDbi)))
         {
-            string reason = Invariant(
-                $"The known antenna reads {levelDbm:0.0} dBm, within 15 dB of the floor, "
-                    + $"so the reference was left as it was. Check its cable."
+            throw new InputException(
+                Invariant($"The known antenna's gain must be from {LeastAntennaDbi} to {MostAntennaDbi} dBi.")
             );
-            return result with
-            {
-                Verdict = Verdict.Fail,
-                Reasons = [.. result.Reasons, reason],
-                Readings = experiment.Readings,
-            };
         }
-
-        var isotropic = new Estimate(
-            levelDbm - gainDbi,
-            calibration.Receiver.NoiseDb.Value / Math.Sqrt(KnownAntennaReadings)
-        );
-        double shift = calibration.Receiver.IsotropicDbm.Value - isotropic.Value;
-        return result with
-        {
-            Calibration = calibration with
-            {
-                Receiver = calibration.Receiver with
-                {
-                    IsotropicDbm = isotropic,
-                    IsotropicSource = IsotropicSource.KnownAntenna,
-                },
-                Elements =
-                [
-                    .. calibration.Elements.Select(element =>
-                        element with
-                        {
-                            GainDb = element.GainDb with { Value = element.GainDb.Value + shift },
-                        }
-                    ),
-                ],
-            },
-            Reasons =
-            [
-                .. result.Reasons,
-                Invariant(
-                    $"By the known antenna, a 0 dBi antenna reads {isotropic.Value:0.00} dBm. "
-                        + $"Gains now count every loss in the array's channels."
-                ),
-            ],
-            Readings = experiment.Readings,
-        };
     }
+
+    private static bool MostlyFit(List<PoseResponses> poses) =>
+        poses.Count(pose => !pose.Fit.Fits) <= (poses.Count + 1) / 3;
 
     private CalibrationResult Run()
     {
-        if (survey.WhyDeaf() is { } deaf)
+        if (parts.HasFlag(CalibrationParts.Channels) && FirstLook.AllInverted(survey) is { } allInverted)
+            return Refused("The attenuators are not as the rig file says.", [allInverted], []);
+        if (FirstLook.WhyDeaf(survey) is { } deaf)
             return Refused(deaf, [], []);
-
-        ChannelTables? tables = null;
         if (parts.HasFlag(CalibrationParts.Channels))
         {
-            survey.ReadChannels();
-            tables = new ChannelTables(layout, survey, experiment.Cancellation);
+            Complex[] rough = ChannelTables.Scan(survey, passes: 0).Responses;
+            if (FirstLook.SomeInverted(survey, rough) is { } inverted)
+                return Refused("The attenuators are not as the rig file says.", [inverted], []);
+            tables = new ChannelTables(survey, rough, layout.IsotropicDbm ?? previous?.Receiver.Law?.AnchorDbm);
         }
 
-        IReadOnlyList<Channel> channels = tables?.Channels ?? new CalibratedArray(layout, previous!).Channels;
-        double tableError = tables?.RoughTableError ?? previous!.TableError;
-        PoseReading home = Fit(
+        IReadOnlyList<Channel> channels = Channels;
+        PoseResponses home = Fit(
             plan.Home,
-            [.. survey.AtHome.Where(survey.IsPlain)],
-            tables?.Responses ?? CalibrationCheck.Responses(previous!.References[0]),
-            channels,
-            tableError
+            survey.PlainAtHome,
+            tables?.Responses ?? previous!.References[0].Responses(),
+            TableError
         );
         bool[] dead = ChannelFaults.Dead(layout, home.Fit.Responses);
-        survey.ReadFloor(channels, home.Fit.Responses);
-        foreach ((int element, int bit) in tables is null ? [] : ChannelFaults.DoubtfulBits(layout, channels, dead))
-            survey.ReadBit(channels, home.Fit.Responses, element, bit);
-        List<PoseReading> poses =
+        Sentinels? sentinels = null;
+        if (tables is null)
+        {
+            survey.LeakPower = new CalibratedArray(layout, previous!).Noise.LeakPower;
+            survey.ReadFloor(channels, home.Fit.Responses, Math.Sqrt(survey.LeakPower));
+        }
+        else
+        {
+            foreach (ShifterBit bit in ChannelFaults.DoubtfulBits(layout, channels, dead))
+                survey.ReadBit(channels, home.Fit.Responses, bit);
+            sentinels = new Sentinels(survey, plan.Home, channels, home.Fit.Responses);
+        }
+
+        List<PoseResponses> poses =
         [
             home,
-            .. survey.ReadPoses(channels, survey.Noise(tableError), pose => Expected(home, pose)),
+            .. survey.ReadPoses(channels, survey.Noise(TableError), pose => Expected(home, pose)),
         ];
-        (Timed[] heldOutHome, Timed[] heldOutTurned) = survey.ReadHeldOut(poses.Skip(1).Any(IsTurned));
+        RawSample[][] heldOut = survey.ReadHeldOut(
+            References(poses),
+            channels,
+            survey.Noise(2 * TableError),
+            sentinels
+        );
+        return Conclude(poses, heldOut, dead, sentinels);
+    }
 
-        var wiring = new Wiring(layout, [home, .. poses.Skip(1).Where(reading => reading.Fit.Fits)], dead);
+    /// <summary>Fits everything again now that all is read, and decides whether the result can serve.</summary>
+    private CalibrationResult Conclude(
+        List<PoseResponses> poses,
+        RawSample[][] heldOut,
+        bool[] dead,
+        Sentinels? sentinels
+    )
+    {
+        var wiring = new Wiring(layout, Fitting(poses), dead);
         List<Finding> findings = [.. ChannelFaults.OfDead(layout, dead)];
-        Func<Complex[], Complex[]> corrected = responses => responses;
-        ChannelSpread[]? spreads = null;
+        Complex[][] starts = [.. poses.Select(pose => pose.Fit.Responses)];
         if (tables is not null)
         {
             if (wiring.Mirrored)
             {
+                starts = [.. starts.Select(tables.Mirrored)];
                 tables.Mirror();
-                corrected = tables.Mirrored;
             }
 
-            (spreads, tableError) = tables.Finish();
-            channels = tables.Channels;
-            findings.AddRange(ChannelFaults.OfTables(layout, tables.Channels, spreads, dead));
+            tables.Finish();
+            int? trueSign = sampler.UsesPhase && experiment.PhaseSignIsKnown ? sampler.PhaseSign : null;
+            findings.AddRange(ChannelFaults.OfTables(layout, tables.Channels, tables.Spreads, dead, trueSign));
         }
 
-        poses =
-        [
-            .. poses.Select(reading =>
-                Fit(reading.Pose, reading.Samples, corrected(reading.Fit.Responses), channels, tableError)
-            ),
-        ];
+        double tableError = TableError;
+        poses = Refit();
+        while (!MostlyFit(poses) && tableError < MostError)
+        {
+            tableError = RoughnessStep * Math.Max(tableError, survey.Noise(0).LevelNoise);
+            poses = Refit();
+        }
 
         // The receiver alone keeps the previous responses, so those are what must still hold.
-        Complex[] atHome =
+        PoseResponses[] references = References(poses);
+        Complex[][] expected =
             parts == CalibrationParts.Receiver
-                ? CalibrationCheck.Responses(previous!.References[0])
-                : poses[0].Fit.Responses;
-        Agreement agreement = Agreement.Of(
-            survey
-                .Steady(heldOutHome)
-                .Select(sample => (atHome, sample))
-                .Concat(survey.Steady(heldOutTurned).Select(sample => (poses.Last(IsTurned).Fit.Responses, sample))),
-            channels,
-            survey.Noise(0)
-        );
-        if (WhyPoor(agreement, poses) is { } poor)
-            return Refused(poor, [], agreement.Residuals);
+                ? [previous!.References[0].Responses()]
+                : [.. references.Select(pose => pose.Fit.Responses)];
+        Comparison[] comparisons =
+        [
+            .. expected
+                .Zip(heldOut)
+                .SelectMany(pair => survey.Steady(pair.Second).Select(sample => new Comparison(pair.First, sample))),
+        ];
+        var agreement = Agreement.Of(comparisons, Channels, survey.Noise(0) with { LeakPower = 0 });
+        if (WhyUseless(agreement, poses) is { } useless)
+            return Refused(useless, [], agreement.Residuals);
         if (wiring.Findings().ToArray() is [_, ..] tangles)
             return Refused("The wiring is not as the rig file says.", [.. findings, .. tangles], agreement.Residuals);
-
-        poses = [poses[0], .. poses.Skip(1).Where(reading => reading.Fit.Fits)];
-        if (
-            !parts.HasFlag(CalibrationParts.Rotators)
-            && RotatorFaults.Since(previous, poses[0], poses.Skip(1).FirstOrDefault(IsTurned), dead) is { } slipped
-        )
+        poses = Fitting(poses);
+        bool withRotators = parts.HasFlag(CalibrationParts.Rotators);
+        if (!withRotators && RotatorFaults.Since(previous, References(poses), dead) is { } slipped)
         {
             return Refused(
                 "The rotators were not to be measured, and what is known of them no longer holds.",
@@ -226,153 +211,152 @@ internal sealed class Calibrator
                 agreement.Residuals
             );
         }
-
-        int[] senses = parts.HasFlag(CalibrationParts.Rotators)
-            ? RotatorFaults.Senses(layout, poses, dead)
-            : [.. dead.Select(_ => 1)];
+        int[] senses = withRotators ? RotatorFaults.Senses(layout, poses, dead) : [.. dead.Select(_ => 1)];
         findings.AddRange(RotatorFaults.Findings(senses));
-        var record = new CalibrationDraft(layout, parts, previous, survey)
+
+        // What the fresh readings miss beyond every error that is known is kept as roughness.
+        RangeConditions? conditions = Conditions(sentinels, references);
+        double unexplained = Agreement
+            .Of(comparisons, Channels, survey.Noise(double.Hypot(tableError, conditions?.Unsteadiness ?? 0)))
+            .Excess;
+        var draft = new CalibrationDraft(layout, parts, previous, survey)
         {
             Date = experiment.LastTime,
-            Channels = channels,
-            Spreads = spreads,
-            TableError = Math.Max(tableError, Math.Sqrt(2) * agreement.Excess),
+            Tables = tables,
+            TableError = double.Hypot(tableError, Math.Sqrt(2) * unexplained),
+            Conditions = conditions,
             Dead = dead,
-            References = [poses[0], .. poses.Skip(1).Where(IsTurned)],
+            References = References(poses),
             Findings = findings,
         };
-        Calibration calibration = record.Finish(
+        Calibration calibration = draft.Finish(
             parts == CalibrationParts.Receiver
                 ? null
                 : new ElementFit(layout, poses, dead, senses, parts, previous, experiment.Cancellation)
         );
+        string[] reasons =
+        [
+            .. CalibrationAccount.Of(new CalibratedArray(layout, calibration), sampler, agreement, previous),
+            .. wiring.Doubts(),
+        ];
         return new CalibrationResult(
             findings.Count == 0 ? Verdict.Pass : Verdict.Fail,
             calibration,
-            [.. Reasons(calibration, agreement, findings)],
+            reasons,
             findings,
             agreement.Residuals,
             experiment.Readings
+        )
+        {
+            Outliers = sampler.Outliers,
+        };
+
+        List<PoseResponses> Refit() =>
+            [.. poses.Zip(starts, (pose, start) => Fit(pose.Pose, pose.Samples, start, tableError))];
+    }
+
+    private RangeConditions? Conditions(Sentinels? sentinels, PoseResponses[] references)
+    {
+        double referenceError = references.Select(pose => pose.Fit.RelativeUncertainty).RootMeanSquare();
+        double outlierShare = (double)sampler.Outliers.Count / experiment.Readings;
+        if (tables is null || sentinels is null)
+        {
+            return previous!.Conditions is { } kept && parts != CalibrationParts.Receiver
+                ? kept with
+                {
+                    ReferenceError = referenceError,
+                    OutlierShare = outlierShare,
+                }
+                : previous.Conditions;
+        }
+
+        return new RangeConditions(
+            tables.StateError,
+            sentinels.Repeatability,
+            sentinels.Drift,
+            referenceError,
+            survey.LeakPower > 0 ? Units.Db(survey.LeakPower) : null,
+            survey.Drift.DbPerReading,
+            outlierShare
         );
     }
 
-    private static string? WhyPoor(Agreement agreement, List<PoseReading> poses)
+    private static string? WhyUseless(Agreement agreement, List<PoseResponses> poses)
     {
-        int unfitted = poses.Count(reading => !reading.Fit.Fits);
-        if (agreement.Excess > MostExcess || agreement.Error > MostError || agreement.Expected > MostExcess * 1.5)
+        if (agreement.Error > MostError)
         {
             return Invariant(
-                    $"The fit misses fresh readings by {100 * agreement.Error:0.0}% of the field, "
-                        + $"which is too much to place a null. "
-                )
-                + "Look for a loose cable, a receiver near its floor or overloaded, other transmitters, "
-                + "people moving nearby, or wrong bits or step_db in the rig file.";
-        }
-
-        return unfitted > (poses.Count + 1) / 3
-            ? $"The readings at {unfitted} of {poses.Count} poses fit no set of responses. "
-                + "Look for parts that still move or ring after arrival, and raise settle_ms."
-            : null;
-    }
-
-    private IEnumerable<string> Reasons(Calibration calibration, Agreement agreement, List<Finding> findings)
-    {
-        yield return Invariant(
-            $"The fit predicts {agreement.Residuals.Count} fresh readings within {100 * agreement.Error:0.0}% "
-                + $"of the field; noise alone would give {100 * agreement.Expected:0.0}%."
-        );
-        if (findings.Count > 0)
-            yield return "The rig has faults. The calibration is kept, and works around them.";
-        if (calibration.Misfit > 0.03)
-        {
-            yield return Invariant(
-                $"Responses lie {100 * calibration.Misfit:0}% from the model of lone elements, mostly through "
-                    + $"coupling. That blurs the estimates of each element; a run measures its way around it."
+                $"The fit misses fresh readings by {100 * agreement.Error:0.0}% of the field, "
+                    + $"which is too much to place a null. Look for a loose cable, a receiver near its floor or "
+                    + $"overloaded, other transmitters, people moving nearby, "
+                    + $"or wrong bits or step_db in the rig file."
             );
         }
-        if (
-            calibration.Elements.Count(element => !element.Dead) == 2
-            && layout.Channels.All(channel => channel.Attenuator.Count == 1)
-        )
-        {
-            yield return "Two elements without attenuators read the same whichever is the stronger, "
-                + "so their gains and rotator figures may be exchanged.";
-        }
-        if (RotatorFaults.Unwatched(calibration) is [_, ..] unwatched)
-        {
-            yield return $"Turning changes the level of {Words.Elements(unwatched)} so little that later checks may "
-                + "not notice a jam.";
-        }
-        if (
-            previous?.Receiver.IsotropicSource == IsotropicSource.KnownAntenna
-            && calibration.Receiver.IsotropicSource != IsotropicSource.KnownAntenna
-        )
-        {
-            yield return "The received level has changed since the known antenna was read, so that reference is dropped. "
-                + "Read it again.";
-        }
+        return MostlyFit(poses)
+            ? null
+            : $"The readings at {poses.Count(pose => !pose.Fit.Fits)} of {poses.Count} poses fit no set of "
+                + "responses. Look for parts that still move or ring after arrival, and raise settle_ms.";
+    }
 
-        if (survey.Sampler.Repeats > 1)
-            yield return $"The receiver's noise called for averaging {survey.Sampler.Repeats} readings at each setting.";
-        if (calibration.Receiver.IsotropicSource == IsotropicSource.Assumed)
+    /// <summary>Home, and each other pose whose readings fit.</summary>
+    private static List<PoseResponses> Fitting(List<PoseResponses> poses) =>
+        [poses[0], .. poses.Skip(1).Where(pose => pose.Fit.Fits)];
+
+    /// <summary>Home, and the turned pose if it is among these.</summary>
+    private PoseResponses[] References(List<PoseResponses> poses) =>
+        [poses[0], .. poses.Skip(1).Where(pose => pose.Pose.IsSameAs(plan.Turned))];
+
+    /// <summary>The lone model's change from home.</summary>
+    private ResponsePrior Expected(PoseResponses home, Pose pose)
+    {
+        Complex[] responses = home.Fit.Responses;
+        return ResponsePrior.Around(
+            [.. layout.Array.Elements.Select(Moved)],
+            PoseSpread * Math.Sqrt(responses.Average(Units.Power))
+        );
+
+        Complex Moved(Element element, int n)
         {
-            yield return "The rig file gives no isotropic_dbm, so gains are relative: "
-                + "they assume the pattern's peak gain and channels without loss.";
+            double homePhase = element.Response(home.Pose.ProbeDeg, home.Pose.RotationsDeg[n]).Phase;
+            var atHome = Complex.FromPolarCoordinates(Units.AmplitudeOfDb(element.Pattern.PeakGainDbi), homePhase);
+            return responses[n] * element.Response(pose.ProbeDeg, pose.RotationsDeg[n]) / atHome;
         }
     }
 
-    private bool IsTurned(PoseReading reading) => PosePlan.Same(reading.Pose, plan.Turned);
-
-    /// <summary>
-    /// The lone model's change from home, with a spread wide enough for any coupling or wiring fault.
-    /// </summary>
-    private ResponsePrior Expected(PoseReading home, Pose pose) =>
-        ResponsePrior.Around(
-            [
-                .. layout.Array.Elements.Select(
-                    (element, n) =>
-                        home.Fit.Responses[n]
-                        * element.Response(pose.ProbeDeg, pose.RotationsDeg[n])
-                        / Complex.FromPolarCoordinates(
-                            Units.AmplitudeOfDb(element.Pattern.PeakGainDbi),
-                            element.Response(home.Pose.ProbeDeg, home.Pose.RotationsDeg[n]).Phase
-                        )
-                ),
-            ],
-            0.7 * Math.Sqrt(home.Fit.Responses.Average(Units.Power))
-        );
-
-    private PoseReading Fit(
-        Pose pose,
-        IReadOnlyList<Timed> samples,
-        Complex[] start,
-        IReadOnlyList<Channel> channels,
-        double tableError
-    ) =>
-        new(
+    private PoseResponses Fit(Pose pose, IReadOnlyList<RawSample> samples, Complex[] start, double tableError)
+    {
+        var prior = ResponsePrior.Around(start, Math.Sqrt(start.Average(Units.Power)));
+        return new(
             pose,
             samples,
             ResponseFit.Solve(
-                ResponsePrior.Around(start, Math.Sqrt(start.Average(Units.Power))),
-                channels,
+                prior,
+                Channels,
                 survey.Steady(samples),
                 survey.Noise(tableError),
                 start,
                 experiment.Cancellation
             )
         );
+    }
 
     private CalibrationResult Refused(
         string reason,
         IReadOnlyList<Finding> findings,
         IReadOnlyList<Residual> validation
-    ) =>
-        new(
+    )
+    {
+        string kept = previous is null ? "No calibration was stored." : "The previous calibration stays in use.";
+        return new(
             Verdict.Fail,
             null,
-            [reason, previous is null ? "No calibration was stored." : "The previous calibration stays in use."],
+            [reason, .. Caveats.OfOutliers(sampler), kept],
             findings,
             validation,
             experiment.Readings
-        );
+        )
+        {
+            Outliers = sampler.Outliers,
+        };
+    }
 }

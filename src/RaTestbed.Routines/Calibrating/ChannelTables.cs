@@ -5,45 +5,107 @@ using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
-/// <summary>Fits what every shifter and attenuator state really does to the survey's readings at home.</summary>
+/// <summary>Measures what every shifter and attenuator state really does, and with them the receiver's law.</summary>
 internal sealed class ChannelTables
 {
-    private const double RoughError = 0.03;
-    private const double LeastError = 0.0005;
-    private const double MostError = 0.5;
+    // Errors that do not add bit by bit, as shares of a transfer: what a fit starts from, and the least it assumes.
+    private const double UsualStateError = 0.03;
+    private const double LeastStateError = 0.0005;
 
+    /// <summary>A fit is made again while the errors that weigh its rows change by more than this factor.</summary>
+    private const double SettledRatio = 1.5;
+    private const int MostRefits = 4;
+    private const int ScanPasses = 4;
+
+    /// <summary>A receiver that is clearly not linear is read until its law is known to this at the peak.</summary>
+    private const double WantedLawDb = 0.06;
+    private const double ClearlyNotLinear = 3;
+    private const int LawRounds = 2;
+
+    private readonly RigLayout layout;
     private readonly Survey survey;
+    private readonly Sampler sampler;
     private readonly CancellationToken cancellation;
     private Channel[] believed;
     private ChannelFit fit;
-    private double unexplained;
+    private ChannelFit.Review review;
+    private NoiseModel noise;
+    private double? anchorDbm;
 
-    public ChannelTables(RigLayout layout, Survey survey, CancellationToken cancellation)
+    /// <summary>Reads the channels and the floor.</summary>
+    /// <param name="survey">With its first readings taken.</param>
+    /// <param name="rough">Responses that fit those.</param>
+    /// <param name="anchorDbm">
+    /// The level that reads truly by definition. Null is that of the assumed isotropic antenna.
+    /// </param>
+    public ChannelTables(Survey survey, Complex[] rough, double? anchorDbm)
     {
         this.survey = survey;
-        this.cancellation = cancellation;
-        (believed, Complex[] responses) = ShifterScan.Find(
-            layout.Channels,
-            survey.Steady(survey.AtHome.Where(survey.IsPlain)),
-            survey.Noise(0),
-            cancellation
-        );
-        fit = Start(responses);
-        Improve();
+        this.anchorDbm = anchorDbm;
+        sampler = survey.Sampler;
+        layout = sampler.Experiment.Layout;
+        cancellation = sampler.Experiment.Cancellation;
+        survey.ReadChannels(layout.Channels, rough, survey.Budget.ForChannels, planned: true);
+        ShifterScan.Result scan = Scan(survey, ScanPasses);
+        believed = scan.Tables;
+        fit = new ChannelFit(believed, scan.Responses, cancellation);
+        noise = survey.Noise(UsualStateError);
+        review = Improve();
+        survey.ReadFloor(Channels, Responses, fit.Leak);
+        Refit();
+        for (int round = 0; round < LawRounds && LawNeedsMore(); round++)
+        {
+            survey.ReadChannels(Channels, Responses, survey.Budget.ForLaw / LawRounds, planned: false);
+            Refit();
+        }
     }
 
     public Channel[] Channels => fit.Channels;
 
     public Complex[] Responses => fit.Responses;
 
-    /// <summary>
-    /// A first idea of the error left in a transfer: what the fit cannot explain, and a little for the fit's own noise.
-    /// </summary>
-    public double RoughTableError =>
-        double.Hypot(unexplained, 0.3 * PowerNoise.NepersPerDb * survey.Drift.NoiseDb.Value);
+    public ChannelSpread[] Spreads => review.Spreads;
+
+    /// <inheritdoc cref="RangeConditions.StateError"/>
+    public double StateError => noise.TableError;
+
+    /// <summary>The error left in a transfer: what the fit cannot explain, and its own uncertainty.</summary>
+    public double TableError => double.Hypot(StateError, Spreads.Select(spread => spread.StateError).Median());
 
     /// <summary>
-    /// Takes the other of the two solutions that power at one pose cannot tell apart: every phase with the other sign.
+    /// Tables and responses from nothing but the nominal tables. With phases it also settles their sign, as the one
+    /// that makes the shifters do what the rig file says. Whether that is the truth, the probe's moves show later.
+    /// </summary>
+    public static ShifterScan.Result Scan(Survey survey, int passes)
+    {
+        Sampler sampler = survey.Sampler;
+        ShifterScan.Result one = Find();
+        if (!sampler.UsesPhase)
+            return one;
+        sampler.PhaseSign *= -1;
+        ShifterScan.Result other = Find();
+        if (Changes(other) < Changes(one) || (Changes(other) == Changes(one) && other.Misfit < one.Misfit / 2))
+            return other;
+        sampler.PhaseSign *= -1;
+        return one;
+
+        ShifterScan.Result Find() =>
+            ShifterScan.Find(
+                sampler.Experiment.Layout.Channels,
+                survey.Steady(survey.PlainAtHome),
+                survey.Noise(0),
+                passes,
+                sampler.Experiment.Cancellation
+            );
+
+        int Changes(ShifterScan.Result scan) =>
+            scan
+                .Tables.Zip(sampler.Experiment.Layout.Channels)
+                .Count(pair => pair.First.Shifter != pair.Second.Shifter);
+    }
+
+    /// <summary>
+    /// Takes the other of the two solutions that one pose cannot tell apart: every phase with the other sign.
     /// </summary>
     public void Mirror()
     {
@@ -58,49 +120,82 @@ internal sealed class ChannelTables
                 }
             ),
         ];
-        fit = Start(responses);
+        sampler.PhaseSign *= -1;
+        fit = new ChannelFit(believed, responses, cancellation);
+        noise = survey.Noise(Math.Max(UsualStateError, StateError));
+        review = Improve();
     }
 
     /// <summary>The responses that go with the mirrored tables.</summary>
     public Complex[] Mirrored(Complex[] responses) =>
         [
-            .. responses.Zip(believed, (response, channel) =>
-                Complex.Conjugate(response * channel.Transfer(0, channel.Loudest))
-                / channel.Transfer(0, channel.Loudest)
+            .. responses.Zip(believed.Select(channel => channel.Transfer(0, channel.Loudest)), (response, own) =>
+                Complex.Conjugate(response * own) / own
             ),
         ];
 
-    /// <summary>
-    /// Fits again, now that noise, floor and drift are known in full, and says how well each state is known.
-    /// </summary>
-    public (ChannelSpread[] Spreads, double TableError) Finish()
+    /// <summary>Fits again, now that noise and drift are known in full.</summary>
+    public void Finish()
     {
-        Improve();
-        ChannelSpread[] spreads = fit.Spreads(survey.Steady(survey.AtHome), survey.Noise(unexplained), cancellation);
-        return (spreads, double.Hypot(unexplained, spreads.Select(spread => spread.Scatter).Median()));
+        MeasureLaw();
+        review = Improve();
     }
 
-    private ChannelFit Start(Complex[] responses)
+    private void Refit()
     {
-        var started = new ChannelFit(believed, responses);
-        started.Improve(survey.Steady(survey.AtHome), survey.Noise(RoughError), cancellation);
-        return started;
-    }
-
-    /// <summary>
-    /// Real parts have errors that do not add bit by bit. They are taken as noise, of the least size that explains the
-    /// residuals.
-    /// </summary>
-    private void Improve()
-    {
-        PowerSample[] samples = survey.Steady(survey.AtHome);
-        unexplained = LeastError;
-        while (
-            fit.Improve(samples, survey.Noise(unexplained), cancellation) is > 1.6 and var misfit
-            && unexplained < MostError
-        )
+        MeasureLaw();
+        review = Improve();
+        int[] surprising =
+        [
+            .. Enumerable.Range(0, review.Surprises.Length).Where(i => review.Surprises[i] > Sampler.Surprising),
+        ];
+        foreach (int i in surprising.OrderByDescending(i => review.Surprises[i]).Take(survey.Budget.Reserve))
         {
-            unexplained = Math.Max(unexplained * Math.Min(Math.Sqrt(misfit), 4), 0.002) * 1.1;
+            double incoherent = Fields.Incoherent(Responses, sampler.Corrected(survey.AtHome[i]).Transfers(Channels));
+            survey.AtHome[i] = sampler.Confirm(survey.AtHome[i], Math.Sqrt(TableError * TableError * incoherent / 2));
         }
+    }
+
+    private bool LawNeedsMore() =>
+        sampler.Law is { } law
+        && law.At(law.HighestDbm).UncertaintyDb > WantedLawDb
+        && law.Points.Any(point => Math.Abs(point.ErrorDb) > ClearlyNotLinear * point.UncertaintyDb);
+
+    private void MeasureLaw()
+    {
+        bool[] dead = ChannelFaults.Dead(layout, Responses);
+        int[] live = [.. Enumerable.Range(0, layout.Count).Where(n => !dead[n])];
+        if (live.Length < 2)
+            return;
+        anchorDbm ??= live.Average(n => Units.Db(Responses[n]) - layout.Array.Elements[n].Pattern.PeakGainDbi);
+        sampler.Law = fit.MeasureLaw(
+            survey.Shown(survey.AtHome),
+            noise with
+            {
+                FloorPower = survey.FloorPower,
+            },
+            anchorDbm.Value
+        );
+    }
+
+    /// <summary>
+    /// Real parts have errors that do not add bit by bit. They are taken as noise, of the size that the residuals show.
+    /// </summary>
+    private ChannelFit.Review Improve()
+    {
+        Sample[] samples = survey.Steady(survey.AtHome);
+        for (int refits = 0; ; refits++)
+        {
+            NoiseModel before = noise with { FloorPower = survey.Noise(0).FloorPower };
+            ChannelFit.Review found = fit.Improve(samples, before, survey.Drift.NoiseDb.Value);
+            noise = found.Noise with { TableError = Math.Max(found.Noise.TableError, LeastStateError) };
+            survey.LeakPower = found.LeakPower;
+            double ratio = Size(noise) / Size(before);
+            if (refits == MostRefits || Math.Max(ratio, 1 / ratio) < SettledRatio)
+                return found;
+        }
+
+        // The error of a quiet reading, which has about a third of the rms field.
+        static double Size(NoiseModel model) => double.Hypot(model.TableError, model.LevelNoise / 2);
     }
 }

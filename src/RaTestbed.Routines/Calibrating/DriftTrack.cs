@@ -1,3 +1,4 @@
+using System.Numerics;
 using MathNet.Numerics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
@@ -10,40 +11,74 @@ namespace RaTestbed.Routines;
 /// </summary>
 internal sealed class DriftTrack(Sampler sampler, Setting reference)
 {
-    private readonly List<(double When, double[] LevelsDb)> visits = [];
+    /// <summary>
+    /// No receiver is trusted beyond this, in dB; it keeps the fits of a noiseless simulation well posed.
+    /// </summary>
+    private const double LeastNoiseDb = 0.005;
+
+    /// <summary>A drift is believed once its square is this many times what noise would give: two deviations.</summary>
+    private const double Evidence = 4;
+
+    private readonly List<Visited> visits = [];
 
     public Estimate NoiseDb
     {
         get
         {
-            int freedom = visits.Sum(visit => visit.LevelsDb.Length - 1);
-            double noise = Math.Sqrt(
-                visits.Sum(visit => visit.LevelsDb.Sum(level => Math.Pow(level - visit.LevelsDb.Average(), 2)))
-                    / freedom
+            int freedom = visits.Sum(visit => visit.Readings.Length - 1);
+            double squares = visits.Sum(visit =>
+                visit.LevelsDb.Sum(level => Math.Pow(level - visit.LevelsDb.Average(), 2))
             );
 
             // A receiver that rounds its answers may repeat itself exactly, and still be wrong by the rounding.
-            noise = Math.Max(noise, Math.Max(sampler.ResolutionDb / Math.Sqrt(12), 0.005));
+            double roundingDb = sampler.ResolutionDb / Math.Sqrt(12);
+            double noise = Math.Max(Math.Sqrt(squares / freedom), Math.Max(roundingDb, LeastNoiseDb));
             return new Estimate(noise, noise / Math.Sqrt(2 * freedom));
         }
     }
 
-    /// <summary>The change of level from the first visit to the last, along a straight line.</summary>
-    public Estimate DriftDb
+    /// <summary>
+    /// The scatter of the phase in radians, with its drift over a few readings. Zero where none is read.
+    /// </summary>
+    public double PhaseNoise
     {
         get
         {
-            (double slope, double uncertainty, _) = Line();
-            double span = visits[^1].When - visits[0].When;
-            return new Estimate(slope * span, uncertainty * span);
+            double[][] stretches =
+            [
+                .. from visit in visits
+                from stretch in visit
+                    .Readings.Select(reading => reading.Phase)
+                    .OfType<RelativePhase>()
+                    .GroupBy(phase => phase.Group, phase => phase.Radians)
+                select stretch.ToArray(),
+            ];
+            int freedom = stretches.Sum(phases => phases.Length - 1);
+            return freedom == 0
+                ? 0
+                : Math.Max(Math.Sqrt(stretches.Sum(Squares) / freedom), LeastNoiseDb / Units.DbPerNeper);
+
+            static double Squares(double[] phases)
+            {
+                double mean = phases
+                    .Select(phase => Complex.FromPolarCoordinates(1, phase))
+                    .Aggregate(Complex.Add)
+                    .Phase;
+                return phases.Sum(phase => Math.Pow(Math.IEEERemainder(phase - mean, Math.Tau), 2));
+            }
         }
     }
 
-    public void Visit(int readings)
-    {
-        double when = sampler.Experiment.Readings + (readings / 2.0);
-        visits.Add((when, [.. sampler.Powers(reference, readings).Select(Units.Db)]));
-    }
+    /// <summary>The mean level of the first visit.</summary>
+    public double LevelDbm => visits[0].LevelsDb.Average();
+
+    /// <summary>The change of level from the first visit to the last, along a straight line.</summary>
+    public Estimate DriftDb => Line().Slope.Times(visits[^1].When - visits[0].When);
+
+    /// <summary>The mean pace of the drift, as far as it stands out from noise.</summary>
+    public double DbPerReading => Believed(Line().Slope);
+
+    public void Visit(int readings) => visits.Add(new Visited(sampler.Repeat(reference, readings)));
 
     /// <summary>
     /// The drift in dB at a reading, from the first visit on. The line and the bends away from it are each shrunk by
@@ -53,37 +88,49 @@ internal sealed class DriftTrack(Sampler sampler, Setting reference)
     {
         if (visits.Count < 3)
             return _ => 0;
-        (double slope, double uncertainty, double[] bends) = Line();
-        double bendMisfit =
-            bends.Select((bend, i) => bend * bend * visits[i].LevelsDb.Length).Sum()
-            / Math.Pow(NoiseDb.Value, 2)
-            / (visits.Count - 2);
-        double keptSlope = slope * Kept(Math.Pow(slope / uncertainty, 2));
-        double keptBends = Kept(bendMisfit);
+        (Estimate slope, double[] bends) = Line();
+        double bendSquares = bends.Select((bend, i) => bend * bend * visits[i].Readings.Length).Sum();
+        double keptBends = Kept(bendSquares / Math.Pow(NoiseDb.Value, 2) / (visits.Count - 2));
         double[] times = [.. visits.Select(visit => visit.When)];
         var curve = Interpolate.Linear(
             times,
-            times.Select((when, i) => (keptSlope * (when - times[0])) + (keptBends * (bends[i] - bends[0])))
+            times.Select((when, i) => (Believed(slope) * (when - times[0])) + (keptBends * (bends[i] - bends[0])))
         );
         return reading => curve.Interpolate(Math.Clamp(reading, times[0], times[^1]));
-
-        static double Kept(double overNoise) => overNoise > 4 ? 1 - (1 / overNoise) : 0;
     }
 
-    private (double Slope, double Uncertainty, double[] Bends) Line()
+    private static double Believed(Estimate slope) => slope.Value * Kept(Math.Pow(slope.Value / slope.Uncertainty, 2));
+
+    private static double Kept(double overNoise) => overNoise > Evidence ? 1 - (1 / overNoise) : 0;
+
+    private Trend Line()
     {
-        (double When, double Level)[] points =
-        [
-            .. visits.SelectMany(visit => visit.LevelsDb.Select(level => (visit.When, level))),
-        ];
-        double when = points.Average(point => point.When);
-        double mean = points.Average(point => point.Level);
-        double spread = points.Sum(point => Math.Pow(point.When - when, 2));
-        double slope = spread > 0 ? points.Sum(point => (point.When - when) * (point.Level - mean)) / spread : 0;
-        return (
+        double count = visits.Sum(visit => visit.Readings.Length);
+        double when = Sum(visit => visit.When) / count;
+        double mean = Sum(visit => visit.LevelsDb.Average()) / count;
+        double spread = Sum(visit => Math.Pow(visit.When - when, 2));
+        Estimate slope =
+            visits.Count < 2
+                ? default
+                : new(
+                    Sum(visit => (visit.When - when) * (visit.LevelsDb.Average() - mean)) / spread,
+                    NoiseDb.Value / Math.Sqrt(spread)
+                );
+        return new Trend(
             slope,
-            spread > 0 ? NoiseDb.Value / Math.Sqrt(spread) : 0,
-            [.. visits.Select(visit => visit.LevelsDb.Average() - mean - (slope * (visit.When - when)))]
+            [.. visits.Select(visit => visit.LevelsDb.Average() - mean - (slope.Value * (visit.When - when)))]
         );
+
+        double Sum(Func<Visited, double> value) => visits.Sum(visit => visit.Readings.Length * value(visit));
     }
+
+    private sealed record Visited(RawSample[] Readings)
+    {
+        public double When { get; } = Readings.Average(reading => reading.Index);
+
+        public double[] LevelsDb { get; } = [.. Readings.Select(reading => Units.Db(reading.Power))];
+    }
+
+    /// <summary>A straight line's slope, and each visit's level less the line's.</summary>
+    private sealed record Trend(Estimate Slope, double[] Bends);
 }

@@ -1,45 +1,85 @@
 using System.Numerics;
 using RaTestbed.Core;
+using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
 /// <summary>
 /// The sizes of what the model of lone elements leaves out. The poses choose them, by their likelihood.
 /// </summary>
-/// <param name="Coupling">Field from the neighbours, as a share of an element's peak.</param>
+/// <param name="Coupling">Field from the neighbours and the room, as a share of an element's peak.</param>
 /// <param name="EvenLevel">
 /// The pattern's departure from the rig file's that is the same to both sides, in nepers.
 /// </param>
 /// <param name="OddLevel">The lopsided departure. It can imitate an error of zero, so it is sized by itself.</param>
 /// <param name="PatternPhase">The departure of the pattern's phase, in radians.</param>
-internal readonly record struct Leeway(double Coupling, double EvenLevel, double OddLevel, double PatternPhase);
+internal readonly record struct Hyperparameters(
+    double Coupling,
+    double EvenLevel,
+    double OddLevel,
+    double PatternPhase
+);
 
 /// <summary>
-/// One element's level and phase over the poses, as a Gaussian process: ln h = ln channel + ln pattern(psi - 90 - (zero
-/// + scale x command + backlash)) + departure(angle off boresight) + coupling(pose). Coupling is smooth over poses, so
-/// it does not average away, and it widens the uncertainty of all that it can imitate.
+/// One element's level and phase over the poses, as a Gaussian process. Coupling is smooth over poses, so it does not
+/// average away, and it widens the uncertainty of all that it can imitate.
+/// <code>
+///   ln h = ln channel + ln pattern(psi - 90 - (zero + scale x command + backlash))
+///          + departure(angle off boresight) + coupling(pose)
+/// </code>
 /// </summary>
 internal sealed class ElementCurve
 {
+    /// <summary>The correlation length of a pattern's departure: a small antenna has no finer detail.</summary>
     private const double PatternWidthDeg = 40;
+
+    // Those of coupling, over the rotations and over cos psi. They suit both the simulator and NEC-2's Yagis.
     private const double CouplingWidthDeg = 45;
     private const double CouplingWidthCosine = 0.5;
+
+    /// <summary>The share of coupling's variance that differs even between like poses.</summary>
+    private const double CouplingNugget = 0.01;
+
+    /// <summary>The prior spread of the channel's logarithm, 26 dB, which says nothing.</summary>
     private const double UnknownLog = 3;
+
+    /// <summary>
+    /// A field is taken as at least this share of the peak, the 3GPP pattern's floor, where coupling is weighed.
+    /// </summary>
+    private const double LeastField = 0.03;
+
+    /// <summary>Keeps the logarithm finite in a pattern's null.</summary>
+    private const double TinyField = 1e-6;
+
+    /// <summary>
+    /// The pattern's slope is taken over this far to either side, which steps over a table's corners.
+    /// </summary>
+    private const double SlopeStepDeg = 2;
 
     private readonly Element element;
     private readonly int index;
-    private readonly IReadOnlyList<PoseReading> poses;
+    private readonly IReadOnlyList<PoseResponses> poses;
     private readonly IReadOnlyList<PatternSample> knownPattern;
+
+    // Zero, scale and backlash: as known before, and as fitted so far.
     private readonly Estimate[] prior;
     private readonly double[] mechanics;
-    private readonly (double Level, double Phase)[] noise;
-    private readonly double[,] nearness;
-    private readonly (double Mechanics, double Same, double Opposite)[,] pairs;
-    private double[] offDeg = [];
-    private double[] levels = [];
-    private double[] weakness = [];
-    private double[][] slopes = [];
+
+    // For each pose, or each two.
+    private readonly LogSpread[] noise;
+    private readonly double[,] couplingKernel;
+    private readonly Kernel[,] kernels;
+    private double[] offBoresightDeg = [];
     private Complex[] modelled = [];
+
+    /// <summary>The measured level less the model's, with the mechanics put back to their prior.</summary>
+    private double[] levels = [];
+
+    /// <summary>The peak over the element's own field, by which coupling's effect on the logarithm grows.</summary>
+    private double[] weakness = [];
+
+    /// <summary>The derivatives of the level by the mechanics.</summary>
+    private double[][] slopes = [];
 
     /// <param name="element">The element as the rig file has it.</param>
     /// <param name="index">Its place in the array.</param>
@@ -50,7 +90,7 @@ internal sealed class ElementCurve
     public ElementCurve(
         Element element,
         int index,
-        IReadOnlyList<PoseReading> poses,
+        IReadOnlyList<PoseResponses> poses,
         double noiseScale,
         Estimate[] prior,
         IReadOnlyList<PatternSample> knownPattern
@@ -65,26 +105,15 @@ internal sealed class ElementCurve
         noise =
         [
             .. poses
-                .Select(reading => reading.Fit.LogUncertainty(index))
-                .Select(pair => (noiseScale * pair.Level, noiseScale * pair.Phase)),
+                .Select(at => at.Fit.LogUncertainty(index))
+                .Select(spread => new LogSpread(noiseScale * spread.Level, noiseScale * spread.Phase)),
         ];
-        pairs = new (double, double, double)[poses.Count, poses.Count];
-        nearness = new double[poses.Count, poses.Count];
+        kernels = new Kernel[poses.Count, poses.Count];
+        couplingKernel = new double[poses.Count, poses.Count];
         for (int p = 0; p < poses.Count; p++)
         {
             for (int q = 0; q < poses.Count; q++)
-            {
-                double turned = Enumerable
-                    .Range(index - 1, 3)
-                    .Where(n => n >= 0 && n < poses[p].Pose.RotationsDeg.Count)
-                    .Average(n =>
-                        Math.Pow((poses[p].Pose.RotationsDeg[n] - poses[q].Pose.RotationsDeg[n]) / CouplingWidthDeg, 2)
-                    );
-                double moved =
-                    (double.CosPi(poses[p].Pose.ProbeDeg / 180) - double.CosPi(poses[q].Pose.ProbeDeg / 180))
-                    / CouplingWidthCosine;
-                nearness[p, q] = Math.Exp(-0.5 * (turned + (moved * moved))) + (p == q ? 0.01 : 0);
-            }
+                couplingKernel[p, q] = Likeness(poses[p].Pose, poses[q].Pose) + (p == q ? CouplingNugget : 0);
         }
 
         Linearize();
@@ -96,98 +125,91 @@ internal sealed class ElementCurve
     /// </summary>
     public double[] Phases { get; }
 
-    public double HomePhase => (poses[0].Fit.Responses[index] / modelled[0]).Phase;
-
     /// <summary>The angles off boresight that the poses reached.</summary>
-    public (double From, double To) ReachDeg => (offDeg.Min(), offDeg.Max());
+    public Sector Reach => new(offBoresightDeg.Min(), offBoresightDeg.Max());
+
+    private double HomePhase => (Measured(0) / modelled[0]).Phase;
+
+    private double HomeLevel => Math.Log(Measured(0).Magnitude / Peak);
+
+    private double Peak => Units.AmplitudeOfDb(element.Pattern.PeakGainDbi);
 
     /// <summary>
     /// The pose's phase less the model's and the home pose's, as a phasor that is longer where it is better known.
     /// </summary>
     public Complex Turn(int pose) =>
-        Complex.FromPolarCoordinates(
-            1 / Math.Pow(weakness[pose], 2),
-            (poses[pose].Fit.Responses[index] / modelled[pose]).Phase - HomePhase
-        );
+        Complex.FromPolarCoordinates(1 / Square(weakness[pose]), (Measured(pose) / modelled[pose]).Phase - HomePhase);
 
-    public GaussianFit LevelFit(Leeway leeway) =>
+    public GaussianFit LevelFit(Hyperparameters sizes) =>
         new(levels, (p, q) =>
-            pairs[p, q].Mechanics
-            + LevelPattern(leeway, pairs[p, q].Same, pairs[p, q].Opposite)
-            + Shared(leeway, p, q)
-            + (p == q ? noise[p].Level * noise[p].Level : 0)
+            kernels[p, q].Mechanics
+            + LevelPattern(sizes, kernels[p, q].Same, kernels[p, q].Opposite)
+            + Shared(sizes, p, q)
+            + (p == q ? Square(noise[p].Level) : 0)
         );
 
-    public GaussianFit PhaseFit(Leeway leeway) =>
+    public GaussianFit PhaseFit(Hyperparameters sizes) =>
         new(Phases, (p, q) =>
-            (leeway.PatternPhase * leeway.PatternPhase * pairs[p, q].Same)
-            + Shared(leeway, p, q)
-            + (p == q ? noise[p].Phase * noise[p].Phase : 0)
+            (Square(sizes.PatternPhase) * kernels[p, q].Same)
+            + Shared(sizes, p, q)
+            + (p == q ? Square(noise[p].Phase) : 0)
         );
 
     /// <summary>Zero, scale and backlash.</summary>
-    public Estimate[] Mechanics(Leeway leeway)
+    public Estimate[] Mechanics(Hyperparameters sizes)
     {
-        GaussianFit fit = LevelFit(leeway);
-        return
-        [
-            .. prior.Select(
-                (before, k) =>
-                {
-                    double variance = before.Uncertainty * before.Uncertainty;
-                    (double change, double deviation) = fit.Infer(p => slopes[p][k] * variance, variance);
-                    return new Estimate(before.Value + change, deviation);
-                }
-            ),
-        ];
+        GaussianFit fit = LevelFit(sizes);
+        return [.. prior.Select(After)];
+
+        Estimate After(Estimate before, int k)
+        {
+            double variance = Square(before.Uncertainty);
+            Inference change = fit.Infer(p => slopes[p][k] * variance, variance);
+            return new Estimate(before.Value + change.Mean, change.Deviation);
+        }
     }
 
     /// <summary>One Gauss-Newton step on the mechanics.</summary>
-    public void Step(Leeway leeway)
+    public void Step(Hyperparameters sizes)
     {
-        Mechanics(leeway).Select(estimate => estimate.Value).ToArray().CopyTo(mechanics, 0);
+        Mechanics(sizes).Select(estimate => estimate.Value).ToArray().CopyTo(mechanics, 0);
         Linearize();
     }
 
-    /// <summary>The channel: ln of its amplitude in root milliwatts, and its phase in radians.</summary>
-    public (Estimate Level, Estimate Phase) Channel(Leeway leeway)
+    /// <summary>The channel: what it reads in dBm with a 0 dBi antenna, and its phase.</summary>
+    public Departure Channel(Hyperparameters sizes)
     {
-        (double level, double levelDeviation) = LevelFit(leeway)
-            .Infer(_ => UnknownLog * UnknownLog, UnknownLog * UnknownLog);
-        (double phase, double phaseDeviation) = PhaseFit(leeway)
-            .Infer(_ => UnknownLog * UnknownLog, UnknownLog * UnknownLog);
-        return (new Estimate(level + HomeLevel, levelDeviation), new Estimate(phase + HomePhase, phaseDeviation));
+        Inference level = LevelFit(sizes).Infer(_ => Square(UnknownLog), Square(UnknownLog));
+        Inference phase = PhaseFit(sizes).Infer(_ => Square(UnknownLog), Square(UnknownLog));
+        return InUsersUnits(level with { Mean = level.Mean + HomeLevel }, phase with { Mean = phase.Mean + HomePhase });
     }
 
-    /// <summary>Gives the pattern's departure at any angle off boresight, in nepers and radians.</summary>
-    public Func<double, (Estimate Level, Estimate Phase)> Departure(Leeway leeway)
+    /// <summary>Gives the pattern's departure at any angle off boresight.</summary>
+    public Func<double, Departure> PatternDeparture(Hyperparameters sizes)
     {
-        GaussianFit levelFit = LevelFit(leeway);
-        GaussianFit phaseFit = PhaseFit(leeway);
+        GaussianFit levelFit = LevelFit(sizes);
+        GaussianFit phaseFit = PhaseFit(sizes);
         return angle =>
         {
-            (double level, double levelDeviation) = levelFit.Infer(p => Level(offDeg[p]), Level(angle));
-            (double phase, double phaseDeviation) = phaseFit.Infer(p => Phase(offDeg[p]), Phase(angle));
-            return (new Estimate(level, levelDeviation), new Estimate(phase, phaseDeviation));
+            return InUsersUnits(
+                levelFit.Infer(p => Level(offBoresightDeg[p]), Level(angle)),
+                phaseFit.Infer(p => Phase(offBoresightDeg[p]), Phase(angle))
+            );
 
-            double Level(double other) => LevelPattern(leeway, Pinned(other, angle), Pinned(other, -angle));
+            double Level(double other) => LevelPattern(sizes, Pinned(other, angle), Pinned(other, -angle));
 
-            double Phase(double other) => leeway.PatternPhase * leeway.PatternPhase * Pinned(other, angle);
+            double Phase(double other) => Square(sizes.PatternPhase) * Pinned(other, angle);
         };
     }
 
     /// <summary>What the fitted model, without coupling, expects of <see cref="Phases"/>.</summary>
-    public double[] ExpectedPhases(Leeway leeway)
+    public double[] ExpectedPhases(Hyperparameters sizes)
     {
-        GaussianFit fit = PhaseFit(leeway);
+        GaussianFit fit = PhaseFit(sizes);
         return
         [
-            .. offDeg.Select(
-                (_, q) =>
-                    fit.Infer(
-                        p => (UnknownLog * UnknownLog) + (leeway.PatternPhase * leeway.PatternPhase * pairs[p, q].Same),
-                        0
-                    ).Mean
+            .. poses.Select(
+                (_, q) => fit.Infer(p => Square(UnknownLog) + (Square(sizes.PatternPhase) * kernels[p, q].Same), 0).Mean
             ),
         ];
     }
@@ -195,106 +217,106 @@ internal sealed class ElementCurve
     /// <summary>
     /// The mean square of measured less modelled field, beyond the noise, as a share of the element's peak power.
     /// </summary>
-    public double SquaredMisfit(Leeway leeway)
+    public double SquaredMisfit(Hyperparameters sizes)
     {
-        double level = Channel(leeway).Level.Value;
-        double[] phases = ExpectedPhases(leeway);
-        var departure = Departure(leeway);
-        return Enumerable
-                .Range(0, poses.Count)
-                .Average(p =>
-                {
-                    double measured = poses[p].Fit.Responses[index].Magnitude / Math.Exp(level);
-                    Complex error =
-                        Complex.FromPolarCoordinates(measured, Phases[p] - phases[p])
-                        - (modelled[p].Magnitude * Math.Exp(departure(offDeg[p]).Level.Value));
-                    return Units.Power(error)
-                        - (measured * measured * (Math.Pow(noise[p].Level, 2) + Math.Pow(noise[p].Phase, 2)));
-                }) / Units.PowerOfDb(element.Pattern.PeakGainDbi);
+        double channel = Units.AmplitudeOfDb(Channel(sizes).GainDb.Value);
+        double[] phases = ExpectedPhases(sizes);
+        Func<double, Departure> departure = PatternDeparture(sizes);
+        return Enumerable.Range(0, poses.Count).Average(AtPose) / Square(Peak);
+
+        double AtPose(int p)
+        {
+            double measured = Measured(p).Magnitude / channel;
+            double expected = modelled[p].Magnitude * Units.AmplitudeOfDb(departure(offBoresightDeg[p]).GainDb.Value);
+            Complex error = Complex.FromPolarCoordinates(measured, Phases[p] - phases[p]) - expected;
+            return Units.Power(error) - (Square(measured) * (Square(noise[p].Level) + Square(noise[p].Phase)));
+        }
     }
 
-    private double HomeLevel =>
-        Math.Log(poses[0].Fit.Responses[index].Magnitude / Units.AmplitudeOfDb(element.Pattern.PeakGainDbi));
+    private static double Square(double value) => value * value;
+
+    private static Departure InUsersUnits(Inference nepers, Inference radians) =>
+        new(
+            new Estimate(nepers.Mean, nepers.Deviation).Times(Units.DbPerNeper),
+            new Estimate(radians.Mean, radians.Deviation).Times(180 / Math.PI)
+        );
 
     // Both departures are nothing on boresight, which is what defines the channel's gain and phase.
-    private static double Pinned(double a, double b) => Bell(a - b) - Bell(a) - Bell(b) + 1;
+    private static double Pinned(double oneDeg, double otherDeg) =>
+        Bell(oneDeg - otherDeg) - Bell(oneDeg) - Bell(otherDeg) + 1;
 
-    private static double Bell(double degrees) =>
-        Math.Exp(-0.5 * degrees * degrees / (PatternWidthDeg * PatternWidthDeg));
+    private static double Bell(double degrees) => GaussianFit.Bell(degrees / PatternWidthDeg);
 
-    private static double LevelPattern(Leeway leeway, double same, double opposite) =>
-        (
-            (leeway.EvenLevel * leeway.EvenLevel * (same + opposite))
-            + (leeway.OddLevel * leeway.OddLevel * (same - opposite))
-        ) / 2;
+    private static double LevelPattern(Hyperparameters sizes, double same, double opposite) =>
+        ((Square(sizes.EvenLevel) * (same + opposite)) + (Square(sizes.OddLevel) * (same - opposite))) / 2;
 
-    private double Shared(Leeway leeway, int p, int q) =>
-        (UnknownLog * UnknownLog)
-        + (leeway.Coupling * leeway.Coupling / 2 * nearness[p, q] * weakness[p] * weakness[q]);
+    private Complex Measured(int pose) => poses[pose].Fit.Responses[index];
 
-    private Complex Pattern(double offBoresightDeg) =>
-        (element.Pattern.Response(offBoresightDeg) * CalibratedArray.PatternDeparture(knownPattern, offBoresightDeg))
-        + 1e-6;
+    /// <summary>Coupling depends on the probe, and on how this element and its two neighbours are turned.</summary>
+    private double Likeness(Pose one, Pose other)
+    {
+        double turned = Enumerable
+            .Range(index - 1, 3)
+            .Where(n => n >= 0 && n < one.RotationsDeg.Count)
+            .Average(n => Square((one.RotationsDeg[n] - other.RotationsDeg[n]) / CouplingWidthDeg));
+        double moved = (double.CosPi(one.ProbeDeg / 180) - double.CosPi(other.ProbeDeg / 180)) / CouplingWidthCosine;
+        return GaussianFit.Bell(Math.Sqrt(turned + Square(moved)));
+    }
+
+    private double Shared(Hyperparameters sizes, int p, int q) =>
+        Square(UnknownLog) + (Square(sizes.Coupling) / 2 * couplingKernel[p, q] * weakness[p] * weakness[q]);
+
+    private Complex Pattern(double angleDeg) =>
+        (element.Pattern.Response(angleDeg) * CalibratedArray.PatternDeparture(knownPattern, angleDeg)) + TinyField;
 
     private void Linearize()
     {
-        double peak = Units.AmplitudeOfDb(element.Pattern.PeakGainDbi);
+        // The rotation's derivatives by zero, scale and backlash.
         double[][] turning =
         [
-            .. poses.Select(reading =>
-                new[] { 1, reading.Pose.RotationsDeg[index], reading.Pose.FromAbove ? Math.Sign(prior[1].Value) : 0 }
+            .. poses.Select(at =>
+                new[] { 1, at.Pose.RotationsDeg[index], at.Pose.FromAbove ? Math.Sign(prior[1].Value) : 0 }
             ),
         ];
-        offDeg = [.. poses.Select((reading, p) => reading.Pose.ProbeDeg - 90 - Kernels.Dot(turning[p], mechanics))];
-        modelled = [.. poses.Select((reading, p) => Pattern(offDeg[p]) * element.Steering(reading.Pose.ProbeDeg))];
-
-        // Coupling adds a field, so it changes the logarithm more where the element's own field is weak.
-        weakness =
-        [
-            .. poses.Select(
-                (reading, p) =>
-                    1
-                    / Math.Max(
-                        Math.Sqrt(modelled[p].Magnitude * reading.Fit.Responses[index].Magnitude / Math.Exp(HomeLevel))
-                            / peak,
-                        0.03
-                    )
-            ),
-        ];
+        offBoresightDeg = [.. poses.Select((at, p) => at.Pose.ProbeDeg - 90 - Kernels.Dot(turning[p], mechanics))];
+        modelled = [.. poses.Select((at, p) => Pattern(offBoresightDeg[p]) * element.Steering(at.Pose.ProbeDeg))];
+        weakness = [.. poses.Select((_, p) => 1 / Math.Max(OwnField(p) / Peak, LeastField))];
         slopes =
         [
-            .. offDeg.Select(
-                (angle, p) =>
-                    turning[p]
-                        .Select(share =>
-                            share * Math.Log(Pattern(angle - 2).Magnitude / Pattern(angle + 2).Magnitude) / 4
-                        )
-                        .ToArray()
+            .. offBoresightDeg.Select(
+                (angle, p) => turning[p].Select(share => share * SlopeByRotation(angle)).ToArray()
             ),
         ];
+        double[] moved = [.. mechanics.Zip(prior, (now, before) => now - before.Value)];
         levels =
         [
             .. poses.Select(
-                (reading, p) =>
-                    Math.Log(reading.Fit.Responses[index].Magnitude / modelled[p].Magnitude)
-                    - HomeLevel
-                    + Enumerable.Range(0, 3).Sum(k => slopes[p][k] * (mechanics[k] - prior[k].Value))
+                (_, p) =>
+                    Math.Log(Measured(p).Magnitude / modelled[p].Magnitude) - HomeLevel + Kernels.Dot(slopes[p], moved)
             ),
         ];
         for (int p = 0; p < poses.Count; p++)
         {
-            double[] spread =
-            [
-                .. slopes[p].Zip(prior, (slope, before) => slope * before.Uncertainty * before.Uncertainty),
-            ];
+            double[] spread = [.. slopes[p].Zip(prior, (slope, before) => slope * Square(before.Uncertainty))];
             for (int q = 0; q <= p; q++)
             {
-                pairs[p, q] = pairs[q, p] = (
+                kernels[p, q] = kernels[q, p] = new Kernel(
                     Kernels.Dot(spread, slopes[q]),
-                    Pinned(offDeg[p], offDeg[q]),
-                    Pinned(offDeg[p], -offDeg[q])
+                    Pinned(offBoresightDeg[p], offBoresightDeg[q]),
+                    Pinned(offBoresightDeg[p], -offBoresightDeg[q])
                 );
             }
         }
+
+        double OwnField(int p) => Math.Sqrt(modelled[p].Magnitude * Measured(p).Magnitude / Math.Exp(HomeLevel));
+
+        double SlopeByRotation(double angle) =>
+            Math.Log(Pattern(angle - SlopeStepDeg).Magnitude / Pattern(angle + SlopeStepDeg).Magnitude)
+            / (2 * SlopeStepDeg);
     }
+
+    /// <summary>
+    /// What two poses share: through the mechanics, and through the pattern at the same and the opposite angle.
+    /// </summary>
+    private readonly record struct Kernel(double Mechanics, double Same, double Opposite);
 }

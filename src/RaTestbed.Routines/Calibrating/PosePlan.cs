@@ -8,8 +8,36 @@ internal sealed class PosePlan
 {
     /// <summary>Poses keep this far from a limit, to leave room for the run-up that takes up backlash.</summary>
     private const double RunUpDeg = 5;
+
+    /// <summary>A typical element is 6 dB down and steepest here, which shows best whether it still turns.</summary>
     private const double TurnedDeg = 45;
+
+    /// <summary>
+    /// Here it is 10 dB down, which tells a turned element from an unturned one through any coupling.
+    /// </summary>
     private const double SubsetDeg = 60;
+
+    /// <summary>
+    /// Turning past the probe both ways shows each zero and pattern, in steps of a third of a beamwidth.
+    /// </summary>
+    private static readonly double[] SweepDeg = [-75, -TurnedDeg, -22, 22, TurnedDeg, 75];
+
+    /// <summary>
+    /// Off broadside, the probe gives the scale and sense of turning. The cosines of these directions share no period,
+    /// so no two places along the array look alike.
+    /// </summary>
+    private static readonly Offset[] OffBroadside =
+    [
+        new(-32, -32),
+        new(-32, 32),
+        new(-59, -30),
+        new(62, 30),
+        new(35, -35),
+        new(35, 35),
+    ];
+
+    /// <summary>Three of those directions are enough to check the wiring.</summary>
+    private static readonly double[] WiringProbesDeg = [-32, -59, 35];
 
     private readonly RigLayout layout;
     private readonly double homeProbeDeg;
@@ -18,22 +46,15 @@ internal sealed class PosePlan
     {
         this.layout = layout;
         homeProbeDeg = Math.Clamp(90, layout.ProbeMinDeg, layout.ProbeMaxDeg);
-        Home = At(0, _ => 0);
+        Home = Common(0, 0);
         double side = layout.Array.Elements.Average(element => element.MaxDeg + element.MinDeg) < 0 ? -1 : 1;
-        Turned = At(0, _ => side * TurnedDeg);
+        Turned = Common(0, side * TurnedDeg);
         List<Pose> poses = [];
         if ((parts & (CalibrationParts.Rotators | CalibrationParts.Patterns)) != 0)
         {
-            // Turning past the probe both ways shows each zero; returning from above shows backlash.
-            poses.AddRange([
-                Common(0, -75),
-                Common(0, -TurnedDeg),
-                Common(0, -22),
-                Common(0, 22),
-                Common(0, TurnedDeg),
-                Common(0, 75),
-            ]);
-            poses.AddRange([
+            // Returning from above shows backlash.
+            poses.AddRange(SweepDeg.Select(rotationDeg => Common(0, rotationDeg)));
+            poses.AddRange(
                 Common(0, TurnedDeg) with
                 {
                     FromAbove = true,
@@ -41,31 +62,21 @@ internal sealed class PosePlan
                 Common(0, -TurnedDeg) with
                 {
                     FromAbove = true,
-                },
-            ]);
+                }
+            );
 
             // Each rotator turns in its own subset of these poses, which shows the channel that it really belongs to.
             int[] motors = Motors(layout);
             for (int bit = 1; bit <= motors.Max(); bit *= 2)
                 poses.Add(At(0, n => (motors[n] & bit) != 0 ? side * SubsetDeg : 0));
-
-            // Off broadside, the probe gives the scale and sense of turning. The cosines share no period, so no two
-            // places look alike.
-            poses.AddRange([
-                Common(-32, -32),
-                Common(-32, 32),
-                Common(-59, -30),
-                Common(62, 30),
-                Common(35, -35),
-                Common(35, 35),
-            ]);
+            poses.AddRange(OffBroadside.Select(offset => Common(offset.ProbeDeg, offset.RotationDeg)));
         }
         else if (parts.HasFlag(CalibrationParts.Channels))
         {
-            poses.AddRange([Turned, Common(-32, 0), Common(-59, 0), Common(35, 0)]);
+            poses.AddRange([Turned, .. WiringProbesDeg.Select(probeDeg => Common(probeDeg, 0))]);
         }
 
-        Others = [.. poses.Where((pose, i) => !Same(pose, Home) && !poses.Take(i).Any(earlier => Same(earlier, pose)))];
+        Others = [.. poses.Where((pose, i) => !pose.IsSameAs(Home) && !poses.Take(i).Any(pose.IsSameAs))];
     }
 
     /// <summary>Probe at broadside, elements unturned.</summary>
@@ -78,7 +89,7 @@ internal sealed class PosePlan
     public IReadOnlyList<Pose> Others { get; }
 
     /// <summary>For each element, the number of its motor, from 0.</summary>
-    public static int[] Motors(RigLayout layout)
+    private static int[] Motors(RigLayout layout)
     {
         int[] keys =
         [
@@ -90,10 +101,11 @@ internal sealed class PosePlan
         return [.. keys.Select(key => distinct.IndexOf(key))];
     }
 
-    public static bool Same(Pose one, Pose other) =>
-        one.ProbeDeg == other.ProbeDeg
-        && one.RotationsDeg.SequenceEqual(other.RotationsDeg)
-        && one.FromAbove == other.FromAbove;
+    /// <summary>A rotator with hardly more range than its two run-ups is sent where it is asked.</summary>
+    private static double Inside(Element element, double degrees) =>
+        degrees == 0 || element.MaxDeg - element.MinDeg < 4 * RunUpDeg
+            ? degrees
+            : Math.Clamp(degrees, element.MinDeg + RunUpDeg, element.MaxDeg - RunUpDeg);
 
     private Pose Common(double probeOffsetDeg, double rotationDeg) => At(probeOffsetDeg, _ => rotationDeg);
 
@@ -107,8 +119,6 @@ internal sealed class PosePlan
             ]
         );
 
-    private static double Inside(Element element, double degrees) =>
-        degrees == 0 || element.MaxDeg - element.MinDeg < 4 * RunUpDeg
-            ? degrees
-            : Math.Clamp(degrees, element.MinDeg + RunUpDeg, element.MaxDeg - RunUpDeg);
+    /// <summary>The probe's angle from home, and every element's rotation.</summary>
+    private sealed record Offset(double ProbeDeg, double RotationDeg);
 }

@@ -5,208 +5,195 @@ using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
-/// <summary>A sample, and how many readings into the job it was taken.</summary>
-internal readonly record struct Timed(PowerSample Sample, int When);
-
-/// <summary>The responses at one pose.</summary>
-internal sealed record PoseReading(Pose Pose, IReadOnlyList<Timed> Samples, ResponseFit Fit);
-
 /// <summary>Takes a calibration's readings, stage by stage, and holds them.</summary>
 internal sealed class Survey
 {
-    private const int BudgetPerElement = 150;
-    private const int ReservePerElement = 8;
-    private const int FirstVisit = 10;
-    private const int LaterVisit = 4;
-    private const int Nulls = 12;
-    private const int WeakRepeats = 6;
-    private const int Returns = 7;
+    /// <summary>
+    /// Phases that scatter by more than this, 20 degrees, come from a receiver that is not locked to the source.
+    /// </summary>
+    private const double MostPhaseNoise = 0.35;
+
+    /// <summary>
+    /// Until it is measured, the floor is taken as no deeper than this share of the strongest reading.
+    /// </summary>
+    private const double DeepestFirstFloor = 1e-8;
+
+    /// <summary>A null's squared error passes this many times the median by chance about once in a hundred.</summary>
+    private const double StrayNull = 15;
+
+    /// <summary>
+    /// A pose is read until its responses are this well known, or twice the tables' error if that is more.
+    /// </summary>
+    private const double WantedUncertainty = 0.04;
     private const int BitPairs = 8;
 
     private readonly Experiment experiment;
     private readonly PosePlan plan;
-    private readonly int count;
-    private readonly int poseReadings;
     private int reserve;
     private int toCome;
 
-    public Survey(Experiment experiment, PosePlan plan, bool withChannels)
+    /// <summary>Takes the first readings, which show the receiver's noise.</summary>
+    public Survey(Sampler sampler, PosePlan plan, bool withChannels)
     {
-        this.experiment = experiment;
+        Sampler = sampler;
+        experiment = sampler.Experiment;
         this.plan = plan;
-        Sampler = new Sampler(experiment);
-        count = experiment.Layout.Count;
-        poseReadings = (3 * count) + 4;
-        reserve = ReservePerElement * count;
-        int others =
-            ((1 + plan.Others.Count) * poseReadings)
-            + FirstVisit
-            + WeakRepeats
-            + Nulls
-            + (Returns * LaterVisit)
-            + HeldOutAtHome
-            + HeldOutTurned;
-        ChannelReadings = withChannels
-            ? Math.Clamp((BudgetPerElement * count) - others - reserve, 28 * count, 56 * count)
-            : 0;
-        toCome = others + ChannelReadings;
-
-        Begin(new("receiver", "receiver"), poseReadings + FirstVisit + WeakRepeats);
-        AtHome = [.. Enumerable.Range(0, poseReadings).Select(nth => Stamp(Sampler.ReadRandom(plan.Home, nth)))];
-        PowerSample strongest = AtHome.MaxBy(timed => timed.Sample.Power).Sample;
-        PowerSample weakest = AtHome.MinBy(timed => timed.Sample.Power).Sample;
-        Drift = new DriftTrack(Sampler, new Setting(plan.Home, strongest.PhaseCodes, strongest.AttenuatorCodes));
-        Drift.Visit(FirstVisit);
+        Budget = new SurveyBudget(experiment.Layout.Count, plan.Others.Count, WithPhase: false, withChannels);
+        experiment.Begin(new("receiver", "receiver"), Budget.Total);
+        AtHome = [sampler.ReadRandom(plan.Home)];
+        ReadFirst();
+        Strongest = AtHome.MaxBy(sample => sample.Power)!.Setting;
+        Drift = new DriftTrack(sampler, Strongest);
+        Drift.Visit(SurveyBudget.FirstVisit);
+        if (sampler.UsesPhase && Drift.PhaseNoise > MostPhaseNoise)
+        {
+            sampler.PhaseSign = 0;
+            ReadFirst();
+        }
 
         // The scatter of a weak reading, beyond that of a strong one, is a first measure of the floor.
-        double[] weak =
-        [
-            .. Sampler
-                .Powers(new Setting(plan.Home, weakest.PhaseCodes, weakest.AttenuatorCodes), WeakRepeats)
-                .Select(Math.Sqrt),
-        ];
-        double excess = weak.Variance() - Math.Pow(PowerNoise.NepersPerDb * Drift.NoiseDb.Value * weak.Average(), 2);
-        FloorPower = Math.Max(2 * excess, 1e-8 * strongest.Power);
-        Sampler.AverageFor(Noise(0), AtHome.Average(timed => timed.Sample.Power));
+        sampler.Noise = Noise(0);
+        RawSample[] weak = sampler.Repeat(AtHome.MinBy(sample => sample.Power)!.Setting, SurveyBudget.WeakRepeats);
+        double[] amplitudes = [.. weak.Select(reading => reading.Amplitude)];
+        double excess = amplitudes.Variance() - Math.Pow(sampler.Noise.LevelNoise * amplitudes.Average(), 2);
+        WeakDbm = weak.Average(reading => Units.Db(reading.Power));
+        FloorPower = Math.Max(2 * excess, DeepestFirstFloor * Units.PowerOfDb(Drift.LevelDbm));
+        sampler.Noise = Noise(0);
+        sampler.AverageFor(sampler.Noise, AtHome.Average(sample => sample.Power));
+        reserve = Budget.Reserve;
+        toCome = Budget.Total - experiment.Readings;
+
+        void ReadFirst()
+        {
+            Budget = Budget with { WithPhase = sampler.UsesPhase };
+            while (AtHome.Count < Budget.First)
+                AtHome.Add(sampler.ReadRandom(plan.Home, AtHome.Count));
+        }
     }
 
     public Sampler Sampler { get; }
 
+    public SurveyBudget Budget { get; private set; }
+
     public DriftTrack Drift { get; }
 
+    /// <summary>The strongest of the first settings.</summary>
+    public Setting Strongest { get; }
+
+    /// <summary>What the weakest of the first settings reads when it is repeated.</summary>
+    public double WeakDbm { get; }
+
+    /// <summary>As the receiver shows it.</summary>
     public double FloorPower { get; private set; }
 
+    public double LeakPower { get; set; }
+
     /// <summary>The standard uncertainty of the floor, from the number of readings that measure it.</summary>
-    public static double FloorUncertaintyDb => 0.5 / PowerNoise.NepersPerDb / Math.Sqrt(Nulls);
+    public static double FloorUncertaintyDb => Units.DbPerNeper / 2 / Math.Sqrt(SurveyBudget.Nulls);
 
     /// <summary>The samples at the home pose that fits may use.</summary>
-    public List<Timed> AtHome { get; }
-
-    private int ChannelReadings { get; }
-
-    private int HeldOutAtHome => count + 8;
-
-    private int HeldOutTurned => (count / 2) + 4;
-
-    public PowerNoise Noise(double tableError) => new(Drift.NoiseDb.Value, FloorPower, tableError);
-
-    /// <summary>The samples as they would have read without drift.</summary>
-    public PowerSample[] Steady(IEnumerable<Timed> samples)
-    {
-        Func<int, double> driftDb = Drift.Curve();
-        return
-        [
-            .. samples.Select(timed =>
-                timed.Sample with
-                {
-                    Power = timed.Sample.Power / Units.PowerOfDb(driftDb(timed.When)),
-                }
-            ),
-        ];
-    }
+    public List<RawSample> AtHome { get; }
 
     /// <summary>
-    /// Whether a sample serves to identify responses. Those that lean on the attenuators' tables are left out where
-    /// they can be.
+    /// Those that serve to identify responses. Any that lean on the attenuators' tables are left out if they can be.
     /// </summary>
-    public bool IsPlain(Timed timed) => Sampler.IsTiny || timed.Sample.AttenuatorCodes.SequenceEqual(Sampler.Open);
+    public RawSample[] PlainAtHome =>
+        [.. AtHome.Where(sample => Sampler.IsTiny || sample.Setting.AttenuatorCodes.SequenceEqual(Sampler.Codes.Open))];
 
-    /// <summary>Why nothing can be learnt from the first readings, or null where something can.</summary>
-    public string? WhyDeaf()
-    {
-        double[] levels =
-        [
-            .. AtHome
-                .Where(timed => timed.Sample.AttenuatorCodes.SequenceEqual(Sampler.Open))
-                .Select(timed => Units.Db(timed.Sample.Power)),
-        ];
-        if (Drift.NoiseDb.Value > 2.5)
+    public NoiseModel Noise(double tableError) =>
+        new(Drift.NoiseDb.Value, FloorPower > 0 ? Sampler.Linear(FloorPower) : 0, tableError)
         {
-            return Invariant(
-                $"The receiver reads only noise, about {levels.Median():0} dBm. "
-                    + $"Check that the source is on, the cables, and the receiver's frequency."
-            );
-        }
-        return count > 1 && levels.Max() - levels.Min() < 1 + (5 * Drift.NoiseDb.Value)
-            ? Invariant(
-                $"The power stays at about {levels.Median():0} dBm whatever the phase codes. "
-                    + $"Check the shifters' supply and control lines, "
-                    + $"and that the receiver is on the array's output and within its range."
-            )
-            : null;
-    }
+            LeakPower = LeakPower,
+            PhaseNoise = Drift.PhaseNoise,
+        };
 
-    public void ReadChannels()
+    /// <summary>The samples as a linear receiver would have read them without drift.</summary>
+    public Sample[] Steady(IEnumerable<RawSample> samples) => [.. WithoutDrift(samples).Select(Sampler.Corrected)];
+
+    /// <summary>The samples without drift, and with the receiver's law still in them.</summary>
+    public Sample[] Shown(IEnumerable<RawSample> samples) => [.. WithoutDrift(samples).Select(Sampler.Uncorrected)];
+
+    /// <summary>
+    /// Two in three are weak, and pin the channels down. The rest reach up to the array's peak, so that the receiver's
+    /// law is measured wherever a beam will be read.
+    /// </summary>
+    public void ReadChannels(IReadOnlyList<Channel> channels, Complex[] responses, int count, bool planned)
     {
-        Begin(new("channels", "channels"), ChannelReadings + (3 * LaterVisit));
-        IReadOnlyList<Channel> nominal = experiment.Layout.Channels;
-        Complex[] rough = ShifterScan
-            .Find(nominal, Steady(AtHome), Noise(0), experiment.Cancellation, mostPasses: 0)
-            .Responses;
-        for (int i = 1; i <= ChannelReadings; i++)
+        toCome += planned ? 0 : count;
+        Begin(new("channels", "channels"), count + (planned ? SurveyBudget.VisitsInStage * Budget.LaterVisit : 0));
+        for (int i = 1; i <= count; i++)
         {
             int[] attenuations = Mixed(i);
-            AtHome.Add(
-                Stamp(
-                    Sampler.Read(
-                        plan.Home,
-                        i % 3 == 0 ? Sampler.RandomPhases() : Sampler.QuietPhases(rough, nominal, attenuations),
-                        attenuations
-                    )
-                )
-            );
-            if (i % (ChannelReadings / 3) == 0)
-                Drift.Visit(LaterVisit);
+            int[] phases =
+                i % 3 == 0
+                    ? Sampler.Codes.StrongPhases(channels, responses)
+                    : Sampler.Codes.QuietPhases(channels, responses, attenuations);
+            AtHome.Add(Sampler.Read(new Setting(plan.Home, phases, attenuations)));
+            if (i % (planned ? count / SurveyBudget.VisitsInStage : count) == 0)
+                Drift.Visit(Budget.LaterVisit);
         }
     }
 
     /// <summary>
     /// Reads the deepest nulls that the array can make. What is left there is the floor, or at least hides it.
     /// </summary>
-    public void ReadFloor(IReadOnlyList<Channel> channels, Complex[] responses)
+    public void ReadFloor(IReadOnlyList<Channel> channels, Complex[] responses, Complex leak)
     {
-        Begin(new("floor", "floor"), Nulls);
+        Begin(new("floor", "floor"), SurveyBudget.Nulls);
         int[] quiet = [.. channels.Select(channel => channel.Quietest)];
+        RawSample[] nulls =
+        [
+            .. Enumerable
+                .Range(0, SurveyBudget.Nulls)
+                .Select(_ =>
+                    Sampler.Repeat(
+                        new Setting(plan.Home, Sampler.Codes.NullPhases(channels, responses, quiet), quiet),
+                        1
+                    )[0]
+                ),
+        ];
+        double typical = nulls.Select(Left).Median();
+        Sampler.Noise = Noise(0) with { FloorPower = Math.Max(2 * typical, FloorPower) };
         FloorPower =
-            Enumerable
-                .Range(0, Nulls)
-                .Average(_ =>
-                {
-                    int[] phases = Null(channels, responses, quiet);
-                    Complex field = Fields.Sum(responses, Fields.Transfers(channels, phases, quiet));
+            nulls.Average(one => Left(Left(one) > StrayNull * typical ? Sampler.Confirm(one, 0) : one))
+            + (DeepestFirstFloor * DeepestFirstFloor * responses.Sum(Units.Power));
+        Sampler.Noise = Noise(0);
 
-                    // All of the floor shows in a null, and only the half that lies along the field where some field is
-                    // left.
-                    double power = Sampler.Powers(new Setting(plan.Home, phases, quiet), 1)[0];
-                    return Math.Pow(Math.Sqrt(power) - field.Magnitude, 2)
-                        * (1 + Math.Min(Units.Power(field) / power, 1));
-                }) + (1e-12 * responses.Sum(Units.Power));
+        // All of the floor shows in a null, and only the half that lies along the field where some field is left.
+        double Left(RawSample one)
+        {
+            Complex field = leak + Fields.Sum(responses, Fields.Transfers(channels, one.Setting.PhaseCodes, quiet));
+            return Math.Pow(one.Amplitude - field.Magnitude, 2) * (1 + Math.Min(Units.Power(field) / one.Power, 1));
+        }
     }
 
     /// <summary>Identifies every response at each pose of the plan after home.</summary>
-    public List<PoseReading> ReadPoses(
+    public List<PoseResponses> ReadPoses(
         IReadOnlyList<Channel> channels,
-        PowerNoise noise,
+        NoiseModel noise,
         Func<Pose, ResponsePrior> priorAt
     )
     {
-        Begin(new("poses", "poses"), (plan.Others.Count * poseReadings) + (3 * LaterVisit));
-        List<PoseReading> poses = [];
+        const int PosesBetweenVisits = 4;
+        Begin(
+            new("poses", "poses"),
+            (plan.Others.Count * Budget.AtPose) + (SurveyBudget.VisitsInStage * Budget.LaterVisit)
+        );
+        List<PoseResponses> poses = [];
         foreach (Pose pose in plan.Others)
         {
-            int first = experiment.Readings;
             var identification = new Identification(Sampler, pose, priorAt(pose), channels, noise);
-            identification.Complete(poseReadings, poseReadings + Math.Min(reserve, 3 * count), 0.04);
-            reserve -= identification.Samples.Count - poseReadings;
-            poses.Add(
-                new PoseReading(
-                    pose,
-                    [.. identification.Samples.Select((sample, i) => new Timed(sample, first + (i * Sampler.Repeats)))],
-                    identification.Fit
-                )
+            identification.Complete(
+                Budget.AtPose,
+                Budget.AtPose + Math.Clamp(reserve, 0, Budget.AtPose),
+                Math.Max(WantedUncertainty, 2 * noise.TableError)
             );
-            if (poses.Count % 4 == 0 && poses.Count <= 12 && pose.ProbeDeg == plan.Home.ProbeDeg)
-                Drift.Visit(LaterVisit);
+            reserve -= identification.Samples.Count - Budget.AtPose;
+            poses.Add(new PoseResponses(pose, identification.Samples, identification.Fit));
+            bool visitIsDue =
+                poses.Count % PosesBetweenVisits == 0 && poses.Count <= PosesBetweenVisits * SurveyBudget.VisitsInStage;
+            if (visitIsDue && pose.ProbeDeg == plan.Home.ProbeDeg)
+                Drift.Visit(Budget.LaterVisit);
         }
 
         return poses;
@@ -216,68 +203,75 @@ internal sealed class Survey
     /// Switches one shifter bit alone, back and forth in nulls, which shows what it does several times better than
     /// random codes.
     /// </summary>
-    public void ReadBit(IReadOnlyList<Channel> channels, Complex[] responses, int element, int bit)
+    public void ReadBit(IReadOnlyList<Channel> channels, Complex[] responses, ShifterBit bit)
     {
+        int[] open = Sampler.Codes.Open;
         for (int pair = 0; pair < BitPairs && reserve >= 2; pair++, reserve -= 2)
         {
-            int[] phases = Null(channels, responses, Sampler.Open);
+            int[] phases = Sampler.Codes.NullPhases(channels, responses, open);
             int[] switched = [.. phases];
-            switched[element] ^= 1 << bit;
-            AtHome.Add(Stamp(Sampler.Read(plan.Home, phases, Sampler.Open)));
-            AtHome.Add(Stamp(Sampler.Read(plan.Home, switched, Sampler.Open)));
+            switched[bit.Element] ^= 1 << bit.Number;
+            AtHome.Add(Sampler.Read(new Setting(plan.Home, phases, open)));
+            AtHome.Add(Sampler.Read(new Setting(plan.Home, switched, open)));
         }
     }
 
-    /// <summary>Fresh readings at both reference poses, which no fit uses.</summary>
-    public (Timed[] Home, Timed[] Turned) ReadHeldOut(bool turned)
+    /// <summary>
+    /// Fresh readings at the reference poses, which no fit uses, with the sentinels at each return home.
+    /// </summary>
+    /// <param name="references">Home, and the turned pose if there is one.</param>
+    /// <param name="channels">What the codes do.</param>
+    /// <param name="noise">By which a stray reading is told.</param>
+    /// <param name="sentinels">Null where the channels are not measured.</param>
+    /// <returns>The samples at each reference pose.</returns>
+    public RawSample[][] ReadHeldOut(
+        IReadOnlyList<PoseResponses> references,
+        IReadOnlyList<Channel> channels,
+        NoiseModel noise,
+        Sentinels? sentinels
+    )
     {
         Begin(new("validation", "validation"), toCome);
-        Timed[] atTurned =
-        [
-            .. Enumerable.Range(0, turned ? HeldOutTurned : 0).Select(_ => Stamp(Sampler.ReadRandom(plan.Turned))),
-        ];
-        Timed[] atHome =
+        List<RawSample> turned = [];
+        int returns = sentinels is null ? 1 : Budget.Returns;
+        for (int trip = 1; trip <= returns; trip++)
+        {
+            while (references.Count > 1 && turned.Count < Budget.HeldOutTurned * trip / returns)
+                turned.Add(Sampler.ReadRandom(references[1].Pose));
+            if (trip == returns && references.Count > 1)
+                turned = [.. Sampler.ConfirmStrays(turned, references[1].Fit.Responses, channels, noise)];
+            sentinels?.Read();
+        }
+
+        RawSample[] home =
         [
             .. Enumerable
-                .Range(0, HeldOutAtHome)
-                .Select(i => Stamp(Sampler.Read(plan.Home, Sampler.RandomPhases(), Mixed(i)))),
+                .Range(0, Budget.HeldOutAtHome)
+                .Select(i => Sampler.Read(new Setting(plan.Home, Sampler.Codes.RandomPhases(), Mixed(i)))),
         ];
-        Drift.Visit(LaterVisit);
-        return (atHome, atTurned);
+        home = Sampler.ConfirmStrays(home, references[0].Fit.Responses, channels, noise);
+        Drift.Visit(Budget.LaterVisit);
+        return references.Count > 1 ? [home, [.. turned]] : [home];
+    }
+
+    private IEnumerable<RawSample> WithoutDrift(IEnumerable<RawSample> samples)
+    {
+        Func<int, double> driftDb = Drift.Curve();
+        return samples.Select(sample => sample with { Power = sample.Power / Units.PowerOfDb(driftDb(sample.Index)) });
     }
 
     /// <summary>
-    /// Most readings have little attenuation, as beams do. Some use every state, and some only the deep ones, so each
-    /// bit is seen.
+    /// Of ten readings, three have no attenuation and four have up to 9 dB, as beams do. Two use every state and one
+    /// only deep ones, so that each bit is seen, and any leak.
     /// </summary>
     private int[] Mixed(int turn) =>
         (turn % 10) switch
         {
-            0 or 3 or 6 => Sampler.Open,
-            2 or 7 => Sampler.RandomAttenuations(0, 32),
-            9 => Sampler.RandomAttenuations(12, 24),
-            _ => Sampler.RandomAttenuations(0, 9),
+            0 or 3 or 6 => Sampler.Codes.Open,
+            2 or 7 => Sampler.Codes.RandomAttenuations(fromDb: 0, toDb: 32),
+            9 => Sampler.Codes.RandomAttenuations(fromDb: 12, toDb: 24),
+            _ => Sampler.Codes.RandomAttenuations(fromDb: 0, toDb: 9),
         };
-
-    /// <summary>From random phases, each element in turn takes the phase that weakens the output most.</summary>
-    private int[] Null(IReadOnlyList<Channel> channels, Complex[] responses, int[] attenuations)
-    {
-        int[] phases = Sampler.RandomPhases();
-        Complex field = Fields.Sum(responses, Fields.Transfers(channels, phases, attenuations));
-        for (int step = 0; step < 4 * count; step++)
-        {
-            int n = step % count;
-            Complex rest = field - (responses[n] * channels[n].Transfer(phases[n], attenuations[n]));
-            phases[n] = Enumerable
-                .Range(0, channels[n].Shifter.Count)
-                .MinBy(code => Units.Power(rest + (responses[n] * channels[n].Transfer(code, attenuations[n]))));
-            field = rest + (responses[n] * channels[n].Transfer(phases[n], attenuations[n]));
-        }
-
-        return phases;
-    }
-
-    private Timed Stamp(PowerSample sample) => new(sample, experiment.Readings);
 
     private void Begin(Stage stage, int readings)
     {

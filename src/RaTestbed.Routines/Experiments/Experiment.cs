@@ -15,6 +15,9 @@ internal sealed class Experiment(
     CancellationToken cancellation
 )
 {
+    /// <summary>Angles that differ by less than this differ only in how a processor rounds.</summary>
+    private const double SameDeg = 1e-6;
+
     private readonly IReadOnlyList<Reading> earlier = journal.Earlier;
     private Stage stage = Stage.Starting;
     private Request? pending;
@@ -39,10 +42,25 @@ internal sealed class Experiment(
     public IEnumerable<string> Unconfirmed =>
         rig.Parts.Rotators.Append(rig.Parts.Probe).Where(bank => !bank.Device.HasFeedback).Select(bank => bank.Name);
 
+    /// <summary>Whether the receiver's phases have the sign that physics gives them.</summary>
+    public bool PhaseSignIsKnown => rig.Parts.Receiver.Device.Phase == ReceiverPhase.KnownSign;
+
+    /// <summary>
+    /// The least run-up of the rotators' moves from now on, where the rig file's would not take up their backlash.
+    /// </summary>
+    public double LeastApproachDeg { get; set; }
+
     /// <summary>The person at the rig. Throws where there is none.</summary>
     public IOperator Operator =>
         rig.Host.Environment.Operator
         ?? throw new InputException("This job needs a person at the rig. Run it from a terminal or the console.");
+
+    /// <summary>The run-up that the rig file gives an element's rotator.</summary>
+    public double ApproachDeg(int element) =>
+        rig.Parts.Rotators.FirstOrDefault(bank =>
+            bank.Mounts.Any(mount => mount.Elements.Contains(element))
+        )?.ApproachDeg
+        ?? Rig.DefaultApproachDeg;
 
     public void Begin(Stage next, int readingsToCome)
     {
@@ -59,7 +77,7 @@ internal sealed class Experiment(
         cancellation.ThrowIfCancellationRequested();
         bool replayed = Readings < earlier.Count;
         Reading reading = replayed ? Replay(setting) : Take(setting);
-        Readings = Readings + 1;
+        Readings++;
         LastTime = reading.Time;
         onEvent(new ReadingTaken(reading, replayed));
         return reading;
@@ -70,7 +88,7 @@ internal sealed class Experiment(
     {
         CheckReplayed();
         GoLive();
-        rig.Apply(setting, cancellation);
+        rig.Apply(WithRunUp(setting), cancellation);
     }
 
     /// <summary>
@@ -106,24 +124,37 @@ internal sealed class Experiment(
     private Reading Take(Setting setting)
     {
         GoLive();
-        (ReceivedSignal signal, SensedPose sensed) = rig.Measure(setting, cancellation);
+        (ReceivedSignal signal, SensedPose sensed) = rig.Measure(WithRunUp(setting), cancellation);
         Reading reading = new(Readings, stage, setting, signal.LevelDbm, rig.Time.GetUtcNow())
         {
             PhaseDeg = signal.PhaseDeg,
             Sensed = sensed,
+            FollowsPause = Readings > 0 && Readings == earlier.Count,
         };
         journal.Append(reading);
         return reading;
     }
 
+    private Setting WithRunUp(Setting setting) =>
+        setting with
+        {
+            Pose = setting.Pose with { LeastApproachDeg = LeastApproachDeg },
+        };
+
     private void GoLive()
     {
+        if (!live && earlier[^1].Stage.Is(Stage.KnownAntenna))
+            rig.Host.Environment.Operator?.Ask(Resumption.ConnectTheArray, cancellation);
         if (!live)
-            Resumption.CheckUnchanged(rig, [.. earlier.Skip(firstRepeatable)], cancellation);
+        {
+            Resumption.CheckUnchanged([.. earlier.Skip(firstRepeatable)], setting =>
+                rig.Measure(WithRunUp(setting), cancellation).LevelDbm
+            );
+        }
         live = true;
         if (pending is not var (request, setting))
             return;
-        rig.Apply(setting, cancellation);
+        rig.Apply(WithRunUp(setting), cancellation);
         rig.SwitchOff(cancellation);
         Operator.Ask($"{request} {rig.Parts.RfLeftOn}".TrimEnd(), cancellation);
         pending = null;
@@ -136,10 +167,10 @@ internal sealed class Experiment(
             stored.PhaseCodes.SequenceEqual(setting.PhaseCodes)
             && stored.AttenuatorCodes.SequenceEqual(setting.AttenuatorCodes)
             && stored.Pose.FromAbove == setting.Pose.FromAbove
-            && Math.Abs(stored.Pose.ProbeDeg - setting.Pose.ProbeDeg) < 1e-6
+            && Math.Abs(stored.Pose.ProbeDeg - setting.Pose.ProbeDeg) < SameDeg
             && stored
                 .Pose.RotationsDeg.Zip(setting.Pose.RotationsDeg)
-                .All(pair => Math.Abs(pair.First - pair.Second) < 1e-6);
+                .All(pair => Math.Abs(pair.First - pair.Second) < SameDeg);
         return same
             ? earlier[Readings]
             : throw new ReplayException(

@@ -27,4 +27,7 @@ internal sealed record Reading(int Index, Stage Stage, Setting Setting, double P
 
     /// <summary>Where the sensors put the moving parts. Null for a reading that was stored in format 1.</summary>
     public SensedPose? Sensed { get; init; }
+
+    /// <summary>It is the first since the job was resumed, so its phase cannot be compared with earlier ones.</summary>
+    public bool FollowsPause { get; init; }
 }

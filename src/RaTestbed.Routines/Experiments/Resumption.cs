@@ -11,6 +11,7 @@ internal static class Resumption
 {
     public const string ConnectTheArray = "Connect the array to the receiver again.";
 
+    // Ten settings from the last few poses show a change of one element in fifteen.
     private const int Settings = 10;
     private const int Recent = 200;
     private const int CheckRepeats = 6;
@@ -18,10 +19,18 @@ internal static class Resumption
     /// <summary>How far the field may differ, as an rms share: about 0.4 dB, or 3 degrees in each channel.</summary>
     private const double AllowedShare = 0.05;
 
-    public static void CheckUnchanged(Rig rig, IReadOnlyList<Reading> earlier, CancellationToken cancellation)
+    /// <summary>
+    /// Noise alone makes the rms change 0.87 of the rms scatter. Ten settings pass this by chance once in 200.
+    /// </summary>
+    private const double ScatterRoom = 2.3;
+
+    /// <summary>Standard deviations allowed to a stored check, whose own is known from few readings.</summary>
+    private const double CheckRoom = 8;
+
+    /// <param name="earlier">The stored readings.</param>
+    /// <param name="readDbm">Takes a reading that is not stored.</param>
+    public static void CheckUnchanged(IReadOnlyList<Reading> earlier, Func<Setting, double> readDbm)
     {
-        if (earlier[^1].Stage.Is(Stage.KnownAntenna))
-            rig.Host.Environment.Operator?.Ask(ConnectTheArray, cancellation);
         Reading[] recent =
         [
             .. earlier
@@ -35,27 +44,25 @@ internal static class Resumption
             return;
 
         // Weak readings are mostly noise. Of the rest the latest are taken, as they need the fewest moves.
-        double median = recent.Select(reading => reading.PowerDbm).Median();
-        (double Change, double Scatter)[] shares =
+        double medianDbm = recent.Select(reading => reading.PowerDbm).Median();
+        double[][] ratios =
         [
             .. recent
-                .Where(reading => reading.PowerDbm >= median)
+                .Where(reading => reading.PowerDbm >= medianDbm)
                 .TakeLast(Settings)
                 .Select(reading =>
-                {
-                    double[] now =
-                    [
-                        .. Amplitudes(reading.Setting, 2)
-                            .Select(amplitude => amplitude / Units.AmplitudeOfDb(reading.PowerDbm)),
-                    ];
-                    return (now.Average() - 1, now[0] - now[1]);
-                }),
+                    Amplitudes(reading.Setting, 2).Select(now => now / Units.AmplitudeOfDb(reading.PowerDbm)).ToArray()
+                ),
         ];
 
-        // Noise alone makes the squared change 0.75 of the squared scatter, on average.
-        double change = shares.Select(share => share.Change).RootMeanSquare();
-        double scatter = shares.Select(share => share.Scatter).RootMeanSquare();
-        if (change > double.Hypot(AllowedShare, 2.3 * scatter))
+        // Another transmitter may have spoilt one reading, then or now.
+        double[][] kept =
+        [
+            .. ratios.OrderBy(pair => Math.Abs(pair.Average() - 1)).SkipLast(ratios.Length > Settings / 2 ? 1 : 0),
+        ];
+        double change = kept.Select(pair => pair.Average() - 1).RootMeanSquare();
+        double scatter = kept.Select(pair => pair[0] - pair[1]).RootMeanSquare();
+        if (change > double.Hypot(AllowedShare, ScatterRoom * scatter))
             throw Changed(change);
 
         // A change too small to show above can still fill a null, so each stored check is compared by itself.
@@ -65,30 +72,29 @@ internal static class Resumption
                 .GroupBy(Key)
         )
         {
-            double[] then = [.. check.Select(reading => Units.AmplitudeOfDb(reading.PowerDbm))];
-            double[] now = Amplitudes(check.First().Setting, CheckRepeats);
-            double noise = now.StandardDeviation() * Math.Sqrt((1.0 / then.Length) + (1.0 / now.Length));
-            if (Math.Abs(now.Average() - then.Average()) > (AllowedShare * then.Average()) + (6 * noise))
-                throw Changed(Math.Abs((now.Average() / then.Average()) - 1));
+            double then = check.Select(reading => Units.AmplitudeOfDb(reading.PowerDbm)).Median();
+            double[] now = [.. Amplitudes(check.First().Setting, CheckRepeats).Order()];
+            double noise = now[..^1].StandardDeviation() * Math.Sqrt((1.0 / check.Count()) + (1.0 / now.Length));
+            if (Math.Abs(now.Median() - then) > (AllowedShare * then) + (CheckRoom * noise))
+                throw Changed(Math.Abs((now.Median() / then) - 1));
         }
 
-        double[] Amplitudes(Setting setting, int count) =>
-            [
-                .. Enumerable
-                    .Range(0, count)
-                    .Select(_ => Units.AmplitudeOfDb(rig.Measure(setting, cancellation).LevelDbm)),
-            ];
+        IEnumerable<double> Amplitudes(Setting setting, int count) =>
+            Enumerable.Range(0, count).Select(_ => Units.AmplitudeOfDb(readDbm(setting)));
     }
 
     private static string Key(Reading reading) =>
-        $"{reading.Setting.Pose.ProbeDeg} "
-        + $"{string.Join(' ', reading.Setting.PhaseCodes.Concat(reading.Setting.AttenuatorCodes))}";
+        Invariant(
+            $"{reading.Setting.Pose.ProbeDeg} "
+                + $"{string.Join(' ', reading.Setting.PhaseCodes.Concat(reading.Setting.AttenuatorCodes))}"
+        );
 
     private static InputException Changed(double share) =>
         new(
             Invariant(
                 $"The rig has changed or drifted since this job stopped: "
                     + $"its last settings now give a field that differs by {100 * share:0}%. "
-            ) + "Put the rig back as it was, or start the job afresh. Its readings are kept."
+                    + $"Put the rig back as it was, or start the job afresh. Its readings are kept."
+            )
         );
 }

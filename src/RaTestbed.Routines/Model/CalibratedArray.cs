@@ -10,17 +10,26 @@ internal sealed class CalibratedArray
     /// <summary>Rotators finer than this are designed for as if they had no steps, and rounded afterwards.</summary>
     private const double FineStepDeg = 1;
 
+    /// <summary>
+    /// In standard uncertainties. Among fifteen good rotators, one passes it by chance once in fifty.
+    /// </summary>
+    private const double SureBacklash = 3;
+
     public CalibratedArray(RigLayout layout, Calibration calibration)
     {
         if (calibration.WhyUnusable(layout) is { } reason)
             throw new InputException($"The calibration does not fit this rig: {reason}. Run `ratestbed calibrate`.");
         Layout = layout;
         Calibration = calibration;
-        Noise = new PowerNoise(
+        Noise = new NoiseModel(
             calibration.Receiver.NoiseDb.Value,
             Units.PowerOfDb(calibration.Receiver.FloorDbm.Value),
             calibration.TableError
-        );
+        )
+        {
+            LeakPower = calibration.Conditions?.LeakDbm is { } leakDbm ? Units.PowerOfDb(leakDbm) : 0,
+            PhaseNoise = double.DegreesToRadians(calibration.Receiver.Phase?.NoiseDeg ?? 0),
+        };
         Channels =
         [
             .. layout.Channels.Zip(calibration.Elements, (channel, known) =>
@@ -44,7 +53,14 @@ internal sealed class CalibratedArray
 
     public IReadOnlyList<Channel> Channels { get; }
 
-    public PowerNoise Noise { get; }
+    public NoiseModel Noise { get; }
+
+    /// <summary>How readings scatter about the reference poses' responses on a rig that has not changed.</summary>
+    public NoiseModel ReferenceNoise =>
+        Noise with
+        {
+            TableError = double.Hypot(Noise.TableError, Calibration.Conditions?.Unsteadiness ?? 0),
+        };
 
     /// <summary>Lone elements with their measured patterns, channel gains and true limits.</summary>
     public ArrayModel Model { get; }
@@ -53,6 +69,14 @@ internal sealed class CalibratedArray
     /// The reference for gains: a known antenna's, or else the rig file's as it is now, or else the assumed one.
     /// </summary>
     public double IsotropicDbm { get; }
+
+    /// <summary>
+    /// That reference's standard uncertainty. Null where the rig file neither states it nor has it measured.
+    /// </summary>
+    public double? ReferenceUncertaintyDb =>
+        Calibration.Receiver.IsotropicSource == IsotropicSource.KnownAntenna
+            ? double.Hypot(Calibration.Receiver.IsotropicDbm.Uncertainty, Layout.IsotropicUncertaintyDb ?? 0)
+            : Layout.IsotropicUncertaintyDb;
 
     public bool GainsAreRelative =>
         Calibration.Receiver.IsotropicSource != IsotropicSource.KnownAntenna && Layout.IsotropicDbm is null;
@@ -136,17 +160,54 @@ internal sealed class CalibratedArray
                 .Select(response => response * Units.AmplitudeOfDb(Calibration.Receiver.IsotropicDbm.Value)),
         ];
 
-    /// <summary>A sampler that averages as much as this receiver needs.</summary>
-    public Sampler Sampler(Experiment experiment)
+    /// <summary>
+    /// A sampler that knows this receiver. It also lengthens the job's run-ups to what the backlash needs.
+    /// </summary>
+    public Sampler Sampler(Experiment experiment, bool averaging = true)
     {
-        var sampler = new Sampler(experiment);
-        Complex[] home = CalibrationCheck.Responses(Calibration.References[0]);
-        sampler.AverageFor(
-            Noise,
-            Fields.Incoherent(home, Fields.Transfers(Channels, new int[home.Length], sampler.Open))
-        );
+        experiment.LeastApproachDeg = RunUpDeg(experiment);
+        var sampler = new Sampler(experiment)
+        {
+            Noise = Noise,
+            Law = Calibration.Receiver.Law,
+            ReceiverHasPhase = Calibration.Receiver.Phase is not null,
+            PhaseSign = Calibration.Receiver.Phase switch
+            {
+                null => 0,
+                { Conjugated: true } => -1,
+                _ => 1,
+            },
+            ExpectsOutliers = Calibration.Conditions?.OutlierShare > 0,
+        };
+        Complex[] home = Calibration.References[0].Responses();
+        if (averaging)
+        {
+            sampler.AverageFor(
+                Noise,
+                Fields.Incoherent(home, Fields.Transfers(Channels, new int[home.Length], sampler.Codes.Open))
+            );
+        }
         return sampler;
     }
+
+    /// <summary>The elements whose backlash is surely more than the rig file's run-up.</summary>
+    public int[] SlackRotators(Experiment experiment) =>
+        [
+            .. Enumerable
+                .Range(0, Layout.Count)
+                .Where(n =>
+                    Calibration.Elements[n].Rotator?.BacklashDeg is { } backlash
+                    && backlash.Value - (SureBacklash * backlash.Uncertainty) > experiment.ApproachDeg(n)
+                ),
+        ];
+
+    /// <summary>The run-up that takes up their backlash. Zero where there are none.</summary>
+    public double RunUpDeg(Experiment experiment) =>
+        SlackRotators(experiment)
+            .Select(n => Calibration.Elements[n].Rotator!.BacklashDeg)
+            .Select(backlash => Math.Ceiling(backlash.Value + (SureBacklash * backlash.Uncertainty)))
+            .DefaultIfEmpty()
+            .Max();
 
     /// <summary>Array gain is received power over this, in milliwatts.</summary>
     public double UnitGainPower(IReadOnlyList<int> attenuatorCodes) =>

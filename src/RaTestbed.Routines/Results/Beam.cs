@@ -15,4 +15,11 @@ public sealed record Beam(
 /// <summary>
 /// Array gain in one direction. The model's is null where there is no scene, and the measured where none was read.
 /// </summary>
-internal sealed record PatternPoint(double AngleDeg, double? ModelDb, double PredictedDb, double? MeasuredDb = null);
+internal sealed record PatternPoint(double AngleDeg, double? ModelDb, double PredictedDb, double? MeasuredDb = null)
+{
+    /// <summary>The standard uncertainty of the measured gain.</summary>
+    public double? UncertaintyDb { get; init; }
+
+    /// <summary>As read, where the receiver has one. It includes what the probe's cable adds as it bends.</summary>
+    public double? MeasuredPhaseDeg { get; init; }
+}

@@ -1,10 +1,10 @@
+using System.Numerics;
+using RaTestbed.Core;
 using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
-/// <summary>
-/// What is known of a rig.
-/// </summary>
+/// <summary>What is known of a rig.</summary>
 internal sealed record Calibration
 {
     public required DateTimeOffset Date { get; init; }
@@ -21,12 +21,15 @@ internal sealed record Calibration
     public required IReadOnlyList<ElementCalibration> Elements { get; init; }
 
     /// <summary>
-    /// How far responses lie from the model of lone elements, rms, as a share of an element's peak. Mostly coupling.
+    /// How far responses lie from the model of lone elements, rms, as a share of an element's peak.
     /// </summary>
     public required double Misfit { get; init; }
 
     /// <summary>The rms error that is left in a channel's calibrated transfer, as a share of it.</summary>
     public double TableError { get; init; }
+
+    /// <summary>Null where they were not measured.</summary>
+    public RangeConditions? Conditions { get; init; }
 
     /// <summary>
     /// Responses as measured at known poses, against which a check tells whether anything has changed.
@@ -50,6 +53,12 @@ internal sealed record Calibration
 /// <summary>A value and its standard uncertainty. The 95% interval is 1.96 times that to either side.</summary>
 internal readonly record struct Estimate(double Value, double Uncertainty)
 {
+    /// <summary>The coverage factor of a 95% interval of a normal distribution.</summary>
+    public const double Coverage95 = 1.96;
+
+    /// <summary>With one more independent cause of uncertainty.</summary>
+    public Estimate Widened(double uncertainty) => this with { Uncertainty = double.Hypot(Uncertainty, uncertainty) };
+
     public Estimate Times(double factor) => new(Value * factor, Uncertainty * Math.Abs(factor));
 }
 
@@ -64,7 +73,14 @@ internal sealed record ReceiverCalibration(
     Estimate DriftDb,
     Estimate IsotropicDbm,
     IsotropicSource IsotropicSource
-);
+)
+{
+    /// <summary>Null where it was not measured. Every other level here has it taken out.</summary>
+    public DetectorLaw? Law { get; init; }
+
+    /// <summary>Null where only power is used.</summary>
+    public PhaseCalibration? Phase { get; init; }
+}
 
 internal enum IsotropicSource
 {
@@ -121,4 +137,7 @@ internal sealed record ReferencePose(
     IReadOnlyList<double> CommandedDeg,
     IReadOnlyList<double> LevelsDbm,
     IReadOnlyList<double> PhasesDeg
-);
+)
+{
+    public Complex[] Responses() => [.. LevelsDbm.Zip(PhasesDeg, Units.Phasor)];
+}

@@ -16,7 +16,14 @@ internal sealed record CalibrationResult(
     IReadOnlyList<Finding> Findings,
     IReadOnlyList<Residual> Validation,
     int Readings
-);
+)
+{
+    /// <summary>The places in the job of the readings that were set aside. Null where none was looked for.</summary>
+    public IReadOnlyList<int>? Outliers { get; init; }
+
+    /// <summary>What limits the rig. Null where that was not measured.</summary>
+    public RangeReport? Range { get; init; }
+}
 
 /// <summary>Whether a calibration still holds: pass where it does.</summary>
 internal sealed record CheckResult(
@@ -25,6 +32,10 @@ internal sealed record CheckResult(
     IReadOnlyList<Finding> Findings,
     IReadOnlyList<Residual> Validation,
     int Readings
-);
+)
+{
+    /// <inheritdoc cref="CalibrationResult.Outliers"/>
+    public IReadOnlyList<int>? Outliers { get; init; }
+}
 
 internal sealed record Residual(double PredictedDbm, double MeasuredDbm);

@@ -20,6 +20,9 @@ internal enum FindingKind
     ChangedChannel,
     ChangedLevel,
     ChangedArray,
+    DriftedChannels,
+    InvertedAttenuator,
+    MirroredArray,
 }
 
 /// <summary>What the readings say of a goal.</summary>

@@ -38,7 +38,14 @@ internal sealed record RunOptions(
     bool OpenLoop = false,
     double ToleranceDb = 0.5,
     bool PaperMethod = false
-);
+)
+{
+    /// <summary>Whether the elements may turn, or are held at broadside.</summary>
+    public Scheme Scheme { get; init; }
+
+    /// <summary>Null leaves the rotations to the run.</summary>
+    public UserDesign? Design { get; init; }
+}
 
 /// <summary>
 /// Sweeps the beam given; or else the calibrated model's design for the scene; or else a broadside beam.
@@ -56,4 +63,7 @@ internal sealed record SweepOptions(
     /// calibration's.
     /// </summary>
     public IReadOnlyList<PatternPoint>? Predicted { get; init; }
+
+    /// <summary>Whether the elements may turn in the design for a scene.</summary>
+    public Scheme Scheme { get; init; }
 }

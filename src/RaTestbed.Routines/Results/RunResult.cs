@@ -30,9 +30,13 @@ internal sealed record RunResult
     public required Beam Beam { get; init; }
 
     /// <summary>
-    /// The weakest signal's gain over that of the best unrotated beam. Zero where unrotated was best.
+    /// The weakest signal's gain over that of the best unrotated beam. Zero where unrotated was best, and null where
+    /// the user gave the rotations.
     /// </summary>
-    public required double RotationGainDb { get; init; }
+    public required double? RotationGainDb { get; init; }
+
+    /// <summary>Its standard uncertainty, where it was measured.</summary>
+    public double? RotationGainUncertaintyDb { get; init; }
 
     /// <summary>The rotations that were compared.</summary>
     public required IReadOnlyList<CandidateResult> Candidates { get; init; }
@@ -42,11 +46,19 @@ internal sealed record RunResult
 
     /// <summary>The reference that turned power into gain.</summary>
     public required double IsotropicDbm { get; init; }
+
+    /// <summary>How many designs were tried on the rig before the check. Null where that was not recorded.</summary>
+    public int? Tries { get; init; }
+
+    /// <inheritdoc cref="CalibrationResult.Outliers"/>
+    public IReadOnlyList<int>? Outliers { get; init; }
+
+    /// <summary>Null where they were not measured, or not kept.</summary>
+    public MeasuredResponses? Responses { get; init; }
 }
 
 /// <summary>
-/// One direction of a run. <paramref name="UncertaintyDb"/> is the standard uncertainty of the measured gain, from
-/// noise.
+/// One direction of a run. <paramref name="UncertaintyDb"/> is the standard uncertainty of the measured gain.
 /// </summary>
 internal sealed record DirectionResult(
     double AngleDeg,
@@ -56,7 +68,11 @@ internal sealed record DirectionResult(
     double MeasuredDb,
     double UncertaintyDb,
     Verdict Verdict
-);
+)
+{
+    /// <summary>The causes of that uncertainty. Null where it is of noise alone.</summary>
+    public UncertaintyBudget? Budget { get; init; }
+}
 
 /// <summary>
 /// A set of rotations and the weakest signal's gain that it allows. Where <paramref name="Measured"/> is false, that is

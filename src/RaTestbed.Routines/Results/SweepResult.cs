@@ -20,4 +20,8 @@ internal sealed record SweepResult(
     double? FloorDb,
     int Readings,
     IReadOnlyList<string> Warnings
-);
+)
+{
+    /// <inheritdoc cref="CalibrationResult.Outliers"/>
+    public IReadOnlyList<int>? Outliers { get; init; }
+}

@@ -4,23 +4,29 @@ using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
+/// <summary>A beam from the calibration alone, and the ideal model's design for the same scene.</summary>
+internal sealed record ModelBeam(Beam Beam, Design Ideal);
+
 /// <summary>
 /// The main job: design, identify the array as it is, choose rotations and codes, and check the beam with fresh
 /// readings.
 /// </summary>
 internal sealed class BeamRun
 {
-    private const double CommonStepDeg = 15;
-    private const double AlikeDeg = 3;
     private const double MostToleranceDb = 20;
+
+    // Samples for each element and direction that a run usually takes, for its first estimate of progress.
+    private const int UsualPowerSamples = 8;
+    private const int UsualPhaseSamples = 4;
+
+    /// <summary>The stored pattern has this many points to a degree, which draws the lobes of 64 elements.</summary>
+    private const int PointsPerDeg = 2;
 
     private readonly Experiment experiment;
     private readonly CalibratedArray array;
     private readonly RunOptions options;
     private readonly Directions directions;
-    private readonly Sampler sampler;
-    private readonly double capPower;
-    private IReadOnlyList<Finding> changes = [];
+    private RunSetup setup;
 
     private BeamRun(Experiment experiment, Calibration calibration, RunOptions options)
     {
@@ -28,12 +34,26 @@ internal sealed class BeamRun
         this.options = options;
         array = new CalibratedArray(experiment.Layout, calibration);
         directions = new Directions(experiment.Layout, options.Scene);
-        capPower = Units.PowerOfDb(options.Scene.CapDb);
-        sampler = array.Sampler(experiment);
+        var uncertainty = new GainUncertainty(array, () => experiment.Readings);
+        setup = new RunSetup(
+            array,
+            array.Sampler(experiment),
+            directions,
+            Units.PowerOfDb(options.Scene.CapDb),
+            RigChanges.None,
+            uncertainty
+        );
     }
 
     private int CheckReadings =>
-        Verification.FirstReadings * (directions.Signals.Length + directions.Guarded.Length) * sampler.Repeats;
+        Verification.FirstReadings * (directions.Signals.Length + directions.Guarded.Length) * setup.Sampler.Repeats;
+
+    private int UsualReadings =>
+        options.OpenLoop
+            ? 0
+            : setup.InEachDirection(
+                (array.Calibration.Receiver.Phase is null ? UsualPowerSamples : UsualPhaseSamples) * array.Layout.Count
+            );
 
     /// <summary>Throws, before anything moves, for a run that this rig cannot try.</summary>
     public static void CheckInput(RigLayout layout, RunOptions options)
@@ -41,6 +61,16 @@ internal sealed class BeamRun
         Directions.CheckReach(layout, new Directions(layout, options.Scene).Identified);
         if (options.ToleranceDb is not (> 0 and <= MostToleranceDb))
             throw new InputException(Invariant($"The tolerance must be above 0 and at most {MostToleranceDb} dB."));
+        if (options.Scheme is not (Scheme.Rotatable or Scheme.Fixed))
+            throw new InputException("A rig's antennas cannot be made isotropic. Give the scheme ra or foa.");
+        if (options is { Design: not null, Scheme: Scheme.Fixed })
+        {
+            throw new InputException(
+                "A design gives its own rotations, so it cannot have the scheme foa. "
+                    + "For a fixed array, give it rotations of 0."
+            );
+        }
+        options.Design?.Check(layout);
     }
 
     public static RunResult Run(Experiment experiment, Calibration calibration, RunOptions options)
@@ -49,184 +79,124 @@ internal sealed class BeamRun
         return new BeamRun(experiment, calibration, options).Run();
     }
 
-    /// <summary>The calibrated model's own beam for a scene, and the ideal model's design. Takes no readings.</summary>
-    public static (Beam Beam, Design Ideal) OpenLoopBeam(Experiment experiment, Calibration calibration, Scene scene)
+    /// <summary>Takes no readings.</summary>
+    public static ModelBeam OpenLoopBeam(Experiment experiment, Calibration calibration, Scene scene, Scheme scheme)
     {
-        var run = new BeamRun(experiment, calibration, new RunOptions(scene, OpenLoop: true));
-        (Candidate best, CodeDesign codes, _, _) = run.ChooseByModel();
-        return (best.Beam(codes), run.Solve(experiment.Layout.Array));
+        var options = new RunOptions(scene, OpenLoop: true) { Scheme = scheme };
+        var choice = new BeamChoice(new BeamRun(experiment, calibration, options).setup, options);
+        CandidateDesign best = choice.ByModel().Best;
+        return new ModelBeam(best.Candidate.Beam(best.Codes), choice.Ideal());
     }
 
     private RunResult Run()
     {
-        int count = experiment.Layout.Count;
-        experiment.Begin(
-            new("design", "designing"),
-            (options.OpenLoop ? 0 : 8 * count * directions.Identified.Length * sampler.Repeats) + CheckReadings
-        );
-        Design ideal = Solve(experiment.Layout.Array);
-        (Candidate best, CodeDesign codes, CodeDesign unrotated, CandidateResult[] candidates) = options.OpenLoop
-            ? ChooseByModel()
-            : ChooseByMeasurement();
-        double rotationGainDb = codes.MinGainDb - unrotated.MinGainDb;
+        experiment.Begin(new("design", "designing"), UsualReadings + CheckReadings);
+        IReadOnlyList<Complex>? weights = options.Design?.Weights;
+        Design? ideal = weights is null ? new BeamChoice(setup, options).Ideal() : null;
         if (!options.OpenLoop)
-            codes = new Refinement(array, sampler, directions, capPower, best).Design(codes, CheckReadings);
+            LookForChanges();
+        var chooser = new BeamChoice(setup, options);
+        RotationChoice choice = options.OpenLoop
+            ? chooser.ByModel()
+            : chooser.ByMeasurement(setup.InEachDirection(Refinement.RoundSamples(setup)) + CheckReadings);
+        Candidate candidate = choice.Best.Candidate;
+        var tuned = new TunedDesign(choice.Best.Codes, candidate.Responses(), Tries: 1);
+        if (!options.OpenLoop && weights is null)
+        {
+            var refinement = new Refinement(setup, candidate);
+            CodeDesign codes = refinement.Design(choice.Best.Codes, CheckReadings);
+            tuned = new NullTuning(setup, candidate, refinement).Tune(codes, CheckReadings);
+        }
 
-        Beam beam = best.Beam(codes);
-        Func<double, Complex[]> responses = best.Responses();
-        (double Angle, Role Role)[] targets =
+        Beam beam = candidate.Beam(tuned.Codes);
+        double[] checkedDeg = [.. directions.Signals.Union(directions.Guarded).Order()];
+        PatternPoint[] pattern =
         [
-            .. directions.Signals.Select(angle => (angle, Role.Signal)),
-            .. directions.Guarded.Select(angle => (angle, Role.Interferer)),
+            .. Enumerable
+                .Range(0, (180 * PointsPerDeg) + 1)
+                .Select(step => (double)step / PointsPerDeg)
+                .Union(checkedDeg)
+                .Order()
+                .Select(Point),
         ];
-        Dictionary<double, PatternPoint> pattern = Enumerable
-            .Range(0, 361)
-            .Select(half => half / 2.0)
-            .Union(targets.Select(target => target.Angle))
-            .Order()
-            .ToDictionary(
-                angle => angle,
-                angle => new PatternPoint(angle, ideal.GainDb(angle), array.GainDb(responses(angle), beam))
-            );
-        experiment.Announce(new PredictionFixed(beam, [.. pattern.Values]));
-
-        experiment.Begin(Stage.Verification, CheckReadings);
-        var verification = new Verification(array, sampler, beam, options);
-        var measured = targets
-            .OrderBy(target => target.Angle)
-            .ToDictionary(
-                target => target,
-                target =>
-                    verification.Measure(
-                        target.Angle,
-                        target.Role,
-                        ideal.GainDb(target.Angle),
-                        pattern[target.Angle].PredictedDb
-                    )
-            );
-        DirectionResult[] results = [.. targets.Select(target => measured[target])];
+        experiment.Announce(new PredictionFixed(beam, pattern));
+        var verification = new Verification(setup, beam, options);
+        DirectionResult[] results = Check(verification, checkedDeg.Select(Point), tuned);
         if (options.OpenLoop && results.Any(result => result.Verdict == Verdict.Fail))
-            changes = LookForChanges();
+            LookForChanges();
         experiment.Leave(
-            new Setting(
-                new Pose(targets.Max(target => target.Angle), beam.CommandedDeg),
-                beam.PhaseCodes,
-                beam.AttenuatorCodes
-            )
+            new Setting(new Pose(checkedDeg[^1], beam.CommandedDeg), beam.PhaseCodes, beam.AttenuatorCodes)
         );
 
-        var account = new RunAccount(array, options, results, changes, verification);
+        var account = new RunAccount(setup, options, results, verification)
+        {
+            Ideal = ideal,
+            Choice = choice,
+            Tries = tuned.Tries,
+        };
         return new RunResult
         {
             Verdict = account.Verdict,
-            Reasons = [.. account.Reasons(ideal)],
-            Warnings = [.. account.Warnings(ideal, unrotated, experiment.Unconfirmed)],
-            Findings = [.. changes, .. array.Calibration.Findings],
+            Reasons = account.Reasons,
+            Warnings = account.Warnings,
+            Findings = [.. setup.Changes.Findings, .. array.Calibration.Findings],
             Readings = experiment.Readings,
             Scene = options.Scene,
             ToleranceDb = options.ToleranceDb,
             OpenLoop = options.OpenLoop,
             Directions = results,
             Beam = beam,
-            RotationGainDb = rotationGainDb,
-            Candidates = candidates,
-            Pattern = [.. pattern.Values],
+            RotationGainDb = choice.GainDb,
+            RotationGainUncertaintyDb = choice.GainUncertaintyDb,
+            Candidates = choice.Compared,
+            Pattern = pattern,
             IsotropicDbm = array.IsotropicDbm,
+            Tries = tuned.Tries,
+            Outliers = setup.Sampler.Outliers,
+            Responses = options.OpenLoop ? null : GivenWeights.Export(setup, candidate),
         };
-    }
 
-    private Design Solve(ArrayModel model)
-    {
-        Design design = Solver.Solve(
-            model,
-            options.Scene,
-            new SolveOptions { Method = options.PaperMethod ? SolveMethod.Paper : SolveMethod.Best },
-            experiment.Cancellation
-        );
-        experiment.Cancellation.ThrowIfCancellationRequested();
-        return design;
-    }
-
-    private IReadOnlyList<Finding> LookForChanges()
-    {
-        experiment.Begin(
-            new("calibration_check", "checking the calibration"),
-            options.OpenLoop ? 12 : 8 * experiment.Layout.Count * directions.Identified.Length * sampler.Repeats
-        );
-        return CalibrationCheck.Check(sampler, array, quick: true).Findings;
-    }
-
-    private (Candidate, CodeDesign, CodeDesign, CandidateResult[]) ChooseByMeasurement()
-    {
-        changes = LookForChanges();
-        IReadOnlyList<double> optimum = Solve(array.Model).RotationsDeg;
-        List<Candidate> candidates = Candidates([
-            ("the model's optimum", optimum),
-            .. Enumerable
-                .Range(-5, 11)
-                .Select(step => step * CommonStepDeg)
-                .Select(angle => (Invariant($"all at {angle:0} degrees"), Common(angle))),
-            ("half the model's optimum", [.. optimum.Select(angle => angle / 2)]),
-        ]);
-        int after =
-            (Refinement.RoundReadings(experiment.Layout.Count) * directions.Identified.Length * sampler.Repeats)
-            + CheckReadings;
-        return new RotationSearch(array, sampler, directions, capPower).Choose(candidates, after);
+        PatternPoint Point(double angle) =>
+            new(
+                angle,
+                ideal?.GainDb(angle) ?? options.Design!.ModelGainDb(array.Layout.Array, angle),
+                array.GainDb(tuned.Responses(angle), beam)
+            );
     }
 
     /// <summary>
-    /// The margin is what the calibration's noise calls for. Coupling is not allowed for: showing its effect is what an
-    /// open loop is for.
+    /// The probe visits the directions in rising order. The results are in the scene's order, signals first.
     /// </summary>
-    private (Candidate, CodeDesign, CodeDesign, CandidateResult[]) ChooseByModel()
+    private DirectionResult[] Check(Verification verification, IEnumerable<PatternPoint> points, TunedDesign tuned)
     {
-        double error =
-            3
-            * double.Hypot(array.Noise.TableError, Math.Min(array.Calibration.Misfit, 0.01))
-            * Units.AmplitudeOfDb(array.Model.Elements.Max(element => element.Pattern.PeakGainDbi));
-        double cap = Math.Pow(Math.Max((0.95 * Math.Sqrt(capPower)) - error, 0.3 * Math.Sqrt(capPower)), 2);
-        (Candidate Candidate, CodeDesign Codes)[] designs =
-        [
-            .. Candidates([("the model's optimum", Solve(array.Model).RotationsDeg)])
-                .Select(candidate => (candidate, candidate.Codes(directions, _ => cap))),
-        ];
-        Candidate best = RotationSearch.Best(designs);
-        return (
-            best,
-            designs.First(design => design.Candidate == best).Codes,
-            designs[0].Codes,
-            [
-                .. designs.Select(design => new CandidateResult(
-                    design.Candidate.Name,
-                    design.Candidate.RotationsDeg,
-                    design.Codes.MinGainDb,
-                    Measured: false,
-                    Chosen: design.Candidate == best
-                )),
-            ]
-        );
-    }
-
-    private IReadOnlyList<double> Common(double degrees) => [.. Enumerable.Repeat(degrees, experiment.Layout.Count)];
-
-    /// <summary>Unrotated first, then those of the others that the rig can tell from all before them.</summary>
-    private List<Candidate> Candidates(IEnumerable<(string Name, IReadOnlyList<double> RotationsDeg)> others)
-    {
-        List<Candidate> candidates = [new("unrotated", Common(0), array, sampler, changes)];
-        foreach (
-            Candidate candidate in others.Select(other => new Candidate(
-                other.Name,
-                other.RotationsDeg,
-                array,
-                sampler,
-                changes
-            ))
-        )
+        experiment.Begin(Stage.Verification, CheckReadings);
+        List<DirectionResult> results = [];
+        foreach (PatternPoint point in points)
         {
-            if (candidates.All(earlier => earlier.DistanceDeg(candidate) > AlikeDeg))
-                candidates.Add(candidate);
+            double incoherent = Fields.Incoherent(tuned.Responses(point.AngleDeg), setup.Transfers(tuned.Codes));
+            foreach (Role role in Enum.GetValues<Role>().Where(role => Of(role).Contains(point.AngleDeg)))
+                results.Add(verification.Measure(point, role, incoherent));
         }
 
-        return candidates;
+        return
+        [
+            .. results.OrderBy(result => result.Role).ThenBy(result => Array.IndexOf(Of(result.Role), result.AngleDeg)),
+        ];
+
+        double[] Of(Role role) => role == Role.Signal ? directions.Signals : directions.Guarded;
+    }
+
+    private void LookForChanges()
+    {
+        experiment.Begin(
+            new("calibration_check", "checking the calibration"),
+            options.OpenLoop ? CheckReadings : UsualReadings
+        );
+        RigChanges changes = new CalibrationCheck(setup.Sampler, array).Quick();
+        setup = setup with
+        {
+            Changes = changes,
+            Uncertainty = new GainUncertainty(array, changes.LevelDb, () => experiment.Readings),
+        };
     }
 }

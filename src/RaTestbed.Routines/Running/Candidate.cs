@@ -9,31 +9,23 @@ namespace RaTestbed.Routines;
 /// </summary>
 internal sealed class Candidate
 {
-    /// <summary>What was read in one direction fades over this many degrees.</summary>
-    private const double MemoryDeg = 25;
+    /// <summary>
+    /// With 6% of error in the responses a matched beam loses under 0.02 dB, and refinement sees to the nulls.
+    /// </summary>
+    private const double WantedUncertainty = 0.06;
 
+    private readonly RunSetup setup;
     private readonly CalibratedArray array;
-    private readonly Sampler sampler;
-    private readonly IReadOnlyList<Finding> changes;
     private readonly SortedDictionary<double, Identification> byDirection = [];
 
     /// <param name="name">How reports name it.</param>
     /// <param name="rotationsDeg">The true rotations wanted.</param>
-    /// <param name="array">The calibrated rig.</param>
-    /// <param name="sampler">Takes the readings.</param>
-    /// <param name="changes">What has changed since calibration, so is not to be expected as calibrated.</param>
-    public Candidate(
-        string name,
-        IReadOnlyList<double> rotationsDeg,
-        CalibratedArray array,
-        Sampler sampler,
-        IReadOnlyList<Finding> changes
-    )
+    /// <param name="setup">The run.</param>
+    public Candidate(string name, IReadOnlyList<double> rotationsDeg, RunSetup setup)
     {
         Name = name;
-        this.array = array;
-        this.sampler = sampler;
-        this.changes = changes;
+        this.setup = setup;
+        array = setup.Array;
         CommandsDeg = array.Commands(rotationsDeg);
         RotationsDeg = array.Rotations(CommandsDeg);
     }
@@ -44,6 +36,14 @@ internal sealed class Candidate
 
     public double[] RotationsDeg { get; }
 
+    /// <summary>
+    /// The samples in each direction that identify it. With a prior, 2.5 powers for each response are enough.
+    /// </summary>
+    public static int LeastSamples(RunSetup setup) =>
+        setup.Array.Calibration.Receiver.Phase is null
+            ? (5 * setup.Array.Layout.Count / 2) + 3
+            : Identification.OrthogonalReadings(setup.Array.Layout.Count);
+
     /// <summary>The rms angle between two candidates.</summary>
     public double DistanceDeg(Candidate other) =>
         Math.Sqrt(RotationsDeg.Zip(other.RotationsDeg, (a, b) => (a - b) * (a - b)).Average());
@@ -52,10 +52,12 @@ internal sealed class Candidate
     {
         if (!byDirection.TryGetValue(directionDeg, out Identification? known))
         {
+            var pose = new Pose(directionDeg, CommandsDeg);
+            ResponsePrior prior = ModelPrior.At(array, pose, setup.Changes.LevelDb, setup.Changes.Of);
             byDirection[directionDeg] = known = new Identification(
-                sampler,
-                new Pose(directionDeg, CommandsDeg),
-                Prior(directionDeg),
+                setup.Sampler,
+                pose,
+                prior,
                 array.Channels,
                 array.Noise
             );
@@ -64,80 +66,40 @@ internal sealed class Candidate
         return known;
     }
 
-    /// <summary>
-    /// The best guess of the responses in any direction: the model, plus its errors where they were read, faded with
-    /// distance.
-    /// </summary>
-    public Func<double, Complex[]> Responses()
+    /// <summary>Reads every response in each direction.</summary>
+    public void Identify(int readingsAfter)
     {
-        (double Angle, Complex[] Errors)[] read =
-        [
-            .. byDirection
-                .Where(pair => pair.Value.Samples.Count > 0)
-                .Select(pair =>
-                {
-                    Complex[] model = array.Responses(pair.Key, CommandsDeg);
-                    Complex[] found = Fields.Aligned(pair.Value.Responses, model);
-                    return (
-                        pair.Key,
-                        array
-                            .Layout.Array.Elements.Select(
-                                (element, n) => (found[n] - model[n]) / element.Steering(pair.Key)
-                            )
-                            .ToArray()
-                    );
-                }),
-        ];
-        var closeness = Cholesky.Of(read.Length, (i, j) => Fade(read[i].Angle - read[j].Angle));
-        return direction =>
-        {
-            double[] shares = closeness.Solve([.. read.Select(known => Fade(known.Angle - direction))]);
-            return
-            [
-                .. array
-                    .Responses(direction, CommandsDeg)
-                    .Select(
-                        (model, n) =>
-                            model
-                            + (
-                                array.Layout.Array.Elements[n].Steering(direction)
-                                * read.Select((known, i) => shares[i] * known.Errors[n])
-                                    .Aggregate(Complex.Zero, Complex.Add)
-                            )
-                    ),
-            ];
-        };
-
-        static double Fade(double degrees) => Math.Exp(-Math.Abs(degrees) / MemoryDeg);
+        int least = LeastSamples(setup);
+        setup.Experiment.Begin(
+            new("identification", $"identifying: {Name}"),
+            setup.InEachDirection(least) + readingsAfter
+        );
+        foreach (double direction in setup.Directions.Identified)
+            At(direction).Complete(least, (2 * least) + At(direction).Samples.Count, WantedUncertainty);
     }
 
-    public CodeDesign Codes(Directions directions, Func<double, double> capPowerAt)
-    {
-        Func<double, Complex[]> responses = Responses();
-        Complex[][] Gains(double[] angles) => [.. angles.Select(angle => array.AsGains(responses(angle)))];
-
-        // An element that the rig file marks as failed has one attenuator state to choose from: the quietest.
-        bool Failed(int n) => array.Layout.Array.Elements[n].Failed;
-        Channel[] channels =
-        [
-            .. array.Channels.Select(
-                (channel, n) =>
-                    Failed(n)
-                        ? new Channel(
-                            channel.Shifter,
-                            new StateTable([channel.Attenuator[channel.Quietest]]),
-                            [channel.NominalPowers[channel.Quietest]]
-                        )
-                        : channel
-            ),
-        ];
-        CodeDesign codes = CodeSearch.Solve(
-            Gains(directions.Signals),
-            Gains(directions.Guarded),
-            [.. directions.Guarded.Select(capPowerAt)],
-            channels,
-            sampler.Experiment.Cancellation
+    /// <summary>The best guess in any direction: the model, plus its errors where they were read.</summary>
+    public ResponsesToward Responses() =>
+        ResponseMap.Through(
+            direction => array.Responses(direction, CommandsDeg),
+            byDirection
+                .Where(pair => pair.Value.Samples.Count > 0)
+                .ToDictionary(pair => pair.Key, pair => pair.Value.Responses),
+            array.Layout.Array
         );
+
+    /// <summary>The best codes under these caps; or, with a seed, one of the many that are nearly as good.</summary>
+    public CodeDesign Codes(Func<double, double> capPowerAt, int? seed = null)
+    {
+        ResponsesToward responses = Responses();
+        Complex[][] signals = Gains(setup.Directions.Signals);
+        Complex[][] interferers = Gains(setup.Directions.Guarded);
+        double[] caps = [.. setup.Directions.Guarded.Select(capPowerAt)];
+        Channel[] channels = [.. array.Channels.Select((channel, n) => Failed(n) ? Muted(channel) : channel)];
+        CancellationToken cancellation = setup.Experiment.Cancellation;
+        CodeDesign codes = seed is null
+            ? CodeSearch.Solve(signals, interferers, caps, channels, cancellation)
+            : CodeSearch.Draw(signals, interferers, caps, channels, seed.Value, cancellation);
         return codes with
         {
             AttenuatorCodes =
@@ -145,82 +107,57 @@ internal sealed class Candidate
                 .. codes.AttenuatorCodes.Select((code, n) => Failed(n) ? array.Channels[n].Quietest : code),
             ],
         };
+
+        Complex[][] Gains(double[] angles) => [.. angles.Select(angle => array.AsGains(responses(angle)))];
+
+        bool Failed(int n) => array.Layout.Array.Elements[n].Failed;
+
+        // An element that the rig file marks as failed has one attenuator state to choose from: the quietest.
+        static Channel Muted(Channel channel) =>
+            new(
+                channel.Shifter,
+                new StateTable([channel.Attenuator[channel.Quietest]]),
+                [channel.NominalPowers[channel.Quietest]]
+            );
     }
 
     /// <summary>The weakest signal's gain with ideal weights on these responses.</summary>
-    public double IdealGainDb(Directions directions, Func<double, Complex[]> responses, Func<double, double> capPowerAt)
+    public double IdealGainDb(ResponsesToward responses, Func<double, double> capPowerAt)
     {
-        Complex[][] Gains(double[] angles) =>
-            [
-                .. angles.Select(angle =>
-                    array
-                        .AsGains(responses(angle))
-                        .Select(
-                            (response, n) =>
-                                response * array.Channels[n].Shifter.Transfers.Average(transfer => transfer.Magnitude)
-                        )
-                        .ToArray()
-                ),
-            ];
+        Directions directions = setup.Directions;
+        double[] caps = [.. directions.Interferers.Select(capPowerAt)];
         return WeightSolver
             .Solve(
-                Gains(directions.Signals),
-                Gains(directions.Interferers),
-                [.. directions.Interferers.Select(capPowerAt)],
-                sampler.Experiment.Cancellation
+                [.. directions.Signals.Select(Gains)],
+                [.. directions.Interferers.Select(Gains)],
+                caps,
+                setup.Experiment.Cancellation
             )
             .MinGainDb;
+
+        Complex[] Gains(double angle) =>
+            [
+                .. array
+                    .AsGains(responses(angle))
+                    .Select(
+                        (response, n) =>
+                            response * array.Channels[n].Shifter.Transfers.Average(transfer => transfer.Magnitude)
+                    ),
+            ];
+    }
+
+    /// <summary>That gain on several draws of the responses that the readings allow.</summary>
+    public double[] DrawnGainsDb(int draws)
+    {
+        // Every candidate gets the same draws, so that chance does not rank them.
+        var rng = new Rng(draws);
+        return
+        [
+            .. Enumerable
+                .Range(0, draws)
+                .Select(_ => IdealGainDb(direction => At(direction).Fit.Draw(rng), _ => setup.CapPower)),
+        ];
     }
 
     public Beam Beam(CodeDesign codes) => new(RotationsDeg, CommandsDeg, codes.PhaseCodes, codes.AttenuatorCodes);
-
-    /// <summary>
-    /// Coupling changes like elements alike, so most of the misfit is common to all, and some varies slowly along the
-    /// array. The rest is an element's own, and is larger at the ends and where neighbours point different ways.
-    /// </summary>
-    private ResponsePrior Prior(double directionDeg)
-    {
-        IReadOnlyList<Element> elements = array.Model.Elements;
-        double misfit = array.Calibration.Misfit;
-        double anywhere = changes.Any(change => change.Elements.Count == 0) ? 0.5 : 0.02;
-        double isotropic = Units.AmplitudeOfDb(array.Calibration.Receiver.IsotropicDbm.Value);
-        return new ResponsePrior(
-            array.Responses(directionDeg, CommandsDeg),
-            [
-                .. elements.Select(
-                    (element, n) =>
-                        isotropic
-                        * element.Steering(directionDeg)
-                        * Units.Phasor(element.Pattern.PeakGainDbi, array.Calibration.Elements[n].PhaseDeg.Value)
-                ),
-            ],
-            (n, m) =>
-                (
-                    misfit
-                    * misfit
-                    * (
-                        2.5
-                        + (
-                            0.4
-                            * Math.Exp(
-                                -0.5
-                                    * Math.Pow(
-                                        (elements[n].PositionWavelengths - elements[m].PositionWavelengths) / 1.2,
-                                        2
-                                    )
-                            )
-                        )
-                    )
-                ) + (n == m ? Own(n) : 0)
-        );
-
-        double Own(int n)
-        {
-            double apart = new[] { n - 1, n + 1 }.Max(m =>
-                m < 0 || m >= elements.Count ? 1 : Math.Min(Math.Abs(RotationsDeg[n] - RotationsDeg[m]) / 40, 1)
-            );
-            bool suspect = elements[n].Failed || changes.Any(change => change.Elements.Contains(n + 1));
-            return (misfit * misfit * (0.1 + (0.8 * apart * apart))) + (suspect ? 1 : anywhere * anywhere);
-        }
-    }
 }

@@ -6,51 +6,73 @@ namespace RaTestbed.Routines;
 /// <summary>
 /// Finds codes whose interferers stay under the cap by a margin that fits the uncertainty. Readings at and around a
 /// design lie near its nulls, where a receiver's relative noise is least, so a few of them shrink the margin more than
-/// many random ones.
+/// many random ones. Where the uncertainty is as large as the cap, no margin covers it, and <see cref="NullTuning"/>
+/// must.
 /// </summary>
-internal sealed class Refinement(
-    CalibratedArray array,
-    Sampler sampler,
-    Directions directions,
-    double capPower,
-    Candidate candidate
-)
+internal sealed class Refinement(RunSetup setup, Candidate candidate)
 {
     private const int MostRounds = 3;
 
     /// <summary>In rms errors of the complex field: 3.5 standard deviations of its magnitude.</summary>
     private const double Coverage = 2.5;
 
-    /// <summary>Another round is taken while the margin costs more gain than this.</summary>
-    private const double CheapDb = 0.12;
-    private const double DriftDb = 0.1;
-    private const double DitherRadians = 0.25;
-    private const double DeepestShare = 0.1;
+    // The margins depend a little on the codes, so a design gets a tenth more than it needs, and a second try more
+    // still.
+    private const double FirstSlack = 1.1;
+    private const double SecondSlack = 1.3;
 
-    /// <summary>The readings of one round in each interferer's direction.</summary>
-    public static int RoundReadings(int elements) => 3 + (elements / 4);
+    /// <summary>
+    /// Another round is taken while the margin costs more gain than this, a quarter of a run's tolerance.
+    /// </summary>
+    private const double CheapDb = 0.12;
+
+    /// <summary>A signal whose prediction moves by this much was not identified well, and gets another round.</summary>
+    private const double SurpriseDb = 0.3;
+
+    /// <summary>A dither turns two elements by about this, which moves a null's field by half an element's.</summary>
+    private const double DitherRadians = 0.25;
+
+    // A design aims at no less than these shares of the passing amplitude: the first where that depth is free.
+    private const double DeepShare = 0.3;
+    private const double ShallowShare = 0.65;
+
+    /// <summary>Under the floor no amplitude passes. The design then aims at this share of the cap's.</summary>
+    private const double BlindShare = 0.1;
+
+    /// <summary>
+    /// Between the samples of a sector the responses are interpolated, which this share of their misfit allows for.
+    /// </summary>
+    private const double InterpolationShare = 0.1;
+
+    private readonly CalibratedArray array = setup.Array;
+    private readonly Directions directions = setup.Directions;
+    private double leastShare = ShallowShare;
+
+    /// <summary>The samples of one round in each interferer's direction.</summary>
+    public static int RoundSamples(RunSetup setup) =>
+        (setup.Array.Calibration.Receiver.Phase is null ? 3 : 2) + (setup.Array.Layout.Count / 4);
 
     public CodeDesign Design(CodeDesign codes, int readingsAfter)
     {
+        double shallowDb = MarginCostDb(codes);
+        leastShare = DeepShare;
+        if (MarginCostDb(codes) > shallowDb + CandidateDesign.NothingDb)
+            leastShare = ShallowShare;
         codes = Redesign(codes);
         for (int round = 0; round < MostRounds; round++)
         {
-            sampler.Experiment.Begin(
+            setup.Experiment.Begin(
                 new("refinement", "refining"),
-                (RoundReadings(array.Layout.Count) * directions.Identified.Length * sampler.Repeats) + readingsAfter
+                setup.InEachDirection(RoundSamples(setup)) + readingsAfter
             );
-            Func<double, Complex[]> before = candidate.Responses();
-            Try(codes);
+            ResponsesToward before = candidate.Responses();
+            ReadAround(codes);
             bool surprised =
                 directions.Signals.Any(signal =>
-                    Math.Abs(
-                        array.GainDb(before(signal), candidate.Beam(codes))
-                            - array.GainDb(candidate.At(signal).Responses, candidate.Beam(codes))
-                    ) > 0.3
+                    Math.Abs(GainDb(before(signal), codes) - GainDb(candidate.At(signal).Responses, codes)) > SurpriseDb
                 ) || directions.Identified.Any(direction => !candidate.At(direction).Fit.Fits);
-
             CodeDesign fresh = Redesign(codes);
-            if (!IsSafe(codes) || fresh.MinGainDb > MinGainDb(codes) + 0.05)
+            if (!IsSafe(codes) || fresh.MinGainDb > MinGainDb(codes) + CandidateDesign.NothingDb)
                 codes = fresh;
             if (!surprised && IsSafe(codes) && MarginCostDb(codes) <= CheapDb)
                 break;
@@ -59,97 +81,94 @@ internal sealed class Refinement(
         return codes;
     }
 
-    /// <summary>The margins depend a little on the codes, so a design that misses its own is made again.</summary>
+    /// <summary>The rms error of the field that the identified responses give for these codes.</summary>
+    public double FieldError(CodeDesign codes, double direction)
+    {
+        Complex[] transfers = setup.Transfers(codes);
+        Identification nearest = Nearest(direction);
+        double incoherent = Fields.Incoherent(nearest.Responses, transfers);
+        double interpolation = nearest.Pose.ProbeDeg == direction ? 0 : InterpolationShare * array.Calibration.Misfit;
+        return Math.Sqrt(
+            Math.Pow(nearest.Fit.FieldUncertainty(transfers), 2)
+                + array.Noise.Unmodelled(incoherent)
+                + (interpolation * interpolation * incoherent)
+        );
+    }
+
+    /// <summary>Other codes that are as good by the model, but have other errors.</summary>
+    public CodeDesign Another(CodeDesign like, int seed) => candidate.Codes(Caps(like, FirstSlack), seed);
+
     private CodeDesign Redesign(CodeDesign like)
     {
-        CodeDesign codes = candidate.Codes(directions, Caps(like, 1.1));
+        CodeDesign codes = candidate.Codes(Caps(like, FirstSlack));
         return IsSafe(codes) || !codes.CapsMet
             ? codes
-            : candidate.Codes(directions, direction =>
-                Math.Min(Caps(like, 1.3)(direction), Caps(codes, 1.3)(direction))
+            : candidate.Codes(direction =>
+                Math.Min(Caps(like, SecondSlack)(direction), Caps(codes, SecondSlack)(direction)) / FirstSlack
             );
     }
 
     private bool IsSafe(CodeDesign codes)
     {
-        Func<double, Complex[]> responses = candidate.Responses();
+        ResponsesToward responses = candidate.Responses();
         Func<double, double> caps = Caps(codes, 1);
-        return directions.Guarded.All(direction =>
-            array.GainDb(responses(direction), candidate.Beam(codes)) <= Units.Db(caps(direction))
-        );
+        return directions.Guarded.All(direction => GainDb(responses(direction), codes) <= Units.Db(caps(direction)));
     }
+
+    private double GainDb(Complex[] responses, CodeDesign codes) => array.GainDb(responses, candidate.Beam(codes));
 
     private double MinGainDb(CodeDesign codes) =>
-        directions.Signals.Min(signal => array.GainDb(candidate.At(signal).Responses, candidate.Beam(codes)));
+        directions.Signals.Min(signal => GainDb(candidate.At(signal).Responses, codes));
 
     private double MarginCostDb(CodeDesign codes) =>
-        candidate.IdealGainDb(directions, candidate.Responses(), _ => capPower)
-        - candidate.IdealGainDb(directions, candidate.Responses(), Caps(codes, 1));
+        candidate.IdealGainDb(candidate.Responses(), _ => setup.CapPower)
+        - candidate.IdealGainDb(candidate.Responses(), Caps(codes, 1));
+
+    private Identification Nearest(double direction) =>
+        candidate.At(directions.Interferers.MinBy(sample => Math.Abs(sample - direction)));
 
     /// <summary>
-    /// The cap less what identification, the tables and the check's own noise may add, for codes like these.
+    /// The cap less what identification, the tables and the check's own uncertainty may add, for codes like these.
     /// </summary>
-    private Func<double, double> Caps(CodeDesign like, double slack)
-    {
-        Complex[] transfers = Fields.Transfers(array.Channels, like.PhaseCodes, like.AttenuatorCodes);
-        double unit = array.UnitGainPower(like.AttenuatorCodes);
-        double floor = array.Noise.FloorPower / unit;
-        double readable =
-            Math.Sqrt(
-                Math.Max(
-                    (
-                        capPower
-                        * Units.PowerOfDb(
-                            -DriftDb
-                                - (4 * array.Noise.NoiseDb / Math.Sqrt(Verification.UsualReadings * sampler.Repeats))
-                        )
-                    ) - floor,
-                    0
-                )
-            ) - (4 * Math.Sqrt(floor / 2 / Verification.UsualReadings / sampler.Repeats));
-        return direction =>
+    private Func<double, double> Caps(CodeDesign like, double slack) =>
+        direction =>
         {
-            // Between the samples of a sector the responses are interpolated, which a tenth of their misfit allows for.
-            Identification nearest = candidate.At(directions.Interferers.MinBy(sample => Math.Abs(sample - direction)));
-            double tables =
-                array.Noise.TableError + (nearest.Pose.ProbeDeg == direction ? 0 : 0.1 * array.Calibration.Misfit);
-            double error = double.Hypot(
-                nearest.Fit.FieldUncertainty(transfers),
-                tables * Math.Sqrt(Fields.Incoherent(nearest.Responses, transfers))
+            double passing = setup.PassingAmplitude(like, Nearest(direction).Responses);
+            double aim = Math.Max(
+                passing - (slack * Coverage * FieldError(like, direction)),
+                leastShare * passing / slack
             );
-            return Math.Pow(
-                Math.Max(readable - (slack * Coverage * error / Math.Sqrt(unit)), DeepestShare * Math.Sqrt(capPower)),
-                2
+            return Math.Max(
+                aim * aim / array.UnitGainPower(like.AttenuatorCodes),
+                BlindShare * BlindShare * setup.CapPower
             );
         };
-    }
 
-    private void Try(CodeDesign codes)
+    private void ReadAround(CodeDesign codes)
     {
-        Rng rng = sampler.Experiment.Rng;
         foreach (double direction in directions.Identified)
         {
             Identification known = candidate.At(direction);
             known.Read(codes.PhaseCodes, codes.AttenuatorCodes);
-            for (
-                int i = 1;
-                i < (directions.Interferers.Contains(direction) ? RoundReadings(array.Layout.Count) : 2);
-                i++
-            )
-            {
-                int[] phases = [.. codes.PhaseCodes];
-                foreach (int n in new[] { rng.Below(phases.Length), rng.Below(phases.Length) })
-                {
-                    StateTable shifter = array.Channels[n].Shifter;
-                    double turn = Math.Max(DitherRadians, 2 * Math.PI / shifter.Count) * (rng.Below(2) == 0 ? -1 : 1);
-                    phases[n] = Shifters.Nearest(shifter, shifter[phases[n]].Phase + turn);
-                }
-
-                known.Read(phases, codes.AttenuatorCodes);
-            }
+            for (int i = 1; i < (directions.Interferers.Contains(direction) ? RoundSamples(setup) : 2); i++)
+                known.Read(Dithered(codes.PhaseCodes), codes.AttenuatorCodes);
 
             // A fit that these readings have upset may be a false one, which only more random readings can settle.
-            known.Complete(0, known.Samples.Count + (known.Fit.Fits ? 0 : array.Layout.Count), double.PositiveInfinity);
+            known.Complete(0, known.Samples.Count + array.Layout.Count, double.PositiveInfinity);
         }
+    }
+
+    private int[] Dithered(int[] codes)
+    {
+        Rng rng = setup.Experiment.Rng;
+        int[] phases = [.. codes];
+        foreach (int n in new[] { rng.Below(phases.Length), rng.Below(phases.Length) })
+        {
+            StateTable shifter = array.Channels[n].Shifter;
+            double turn = Math.Max(DitherRadians, Math.Tau / shifter.Count) * (rng.Below(2) == 0 ? -1 : 1);
+            phases[n] = CodePicker.Nearest(shifter, shifter[phases[n]].Phase + turn);
+        }
+
+        return phases;
     }
 }

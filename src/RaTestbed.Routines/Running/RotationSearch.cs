@@ -1,131 +1,156 @@
 using System.Numerics;
+using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 
 namespace RaTestbed.Routines;
 
 /// <summary>
-/// Chooses rotations by measurement, with few readings. Every candidate that the model cannot rule out gets a glance:
+/// Chooses rotations by Bayesian optimization over a few candidates. Each that the model cannot rule out gets a glance:
 /// three readings of a matched beam toward each signal. Then the unrotated array and the most promising others are
-/// identified in full, for as long as one that is left may be clearly better than the best so far.
+/// identified in full, for as long as the upper confidence bound of one that is left lies clearly above the best so
+/// far.
 /// </summary>
-internal sealed class RotationSearch(CalibratedArray array, Sampler sampler, Directions directions, double capPower)
+internal sealed class RotationSearch(RunSetup setup)
 {
-    private const int Draws = 8;
+    /// <summary>
+    /// Eight draws give a guess's doubt to a quarter, and 24 the uncertainty of a result to a seventh.
+    /// </summary>
+    private const int GuessDraws = 8;
+    private const int ResultDraws = 24;
+    private const double LeastDoubtDb = 0.01;
+
+    /// <summary>A candidate is ruled out where it lies this many of its doubts under one that is assured.</summary>
+    private const double RuledOut = 3;
+
     private const int MostIdentified = 6;
+
+    // The readings for each element and direction after which no further candidate is begun.
+    private const double PowerBudget = 18.5;
+    private const double PhaseBudget = 6.3;
+
+    /// <summary>Less gain than this is not worth another identification: it is under half a run's tolerance.</summary>
     private const double WorthDb = 0.2;
+
+    // Guesses err alike where rotations lie within about half a beamwidth, and all share some of their error.
     private const double LikeDeg = 30;
-    private const double WantedUncertainty = 0.06;
+    private const double CommonErrorShare = 0.5;
 
     /// <summary>
-    /// More doubt than this comes from interferers, which a glance does not read. Such guesses err further, so they get
-    /// more room.
+    /// More doubt than this comes from interferers, which a glance does not read. Such guesses err further, so the
+    /// excess counts thrice.
     /// </summary>
     private const double SmallDoubtDb = 0.35;
 
-    /// <summary>Turning must gain more than identification can be wrong by.</summary>
-    private const double NothingDb = 0.05;
+    /// <summary>A matched beam, and that beam tilted by half a beamwidth to either side.</summary>
     private static readonly double[] GlanceRampsTurns = [0, -0.5, 0.5];
 
-    private readonly Experiment experiment = sampler.Experiment;
-    private readonly Dictionary<Candidate, (double GainDb, double DoubtDb)> guesses = [];
-    private readonly OrderedDictionary<Candidate, (double IdealDb, CodeDesign Codes)> identified = [];
+    private readonly Dictionary<Candidate, Estimate> guessesDb = [];
+    private readonly OrderedDictionary<Candidate, Identified> identified = [];
     private readonly HashSet<Candidate> glanced = [];
 
-    private int LeastSamples => (5 * array.Layout.Count / 2) + 3;
-
-    private int FullReadings => LeastSamples * directions.Identified.Length * sampler.Repeats;
+    private int FullReadings => setup.InEachDirection(Candidate.LeastSamples(setup));
 
     /// <summary>Compares the candidates, of which the first is the unrotated one.</summary>
-    public (Candidate Best, CodeDesign Codes, CodeDesign Unrotated, CandidateResult[] All) Choose(
-        IReadOnlyList<Candidate> candidates,
-        int readingsAfter
-    )
+    public RotationChoice Choose(IReadOnlyList<Candidate> candidates, int readingsAfter)
     {
         foreach (Candidate candidate in candidates)
             Guess(candidate);
-        double assured = guesses.Values.Max(guess => guess.GainDb - guess.DoubtDb);
+        double assuredDb = guessesDb.Values.Max(guess => guess.Value - guess.Uncertainty);
         Candidate[] hopeful =
         [
             .. candidates.Where(
-                (candidate, i) => i == 0 || guesses[candidate].GainDb + (3 * guesses[candidate].DoubtDb) >= assured
+                (candidate, i) =>
+                    i == 0 || guessesDb[candidate].Value + (RuledOut * guessesDb[candidate].Uncertainty) >= assuredDb
             ),
         ];
         if (hopeful.Length > 2)
             Glance(hopeful, (2 * FullReadings) + readingsAfter);
 
-        for (Candidate? next = candidates[0]; next is not null; next = MostPromising(hopeful))
+        for (
+            Candidate? next = candidates[0];
+            next is not null;
+            next = CanAfford(readingsAfter) ? MostPromising(hopeful) : null
+        )
         {
-            experiment.Begin(
-                new("identification", $"identifying: {next.Name}"),
-                ((identified.Count == 0 && hopeful.Length > 1 ? 2 : 1) * FullReadings) + readingsAfter
-            );
-            foreach (double direction in directions.Identified)
-                next.At(direction).Complete(LeastSamples, 2 * LeastSamples, WantedUncertainty);
-            identified[next] = (
-                next.IdealGainDb(directions, next.Responses(), _ => capPower),
-                next.Codes(directions, _ => capPower)
+            next.Identify((identified.Count == 0 && hopeful.Length > 1 ? FullReadings : 0) + readingsAfter);
+            identified[next] = new(
+                next.IdealGainDb(next.Responses(), _ => setup.CapPower),
+                new(next, next.Codes(_ => setup.CapPower))
             );
         }
 
-        Candidate best = Best(identified.Select(pair => (pair.Key, pair.Value.Codes)));
-        return (
-            best,
-            identified[best].Codes,
-            identified[candidates[0]].Codes,
-            [
-                .. candidates.Select(candidate => new CandidateResult(
-                    candidate.Name,
-                    candidate.RotationsDeg,
-                    identified.TryGetValue(candidate, out var found)
-                        ? found.Codes.MinGainDb
-                        : guesses[candidate].GainDb,
-                    Measured: identified.ContainsKey(candidate) || glanced.Contains(candidate),
-                    Chosen: candidate == best
-                )),
-            ]
-        );
+        var best = CandidateDesign.Best(identified.Values.Select(found => found.Design));
+        CandidateDesign unrotated = identified[candidates[0]].Design;
+        return new RotationChoice(best, unrotated, [.. candidates.Select(Result)])
+        {
+            GainUncertaintyDb = best == unrotated ? 0 : DifferenceUncertaintyDb(best, unrotated),
+        };
+
+        CandidateResult Result(Candidate candidate) =>
+            new(
+                candidate.Name,
+                candidate.RotationsDeg,
+                identified.TryGetValue(candidate, out Identified? found)
+                    ? found.Design.Codes.MinGainDb
+                    : guessesDb[candidate].Value,
+                Measured: found is not null || glanced.Contains(candidate),
+                Chosen: candidate == best.Candidate
+            );
+    }
+
+    private bool CanAfford(int readingsAfter)
+    {
+        double budget =
+            (setup.Sampler.UsesPhase ? PhaseBudget : PowerBudget) * setup.InEachDirection(setup.Array.Layout.Count);
+        return identified.Count < 3
+            || (
+                identified.Count < MostIdentified && setup.Experiment.Readings + FullReadings + readingsAfter <= budget
+            );
     }
 
     /// <summary>
-    /// The highest gain that meets the cap, or else the least excess. The first, unrotated, wins a tie.
+    /// Each gain has the doubt of its responses, of its codes' own errors, and of a search that stops near the best
+    /// codes. The reference level cancels, and of the receiver's law only its change between the two levels is left.
     /// </summary>
-    public static Candidate Best(IEnumerable<(Candidate Candidate, CodeDesign Codes)> designs) =>
-        designs
-            .Select(
-                (design, i) =>
-                    (
-                        design.Candidate,
-                        Rank: (design.Codes.CapsMet ? design.Codes.MinGainDb : -1000 - design.Codes.ExcessDb)
-                            + (i == 0 ? NothingDb : 0)
-                    )
-            )
-            .MaxBy(design => design.Rank)
-            .Candidate;
+    private double DifferenceUncertaintyDb(CandidateDesign one, CandidateDesign other)
+    {
+        double codesDb = Units.DbPerNeper * setup.Array.Noise.TableError / Math.Sqrt(2 * setup.Array.Layout.Count);
+        double driftDb = (setup.Array.Calibration.Conditions?.DriftDbPerReading ?? 0) * setup.Experiment.Readings / 2;
+        double lawDb = LawDb(one) - LawDb(other);
+        return Math.Sqrt(Variance(one) + Variance(other) + (driftDb * driftDb) + (lawDb * lawDb));
+
+        double Variance(CandidateDesign design) =>
+            design.Candidate.DrawnGainsDb(ResultDraws).Variance()
+            + (codesDb * codesDb)
+            + Math.Pow(CandidateDesign.NothingDb, 2);
+
+        double LawDb(CandidateDesign design) =>
+            setup
+                .Array.Calibration.Receiver.Law?.At(
+                    design.Codes.MinGainDb + Units.Db(setup.Array.UnitGainPower(design.Codes.AttenuatorCodes))
+                )
+                .UncertaintyDb
+            ?? 0;
+    }
 
     private void Glance(Candidate[] candidates, int readingsAfter)
     {
-        experiment.Begin(
-            new("comparison", "comparing rotations"),
-            (candidates.Length * directions.Signals.Length * GlanceRampsTurns.Length * sampler.Repeats) + readingsAfter
-        );
-        foreach (double signal in directions.Signals.Order())
+        int readings =
+            candidates.Length * setup.Directions.Signals.Length * GlanceRampsTurns.Length * setup.Sampler.Repeats;
+        setup.Experiment.Begin(new("comparison", "comparing rotations"), readings + readingsAfter);
+        foreach (double signal in setup.Directions.Signals.Order())
         {
             foreach (Candidate candidate in candidates.OrderBy(candidate => candidate.CommandsDeg.Average()))
             {
-                Complex[] model = array.Responses(signal, candidate.CommandsDeg);
+                Complex[] model = setup.Array.Responses(signal, candidate.CommandsDeg);
                 foreach (double turns in GlanceRampsTurns)
                 {
-                    int[] phases =
-                    [
-                        .. model.Select(
-                            (response, n) =>
-                                Shifters.Nearest(
-                                    array.Channels[n].Shifter,
-                                    (2 * Math.PI * turns * n / model.Length) - response.Phase
-                                )
-                        ),
-                    ];
-                    candidate.At(signal).Read(phases, sampler.Open);
+                    candidate
+                        .At(signal)
+                        .Read(
+                            CodePicker.Matched(setup.Array.Channels, model, n => Math.Tau * turns * n / model.Length),
+                            setup.Sampler.Codes.Open
+                        );
                 }
             }
         }
@@ -142,23 +167,10 @@ internal sealed class RotationSearch(CalibratedArray array, Sampler sampler, Dir
     /// </summary>
     private void Guess(Candidate candidate)
     {
-        // Every candidate gets the same draws, so that chance does not rank them.
-        var rng = new Rng(Draws);
-        double likeliest = candidate.IdealGainDb(
-            directions,
-            direction => candidate.At(direction).Responses,
-            _ => capPower
-        );
-        double[] drawn =
-        [
-            .. Enumerable
-                .Range(0, Draws)
-                .Select(_ =>
-                    candidate.IdealGainDb(directions, direction => candidate.At(direction).Fit.Draw(rng), _ => capPower)
-                ),
-        ];
+        double likeliest = candidate.IdealGainDb(direction => candidate.At(direction).Responses, _ => setup.CapPower);
+        double[] drawn = candidate.DrawnGainsDb(GuessDraws);
         double guess = (likeliest + drawn.Average()) / 2;
-        guesses[candidate] = (guess, Math.Sqrt(drawn.Average(gain => Math.Pow(gain - guess, 2))) + 0.01);
+        guessesDb[candidate] = new(guess, drawn.Select(gain => gain - guess).RootMeanSquare() + LeastDoubtDb);
     }
 
     /// <summary>
@@ -166,38 +178,39 @@ internal sealed class RotationSearch(CalibratedArray array, Sampler sampler, Dir
     /// </summary>
     private Candidate? MostPromising(Candidate[] candidates)
     {
-        if (identified.Count >= MostIdentified)
-            return null;
         Candidate[] known = [.. identified.Keys];
         var errors = new GaussianFit(
-            [.. known.Select(candidate => identified[candidate].IdealDb - guesses[candidate].GainDb)],
-            (i, j) => Covariance(known[i], known[j]) + (i == j ? 0.05 * 0.05 : 0)
+            [.. known.Select(candidate => identified[candidate].IdealDb - guessesDb[candidate].Value)],
+            (i, j) => Covariance(known[i], known[j]) + (i == j ? Math.Pow(CandidateDesign.NothingDb, 2) : 0)
         );
-        double best = identified
-            .Values.Where(found => found.Codes.CapsMet)
+        double bestDb = identified
+            .Values.Where(found => found.Design.Codes.CapsMet)
             .Select(found => found.IdealDb)
             .DefaultIfEmpty(double.NegativeInfinity)
             .Max();
-        (Candidate? candidate, double hope) = candidates
-            .Except(known)
-            .Select(other =>
-            {
-                (double error, double doubt) = errors.Infer(i => Covariance(known[i], other), Covariance(other, other));
-                return (
-                    (Candidate?)other,
-                    Hope: guesses[other].GainDb + error + doubt + (2 * Math.Max(doubt - SmallDoubtDb, 0))
-                );
-            })
-            .DefaultIfEmpty()
-            .MaxBy(promise => promise.Hope);
+        Candidate? next = candidates.Except(known).MaxBy(HopeDb);
 
         // The first rotated candidate need only be able to win, so that "rotation gained nothing" is measured, not
         // guessed.
-        return hope > best + (known.Length == 1 ? NothingDb : WorthDb) ? candidate : null;
+        return next is not null && HopeDb(next) > bestDb + (known.Length == 1 ? CandidateDesign.NothingDb : WorthDb)
+            ? next
+            : null;
+
+        double HopeDb(Candidate other)
+        {
+            Inference error = errors.Infer(i => Covariance(known[i], other), Covariance(other, other));
+            return guessesDb[other].Value
+                + error.Mean
+                + error.Deviation
+                + (2 * Math.Max(error.Deviation - SmallDoubtDb, 0));
+        }
 
         double Covariance(Candidate one, Candidate other) =>
-            guesses[one].DoubtDb
-            * guesses[other].DoubtDb
-            * (0.5 + Math.Exp(-0.5 * Math.Pow(one.DistanceDeg(other) / LikeDeg, 2)));
+            guessesDb[one].Uncertainty
+            * guessesDb[other].Uncertainty
+            * (CommonErrorShare + GaussianFit.Bell(one.DistanceDeg(other) / LikeDeg));
     }
+
+    /// <summary>A candidate's gain with ideal weights, and its codes.</summary>
+    private sealed record Identified(double IdealDb, CandidateDesign Design);
 }

@@ -4,93 +4,101 @@ namespace RaTestbed.Routines;
 
 /// <summary>A run's verdict, and what the user is told about it.</summary>
 internal sealed class RunAccount(
-    CalibratedArray array,
+    RunSetup setup,
     RunOptions options,
-    DirectionResult[] results,
-    IReadOnlyList<Finding> changes,
+    IReadOnlyList<DirectionResult> results,
     Verification verification
 )
 {
-    private bool Jammed => changes.Any(change => change.Kind == FindingKind.JammedRotator);
+    /// <summary>
+    /// A level that has moved by this much more than twice the calibration's drift has not merely drifted.
+    /// </summary>
+    private const double LevelStepDb = 1;
 
-    private bool LevelMoved => changes.Any(change => change.Kind == FindingKind.ChangedLevel);
+    /// <summary>
+    /// Coupling and the room move a gain by a decibel or two. Twice or half the model's power calls for a word.
+    /// </summary>
+    private const double FarFromModelDb = 3;
 
-    private bool Unexplained => changes.Any(change => change.Kind == FindingKind.ChangedArray);
+    /// <summary>A design that is turned down by less than this has only been rounded.</summary>
+    private const double TurnedDownDb = 0.1;
+
+    /// <summary>A signal under twice the cap's power is not told from the interferers.</summary>
+    private const double SeparationDb = 3;
+
+    private readonly CalibratedArray array = setup.Array;
+    private readonly DirectionResult[] signals = [.. results.Where(result => result.Role == Role.Signal)];
+    private readonly DirectionResult[] interferers = [.. results.Where(result => result.Role == Role.Interferer)];
+
+    /// <summary>The ideal model's design. Null where the user gave the weights.</summary>
+    public required Design? Ideal { get; init; }
+
+    public required RotationChoice Choice { get; init; }
+
+    public required int Tries { get; init; }
 
     /// <summary>
     /// Good readings are not enough where the rotations or the level that they are reported with cannot be trusted.
     /// </summary>
     public Verdict Verdict =>
-        Jammed || results.Any(result => result.Verdict == Verdict.Fail) ? Verdict.Fail
-        : LevelMoved || Unexplained || results.Any(result => result.Verdict == Verdict.Inconclusive)
+        Jammed || Missed ? Verdict.Fail
+        : LevelStepped || Unexplained || results.Any(result => result.Verdict == Verdict.Inconclusive)
             ? Verdict.Inconclusive
         : Verdict.Pass;
 
-    /// <summary>What a reader of any gain from this rig must know.</summary>
-    public static IEnumerable<string> RigWarnings(CalibratedArray array, IEnumerable<string> unconfirmed)
+    public IReadOnlyList<string> Reasons =>
+        [.. Verdict == Verdict.Pass ? WhyPassed() : WhyNot(), .. OfTries(), .. OfModel()];
+
+    public IReadOnlyList<string> Warnings =>
+        [.. OfModel(), .. Caveats.OfGains(array, setup.Sampler), .. OfDesign(), .. OfReadings()];
+
+    private bool Missed => results.Any(result => result.Verdict == Verdict.Fail);
+
+    private bool Jammed => setup.Changes.Has(FindingKind.JammedRotator);
+
+    private bool Unexplained => setup.Changes.Has(FindingKind.ChangedArray);
+
+    private bool LevelStepped =>
+        setup.Changes.Has(FindingKind.ChangedLevel)
+        && Math.Abs(setup.Changes.LevelDb) > LevelStepDb + (2 * Math.Abs(array.Calibration.Receiver.DriftDb.Value));
+
+    private double CapDb => options.Scene.CapDb;
+
+    private IEnumerable<string> WhyPassed()
     {
-        if (array.GainsAreRelative)
+        double worstDb = signals.Max(result => Math.Abs(result.MeasuredDb - result.PredictedDb));
+        yield return Invariant(
+            $"Each signal measures within {worstDb:0.00} dB of its prediction; "
+                + $"the tolerance is {options.ToleranceDb:0.##} dB."
+        );
+        if (interferers.Length > 0)
         {
-            yield return "Gains are relative: the rig file gives no isotropic_dbm, "
-                + "so they assume the pattern's peak gain and channels without loss.";
+            yield return Invariant(
+                $"Each interferer is at least {CapDb - interferers.Max(result => result.MeasuredDb):0.0} dB "
+                    + $"under the cap of {CapDb:0.##} dB."
+            );
         }
-        if (unconfirmed.ToArray() is [_, ..] names)
-            yield return $"No sensor confirms the angles of {Words.List(names)}: they are as commanded.";
     }
 
-    public IEnumerable<string> Reasons(Design ideal)
+    private IEnumerable<string> WhyNot()
     {
-        DirectionResult[] signals = [.. results.Where(result => result.Role == Role.Signal)];
-        DirectionResult[] interferers = [.. results.Except(signals)];
-        if (Verdict == Verdict.Pass)
-        {
-            yield return Invariant(
-                $"Each signal measures within "
-                    + $"{signals.Max(result => Math.Abs(result.MeasuredDb - result.PredictedDb)):0.00} dB of its "
-                    + $"prediction; the tolerance is {options.ToleranceDb:0.##} dB."
-            );
-            if (interferers.Length > 0)
-            {
-                yield return Invariant(
-                    $"Each interferer is at least "
-                        + $"{options.Scene.CapDb - interferers.Max(result => result.MeasuredDb):0.0} dB under the "
-                        + $"cap of {options.Scene.CapDb:0.##} dB."
-                );
-            }
-            yield break;
-        }
-
-        if (
-            interferers.Length > 0
-            && interferers.Max(result => result.PredictedDb) is var least
-            && least > options.Scene.CapDb
-        )
-        {
-            yield return Invariant(
-                $"This rig cannot meet the cap of {options.Scene.CapDb:0.##} dB: "
-                    + $"the best codes found leave {least:0.0} dB. "
-            )
-                + (
-                    ideal.TurnDownDb > 0.1
-                        ? "Even ideal weights meet it only by turning the whole array down, "
-                            + "which does not change its gain. Use fewer interferers or a higher cap."
-                        : "Ideal weights could, "
-                            + "so the limit is the steps and range of its shifters and attenuators. Raise the cap."
-                );
-        }
-
+        if (WhyCapIsOutOfReach() is { } outOfReach)
+            yield return outOfReach;
         foreach (DirectionResult result in results.Where(result => result.Verdict != Verdict.Pass))
             yield return verification.Explain(result);
         if (Jammed)
             yield return "A rotator does not turn as calibrated, so the rotations reported are not the array's.";
-        if (LevelMoved)
-            yield return "The received level has moved since calibration, so every gain may be off by as much.";
+        if (LevelStepped)
+        {
+            yield return "The received level has moved since calibration by more than drift explains, "
+                + "so every gain may be off by as much.";
+        }
         if (Unexplained)
         {
             yield return "The array has changed since calibration in a way that may include its rotators or its level, "
                 + "so angles and gains may be off.";
         }
-        if (options.OpenLoop && changes.Count == 0 && results.Any(result => result.Verdict == Verdict.Fail))
+        if (options.OpenLoop && setup.Changes.Findings.Count == 0 && Missed)
         {
             yield return Invariant(
                 $"The calibration still holds, and responses lie {100 * array.Calibration.Misfit:0}% from its "
@@ -99,51 +107,114 @@ internal sealed class RunAccount(
         }
     }
 
-    public IEnumerable<string> Warnings(Design ideal, CodeDesign unrotated, IEnumerable<string> unconfirmed)
+    private string? WhyCapIsOutOfReach()
     {
-        foreach (
-            string warning in RigWarnings(array, unconfirmed)
-                .Concat(
-                    ideal.Warnings.Select(warning =>
-                        ideal.TurnDownDb > 0.1 ? $"In the ideal model: {warning}" : warning
-                    )
-                )
-        )
+        if (interferers.All(result => result.Verdict == Verdict.Pass))
+            return null;
+        if (CapDb < verification.FloorDb)
         {
-            yield return warning;
+            return Invariant(
+                $"The cap of {CapDb:0.##} dB is under the receiver's floor, {verification.FloorDb:0.0} dB as "
+                    + $"gain, so no reading can show that it is met. Raise the source's power or the cap."
+            );
         }
+        double leastDb = interferers.Max(result => result.PredictedDb);
+        if (leastDb <= CapDb)
+            return null;
+        if (Ideal is null)
+        {
+            return Invariant(
+                $"On this array the weights given are predicted to leave {leastDb:0.0} dB. "
+                    + $"With the rotations alone, a run finds weights that suit it."
+            );
+        }
+        string cause =
+            Ideal.TurnDownDb > TurnedDownDb
+                ? "Even ideal weights meet it only by turning the whole array down, "
+                    + "which does not change its gain. Use fewer interferers or a higher cap."
+            : Tries > 1
+                ? "The model's codes meet it, so the limit is what the model lacks: "
+                    + "errors of single states, a leak, or a rig that does not hold still. "
+                    + "The calibration's report on the range sizes each. Raise the cap."
+            : "Ideal weights could, so the limit is the steps and range of its shifters and attenuators. "
+                + "Raise the cap.";
+        return Invariant(
+            $"This rig cannot meet the cap of {CapDb:0.##} dB: the best codes found leave {leastDb:0.0} dB. {cause}"
+        );
+    }
 
-        if (changes.Count > 0 && !options.OpenLoop)
+    private IEnumerable<string> OfTries()
+    {
+        if (Tries > 1)
         {
-            yield return "The rig has changed since calibration. This run identified it as it is now; "
-                + "calibrate again before the next.";
+            yield return $"{Tries} designs were tried on the rig to tune the nulls. "
+                + "The verdict rests on fresh readings of the best.";
         }
+    }
+
+    /// <summary>A pass says that the array does as predicted, and not that the reference level is right.</summary>
+    private IEnumerable<string> OfModel()
+    {
+        double measuredDb = signals.Min(result => result.MeasuredDb);
+        double offDb = measuredDb - signals.Min(result => result.ModelDb);
+        if (Math.Abs(offDb) <= FarFromModelDb)
+            yield break;
+        double overFullDb = measuredDb - Units.Db(array.Layout.Array.FullGain);
+        string impossible =
+            overFullDb > FarFromModelDb
+                ? Invariant($", and {overFullDb:0.0} dB over the full gain of these elements")
+                : "";
+        yield return Invariant(
+            $"The weakest signal measures {Math.Abs(offDb):0.0} dB {(offDb > 0 ? "above" : "below")} the "
+                + $"ideal model's gain{impossible}. {Caveats.CausesOfOffset(offDb)}"
+        );
+    }
+
+    private IEnumerable<string> OfDesign()
+    {
+        foreach (string warning in Ideal?.Warnings ?? [])
+            yield return Ideal!.TurnDownDb > TurnedDownDb ? $"In the ideal model: {warning}" : warning;
         if (array.Layout.Array.Elements.Any(element => element.MinDeg > 0 || element.MaxDeg < 0))
         {
             yield return "The rig's limits keep some elements from zero, "
                 + "so \"unrotated\" means as near to zero as they allow.";
         }
-        if (!unrotated.CapsMet && Verdict == Verdict.Pass)
+        if (Choice.Unrotated is { Codes.CapsMet: false } && Choice.Best != Choice.Unrotated && Verdict == Verdict.Pass)
         {
             yield return "No unrotated beam was found that meets the cap, "
                 + "so the gain from rotation is against one that does not.";
         }
-        if (
-            results.Where(result => result.Role == Role.Signal).Min(result => result.MeasuredDb)
-                <= options.Scene.CapDb + 3
-            && results.Any(result => result.Role == Role.Interferer)
-        )
+        if (interferers.Length > 0 && signals.Min(result => result.MeasuredDb) <= CapDb + SeparationDb)
         {
             yield return "The weakest signal is hardly stronger than the cap, "
                 + "so this beam does not separate it from the interferers.";
         }
-
         if (options.Scene.Interferers.Any(sector => sector.FromDeg < sector.ToDeg))
-            yield return "A sector is checked at the directions listed, six to a lobe of the array, and not between them.";
+        {
+            yield return "A sector is checked at the directions listed, "
+                + "six to a lobe of the array, and not between them.";
+        }
+    }
+
+    private IEnumerable<string> OfReadings()
+    {
+        if (setup.Changes.Findings.Count > 0 && !options.OpenLoop)
+        {
+            yield return "The rig has changed since calibration. This run identified it as it is now; "
+                + "calibrate again before the next.";
+        }
+        double intervalDb = Estimate.Coverage95 * signals.Max(result => result.UncertaintyDb);
+        if (intervalDb > options.ToleranceDb)
+        {
+            yield return Invariant(
+                $"Gains are known only to {intervalDb:0.00} dB (95%), which is more than the tolerance. "
+                    + $"The report has the budget."
+            );
+        }
         string[] buried =
         [
-            .. results
-                .Where(result => result.Role == Role.Interferer && result.MeasuredDb < verification.FloorDb + 6)
+            .. interferers
+                .Where(result => result.MeasuredDb < verification.FloorDb + Verification.NearFloorDb)
                 .Select(result => Invariant($"{result.AngleDeg:0.##}")),
         ];
         if (buried.Length > 0)

@@ -1,46 +1,65 @@
-using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
 /// <summary>
-/// Checks a beam against a fixed prediction with fresh readings, and reads on while noise leaves the answer open.
+/// Checks a beam against a fixed prediction with fresh readings, which choose nothing. It reads on while noise leaves
+/// the answer open.
 /// </summary>
-internal sealed class Verification(CalibratedArray array, Sampler sampler, Beam beam, RunOptions options)
+internal sealed class Verification(RunSetup setup, Beam beam, RunOptions options)
 {
+    /// <summary>Four readings outvote an outlier, and each further batch doubles them.</summary>
     public const int FirstReadings = 4;
-    public const int UsualReadings = 8;
     private const int MostReadings = 32;
 
-    /// <summary>A verdict needs this many standard uncertainties between the reading and its limit.</summary>
-    private const double Certainty = 2.5;
-
-    /// <summary>A signal less than this far above the floor is not measured well enough to pass.</summary>
+    /// <summary>A signal less than this far above the floor gets over 0.2 dB from it, and cannot pass.</summary>
     private const double HeadroomDb = 13;
 
-    private readonly double unit = array.UnitGainPower(beam.AttenuatorCodes);
+    /// <summary>Within this of the floor, a quarter or more of a reading is the floor's.</summary>
+    public const double NearFloorDb = 6;
+
+    private const double Certainty = GainUncertainty.Certainty;
+
+    private readonly double unit = setup.Array.UnitGainPower(beam.AttenuatorCodes);
 
     /// <summary>The receiver's floor, as array gain with this beam's attenuations.</summary>
-    public double FloorDb => Units.Db(array.Noise.FloorPower / unit);
+    public double FloorDb => Units.Db(setup.Array.Noise.FloorPower / unit);
 
-    public DirectionResult Measure(double directionDeg, Role role, double modelDb, double predictedDb)
+    /// <param name="point">The direction, with its model's gain and the prediction.</param>
+    /// <param name="role">What lies there.</param>
+    /// <param name="incoherentPower">The sum of the powers that the elements add there.</param>
+    public DirectionResult Measure(PatternPoint point, Role role, double incoherentPower)
     {
-        var setting = new Setting(new Pose(directionDeg, beam.CommandedDeg), beam.PhaseCodes, beam.AttenuatorCodes);
-        List<double> powers = [];
-        while (true)
+        Sampler sampler = setup.Sampler;
+        var setting = new Setting(new Pose(point.AngleDeg, beam.CommandedDeg), beam.PhaseCodes, beam.AttenuatorCodes);
+        List<RawSample> readings = [];
+        for (int batch = FirstReadings * sampler.Repeats, taken = batch; ; batch = taken, taken *= 2)
         {
-            powers.AddRange(sampler.Powers(setting, Math.Max(powers.Count, FirstReadings * sampler.Repeats)));
-            double measuredDb = Units.Db(powers.Average() / unit);
-            double uncertaintyDb = UncertaintyDb(powers);
+            readings.AddRange(sampler.Repeat(setting, batch));
+            double power = sampler.Linear(sampler.MeanPower(readings));
+            double measuredDb = Units.Db(power / unit);
+            double noiseShare = setup.Uncertainty.NoiseShare([.. readings.Select(reading => reading.Power)]);
+            UncertaintyBudget budget = setup.Uncertainty.Budget(power, incoherentPower, noiseShare);
             Verdict verdict =
                 role == Role.Signal
-                    ? OfSignal(measuredDb, predictedDb, uncertaintyDb)
-                    : OfInterferer(measuredDb, uncertaintyDb);
-            if (verdict == Verdict.Inconclusive && powers.Count < MostReadings * sampler.Repeats)
+                    ? OfSignal(measuredDb, point.PredictedDb, budget.NoiseDb)
+                    : OfInterferer(power, setup.Uncertainty.Amplitude(power, incoherentPower, noiseShare));
+            if (verdict == Verdict.Inconclusive && taken < MostReadings * sampler.Repeats)
                 continue;
-            sampler.Experiment.Announce(new GainMeasured(directionDeg, predictedDb, measuredDb));
-            return new DirectionResult(directionDeg, role, modelDb, predictedDb, measuredDb, uncertaintyDb, verdict);
+            setup.Experiment.Announce(new GainMeasured(point.AngleDeg, point.PredictedDb, measuredDb));
+            return new DirectionResult(
+                point.AngleDeg,
+                role,
+                point.ModelDb!.Value,
+                point.PredictedDb,
+                measuredDb,
+                budget.CombinedDb,
+                verdict
+            )
+            {
+                Budget = budget,
+            };
         }
     }
 
@@ -50,60 +69,63 @@ internal sealed class Verification(CalibratedArray array, Sampler sampler, Beam 
         double angle = result.AngleDeg;
         double measured = result.MeasuredDb;
         double cap = options.Scene.CapDb;
-        return (result.Role, result.Verdict) switch
+        UncertaintyBudget budget = result.Budget!;
+        string cause = budget.RepeatabilityDb > budget.ScaleDb ? "the rig's repeatability" : "the level's scale";
+        return result switch
         {
-            (Role.Signal, Verdict.Fail) => Invariant(
+            { Role: Role.Signal, Verdict: Verdict.Fail } => Invariant(
                 $"The signal at {angle:0.##} degrees measures {measured:0.00} dB, "
                     + $"{Math.Abs(measured - result.PredictedDb):0.00} dB from its prediction; "
                     + $"the tolerance is {options.ToleranceDb:0.##} dB."
             ),
-            (Role.Interferer, Verdict.Fail) => Invariant(
+            { Role: Role.Interferer, Verdict: Verdict.Fail } => Invariant(
                 $"The interferer at {angle:0.##} degrees measures {measured:0.00} dB, "
                     + $"{measured - cap:0.00} dB over the cap."
             ),
-            (Role.Signal, _) when measured < FloorDb + HeadroomDb => Invariant(
+            { Role: Role.Signal } when measured < FloorDb + HeadroomDb => Invariant(
                 $"The signal at {angle:0.##} degrees is only {measured - FloorDb:0} dB above the receiver's "
                     + $"floor. Raise the source's power."
             ),
-            (Role.Interferer, _) when cap < FloorDb + 6 => Invariant(
+            { Role: Role.Interferer } when cap < FloorDb + NearFloorDb => Invariant(
                 $"The receiver's floor, {FloorDb:0.0} dB as gain, hides whether the interferer at "
                     + $"{angle:0.##} degrees is under the cap. Raise the source's power or the cap."
             ),
+            { Role: Role.Interferer } when budget.NoiseDb < budget.CombinedDb / 2 => Invariant(
+                $"The interferer at {angle:0.##} degrees measures {measured:0.00} dB, "
+                    + $"too near the cap for its uncertainty of {budget.CombinedDb:0.00} dB, "
+                    + $"which is mostly "
+                    + $"{cause}. "
+                    + $"More readings would not help. Raise the cap."
+            ),
             _ => Invariant(
-                $"Noise of {result.UncertaintyDb:0.00} dB hides whether {measured:0.00} dB at {angle:0.##} "
-                    + $"degrees is within its limit. Average more in the receiver."
+                $"Noise of {budget.NoiseDb:0.00} dB hides whether {measured:0.00} dB at {angle:0.##} degrees "
+                    + $"is within its limit. Average more in the receiver."
             ),
         };
     }
 
-    private double UncertaintyDb(List<double> powers)
+    /// <summary>
+    /// The prediction rests on the same receiver, reference and setting-up, so of the budget only noise counts here.
+    /// </summary>
+    private Verdict OfSignal(double measuredDb, double predictedDb, double noiseDb)
     {
-        double mean = powers.Average();
-        double floor = Math.Min(array.Noise.FloorPower / mean, 1);
-        double modelled = Math.Pow(2 * PowerNoise.NepersPerDb * array.Noise.NoiseDb, 2) + (floor * (2 - floor));
-        double seen = powers.Variance() / (mean * mean);
-
-        // Readings that are all the same have been rounded, and their error does not average away.
-        return Units.Db(1 + Math.Sqrt(Math.Max(modelled, seen) / (powers.Distinct().Count() == 1 ? 1 : powers.Count)));
-    }
-
-    private Verdict OfSignal(double measuredDb, double predictedDb, double uncertaintyDb)
-    {
-        double miss = Math.Abs(measuredDb - predictedDb) - options.ToleranceDb;
+        double missDb = Math.Abs(measuredDb - predictedDb) - options.ToleranceDb;
         return Math.Max(measuredDb, predictedDb) < FloorDb + HeadroomDb ? Verdict.Inconclusive
-            : miss > Certainty * uncertaintyDb ? Verdict.Fail
-            : miss <= -Certainty * uncertaintyDb && measuredDb >= FloorDb + HeadroomDb ? Verdict.Pass
+            : missDb > Certainty * noiseDb ? Verdict.Fail
+            : missDb <= -Certainty * noiseDb && measuredDb >= FloorDb + HeadroomDb ? Verdict.Pass
             : Verdict.Inconclusive;
     }
 
     /// <summary>
-    /// The floor only adds power. So a pass counts all of the reading against the cap, and a failure first takes the
-    /// floor off twice.
+    /// The cap is absolute, so the whole uncertainty counts. The floor only adds power: a pass counts all of the
+    /// reading against the cap, and a failure first takes the floor off twice.
     /// </summary>
-    private Verdict OfInterferer(double measuredDb, double uncertaintyDb) =>
-        measuredDb + (Certainty * uncertaintyDb) <= options.Scene.CapDb ? Verdict.Pass
-        : Units.PowerOfDb(measuredDb - (Certainty * uncertaintyDb)) - (2 * Units.PowerOfDb(FloorDb))
-        > Units.PowerOfDb(options.Scene.CapDb)
-            ? Verdict.Fail
-        : Verdict.Inconclusive;
+    private Verdict OfInterferer(double power, double amplitudeUncertainty)
+    {
+        double highest = Math.Sqrt(power) + (Certainty * amplitudeUncertainty);
+        double lowest = Math.Max(Math.Sqrt(power) - (Certainty * amplitudeUncertainty), 0);
+        return highest * highest <= setup.CapPower * unit ? Verdict.Pass
+            : (lowest * lowest) - (2 * setup.Array.Noise.FloorPower) > setup.CapPower * unit ? Verdict.Fail
+            : Verdict.Inconclusive;
+    }
 }

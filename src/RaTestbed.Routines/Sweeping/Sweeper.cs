@@ -1,5 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 
@@ -10,71 +11,63 @@ namespace RaTestbed.Routines;
 /// </summary>
 internal static class Sweeper
 {
-    private const double LeastStepDeg = 0.001;
+    /// <summary>The rms error is taken over the points predicted within this of the peak.</summary>
     private const double MainLobeDb = 10;
 
     /// <summary>Throws, before anything moves, for a sweep that this rig cannot try.</summary>
     public static void CheckInput(RigLayout layout, SweepOptions options)
     {
-        double from = options.FromDeg ?? layout.ProbeMinDeg;
-        double to = options.ToDeg ?? layout.ProbeMaxDeg;
-        Directions.CheckReach(layout, [from, to]);
-        if (from > to)
-        {
-            throw new InputException(
-                Invariant($"The sweep from {from:0.##} to {to:0.##} degrees runs backward. Give the lower angle first.")
-            );
-        }
-        if (options.StepDeg is not (>= LeastStepDeg and <= 180))
-            throw new InputException(Invariant($"The sweep's step must be from {LeastStepDeg} to 180 degrees."));
+        ProbeSteps.Of(layout, options.FromDeg, options.ToDeg, options.StepDeg);
+        if (options.Scheme is not (Scheme.Rotatable or Scheme.Fixed))
+            throw new InputException("A rig's antennas cannot be made isotropic. Give the scheme ra or foa.");
         if (options.Scene is not null)
             _ = new Directions(layout, options.Scene);
     }
 
     public static SweepResult Sweep(Experiment experiment, Calibration calibration, SweepOptions options)
     {
-        RigLayout layout = experiment.Layout;
-        CheckInput(layout, options);
-        var array = new CalibratedArray(layout, calibration);
+        CheckInput(experiment.Layout, options);
+        var array = new CalibratedArray(experiment.Layout, calibration);
         Sampler sampler = array.Sampler(experiment);
-        double from = options.FromDeg ?? layout.ProbeMinDeg;
-        double to = options.ToDeg ?? layout.ProbeMaxDeg;
-        int steps = (int)Math.Ceiling(((to - from) / options.StepDeg) - 1e-9);
-        experiment.Begin(new("design", "designing"), (steps + 1) * sampler.Repeats);
+        double[] anglesDeg = ProbeSteps.Of(experiment.Layout, options.FromDeg, options.ToDeg, options.StepDeg);
+        experiment.Begin(new("design", "designing"), anglesDeg.Length * sampler.RepeatsAlone);
 
-        (Beam beam, Func<double, double?> modelDb) = Choose(experiment, array, sampler, options);
+        (Beam beam, Func<double, double>? modelDb) = Choose(experiment, array, sampler, options);
         Func<double, double> predictedDb = options is { Beam: not null, Predicted: { Count: > 1 } known }
             ? Between(known, point => point.PredictedDb)
             : angle => array.GainDb(array.Responses(angle, beam.CommandedDeg), beam);
         PatternPoint[] pattern =
         [
-            .. Enumerable
-                .Range(0, steps + 1)
-                .Select(step => Math.Min(Math.Round(from + (step * options.StepDeg), 6), to))
-                .Select(angle => new PatternPoint(angle, modelDb(angle), predictedDb(angle))),
+            .. anglesDeg.Select(angle => new PatternPoint(angle, modelDb?.Invoke(angle), predictedDb(angle))),
         ];
         experiment.Announce(new PredictionFixed(beam, [.. pattern]));
 
-        experiment.Begin(new("sweep", "sweeping"), pattern.Length * sampler.Repeats);
+        experiment.Begin(new("sweep", "sweeping"), pattern.Length * sampler.RepeatsAlone);
         double unit = array.UnitGainPower(beam.AttenuatorCodes);
+        Complex[] transfers = Fields.Transfers(array.Channels, beam.PhaseCodes, beam.AttenuatorCodes);
+        var uncertainty = new GainUncertainty(array, () => experiment.Readings);
         for (int i = 0; i < pattern.Length; i++)
         {
-            double measuredDb = Units.Db(
-                sampler
-                    .Read(new Pose(pattern[i].AngleDeg, beam.CommandedDeg), beam.PhaseCodes, beam.AttenuatorCodes)
-                    .Power / unit
-            );
-            pattern[i] = pattern[i] with { MeasuredDb = measuredDb };
-            experiment.Announce(new GainMeasured(pattern[i].AngleDeg, pattern[i].PredictedDb, measuredDb));
+            Sample sample = sampler.Corrected(sampler.ReadAlone(At(anglesDeg[i])));
+            double incoherent = Fields.Incoherent(array.Responses(anglesDeg[i], beam.CommandedDeg), transfers);
+            double measuredDb = Units.Db(sample.Power / unit);
+            pattern[i] = pattern[i] with
+            {
+                MeasuredDb = measuredDb,
+                UncertaintyDb = uncertainty
+                    .Budget(sample.Power, incoherent, uncertainty.NoiseShare(sample.Power, sample.Repeats))
+                    .CombinedDb,
+                MeasuredPhaseDeg = sample.Phase is { } phase ? double.RadiansToDegrees(phase.Radians) : null,
+            };
+            experiment.Announce(new GainMeasured(anglesDeg[i], pattern[i].PredictedDb, measuredDb));
         }
 
-        experiment.Leave(new Setting(new Pose(to, beam.CommandedDeg), beam.PhaseCodes, beam.AttenuatorCodes));
+        experiment.Leave(At(anglesDeg[^1]));
         double peakDb = pattern.Max(point => point.PredictedDb);
-        double rmsErrorDb = Math.Sqrt(
-            pattern
-                .Where(point => point.PredictedDb >= peakDb - MainLobeDb)
-                .Average(point => Math.Pow(point.MeasuredDb!.Value - point.PredictedDb, 2))
-        );
+        double rmsErrorDb = pattern
+            .Where(point => point.PredictedDb >= peakDb - MainLobeDb)
+            .Select(point => point.MeasuredDb!.Value - point.PredictedDb)
+            .RootMeanSquare();
         return new SweepResult(
             beam,
             options.Scene,
@@ -82,38 +75,36 @@ internal static class Sweeper
             rmsErrorDb,
             Units.Db(array.Noise.FloorPower / unit),
             experiment.Readings,
-            [.. RunAccount.RigWarnings(array, experiment.Unconfirmed)]
-        );
+            [.. Caveats.OfGains(array, sampler)]
+        )
+        {
+            Outliers = sampler.Outliers,
+        };
+
+        Setting At(double angleDeg) =>
+            new(new Pose(angleDeg, beam.CommandedDeg), beam.PhaseCodes, beam.AttenuatorCodes);
     }
 
-    private static (Beam, Func<double, double?> ModelDb) Choose(
-        Experiment experiment,
-        CalibratedArray array,
-        Sampler sampler,
-        SweepOptions options
-    )
+    private static SweptBeam Choose(Experiment experiment, CalibratedArray array, Sampler sampler, SweepOptions options)
     {
         if (options.Beam is { } given)
         {
-            Func<double, double>? model = options.Predicted is [{ ModelDb: not null }, _, ..] known
-                ? Between(known, point => point.ModelDb!.Value)
-                : null;
-            return (given, angle => model?.Invoke(angle));
+            return new(
+                given,
+                options.Predicted is [{ ModelDb: not null }, _, ..] known
+                    ? Between(known, point => point.ModelDb!.Value)
+                    : null
+            );
         }
-
         if (options.Scene is { } scene)
         {
-            (Beam beam, Design ideal) = BeamRun.OpenLoopBeam(experiment, array.Calibration, scene);
-            return (beam, angle => ideal.GainDb(angle));
+            ModelBeam designed = BeamRun.OpenLoopBeam(experiment, array.Calibration, scene, options.Scheme);
+            return new(designed.Beam, designed.Ideal.GainDb);
         }
 
         double[] commands = array.Commands(new double[array.Layout.Count]);
-        Complex[] broadside = array.Responses(90, commands);
-        int[] phases =
-        [
-            .. broadside.Select((response, n) => Shifters.Nearest(array.Channels[n].Shifter, -response.Phase)),
-        ];
-        return (new Beam(array.Rotations(commands), commands, phases, sampler.Open), _ => null);
+        int[] phases = CodePicker.Matched(array.Channels, array.Responses(90, commands), _ => 0);
+        return new(new Beam(array.Rotations(commands), commands, phases, sampler.Codes.Open), null);
     }
 
     /// <summary>
@@ -128,4 +119,7 @@ internal static class Sweeper
         );
         return angle => Units.Db(Math.Pow(line.Interpolate(angle), 2));
     }
+
+    /// <summary>A beam, and the ideal model's gain where it has a scene.</summary>
+    private sealed record SweptBeam(Beam Beam, Func<double, double>? ModelDb);
 }

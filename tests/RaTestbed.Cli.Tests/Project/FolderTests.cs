@@ -12,6 +12,7 @@ public sealed partial class FolderTests
     [InlineData("Lab")]
     [InlineData("Devices")]
     [InlineData("Records")]
+    [InlineData("Routines")]
     [InlineData("Simulation")]
     [InlineData("Web")]
     public void The_folders_of_a_project_form_no_cycle(string project)

@@ -46,7 +46,7 @@ public sealed class RunStoreTests : IDisposable
                 """
                 WITH RECURSIVE n(i) AS (SELECT 0 UNION SELECT i + 1 FROM n WHERE i < 4000)
                 INSERT INTO readings
-                SELECT 1, i, '', '2026-01-01T00:00:00.0000000Z', 90, '[]', 0, '[]', '[]', -i, '', NULL, NULL, NULL
+                SELECT 1, i, '', '2026-01-01T00:00:00.0000000Z', 90, '[]', 0, '[]', '[]', -i, '', NULL, NULL, NULL, 0
                 FROM n
                 """
             );

@@ -44,7 +44,7 @@ public class EstimationTests
             var rng = new Rng(seed);
             int count = 3 + (seed % 9);
             Complex[] truth = [.. Enumerable.Range(0, count).Select(_ => rng.Uniform(0.5, 1.5) * rng.UnitPhasor())];
-            PowerSample[] samples =
+            Sample[] samples =
             [
                 .. Enumerable
                     .Range(0, (5 * count) + 4)
@@ -54,7 +54,7 @@ public class EstimationTests
                         Complex field = truth
                             .Zip(codes, (h, code) => h * Complex.Exp(new Complex(0, -Math.PI * code / 32)))
                             .Aggregate(Complex.Add);
-                        return new PowerSample(
+                        return new Sample(
                             codes,
                             new int[count],
                             Math.Pow((field + (0.003 * rng.ComplexNormal())).Magnitude, 2)
@@ -68,7 +68,7 @@ public class EstimationTests
                 ResponsePrior.Around(new Complex[count], 1),
                 channels,
                 samples,
-                new PowerNoise(0.1, 0.003 * 0.003, 0),
+                new NoiseModel(0.1, 0.003 * 0.003, 0),
                 null,
                 TestContext.Current.CancellationToken
             );
@@ -90,15 +90,11 @@ public class EstimationTests
     {
         var rng = new Rng(3);
         Channel[] channels = [.. Enumerable.Repeat(Channel.Nominal(StateTable.Shifter(6), StateTable.Absent), 4)];
-        PowerSample[] samples =
+        Sample[] samples =
         [
             .. Enumerable
                 .Range(0, 30)
-                .Select(_ => new PowerSample(
-                    [.. channels.Select(_ => rng.Below(64))],
-                    new int[4],
-                    rng.Uniform(0.1, 8)
-                )),
+                .Select(_ => new Sample([.. channels.Select(_ => rng.Below(64))], new int[4], rng.Uniform(0.1, 8))),
         ];
 
         Assert.False(
@@ -107,7 +103,7 @@ public class EstimationTests
                     ResponsePrior.Around(new Complex[4], 1),
                     channels,
                     samples,
-                    new PowerNoise(0.1, 1e-6, 0),
+                    new NoiseModel(0.1, 1e-6, 0),
                     null,
                     TestContext.Current.CancellationToken
                 )

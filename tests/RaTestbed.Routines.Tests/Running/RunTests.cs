@@ -43,7 +43,7 @@ public class RunTests
         Assert.All(result.Directions.Take(2), signal =>
             Assert.Equal(bench.Array.TrueGainDb(signal.AngleDeg), signal.MeasuredDb, 0.1)
         );
-        Assert.InRange(result.RotationGainDb, 2, 4);
+        Assert.InRange(result.RotationGainDb!.Value, 2, 4);
         Assert.InRange(result.Readings, 1, 12 * 15 * 4);
         Assert.Equal(0, bench.Array.ReadingsWhileMoving);
     }
@@ -243,8 +243,11 @@ public class RunTests
             Verdict.Pass,
             BeamRun.Run(Healthy().Experiment(new Journal(stored)), Known.Value, options).Verdict
         );
+        Rig rig = Healthy().Rig;
         Assert.Throws<InputException>(() =>
-            Resumption.CheckUnchanged(Healthy().Rig, deeper, TestContext.Current.CancellationToken)
+            Resumption.CheckUnchanged(deeper, setting =>
+                rig.Measure(setting, TestContext.Current.CancellationToken).LevelDbm
+            )
         );
     }
 

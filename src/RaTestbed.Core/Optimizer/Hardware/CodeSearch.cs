@@ -19,6 +19,7 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
 
     // Rounds at an effort of 1: fewer for long arrays, and for more directions than a few.
     private const double RoundsTimesElements = 2400.0;
+    private const double DrawEffort = 0.1;
     private const double LeastRounds = 8;
     private const double MostRounds = 300;
     private const double FewDirections = 12.0;
@@ -64,6 +65,28 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
         IReadOnlyList<double> capPowers,
         IReadOnlyList<Channel> channels,
         CancellationToken cancellation = default
+    ) => Search(signals, interferers, capPowers, channels, new Rng(1), effort: 1, cancellation);
+
+    /// <summary>
+    /// One of the many designs that are nearly the best, after a short search. Each seed gives other states.
+    /// </summary>
+    public static CodeDesign Draw(
+        IReadOnlyList<Complex[]> signals,
+        IReadOnlyList<Complex[]> interferers,
+        IReadOnlyList<double> capPowers,
+        IReadOnlyList<Channel> channels,
+        int seed,
+        CancellationToken cancellation
+    ) => Search(signals, interferers, capPowers, channels, new Rng(-seed), DrawEffort, cancellation);
+
+    private static CodeDesign Search(
+        IReadOnlyList<Complex[]> signals,
+        IReadOnlyList<Complex[]> interferers,
+        IReadOnlyList<double> capPowers,
+        IReadOnlyList<Channel> channels,
+        Rng rng,
+        double effort,
+        CancellationToken cancellation
     )
     {
         var deadline = new Deadline(cancellation);
@@ -76,9 +99,9 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
             IdealStarts,
             deadline
         );
-        CodeDesign design = new CodeSearch(beam, new Rng(1), deadline).Run(
+        CodeDesign design = new CodeSearch(beam, rng, deadline).Run(
             [.. ideals.Select(ideal => new IdealStart(ideal, []))],
-            1
+            effort
         );
         cancellation.ThrowIfCancellationRequested();
         return design;

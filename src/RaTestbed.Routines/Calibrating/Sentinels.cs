@@ -1,0 +1,67 @@
+using System.Numerics;
+using RaTestbed.Core;
+using RaTestbed.Devices;
+
+namespace RaTestbed.Routines;
+
+/// <summary>
+/// A few weak settings, read once early in a calibration and again after each of several returns to their pose. A weak
+/// output is the difference of strong ones, so it shows small changes. The scatter between the returns is the rig's
+/// repeatability, and their distance from the early readings is the channels' drift. No model enters either.
+/// </summary>
+internal sealed class Sentinels
+{
+    public const int Settings = 6;
+
+    /// <summary>The noise is known only roughly, so a quarter more than its variance is taken off.</summary>
+    private const double NoiseDoubt = 1.25;
+
+    private readonly Survey survey;
+    private readonly Setting[] settings;
+    private readonly double incoherentPower;
+    private readonly List<RawSample[]> passes = [];
+
+    /// <summary>Takes the early readings.</summary>
+    public Sentinels(Survey survey, Pose home, IReadOnlyList<Channel> channels, Complex[] responses)
+    {
+        this.survey = survey;
+        CodePicker codes = survey.Sampler.Codes;
+        settings =
+        [
+            .. Enumerable
+                .Range(0, Settings)
+                .Select(_ => new Setting(home, codes.QuietPhases(channels, responses, codes.Open), codes.Open)),
+        ];
+        incoherentPower = Fields.Incoherent(responses, Fields.Transfers(channels, settings[0].PhaseCodes, codes.Open));
+        Read();
+    }
+
+    /// <inheritdoc cref="RangeConditions.Repeatability"/>
+    public double Repeatability => Share(ScatterOfReturns - (NoiseDoubt * NoiseVariance));
+
+    /// <inheritdoc cref="RangeConditions.ChannelDrift"/>
+    public double Drift =>
+        Share(
+            Amplitudes.Average(each => Math.Pow(each[0] - each[1..].Average(), 2))
+                - (NoiseDoubt * ScatterOfReturns * (1 + (1.0 / (passes.Count - 1))))
+        );
+
+    /// <summary>By setting, then by pass.</summary>
+    private IEnumerable<double[]> Amplitudes =>
+        Enumerable
+            .Range(0, Settings)
+            .Select(k => survey.Steady(passes.Select(pass => pass[k])).Select(sample => sample.Amplitude).ToArray());
+
+    private double ScatterOfReturns =>
+        Amplitudes.Average(each => MathNet.Numerics.Statistics.Statistics.Variance(each[1..]));
+
+    private double NoiseVariance =>
+        passes
+            .SelectMany(pass => pass)
+            .Average(sample => survey.Noise(0).OfReceiver(sample.Power, sample.Repeats).Along);
+
+    public void Read() => passes.Add([.. settings.Select(survey.Sampler.ReadAlone)]);
+
+    /// <summary>Only the half of a random error that lies along a field changes its amplitude.</summary>
+    private double Share(double variance) => Math.Sqrt(2 * Math.Max(variance, 0) / incoherentPower);
+}

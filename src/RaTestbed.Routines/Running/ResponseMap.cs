@@ -1,0 +1,57 @@
+using System.Numerics;
+using RaTestbed.Core;
+
+namespace RaTestbed.Routines;
+
+/// <summary>The elements' responses toward any direction, in root milliwatts.</summary>
+internal delegate Complex[] ResponsesToward(double directionDeg);
+
+/// <summary>Joins responses that were read in a few directions to a model of all.</summary>
+internal static class ResponseMap
+{
+    /// <summary>
+    /// What was read in one direction fades over this many degrees, as coupling does on NEC-2's Yagis.
+    /// </summary>
+    private const double MemoryDeg = 25;
+
+    /// <summary>
+    /// Kriging of the model's errors with an exponential kernel, after each element's steering is taken off.
+    /// </summary>
+    public static ResponsesToward Through(
+        ResponsesToward model,
+        IReadOnlyDictionary<double, Complex[]> known,
+        ArrayModel array
+    )
+    {
+        double[] angles = [.. known.Keys];
+        Complex[][] errors = [.. angles.Select(ErrorsAt)];
+        var closeness = Cholesky.Of(angles.Length, (i, j) => Fade(angles[i] - angles[j]));
+        return direction =>
+        {
+            double[] shares = closeness.Solve([.. angles.Select(angle => Fade(angle - direction))]);
+            Complex[] responses = [.. model(direction)];
+            for (int n = 0; n < responses.Length; n++)
+            {
+                Complex error = 0;
+                for (int i = 0; i < angles.Length; i++)
+                    error += shares[i] * errors[i][n];
+                responses[n] += array.Elements[n].Steering(direction) * error;
+            }
+
+            return responses;
+        };
+
+        Complex[] ErrorsAt(double angle)
+        {
+            Complex[] expected = model(angle);
+            return
+            [
+                .. Fields
+                    .Aligned(known[angle], expected)
+                    .Select((found, n) => (found - expected[n]) / array.Elements[n].Steering(angle)),
+            ];
+        }
+    }
+
+    private static double Fade(double degrees) => Math.Exp(-Math.Abs(degrees) / MemoryDeg);
+}

@@ -1,0 +1,39 @@
+using System.Numerics;
+using RaTestbed.Core;
+
+namespace RaTestbed.Routines;
+
+/// <summary>What every step of one run works with.</summary>
+/// <param name="Array">The calibrated rig.</param>
+/// <param name="Sampler">Takes the readings.</param>
+/// <param name="Directions">Where the probe goes.</param>
+/// <param name="CapPower">The cap, as a gain.</param>
+/// <param name="Changes">What has changed since calibration, so is not to be expected as calibrated.</param>
+/// <param name="Uncertainty">How well a gain can be measured.</param>
+internal sealed record RunSetup(
+    CalibratedArray Array,
+    Sampler Sampler,
+    Directions Directions,
+    double CapPower,
+    RigChanges Changes,
+    GainUncertainty Uncertainty
+)
+{
+    public Experiment Experiment => Sampler.Experiment;
+
+    /// <summary>The readings that so many samples in each identified direction take.</summary>
+    public int InEachDirection(int samples) => samples * Directions.Identified.Length * Sampler.Repeats;
+
+    public Complex[] Transfers(CodeDesign codes) =>
+        Fields.Transfers(Array.Channels, codes.PhaseCodes, codes.AttenuatorCodes);
+
+    /// <summary>
+    /// The largest amplitude toward an interferer, in root milliwatts, that the check will pass with these codes.
+    /// </summary>
+    public double PassingAmplitude(CodeDesign codes, Complex[] responses) =>
+        Uncertainty.PassingAmplitude(
+            CapPower * Array.UnitGainPower(codes.AttenuatorCodes),
+            Fields.Incoherent(responses, Transfers(codes)),
+            GainUncertainty.UsualReadings * Sampler.Repeats
+        );
+}

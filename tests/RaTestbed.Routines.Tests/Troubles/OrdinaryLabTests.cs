@@ -1,0 +1,105 @@
+using RaTestbed.Core;
+using RaTestbed.Simulation;
+
+namespace RaTestbed.Routines.Tests;
+
+public class OrdinaryLabTests
+{
+    private static readonly Scene Scene = new([65], [Sector.At(30), Sector.At(120)], -20);
+
+    [Fact]
+    public void With_every_trouble_runs_pass_truly_and_nothing_is_blamed() => Assert.All(Bench.Seeds(3, seed =>
+            {
+                Bench bench = Bench.OrdinaryLab(seed);
+                CalibrationResult fit = bench.Calibrate();
+                RunResult run = bench.Run(fit.Calibration!, Scene);
+                DirectionResult signal = run.Directions[0];
+                bool inside = Math.Abs(signal.MeasuredDb - bench.Array.TrueGainDb(65)) < 3 * signal.UncertaintyDb;
+                return (fit.Verdict, run.Verdict, run.Findings.Count, bench.Falseness(run) <= 0, inside);
+            }), outcome => Assert.Equal((Verdict.Pass, Verdict.Pass, 0, true, true), outcome));
+
+    [Fact]
+    public void A_null_that_no_table_can_hold_is_tuned_by_measurement_and_then_checked_afresh()
+    {
+        // Errors of 4 degrees in each state fill a null to about -15 dB.
+        var bench = new Bench(new SimulationSettings { Troubles = new() { StatePhaseDeg = 4 } }, Bench.Uniform(8));
+        Calibration calibration = bench.Calibrated();
+        var journal = new Journal();
+
+        RunResult run = BeamRun.Run(bench.Experiment(journal), calibration, new RunOptions(Scene with { CapDb = -23 }));
+
+        Assert.Equal(double.DegreesToRadians(4), calibration.Conditions!.StateError, 0.015);
+        Assert.Equal((Verdict.Pass, true), (run.Verdict, bench.Falseness(run) <= 0));
+        Assert.InRange(run.Tries!.Value, 2, 25);
+        Assert.Contains(run.Reasons, reason =>
+            reason.StartsWith($"{run.Tries} designs were tried", StringComparison.Ordinal)
+        );
+        Reading[] checking = [.. journal.Added.SkipWhile(reading => !reading.Stage.Is(Stage.Verification))];
+        Assert.All(checking, reading => Assert.Equal(run.Beam.PhaseCodes, reading.Setting.PhaseCodes));
+        Assert.InRange(checking.Length, 12, 96);
+    }
+
+    [Fact]
+    public void A_rig_that_warms_up_is_followed_and_its_drift_is_in_the_uncertainty()
+    {
+        var warming = new LabTroubles { WarmUpDeg = 9, WarmUpS = 600 };
+        var bench = new Bench(new SimulationSettings { DriftDbPerHour = 3, Troubles = warming }, Bench.Uniform(8));
+        Calibration calibration = bench.Calibrated();
+        ((Devices.VirtualTime)bench.Rig.Time).Advance(TimeSpan.FromMinutes(14), TestContext.Current.CancellationToken);
+
+        RunResult run = bench.Run(calibration, Scene);
+
+        Assert.Equal(Verdict.Pass, run.Verdict);
+        Assert.Equal(
+            [FindingKind.DriftedChannels, FindingKind.ChangedLevel],
+            run.Findings.Select(finding => finding.Kind)
+        );
+        double driftDb = 3 * bench.Rig.Time.GetElapsedTime(0).TotalHours;
+        Assert.Equal(driftDb / Math.Sqrt(3), run.Directions[0].Budget!.DriftDb, 0.1);
+        Assert.Equal(bench.Array.TrueGainDb(65), run.Directions[0].MeasuredDb, 1.96 * run.Directions[0].UncertaintyDb);
+    }
+
+    [Fact]
+    public void The_reference_levels_stated_uncertainty_enters_every_gain()
+    {
+        var bench = new Bench(new SimulationSettings(), Bench.Uniform(4) with { IsotropicUncertaintyDb = 0.4 });
+
+        RunResult run = bench.Run(bench.Calibrated(), new Scene([70], []));
+
+        Assert.Equal(0.4, run.Directions[0].UncertaintyDb, 0.02);
+        Assert.Contains(run.Warnings, warning => warning.Contains("more than the tolerance", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("Floor", "source's power")]
+    [InlineData("Leakage", "Shield")]
+    [InlineData("StateErrors", "measured table")]
+    [InlineData("Repeatability", "cables down")]
+    [InlineData("Drift", "warm up")]
+    [InlineData("CodeSteps", "more bits")]
+    public void The_report_on_the_range_names_the_limit_and_a_run_meets_its_depth(string cause, string advice)
+    {
+        LabTroubles troubles = cause switch
+        {
+            "Leakage" => new() { LeakDb = -8 },
+            "StateErrors" => new() { StatePhaseDeg = 3 },
+            "Repeatability" => new() { CableRepeatDeg = 1.5 },
+            "Drift" => new() { WarmUpDeg = 10, WarmUpS = 300 },
+            _ => new(),
+        };
+        var bench = new Bench(
+            new SimulationSettings { FloorDbm = cause == "Floor" ? -70 : -100, Troubles = troubles },
+            cause == "CodeSteps" ? Bench.Uniform(6, phaseBits: 3, attenuators: false) : Bench.Uniform(6)
+        );
+
+        CalibrationResult fit = bench.Calibrate();
+        RunResult run = bench.Run(
+            fit.Calibration!,
+            new Scene([90], [Sector.At(55), Sector.At(125)], fit.Range!.DeepestNullDb + 2)
+        );
+
+        Assert.Equal(cause, $"{fit.Range.Limits[0].Cause}");
+        Assert.Contains(advice, fit.Range.Advice, StringComparison.Ordinal);
+        Assert.Equal(Verdict.Pass, run.Verdict);
+    }
+}
