@@ -94,7 +94,7 @@ public class NumericsLeastSquaresBenchmarks
     }
 
     [Benchmark(Baseline = true)]
-    public double Own() => LeastSquares.Minimize(Model, Rows, new double[Unknowns], 1, CancellationToken.None)[0];
+    public double Own() => new LeastSquares(Model, Rows).Minimize(new double[Unknowns], 1, CancellationToken.None)[0];
 
     [Benchmark]
     public double MathNet() =>

@@ -27,6 +27,8 @@ internal sealed class ChannelFit
 
     // The leak's two, then each channel's: its response, its shifter's errors and its attenuator's.
     private double[] unknowns;
+    private double[] priorPrecisions = [];
+    private Posterior? latest;
 
     /// <param name="tables">What the parts are believed to do.</param>
     /// <param name="responses">Responses that fit those tables roughly.</param>
@@ -70,6 +72,7 @@ internal sealed class ChannelFit
     {
         Solution solution = Solve(samples, noise, null);
         Observations observations = solution.Observations;
+        latest = solution.Posterior;
         VarianceComponents.Row[] rows = [.. Enumerable.Range(0, observations.Rows).Select(Split)];
         return new Review(
             VarianceComponents.Estimate(noise, measuredNoiseDb, rows),
@@ -107,6 +110,30 @@ internal sealed class ChannelFit
         var basis = new LawBasis(anchorDbm, shown);
         Solution solution = Solve(shown, noise, basis);
         return basis.Law(solution.LawUnknowns, solution.Posterior.Covariance(unknowns.Length, basis.Count));
+    }
+
+    /// <summary>
+    /// From now on, each kind of error is expected to be as large as the last fit found it over the array. The bits of
+    /// all shifters are one kind. An attenuator's differ too much in size, so each of them is a kind.
+    /// </summary>
+    public void NarrowPriors()
+    {
+        IEnumerable<IGrouping<int, int>> kinds =
+            from part in parts
+            from index in Enumerable.Range(part.FirstOfShifter, part.Shifter.Unknowns + part.Attenuator.Unknowns)
+            group index by index < part.FirstOfAttenuator
+                ? -1 - ((index - part.First) % 2)
+                : index - part.FirstOfAttenuator;
+        priorPrecisions = [.. unknowns.Select(_ => 1.0)];
+        foreach (IGrouping<int, int> kind in kinds)
+        {
+            Inference[] members =
+            [
+                .. kind.Select(index => new Inference(unknowns[index], Math.Sqrt(latest!.Covariance(index, 1)[0][0]))),
+            ];
+            foreach ((int index, double precision) in kind.Zip(Shrinkage.Precisions(members)))
+                priorPrecisions[index] = precision;
+        }
     }
 
     private static void Derive(StateErrors errors, int state, Complex slope, double[][] jacobian, int first, int row)
@@ -193,7 +220,10 @@ internal sealed class ChannelFit
         ];
         var observations = new Observations(samples, fields, scatters);
         int lawCount = basis?.Count ?? 0;
-        var problem = new LeastSquares(Model(samples, observations, lawShares), observations.Rows);
+        var problem = new LeastSquares(Model(samples, observations, lawShares), observations.Rows)
+        {
+            PriorPrecisions = priorPrecisions,
+        };
         double[] x = problem.Minimize(
             [.. unknowns, .. new double[lawCount + observations.CommonPhases]],
             MostSteps,

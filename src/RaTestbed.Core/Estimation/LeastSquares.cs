@@ -30,6 +30,11 @@ internal sealed class LeastSquares(LeastSquares.Model model, int rows, double kn
     /// </summary>
     public delegate void Model(double[] unknowns, double[] residuals, double[][]? jacobian);
 
+    /// <summary>
+    /// Weights on the first unknowns' squares, for priors narrower than they are scaled by. Any others have one.
+    /// </summary>
+    public double[] PriorPrecisions { get; init; } = [];
+
     public double[] Minimize(double[] start, int mostSteps, CancellationToken cancellation)
     {
         double[] x = start;
@@ -41,7 +46,10 @@ internal sealed class LeastSquares(LeastSquares.Model model, int rows, double kn
             double[] weighted = Evaluate(x, residuals, jacobian);
             double cost = Cost(x, residuals);
             double[][] normal = Normal(jacobian, cancellation);
-            double[] gradient = [.. jacobian.Select((column, i) => Kernels.Dot(column, weighted) + x[i])];
+            double[] gradient =
+            [
+                .. jacobian.Select((column, i) => Kernels.Dot(column, weighted) + (Precision(i) * x[i])),
+            ];
             double gain;
             while (true)
             {
@@ -83,7 +91,9 @@ internal sealed class LeastSquares(LeastSquares.Model model, int rows, double kn
         return new Posterior(precision, jacobian, residuals, residuals.Sum(Loss));
     }
 
-    private static double[][] Normal(double[][] jacobian, CancellationToken cancellation)
+    private double Precision(int unknown) => unknown < PriorPrecisions.Length ? PriorPrecisions[unknown] : 1;
+
+    private double[][] Normal(double[][] jacobian, CancellationToken cancellation)
     {
         double[][] normal = new double[jacobian.Length][];
         for (int i = 0; i < jacobian.Length; i++)
@@ -92,7 +102,7 @@ internal sealed class LeastSquares(LeastSquares.Model model, int rows, double kn
             normal[i] = new double[i + 1];
             for (int j = 0; j <= i; j++)
                 normal[i][j] = Kernels.Dot(jacobian[i], jacobian[j]);
-            normal[i][i]++;
+            normal[i][i] += Precision(i);
         }
 
         return normal;
@@ -123,5 +133,6 @@ internal sealed class LeastSquares(LeastSquares.Model model, int rows, double kn
             ? residual * residual
             : knee * knee * (1 + (2 * Math.Log(Math.Abs(residual) / knee)));
 
-    private double Cost(double[] x, double[] residuals) => Kernels.Dot(x, x) + residuals.Sum(Loss);
+    private double Cost(double[] x, double[] residuals) =>
+        x.Select((value, i) => Precision(i) * value * value).Sum() + residuals.Sum(Loss);
 }

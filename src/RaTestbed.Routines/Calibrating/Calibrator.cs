@@ -135,7 +135,7 @@ internal sealed class Calibrator
         {
             foreach (ShifterBit bit in ChannelFaults.DoubtfulBits(layout, channels, dead))
                 survey.ReadBit(channels, home.Fit.Responses, bit);
-            sentinels = new Sentinels(survey, plan.Home, channels, home.Fit.Responses);
+            sentinels = new Sentinels(survey, home, channels, survey.Noise(TableError));
         }
 
         List<PoseResponses> poses =
@@ -174,6 +174,7 @@ internal sealed class Calibrator
             tables.Finish();
             int? trueSign = sampler.UsesPhase && experiment.PhaseSignIsKnown ? sampler.PhaseSign : null;
             findings.AddRange(ChannelFaults.OfTables(layout, tables.Channels, tables.Spreads, dead, trueSign));
+            tables.Shrink();
         }
 
         double tableError = TableError;

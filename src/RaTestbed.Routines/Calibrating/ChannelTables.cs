@@ -141,6 +141,15 @@ internal sealed class ChannelTables
         review = Improve();
     }
 
+    /// <summary>
+    /// Gives the tables that predict best. Faults are to be looked for before, as this draws small ones in.
+    /// </summary>
+    public void Shrink()
+    {
+        fit.NarrowPriors();
+        review = Improve();
+    }
+
     private void Refit()
     {
         MeasureLaw();

@@ -14,7 +14,9 @@ internal static class RangeAssessment
     /// </summary>
     private const double CheckMarginDb = 8;
 
-    /// <summary>The floor blurs the responses as well as the check, and a beam's attenuations lift it further.</summary>
+    /// <summary>
+    /// The floor blurs the responses as well as the check, and a beam's attenuations lift it further.
+    /// </summary>
     private const double FloorMarginDb = 12;
 
     /// <summary>A fixed error is tuned out by measurement, to about this far under its size in the simulator.</summary>

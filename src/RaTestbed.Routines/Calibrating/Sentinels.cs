@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 
@@ -17,20 +18,26 @@ internal sealed class Sentinels
     private const double NoiseDoubt = 1.25;
 
     private readonly Survey survey;
+    private readonly IReadOnlyList<Channel> channels;
+    private readonly NoiseModel noise;
+    private readonly Complex[] responses;
     private readonly Setting[] settings;
     private readonly double incoherentPower;
     private readonly List<RawSample[]> passes = [];
 
     /// <summary>Takes the early readings.</summary>
-    public Sentinels(Survey survey, Pose home, IReadOnlyList<Channel> channels, Complex[] responses)
+    public Sentinels(Survey survey, PoseResponses home, IReadOnlyList<Channel> channels, NoiseModel noise)
     {
         this.survey = survey;
+        this.channels = channels;
+        this.noise = noise;
+        responses = home.Fit.Responses;
         CodePicker codes = survey.Sampler.Codes;
         settings =
         [
             .. Enumerable
                 .Range(0, Settings)
-                .Select(_ => new Setting(home, codes.QuietPhases(channels, responses, codes.Open), codes.Open)),
+                .Select(_ => new Setting(home.Pose, codes.QuietPhases(channels, responses, codes.Open), codes.Open)),
         ];
         incoherentPower = Fields.Incoherent(responses, Fields.Transfers(channels, settings[0].PhaseCodes, codes.Open));
         Read();
@@ -52,15 +59,17 @@ internal sealed class Sentinels
             .Range(0, Settings)
             .Select(k => survey.Steady(passes.Select(pass => pass[k])).Select(sample => sample.Amplitude).ToArray());
 
-    private double ScatterOfReturns =>
-        Amplitudes.Average(each => MathNet.Numerics.Statistics.Statistics.Variance(each[1..]));
+    private double ScatterOfReturns => Amplitudes.Average(each => each[1..].Variance());
 
     private double NoiseVariance =>
         passes
             .SelectMany(pass => pass)
             .Average(sample => survey.Noise(0).OfReceiver(sample.Power, sample.Repeats).Along);
 
-    public void Read() => passes.Add([.. settings.Select(survey.Sampler.ReadAlone)]);
+    public void Read() =>
+        passes.Add(
+            survey.Sampler.ConfirmStrays([.. settings.Select(survey.Sampler.ReadAlone)], responses, channels, noise)
+        );
 
     /// <summary>Only the half of a random error that lies along a field changes its amplitude.</summary>
     private double Share(double variance) => Math.Sqrt(2 * Math.Max(variance, 0) / incoherentPower);

@@ -1,6 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 
@@ -181,10 +180,7 @@ internal static class ChannelFaults
         }
 
         // From the median, so that the stuck bits do not count.
-        double Typical(Func<Bit, double> error) =>
-            bits.Length == 0
-                ? 0
-                : OutlierScreen.DeviationsPerMedian * bits.Select(bit => Math.Abs(error(bit))).Median();
+        double Typical(Func<Bit, double> error) => bits.Length == 0 ? 0 : Robust.Deviation(bits.Select(error));
 
         static double Travel(StateTable table) =>
             table.Transfers.Max(transfer => Complex.Abs((transfer / table[0]) - 1));

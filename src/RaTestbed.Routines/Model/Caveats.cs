@@ -54,8 +54,8 @@ internal static class Caveats
         int count = sampler.Outliers.Count;
         if (count > 0)
         {
-            yield return $"{count} of {sampler.Experiment.Readings} readings {(count == 1 ? "was" : "were")} far from a "
-                + "repeat of the same setting. Something else transmits nearby, such as Wi-Fi, "
+            yield return $"{count} of {sampler.Experiment.Readings} readings lay far from a repeat of the "
+                + "same setting. Something else transmits nearby, such as Wi-Fi, "
                 + "or else a contact is loose. Such outliers are kept and marked, and no result uses them.";
         }
     }

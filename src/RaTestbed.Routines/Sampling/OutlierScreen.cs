@@ -1,17 +1,14 @@
-using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 
 namespace RaTestbed.Routines;
 
 /// <summary>
-/// Tells which of some readings at one setting stand apart from the rest: a Hampel test, or for a few readings the largest cluster. A reading
-/// is only ever called an outlier by others of the same setting, never by a model, which may itself be wrong.
+/// Tells which of some readings at one setting stand apart from the rest: a Hampel test, or for a few readings the
+/// largest cluster. A reading is only ever called an outlier by others of the same setting, never by a model, which may
+/// itself be wrong.
 /// </summary>
 internal static class OutlierScreen
 {
-    /// <summary>The median size of normal errors, times this, is their standard deviation.</summary>
-    public const double DeviationsPerMedian = 1.4826;
-
     /// <summary>Two good readings differ by this many standard deviations of one about once in 50,000.</summary>
     private const double Limit = 6;
 
@@ -34,16 +31,22 @@ internal static class OutlierScreen
         RawSample[] Around(RawSample centre)
         {
             Scatter scatter = noise.OfReceiver(centre.Power, 1);
-            return [.. readings.Where(Within(one => Math.Abs(one.Amplitude - centre.Amplitude), scatter.Along)).Where(Within(one => Across(one, centre), scatter.Across))];
+            return
+            [
+                .. readings
+                    .Where(Within(one => Math.Abs(one.Amplitude - centre.Amplitude), scatter.Along))
+                    .Where(Within(one => Across(one, centre), scatter.Across)),
+            ];
         }
 
-        double Across(RawSample one, RawSample centre) => noise.PhaseNoise > 0 && one.Phase is { } own && centre.Phase is { } usual && own.Group == usual.Group
-            ? centre.Amplitude * Math.Abs(Math.IEEERemainder(own.Radians - usual.Radians, Math.Tau))
-            : 0;
+        double Across(RawSample one, RawSample centre) =>
+            noise.PhaseNoise > 0 && one.Phase is { } own && centre.Phase is { } usual && own.Group == usual.Group
+                ? centre.Amplitude * Math.Abs(Math.IEEERemainder(own.Radians - usual.Radians, Math.Tau))
+                : 0;
 
         Func<RawSample, bool> Within(Func<RawSample, double> distance, double variance)
         {
-            double seen = asked < SelfScaling ? 0 : ScatterDoubt * DeviationsPerMedian * readings.Select(distance).Median();
+            double seen = asked < SelfScaling ? 0 : ScatterDoubt * Robust.Deviation(readings.Select(distance));
             double most = double.Hypot(Limit * Math.Max(Math.Sqrt(variance), seen), allowance);
             return one => distance(one) <= most;
         }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 
@@ -82,7 +81,10 @@ internal sealed class Sampler(Experiment experiment)
     {
         double varianceDb =
             Units.DbPerNeper * Units.DbPerNeper * noise.OfReceiver(typicalPower, 1).Along / typicalPower;
-        Repeats = varianceDb <= BearableNoiseDb * BearableNoiseDb ? 1 : (int)Math.Min(Math.Ceiling(varianceDb / (WantedNoiseDb * WantedNoiseDb)), MostRepeats);
+        Repeats =
+            varianceDb <= BearableNoiseDb * BearableNoiseDb
+                ? 1
+                : (int)Math.Min(Math.Ceiling(varianceDb / (WantedNoiseDb * WantedNoiseDb)), MostRepeats);
     }
 
     /// <summary>The attenuations for the nth reading that identifies responses.</summary>
@@ -130,7 +132,7 @@ internal sealed class Sampler(Experiment experiment)
             misses[i] = Math.Abs(sample.Amplitude - expected) / deviations[i];
         }
 
-        double limit = Surprising * Math.Max(1, OutlierScreen.DeviationsPerMedian * misses.Median());
+        double limit = Surprising * Math.Max(1, Robust.Deviation(misses));
         return [.. samples.Select((sample, i) => misses[i] > limit ? Confirm(sample, deviations[i]) : sample)];
     }
 
