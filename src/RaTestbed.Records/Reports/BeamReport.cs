@@ -14,6 +14,7 @@ internal static class BeamReport
 
     public static void Run(HtmlPage page, RunResult run, JobOrigin origin)
     {
+        string tolerance = $"predicted ± {Plain(run.ToleranceDb)}";
         page.Heading("Array gain");
         page.Table(
             run.Directions,
@@ -22,12 +23,7 @@ internal static class BeamReport
             new("Model (dB)", one => Gain(one.ModelDb)),
             new("Predicted (dB)", one => Gain(one.PredictedDb)),
             new("Measured (dB)", one => one.MeasuredDb < LeastDb ? Gain(one.MeasuredDb) : Measured(one).Text(2)),
-            new(
-                "Must be",
-                one =>
-                    one.Role == Role.Signal ? $"predicted ± {Plain(run.ToleranceDb)}" : $"≤ {Plain(run.Scene.CapDb)}",
-                Holds.Word
-            ),
+            new("Must be", one => one.Role == Role.Signal ? tolerance : $"≤ {Plain(run.Scene.CapDb)}", Holds.Word),
             new("Verdict", one => one.Verdict.Word(), Holds.Word)
         );
         string array = run.OpenLoop ? "calibrated array (open loop)" : "array as this run identified it";

@@ -17,6 +17,11 @@ internal sealed class Sentinels
     /// <summary>The noise is known only roughly, so a quarter more than its variance is taken off.</summary>
     private const double NoiseDoubt = 1.25;
 
+    /// <summary>
+    /// The five smallest of six variances, of one or two degrees of freedom, average about two thirds of all.
+    /// </summary>
+    private const double TrimmedShare = 0.65;
+
     private readonly Survey survey;
     private readonly IReadOnlyList<Channel> channels;
     private readonly NoiseModel noise;
@@ -49,7 +54,7 @@ internal sealed class Sentinels
     /// <inheritdoc cref="RangeConditions.ChannelDrift"/>
     public double Drift =>
         Share(
-            Amplitudes.Average(each => Math.Pow(each[0] - each[1..].Average(), 2))
+            Trimmed(Amplitudes.Select(each => Math.Pow(each[0] - each[1..].Average(), 2)))
                 - (NoiseDoubt * ScatterOfReturns * (1 + (1.0 / (passes.Count - 1))))
         );
 
@@ -59,7 +64,7 @@ internal sealed class Sentinels
             .Range(0, Settings)
             .Select(k => survey.Steady(passes.Select(pass => pass[k])).Select(sample => sample.Amplitude).ToArray());
 
-    private double ScatterOfReturns => Amplitudes.Average(each => each[1..].Variance());
+    private double ScatterOfReturns => Trimmed(Amplitudes.Select(each => each[1..].Variance()));
 
     private double NoiseVariance =>
         passes
@@ -70,6 +75,10 @@ internal sealed class Sentinels
         passes.Add(
             survey.Sampler.ConfirmStrays([.. settings.Select(survey.Sampler.ReadAlone)], responses, channels, noise)
         );
+
+    /// <summary>A mean that one unnoticed outlier does not move.</summary>
+    private static double Trimmed(IEnumerable<double> variances) =>
+        variances.Order().SkipLast(1).Average() / TrimmedShare;
 
     /// <summary>Only the half of a random error that lies along a field changes its amplitude.</summary>
     private double Share(double variance) => Math.Sqrt(2 * Math.Max(variance, 0) / incoherentPower);
