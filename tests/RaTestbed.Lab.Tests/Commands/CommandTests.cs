@@ -52,7 +52,8 @@ public sealed class CommandTests
         Assert.Equal(run.GetProperty("readings").GetInt32() + 1, lines.Length);
 
         Assert.Equal(0, Tool.Run(scratch.Folder, "runs", "export", "2", "-o", "rig.zip").Status);
-        Assert.Contains("--force", Tool.Run(scratch.Folder, "runs", "export", "2", "-o", "rig.toml").Errors);
+        Assert.Contains("--force", Tool.Run(scratch.Folder, "runs", "export", "2", "-o", "rig.zip").Errors);
+        Assert.Equal(2, Tool.Run(scratch.Folder, "runs", "export", "2", "-o", "rig.toml", "--force").Status);
         ZipFile.ExtractToDirectory(scratch.PathOf("rig.zip"), scratch.PathOf("unpacked"));
         Assert.Equal(Simulated, File.ReadAllText(scratch.PathOf("unpacked/rig.toml")));
     }
