@@ -19,6 +19,17 @@ internal static class LabDocuments
         }
     );
 
+    private static readonly ObjectShape<PlannedRun> PlannedShape = ObjectShape<PlannedRun>.WriteOnly(
+        (json, run) =>
+        {
+            json.Write("scene_number", run.SceneNumber, Integer);
+            json.Write("scene", run.Job.Scene, ResultShapes.SceneShape);
+            json.Write("scheme", run.Job.Scheme, PlainText);
+            json.Write("method", run.Job.Method, PlainText);
+            json.Write("repeat", run.Repeat, Integer);
+        }
+    );
+
     public static JsonNode Of(Rehearsal rehearsal) =>
         Document(json =>
         {
@@ -28,6 +39,8 @@ internal static class LabDocuments
             json.Write("moves", rehearsal.Moves, MoveShape.List());
             json.Write("warnings", rehearsal.Warnings, PlainText.List());
             json.Write("dry_run", true, Flag);
+            if (rehearsal.Plan is { } plan)
+                json.Write("runs", [.. plan.Runs()], PlannedShape.List());
         });
 
     public static JsonNode Of(RigState state, ReceivedSignal? signal, IReadOnlyList<string> warnings) =>

@@ -33,11 +33,46 @@ public sealed partial class Testbed
     /// </summary>
     public Outcome Run(Scene scene, CancellationToken cancellation = default) => Run(scene, new(), cancellation);
 
-    /// <summary>The same, with a choice of method and tolerance.</summary>
+    /// <summary>The same, with a choice of scheme, method and tolerance, or a design of your own.</summary>
     public Outcome Run(Scene scene, RunSettings settings, CancellationToken cancellation)
     {
-        RunOptions run = new(scene, settings.OpenLoop, PaperMethod: settings.PaperMethod);
+        RunOptions run = new(scene, settings.OpenLoop, PaperMethod: settings.PaperMethod)
+        {
+            Scheme = settings.Scheme,
+            Design = settings switch
+            {
+                { RotationsDeg: { } rotationsDeg } => new(rotationsDeg, settings.Weights),
+                { Weights: not null } => throw new InputException("Weights need the rotations that they are for."),
+                _ => null,
+            },
+        };
         return OutcomeOf(new RunJob(run with { ToleranceDb = settings.ToleranceDb ?? run.ToleranceDb }), cancellation);
+    }
+
+    /// <summary>
+    /// Runs every scene in every scheme and method, unattended, and calibrates where it must. It leaves the rig safe.
+    /// </summary>
+    public Outcome RunCampaign(
+        IEnumerable<Scene> scenes,
+        CampaignSettings settings,
+        CancellationToken cancellation = default
+    )
+    {
+        CampaignPlan plan = new(
+            [.. scenes.Select(scene => new CampaignScene(scene))],
+            settings.Schemes,
+            [
+                .. settings.Methods.Select(method =>
+                    method == SolveMethod.Paper ? RunChoices.PaperMethod : RunChoices.BestMethod
+                ),
+            ],
+            settings.Repeats
+        )
+        {
+            OpenLoop = settings.OpenLoop,
+            ToleranceDb = settings.ToleranceDb,
+        };
+        return OutcomeOf(new CampaignJob(plan), cancellation);
     }
 
     /// <summary>Measures a beam's pattern, and leaves the beam set.</summary>
@@ -46,7 +81,11 @@ public sealed partial class Testbed
         settings ??= new();
         SweepOptions sweep = new(Scene: settings.Scene, FromDeg: settings.FromDeg, ToDeg: settings.ToDeg);
         return OutcomeOf(
-            new SweepJob(sweep with { StepDeg = settings.StepDeg ?? sweep.StepDeg }) { BeamOf = settings.Run },
+            new SweepJob(sweep with { StepDeg = settings.StepDeg ?? sweep.StepDeg })
+            {
+                BeamOf = settings.Run,
+                AskedScheme = settings.Scheme,
+            },
             cancellation
         );
     }
@@ -60,7 +99,7 @@ public sealed partial class Testbed
     /// <param name="routine">Only for a job that <see cref="Perform"/> began: the same routine again.</param>
     /// <param name="cancellation">Interrupts it again.</param>
     public Outcome Resume(string id, Routine? routine = null, CancellationToken cancellation = default) =>
-        new(jobs.Resume(id, routine?.ToJob(), cancellation));
+        new(routine is null ? Continue(id, cancellation) : jobs.Resume(id, routine.ToJob(), cancellation));
 
     /// <summary>What a finished job in the data folder found. It does not touch the rig.</summary>
     public Outcome Recall(string id) => new(Store.Get(id));

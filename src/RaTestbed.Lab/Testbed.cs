@@ -20,6 +20,7 @@ public sealed partial class Testbed : IDisposable
     private readonly HealthBoard health = new();
     private readonly RigControl control;
     private readonly JobRunner jobs;
+    private readonly CampaignRunner campaigns;
 
     /// <summary>Opens a rig, with more choices than <see cref="Open"/> has.</summary>
     public Testbed(TestbedOptions options)
@@ -42,6 +43,7 @@ public sealed partial class Testbed : IDisposable
         hands.Array = Loaded.IsSimulated ? Loaded.SimulatedArray : null;
         control = new(Loaded, Store.Folder, health, failures => options.Listener(new RigStopped(failures)));
         jobs = new(Loaded, options.RigFile, Store, control, hands, Tell);
+        campaigns = new(Store, History, control, jobs, Tell);
         foreach (RigDevice device in Loaded.Parts.All)
             health.Add(device.Name);
 
@@ -174,12 +176,21 @@ public sealed partial class Testbed : IDisposable
     /// <summary>Runs a job to its end. <see cref="JobStarted"/> tells its id.</summary>
     /// <exception cref="RigBusyException">Other work is in hand.</exception>
     internal StoredJob Execute(Job job, long seed, CancellationToken cancellation) =>
-        jobs.Execute(job, seed, cancellation);
+        job is CampaignJob campaign
+            ? campaigns.Execute(campaign, seed, cancellation)
+            : jobs.Execute(job, seed, cancellation);
 
     /// <summary>
-    /// Continues an interrupted or failed job, after checking that the rig and its devices are the same.
+    /// Continues an interrupted or failed job, after checking that the rig and its devices are the same. A part of a
+    /// campaign stands for the whole.
     /// </summary>
-    internal StoredJob Continue(string id, CancellationToken cancellation) => jobs.Resume(id, null, cancellation);
+    internal StoredJob Continue(string id, CancellationToken cancellation) =>
+        Store.Get(id).Summary switch
+        {
+            { Options: CampaignJob } campaign => campaigns.Resume(campaign.Id, cancellation),
+            { Options.Campaign: { } whole } => campaigns.Resume(whole.Id, cancellation),
+            _ => jobs.Resume(id, null, cancellation),
+        };
 
     /// <summary>Estimates a job. It opens no port and stores nothing.</summary>
     internal Rehearsal Rehearse(Job job, long seed, CancellationToken cancellation) =>

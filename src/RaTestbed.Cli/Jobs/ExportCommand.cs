@@ -11,8 +11,10 @@ internal static class ExportCommand
     {
         Description =
             "csv: every reading. results: the result's table as CSV. json: everything. "
-            + "zip: the rig file and the files that it names. [default: by the output's extension, or csv]",
-        HelpName = "csv|results|json|zip",
+            + "zip: the rig file and the files that it names. "
+            + "responses: the array as a run identified it, as JSON, or as CSV with responses-csv or a .csv file. "
+            + "[default: by the output's extension, or csv]",
+        HelpName = "csv|results|json|zip|responses",
     };
 
     private static readonly Option<string?> Output = new("--output", "-o")
@@ -37,6 +39,7 @@ internal static class ExportCommand
         return command.WithExamples(
             "runs export run-7 --output readings.csv",
             "runs export sweep-8 --format results",
+            "runs export run-7 --format responses -o responses.json",
             "runs export last -o rig.zip"
         );
     }
@@ -59,7 +62,7 @@ internal static class ExportCommand
             return ExitStatus.Done;
         }
 
-        if (kind.Format == ExportFormat.Zip || (json && kind.Format != ExportFormat.Json))
+        if (kind.Format == ExportFormat.Zip || (json && kind.Extension != "json"))
             throw new InputException($"--format {kind.Word} needs a file here. Name one with --output.");
         using Stream output = Console.OpenStandardOutput();
         kind.Write(store, job, output);

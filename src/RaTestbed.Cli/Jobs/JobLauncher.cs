@@ -65,7 +65,10 @@ internal static class JobLauncher
         if (parsed.GetValue(CommonOptions.Json))
         {
             using Stream output = Console.OpenStandardOutput();
-            Documents.Write(output, job, report);
+            if (job.Summary.Options is CampaignJob)
+                CampaignDocument.Write(output, new(parsed.GetValue(CommonOptions.Data)!), job, report);
+            else
+                Documents.Write(output, job, report);
         }
         else if (report is not null)
         {
@@ -103,9 +106,9 @@ internal static class JobLauncher
 
         void Follow(LabEvent what)
         {
-            // A job that starts after another has ended follows a first-use calibration, whose report is drawn
-            // meanwhile.
-            if (what is JobStarted && ended is { } calibration)
+            // Outside a campaign, a job that starts after another has ended follows a first-use calibration, whose
+            // report is drawn meanwhile.
+            if (what is JobStarted && ended is { Summary.Options.Campaign: null } calibration)
                 earlierReport = Task.Run(() => WriteReport(store, calibration));
             ended = (what as JobEnded)?.Job ?? ended;
         }

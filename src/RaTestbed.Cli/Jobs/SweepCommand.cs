@@ -25,6 +25,13 @@ internal static class SweepCommand
         HelpName = "ID",
     };
 
+    private static readonly Option<string?> Scheme = new("--scheme")
+    {
+        Description =
+            "The beam's scheme. foa holds every element at broadside. A run of the other scheme is never taken.",
+        HelpName = "ra|foa",
+    };
+
     public static Command Create()
     {
         Command command = new(
@@ -36,6 +43,7 @@ internal static class SweepCommand
             To,
             Step,
             OfRun,
+            Scheme,
         };
         SceneOptions.AddTo(command);
         command.SetAction(Run);
@@ -44,7 +52,7 @@ internal static class SweepCommand
             .WithExamples(
                 "sweep",
                 "sweep --rig rig.toml --run run-7 --from 30 --to 150 --step 1",
-                "sweep --signals 60 --interferers 100"
+                "sweep --signals 60 --interferers 100 --scheme foa"
             );
     }
 
@@ -55,6 +63,11 @@ internal static class SweepCommand
             throw new InputException("--run and a scene each name a beam. Give only one of them.");
         SweepOptions options = new(null, scene, parsed.GetValue(From), parsed.GetValue(To));
         options = options with { StepDeg = parsed.GetValue(Step) ?? options.StepDeg };
-        return JobLauncher.Start(parsed, new SweepJob(options) { BeamOf = parsed.GetValue(OfRun) });
+        SweepJob sweep = new(options)
+        {
+            BeamOf = parsed.GetValue(OfRun),
+            AskedScheme = parsed.GetValue(Scheme) is { } word ? RunChoices.SchemeOf(word) : null,
+        };
+        return JobLauncher.Start(parsed, sweep);
     }
 }

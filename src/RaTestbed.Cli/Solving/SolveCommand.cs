@@ -37,7 +37,7 @@ internal static class SolveCommand
         Func<int?, Hardware> hardware = ArrayFlags.Read(parsed, options.Scheme);
         List<SolveJob> jobs = batch is null
             ? [new SolveJob(hardware(null), SceneOptions.Read(parsed))]
-            : BatchFile.Read(batch, hardware, SceneOptions.ReadCap(parsed), options);
+            : SolveJob.ReadBatch(batch, hardware, SceneOptions.ReadCap(parsed), options);
 
         using var interruption = new Interruption();
         SolveOptions each = options with { Threads = Math.Max(1, options.Threads / Math.Max(jobs.Count, 1)) };

@@ -35,7 +35,10 @@ internal static class JobPrinter
         string rig = summary.Simulated ? $"\"{summary.Rig}\" (no hardware)" : $"\"{summary.Rig}\"";
         string label = summary.Options.Label is { } given ? $" \"{given}\"" : "";
         string design = summary.Scheme is null ? "" : $" Scheme {summary.Scheme}, method {summary.Method ?? "none"}.";
-        page.Line($"{job.Id}{label}: {summary.Readings} readings on {rig}{calibrated}.{design}{incidents}");
+        string extent = summary.Options is CampaignJob campaign
+            ? $"{campaign.Plan.Count} runs"
+            : $"{summary.Readings} readings";
+        page.Line($"{job.Id}{label}: {extent} on {rig}{calibrated}.{design}{incidents}");
     }
 
     public static void ShowRecord(Page page, StoredJob job)
@@ -93,9 +96,42 @@ internal static class JobPrinter
 
     public static void ShowRehearsal(Page page, Rehearsal rehearsal)
     {
+        if (rehearsal.Plan is { } plan)
+            ShowPlan(page, plan);
+        else
+            ShowMoves(page, rehearsal.Moves);
+        string steps = rehearsal.Plan is null
+            ? $"About {rehearsal.Moves.Count} moves,"
+            : $"{rehearsal.Plan.Count} runs: about";
+        page.Line(
+            $"{steps} {rehearsal.Readings} readings and {Duration(rehearsal.Seconds)} on the rig.",
+            new(decoration: Decoration.Bold)
+        );
+        page.Labelled("Note", Color.Yellow, rehearsal.Warnings);
+    }
+
+    private static void ShowPlan(Page page, CampaignPlan plan) =>
+        page.Table(
+            ["Turn>", "Scene>", "Scheme", "Method", "Repeat>", "What"],
+            plan.Runs()
+                .Select(run =>
+                    new[]
+                    {
+                        $"{run.Place + 1}",
+                        $"{run.SceneNumber}",
+                        run.Job.Scheme,
+                        run.Job.Method,
+                        $"{run.Repeat}",
+                        run.Job.Goal,
+                    }
+                )
+        );
+
+    private static void ShowMoves(Page page, IReadOnlyList<RehearsedMove> moves)
+    {
         page.Table(
             ["Stage", "Probe (deg)>", "Rotations (deg)", "Readings>", "Time (s)>"],
-            rehearsal.Moves.Select(move =>
+            moves.Select(move =>
                 new[]
                 {
                     move.Stage,
@@ -106,11 +142,5 @@ internal static class JobPrinter
                 }
             )
         );
-        page.Line(
-            $"About {rehearsal.Moves.Count} moves, "
-                + $"{rehearsal.Readings} readings and {Duration(rehearsal.Seconds)} on the rig.",
-            new(decoration: Decoration.Bold)
-        );
-        page.Labelled("Note", Color.Yellow, rehearsal.Warnings);
     }
 }

@@ -41,7 +41,10 @@ internal sealed class ProgressDisplay : IDisposable
                 string goal = started.FirstUse
                     ? "calibrating the simulated rig on its first use"
                     : started.Options.Goal;
-                Say($"{started.Id}: {goal}");
+                string turn = started.Options.Campaign is { Place: { } place } campaign
+                    ? $", {started.Options.Scheme} (turn {place + 1} of {campaign.Id})"
+                    : "";
+                Say($"{started.Id}: {goal}{turn}");
                 break;
             case JobAdvanced { Progress: var now, Step: var step }:
                 progress = now;

@@ -12,6 +12,9 @@ internal sealed class Rng(long seed)
     /// <summary>A generator of its own for one purpose, so that draws for one purpose never shift another's.</summary>
     public Rng Fork() => new((long)NextBits());
 
+    /// <summary>Leaves this sequence for an unrelated one, which the number chooses.</summary>
+    public void Divert(long stream) => state = NextBits() ^ new Rng(stream).NextBits();
+
     /// <summary>Uniform in [0, 1).</summary>
     public double Uniform() => (NextBits() >> 11) * (1.0 / (1UL << 53));
 

@@ -87,6 +87,18 @@ internal sealed class TextFile
         return text.Length > 60 ? $"\"{shown}...\"" : $"\"{shown}\"";
     }
 
+    /// <summary>The content as UTF-8, without its byte-order mark or padding. UTF-8 is not copied.</summary>
+    public ReadOnlyMemory<byte> AsUtf8()
+    {
+        ReadOnlyMemory<byte> utf8 =
+            encoding == Encoding.UTF8 && Utf8.IsValid(bytes)
+                ? bytes
+                : Encoding.Convert(encoding, Encoding.UTF8, bytes.Array!, bytes.Offset, bytes.Count);
+        while (utf8.Span.StartsWith(Encoding.UTF8.Preamble))
+            utf8 = utf8[Encoding.UTF8.Preamble.Length..];
+        return utf8.TrimEnd("\0\u001A\r\n"u8);
+    }
+
     public InputException Error(string problemAndCure) => new($"{Name}: {WithRemark(problemAndCure)}");
 
     public InputException Error(int line, string problemAndCure) =>

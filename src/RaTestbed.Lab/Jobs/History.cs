@@ -52,10 +52,13 @@ internal sealed class History(RunStore store, RigLayout layout) : IEarlierRuns
         return new(null, null, string.Join(' ', doubts));
     }
 
-    public string? LatestRunId() =>
+    public string? LatestRunId(Scheme? scheme) =>
         store
             .Finished(RunJob.Definition)
-            .FirstOrDefault(job => job.Origin is null || TraitDifference(job.Origin) is null) switch
+            .FirstOrDefault(job =>
+                job.Origin is null
+                || (TraitDifference(job.Origin) is null && (scheme is null || SchemeOf(store.Find(job.Id)!) == scheme))
+            ) switch
         {
             { Origin: null } latest => throw new InputException(
                 $"The latest run, {latest.Id}, cannot be read. Name another run, or a scene."
@@ -70,7 +73,7 @@ internal sealed class History(RunStore store, RigLayout layout) : IEarlierRuns
             throw new InputException($"{job.Id} is not a finished run, so it has no beam.");
         return TraitDifference(job.Origin) is { } difference
             ? throw new InputException($"The beam of {job.Id} was made for another rig: {difference}.")
-            : new(job.Id, result.Run);
+            : new(job.Id, result.Run, SchemeOf(job.Summary));
     }
 
     /// <summary>The beam that a job of any kind left set on this rig.</summary>
@@ -90,6 +93,8 @@ internal sealed class History(RunStore store, RigLayout layout) : IEarlierRuns
     /// <summary>The first way in which these devices differ from a job's, or null.</summary>
     public static string? DeviceDifference(JobOrigin origin, DeviceIdentities identities) =>
         identities.ChangeSince(origin.Traits, origin.Identities);
+
+    private static Scheme SchemeOf(JobSummary run) => ((RunJob)run.Options).Options.Scheme;
 
     private Calibration? Load(string id, List<string> doubts)
     {

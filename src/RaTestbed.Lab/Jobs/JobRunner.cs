@@ -20,6 +20,7 @@ internal sealed class JobRunner(
 {
     private readonly History history = new(store, loaded.Layout);
     private volatile JobRecorder? recording;
+    private bool hasPerformed;
 
     public void Note(Incident incident) => recording?.Note(incident);
 
@@ -89,12 +90,20 @@ internal sealed class JobRunner(
         using RigControl.Lease lease = control.Take($"a {job.Kind}", brief: false, cancellation);
         store.Prepare();
         RefuseChange(stored, "set of devices", History.DeviceDifference(stored.Origin, Connect(lease.Token)));
-        using JobRecorder recorder = store.Continue(stored.Id);
-        recorder.Note(new("job", $"Resumed by version {ProgramFacts.Version}."));
+        using JobRecorder recorder = Reopen(stored.Id);
         return Perform(recorder, job, lease.Token);
     }
 
-    private static void RefuseChange(StoredJob job, string what, string? difference)
+    public JobRecorder Reopen(string id)
+    {
+        JobRecorder recorder = store.Continue(id);
+        recorder.Note(new("job", $"Resumed by version {ProgramFacts.Version}."));
+        return recorder;
+    }
+
+    public string HowToContinue(string id) => $"To continue it: ratestbed runs resume {id}{DataWords()}";
+
+    public static void RefuseChange(StoredJob job, string what, string? difference)
     {
         if (difference is not null)
         {
@@ -120,7 +129,7 @@ internal sealed class JobRunner(
     private string DataWords() =>
         store.Folder == Path.GetFullPath(ProgramFacts.DefaultDataFolder) ? "" : $" --data {Quoted(store.Folder)}";
 
-    private DeviceIdentities Connect(CancellationToken cancellation)
+    public DeviceIdentities Connect(CancellationToken cancellation)
     {
         try
         {
@@ -159,7 +168,7 @@ internal sealed class JobRunner(
         }
     }
 
-    private JobRecorder Begin(Job job, DeviceIdentities identities, string? calibrationId, long seed)
+    public JobRecorder Begin(Job job, DeviceIdentities identities, string? calibrationId, long seed)
     {
         JobOrigin origin = new()
         {
@@ -187,7 +196,7 @@ internal sealed class JobRunner(
 
     // A new job too is run from what the store gives back, so that it and its resumption see the very same inputs.
     // Only a user's own routine is not in the store.
-    private StoredJob Perform(
+    public StoredJob Perform(
         JobRecorder recorder,
         Job asked,
         CancellationToken cancellation,
@@ -199,6 +208,7 @@ internal sealed class JobRunner(
         Job options = job.Summary.Options.WhyNotRunnable is null ? job.Summary.Options : asked;
         ProgressMeter progress = new(job.Id, options.Kind, TimeProvider.System);
         recording = recorder;
+        RenewNoise(recorder);
         try
         {
             tell(new JobStarted(job.Id, options, firstUse));
@@ -242,6 +252,18 @@ internal sealed class JobRunner(
         return job;
     }
 
+    /// <summary>
+    /// A simulator's noise starts again with each process, and would repeat itself. So a process takes its noise from
+    /// where in the store it sets in, and a folder's first job stays repeatable.
+    /// </summary>
+    private void RenewNoise(JobRecorder recorder)
+    {
+        long start = ((JobId.Number(recorder.Id)!.Value - 1) << 32) + recorder.Count;
+        if (!hasPerformed && start > 0)
+            loaded.SimulatedArray?.RenewNoise(start);
+        hasPerformed = true;
+    }
+
     private Exception Abandon(StoredJob job, JobRecorder recorder, Exception cause)
     {
         string safety = control.Secure(cause);
@@ -265,10 +287,14 @@ internal sealed class JobRunner(
         }
 
         tell(new JobEnded(job));
+
+        // A campaign says for itself what follows.
+        if (job.Summary.Options.Campaign is not null)
+            return cause is ReplayException ? cause.With("") : cause;
         string next =
             cause is ReplayException
                 ? $"It cannot be resumed here. {job.WhoCanReplay}"
-                : job.Summary.Options.WhyNotRunnable ?? $"To continue it: ratestbed runs resume {job.Id}{DataWords()}";
+                : job.Summary.Options.WhyNotRunnable ?? HowToContinue(job.Id);
         return cause.With($"{safety} {job.Id} has {recorder.Count} readings stored. {next}");
     }
 

@@ -30,11 +30,20 @@ internal sealed record Rehearsal(
     IReadOnlyList<string> Warnings
 )
 {
+    /// <summary>So many of a campaign's scenes are rehearsed, once each, and stand for the rest.</summary>
+    private const int SampledScenes = 5;
+
     /// <summary>The speed that the rig itself assumes for a motor whose file gives none.</summary>
     private const double AssumedSpeed = MotorGroup.AssumedSpeedDegPerS;
 
+    /// <summary>A campaign's. Its moves are those of a sample, and its totals are for the whole.</summary>
+    public CampaignPlan? Plan { get; init; }
+
     public static Rehearsal Of(LoadedRig loaded, Job job, History history, long seed, CancellationToken cancellation)
     {
+        CampaignPlan? plan = (job as CampaignJob)?.Plan;
+        Job[] jobs = plan is null ? [job] : [.. Sample(plan).Runs().Select(run => run.Job)];
+        double scale = plan is null ? 1 : (double)plan.Count / jobs.Length;
         VirtualTime time = new();
         SimulatedOperator hands = new(null);
         using Rig twin = Twin(loaded, new() { Time = time, Operator = hands }, hands);
@@ -42,7 +51,7 @@ internal sealed record Rehearsal(
         hands.Prepare(job.KnownAntennaDbi);
 
         // The twin has errors of its own, so it needs a calibration of its own.
-        Calibration? calibration = !job.NeedsCalibration
+        Calibration? calibration = !jobs[0].NeedsCalibration
             ? null
             : Calibrator.Calibrate(new(twin, new Unrecorded(), _ => { }, seed, cancellation), new(), null).Calibration
                 ?? throw new InputException(
@@ -51,12 +60,19 @@ internal sealed record Rehearsal(
 
         List<RehearsedMove> moves = [];
         long before = time.GetTimestamp();
-        job.Run(new(twin, new Unrecorded(), Follow, seed, cancellation), calibration, history);
+        foreach (Job one in jobs)
+            one.Run(new(twin, new Unrecorded(), Follow, seed, cancellation), calibration, history);
 
         List<string> warnings =
         [
             "These are estimates from a simulated twin of the rig. Nothing was opened, moved or stored.",
         ];
+        if (scale > 1)
+        {
+            warnings.Add(
+                $"{jobs.Length} of the {plan!.Count} runs were rehearsed, and the totals are scaled from those."
+            );
+        }
         if (calibration is not null && history.Calibration() is { Id: null } stored)
         {
             warnings.Add(
@@ -69,7 +85,16 @@ internal sealed record Rehearsal(
                 .Where(bank => bank.SpeedDegPerS is null)
                 .Select(bank => $"The rig file gives no speed_deg_per_s for {bank.Name}, so {AssumedSpeed} is assumed.")
         );
-        return new(job.Kind, moves.Sum(move => move.Readings), moves.Sum(move => move.Seconds), moves, warnings);
+        return new(
+            job.Kind,
+            (int)Math.Round(scale * moves.Sum(move => move.Readings)),
+            scale * moves.Sum(move => move.Seconds),
+            moves,
+            warnings
+        )
+        {
+            Plan = plan,
+        };
 
         void Follow(RoutineEvent step)
         {
@@ -91,6 +116,21 @@ internal sealed record Rehearsal(
             };
             before = time.GetTimestamp();
         }
+    }
+
+    /// <summary>Scenes spread evenly from the fewest directions to the most, which set a run's length.</summary>
+    private static CampaignPlan Sample(CampaignPlan plan)
+    {
+        CampaignScene[] ranked =
+        [
+            .. plan.Scenes.OrderBy(entry => entry.Scene.SignalsDeg.Count + entry.Scene.Interferers.Count),
+        ];
+        int count = Math.Min(SampledScenes, ranked.Length);
+        return plan with
+        {
+            Scenes = [.. Enumerable.Range(0, count).Select(n => ranked[((2 * n) + 1) * ranked.Length / (2 * count)])],
+            Repeats = 1,
+        };
     }
 
     private static Rig Twin(LoadedRig loaded, RigEnvironment environment, SimulatedOperator hands)

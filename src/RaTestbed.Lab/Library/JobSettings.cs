@@ -1,3 +1,4 @@
+using System.Numerics;
 using RaTestbed.Core;
 using RaTestbed.Routines;
 
@@ -24,6 +25,34 @@ public sealed class RunSettings
 
     /// <summary>Design with the paper's alternation.</summary>
     public bool PaperMethod { get; init; }
+
+    /// <summary>Whether the elements may turn, or are held at broadside.</summary>
+    public Scheme Scheme { get; init; }
+
+    /// <summary>Your own rotation for each element. Null leaves them to the run.</summary>
+    public IReadOnlyList<double>? RotationsDeg { get; init; }
+
+    /// <summary>Your own weights for those rotations, at any scale. Null leaves them to the run.</summary>
+    public IReadOnlyList<Complex>? Weights { get; init; }
+}
+
+/// <summary>What a campaign does with each scene.</summary>
+public sealed class CampaignSettings
+{
+    /// <summary>The schemes to compare. The default is rotatable alone.</summary>
+    public IReadOnlyList<Scheme> Schemes { get; init; } = [Scheme.Rotatable];
+
+    /// <summary>The optimizers to compare. The default is the best alone.</summary>
+    public IReadOnlyList<SolveMethod> Methods { get; init; } = [SolveMethod.Best];
+
+    /// <summary>How often each run is made.</summary>
+    public int Repeats { get; init; } = 1;
+
+    /// <inheritdoc cref="RunSettings.OpenLoop"/>
+    public bool OpenLoop { get; init; }
+
+    /// <inheritdoc cref="RunSettings.ToleranceDb"/>
+    public double? ToleranceDb { get; init; }
 }
 
 /// <summary>What to sweep. With neither a run nor a scene, it is the latest run's beam, or else broadside.</summary>
@@ -34,6 +63,9 @@ public sealed class SweepSettings
 
     /// <summary>Sweep the calibrated model's design for this.</summary>
     public Scene? Scene { get; init; }
+
+    /// <summary>The scheme that the beam must have. Null takes a run of either, and is rotatable for a scene.</summary>
+    public Scheme? Scheme { get; init; }
 
     /// <summary>The first direction. Null is the probe's lowest.</summary>
     public double? FromDeg { get; init; }

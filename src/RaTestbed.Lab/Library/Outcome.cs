@@ -1,3 +1,4 @@
+using System.Numerics;
 using RaTestbed.Core;
 using RaTestbed.Records;
 using RaTestbed.Routines;
@@ -52,6 +53,22 @@ public sealed class Outcome
     /// <summary>The figures of a <see cref="Routine"/>, by name.</summary>
     public IReadOnlyDictionary<string, double> Values => result.Values;
 
-    /// <summary>Everything, as the command line's --json gives it.</summary>
+    /// <summary>
+    /// Each element's response h as a run identified it at its rotations, by direction in degrees. Weights w have the
+    /// gain |w^H h|^2 over the sum of cost |w|^2. Empty in open loop.
+    /// </summary>
+    public IReadOnlyDictionary<double, IReadOnlyList<Complex>> Responses =>
+        (Identified?.Directions ?? []).ToDictionary(toward => toward.AngleDeg, toward => toward.Responses);
+
+    /// <summary>Each element's cost in that gain: more than 1 where its channel loses more than the others.</summary>
+    public IReadOnlyList<double> WeightCosts => Identified?.WeightCosts ?? [];
+
+    /// <summary>The ids of a campaign's finished runs, in its order, for <see cref="Testbed.Recall"/>.</summary>
+    public IReadOnlyList<string> Runs =>
+        [.. ((result as CampaignJobResult)?.Rows ?? []).Where(row => row.Verdict is not null).Select(row => row.Id)];
+
+    private MeasuredResponses? Identified => (result as RunJobResult)?.Run.Responses;
+
+    /// <summary>Everything, as the command line's --json gives it, apart from a campaign's `runs`.</summary>
     public string ToJson() => Documents.Text(Documents.Job(job));
 }

@@ -45,6 +45,7 @@ internal static class Documents
             json.Write("scheme", job.Scheme, PlainText.OrNull());
             json.Write("method", job.Method, PlainText.OrNull());
             json.Write("warning_count", job.WarningCount, Integer.OrNullValue());
+            json.Write("campaign_id", job.Options.Campaign?.Id, PlainText.OrNull());
         }
     );
 
@@ -68,7 +69,7 @@ internal static class Documents
                 json,
                 ["verdict", "readings", "rig", "simulated", "started", "ended", "options", "routine_revision"]
             );
-            WriteNulls(json, ["label", "note", "scheme", "method", "warning_count", "scene"]);
+            WriteNulls(json, ["label", "note", "scheme", "method", "warning_count", "campaign_id", "scene"]);
         }
     );
 
@@ -136,6 +137,9 @@ internal static class Documents
 
         stream.Write("\n"u8);
     }
+
+    /// <summary>The same members, as part of a larger document.</summary>
+    public static void WriteMembers(MemberWriter json, StoredJob job) => JobShape.WriteMembers(json, job);
 
     public static JsonNode Reading(Reading reading) => ReadingShape.ToDocument(reading)!;
 

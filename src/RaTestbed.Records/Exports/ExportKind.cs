@@ -12,6 +12,8 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
         new("results", ExportFormat.Results, "csv", "text/csv; charset=utf-8"),
         new("json", ExportFormat.Json, "json", "application/json"),
         new("zip", ExportFormat.Zip, "zip", "application/zip"),
+        new("responses", ExportFormat.Responses, "json", "application/json"),
+        new("responses-csv", ExportFormat.ResponsesCsv, "csv", "text/csv; charset=utf-8"),
     ];
 
     /// <summary>These promise no more than text.</summary>
@@ -20,7 +22,8 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
     public static ExportKind Named(string word) =>
         Find(word)
         ?? throw new InputException(
-            $"The format '{word}' is unknown. Choose csv, results, json or zip.{HowToOpen(word)}"
+            $"The format '{word}' is unknown. "
+                + $"Choose csv, results, json, zip, responses or responses-csv.{HowToOpen(word)}"
         );
 
     /// <summary>
@@ -31,6 +34,8 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
     {
         string extension = Path.GetExtension(path ?? "").TrimStart('.').ToLowerInvariant();
         ExportKind kind = word is null ? Find(extension) ?? Named(fallback) : Named(word);
+        if (kind.Format == ExportFormat.Responses && extension == "csv")
+            kind = Named("responses-csv");
         bool fits =
             extension is ""
             || extension == kind.Extension
@@ -46,10 +51,28 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
 
     public void Write(RunStore store, StoredJob job, Stream output)
     {
-        if (Format == ExportFormat.Zip)
-            Zip(store.Files(job.Id), output);
-        else
-            JobExport.Write(job, store.Readings(job.Id), Format, output);
+        switch (Format)
+        {
+            case ExportFormat.Zip:
+                Zip(store.Files(job.Id), output);
+                break;
+            case ExportFormat.Responses:
+                ResponsesExport.Json(job, output);
+                break;
+            case ExportFormat.ResponsesCsv:
+                ResponsesExport.Table(job, output);
+                break;
+            case ExportFormat.Json when job.Summary.Options is CampaignJob:
+                CampaignDocument.Write(output, store, job, null);
+                break;
+            case ExportFormat.Csv when job.Summary.Options is CampaignJob:
+                throw new InputException(
+                    $"The readings of {job.Id} are in its runs. Export one of those, or this as results or json."
+                );
+            default:
+                JobExport.Write(job, store.Readings(job.Id), Format, output);
+                break;
+        }
     }
 
     private static ExportKind? Find(string word) =>

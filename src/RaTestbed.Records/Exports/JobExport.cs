@@ -21,6 +21,12 @@ internal enum ExportFormat
 
     /// <summary>The rig file and the files that it names.</summary>
     Zip,
+
+    /// <summary>The responses that a run identified, with its rotations, as JSON.</summary>
+    Responses,
+
+    /// <summary>The same as CSV.</summary>
+    ResponsesCsv,
 }
 
 /// <summary>

@@ -54,6 +54,9 @@ internal abstract record Job
     /// <summary>The run whose beam it measures.</summary>
     public string? BeamOf { get; init; }
 
+    /// <summary>The campaign that it is part of.</summary>
+    public CampaignPlace? Campaign { get; init; }
+
     /// <summary>The gain of the antenna that the operator will be asked to connect.</summary>
     public virtual double? KnownAntennaDbi => null;
 
@@ -99,11 +102,15 @@ internal abstract record Job
 /// <summary>The finished runs of the rig at hand.</summary>
 internal interface IEarlierRuns
 {
-    /// <summary>Null where there is none.</summary>
-    string? LatestRunId();
+    /// <summary>The latest of this scheme, or with null of any. Null where there is none.</summary>
+    string? LatestRunId(Scheme? scheme);
 
     /// <summary>Refuses a job that is no finished run, or is of another rig.</summary>
     EarlierRun Run(string id);
 }
 
-internal sealed record EarlierRun(string Id, RunResult Result);
+internal sealed record EarlierRun(string Id, RunResult Result, Scheme Scheme);
+
+/// <param name="Id">The campaign's.</param>
+/// <param name="Place">A run's turn in it, from 0. Null for a calibration that it made.</param>
+internal sealed record CampaignPlace(string Id, int? Place);

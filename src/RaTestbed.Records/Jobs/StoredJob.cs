@@ -47,7 +47,12 @@ internal sealed record StoredJob(
 
     /// <summary>What to do with a job that is unfinished.</summary>
     public string HowToResume =>
-        WhyNotReplayable(Summary.Options)
+        (
+            Summary.Options.Campaign is { } campaign
+                ? $"It is part of {campaign.Id}, and only that can be resumed."
+                : null
+        )
+        ?? WhyNotReplayable(Summary.Options)
         ?? (
             Incidents is [.., { Device: ReplayDevice }]
                 ? "This program cannot resume it."

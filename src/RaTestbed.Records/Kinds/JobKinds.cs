@@ -4,7 +4,14 @@ namespace RaTestbed.Records;
 internal static class JobKinds
 {
     public static IReadOnlyList<JobKind> All { get; } =
-    [CalibrationJob.Definition, CheckJob.Definition, RunJob.Definition, SweepJob.Definition, RoutineJob.Definition];
+    [
+        CalibrationJob.Definition,
+        CheckJob.Definition,
+        RunJob.Definition,
+        SweepJob.Definition,
+        RoutineJob.Definition,
+        CampaignJob.Definition,
+    ];
 
     public static JobKind Named(string key) =>
         All.FirstOrDefault(kind => kind.Key == key)

@@ -55,6 +55,8 @@ internal sealed record RunJob(RunOptions Options) : Job
 
     public override Job Settle(RigLayout layout, IEarlierRuns earlier)
     {
+        if (Options is { Design.Weights: not null, PaperMethod: true })
+            throw new InputException("The design gives its own weights, so no method is used. Leave the method out.");
         BeamRun.CheckInput(layout, Options);
         return this;
     }
@@ -101,7 +103,7 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
             )
         );
 
-    private static ObjectShape<MeasuredResponses> ResponsesShape { get; } =
+    public static ObjectShape<MeasuredResponses> ResponsesShape { get; } =
         new(members =>
             new(
                 members.Required("weight_costs", responses => responses.WeightCosts, Number.List()),

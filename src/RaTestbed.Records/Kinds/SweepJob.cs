@@ -40,6 +40,11 @@ internal sealed record SweepJob(SweepOptions Options) : Job
 
     public static JobKind Definition { get; } = JobKind.Of("sweep", OptionsShape, SweepJobResult.Shape);
 
+    /// <summary>
+    /// The scheme that the beam must have. Null takes a run of either, and designs for a scene as ra.
+    /// </summary>
+    public Scheme? AskedScheme { get; init; }
+
     public override JobKind Kind => Definition;
 
     public override int Revision => 2;
@@ -51,7 +56,8 @@ internal sealed record SweepJob(SweepOptions Options) : Job
 
     public override Scene? Scene => Options.Scene;
 
-    public override string? Scheme => Options.Scene is null ? null : SchemeShape.WordOf(Options.Scheme);
+    public override string? Scheme =>
+        Options is { Scene: null, Scheme: Core.Scheme.Rotatable } ? null : SchemeShape.WordOf(Options.Scheme);
 
     public override string? Method => Options.Scene is null ? null : "best";
 
@@ -59,10 +65,30 @@ internal sealed record SweepJob(SweepOptions Options) : Job
     {
         if (BeamOf is not null && Options.Scene is not null)
             throw new InputException("Give a scene or a run to sweep, not both.");
-        string? run = BeamOf ?? (Options is { Beam: null, Scene: null } ? earlier.LatestRunId() : null);
-        SweepJob settled = this with { BeamOf = run is null ? null : earlier.Run(run).Id };
-        Sweeper.CheckInput(layout, Options);
-        return settled;
+        SweepOptions options = Options with { Scheme = AskedScheme ?? Options.Scheme };
+        Sweeper.CheckInput(layout, options);
+        bool namesNoBeam = BeamOf is null && Options is { Beam: null, Scene: null };
+        if ((namesNoBeam ? earlier.LatestRunId(AskedScheme) : BeamOf) is not { } id)
+        {
+            return namesNoBeam && AskedScheme == Core.Scheme.Rotatable
+                ? throw new InputException("This rig has no finished run of the scheme ra. Give a scene to sweep.")
+                : this with
+                {
+                    Options = options,
+                };
+        }
+
+        EarlierRun run = earlier.Run(id);
+        return AskedScheme is { } asked && asked != run.Scheme
+            ? throw new InputException(
+                $"{run.Id} has the scheme {SchemeShape.WordOf(run.Scheme)}, not {SchemeShape.WordOf(asked)}. "
+                    + "Leave the scheme out, or give a scene in place of the run."
+            )
+            : this with
+            {
+                BeamOf = run.Id,
+                Options = options with { Scheme = run.Scheme },
+            };
     }
 
     // A sweep keeps only its run's id, since a finished run never changes.

@@ -17,7 +17,7 @@ internal static class JobRows
         SELECT number, kind, status, verdict, (SELECT coalesce(max(place) + 1, 0) FROM readings WHERE job = number),
             iif(json_valid(origin), origin -> 'rig', NULL), iif(json_valid(origin), origin -> 'simulated', NULL),
             started, ended, options, message, revision, nullif(format, (SELECT user_version FROM pragma_user_version)),
-            label, note, warning_count
+            label, note, warning_count, campaign, campaign_place
         FROM jobs
         """;
 
@@ -42,6 +42,12 @@ internal static class JobRows
             {
                 Label = row.TextOrNull(13),
                 Note = row.TextOrNull(14),
+                Campaign = row.IsDBNull(16)
+                    ? null
+                    : new(
+                        JobId.Of(CampaignJob.Definition.Key, row.GetInt64(16)),
+                        row.IsDBNull(17) ? null : row.GetInt32(17)
+                    ),
             },
             row.TextOrNull(10)
         )

@@ -130,6 +130,37 @@ internal sealed class RunStore
             []
         );
 
+    /// <summary>
+    /// The ids of the runs that count in a campaign, in its order: the last attempt at each place that it has reached.
+    /// Some may be unfinished.
+    /// </summary>
+    public IReadOnlyList<string> CampaignRuns(string campaignId) =>
+        file.Read(
+            connection =>
+                connection.Rows(
+                    """
+                    SELECT max(number), kind FROM jobs WHERE campaign = ?1 AND campaign_place IS NOT NULL
+                    GROUP BY campaign_place ORDER BY campaign_place
+                    """,
+                    JobRows.Id,
+                    JobId.Number(campaignId)
+                ),
+            []
+        );
+
+    /// <summary>The ids of all the jobs that were begun for one place of a campaign, the oldest first.</summary>
+    public IReadOnlyList<string> Attempts(CampaignPlace place) =>
+        file.Read(
+            connection =>
+                connection.Rows(
+                    "SELECT number, kind FROM jobs WHERE campaign = ?1 AND campaign_place IS ?2 ORDER BY number",
+                    JobRows.Id,
+                    JobId.Number(place.Id),
+                    place.Place
+                ),
+            []
+        );
+
     /// <summary>Creates the store if there is none, and refuses one that could not take a job.</summary>
     public void Prepare() => file.OpenToWrite().Dispose();
 
@@ -137,8 +168,9 @@ internal sealed class RunStore
         {
             long number = connection.Number(
                 """
-                INSERT INTO jobs (kind, status, started, options, origin, revision, format, label, note)
-                VALUES (?1, 'running', ?2, ?3, ?4, ?5, ?6, ?7, ?8) RETURNING number
+                INSERT INTO jobs
+                    (kind, status, started, options, origin, revision, format, label, note, campaign, campaign_place)
+                VALUES (?1, 'running', ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10) RETURNING number
                 """,
                 job.Kind.Key,
                 Sql.Stamp(DateTimeOffset.UtcNow),
@@ -147,7 +179,9 @@ internal sealed class RunStore
                 job.Revision,
                 connection.Number("PRAGMA user_version"),
                 job.Label,
-                job.Note
+                job.Note,
+                job.Campaign is null ? null : JobId.Number(job.Campaign.Id),
+                job.Campaign?.Place
             );
             foreach ((string name, byte[] content) in files)
             {

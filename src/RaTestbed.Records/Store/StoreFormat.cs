@@ -63,6 +63,9 @@ internal sealed class StoreFormat(IReadOnlyList<string> steps)
             ALTER TABLE jobs ADD COLUMN label TEXT;
             ALTER TABLE jobs ADD COLUMN note TEXT;
             ALTER TABLE jobs ADD COLUMN warning_count INTEGER;
+            ALTER TABLE jobs ADD COLUMN campaign INTEGER REFERENCES jobs;
+            ALTER TABLE jobs ADD COLUMN campaign_place INTEGER;
+            CREATE INDEX jobs_of_campaigns ON jobs (campaign, campaign_place);
             DROP TRIGGER finished_jobs_stay;
             UPDATE jobs SET warning_count = (kind = 'calibration' AND NOT calibrates)
                 + (SELECT count(*) FROM incidents WHERE job = number AND device IN ('calibration', 'rig'))

@@ -17,6 +17,7 @@ internal sealed class SimulatedArray
     private readonly SimulatedRoom room;
     private readonly SimulatedMount[] mounts;
     private readonly Complex leak;
+    private readonly List<Rng> noiseSources = [];
     private Illumination? last;
 
     public SimulatedArray(RigLayout layout, SimulationSettings settings, TimeProvider time)
@@ -28,7 +29,7 @@ internal sealed class SimulatedArray
         startedAt = time.GetTimestamp();
         IsotropicDbm = settings.IsotropicDbm ?? layout.IsotropicDbm ?? -45;
         var rng = new Rng(settings.Seed);
-        Rng noise = rng.Fork();
+        Rng noise = NoiseSource();
         Channels = [.. layout.Channels.Select(channel => new SimulatedChannel(channel, settings, rng.Fork()))];
         Probe = new SimulatedAxis(
             time,
@@ -54,11 +55,17 @@ internal sealed class SimulatedArray
 
         Rotators = axes;
         room = new SimulatedRoom(settings.Troubles, rng.Fork());
-        mounts = [.. axes.Select(_ => new SimulatedMount(settings.Troubles, rng.Fork()))];
-        Receiver = new SimulatedReceiver(settings, IsotropicDbm, noise, rng.Fork());
+        mounts = [.. axes.Select(_ => new SimulatedMount(settings.Troubles, NoiseSource()))];
+        Receiver = new SimulatedReceiver(settings, IsotropicDbm, noise, NoiseSource());
         leak = settings.Troubles.LeakDb is { } leakDb ? Units.AmplitudeOfDb(leakDb) * rng.UnitPhasor() : 0;
         PhaseCodes = new int[layout.Count];
         AttenuatorCodes = new int[layout.Count];
+
+        Rng NoiseSource()
+        {
+            noiseSources.Add(rng.Fork());
+            return noiseSources[^1];
+        }
     }
 
     public RigLayout Layout { get; }
@@ -96,6 +103,13 @@ internal sealed class SimulatedArray
     public int ReadingsWhileMoving { get; private set; }
 
     private TimeSpan Elapsed => Time.GetElapsedTime(startedAt);
+
+    /// <summary>Gives the readings to come other noise. The hidden errors are already drawn, so they stay.</summary>
+    public void RenewNoise(long stream)
+    {
+        lock (gate)
+            noiseSources.ForEach(source => source.Divert(stream));
+    }
 
     /// <summary>One reading, with noise and drift. It takes no time: a caller that wants it to waits.</summary>
     public double ReadDbm()

@@ -29,6 +29,9 @@ internal static class JobRoutes
         api.MapPost("sweep", (SweepRequest? request, bool wait = false) => Start(request ?? new(), wait))
             .StartsJob("sweep", "Measures a beam's pattern.");
 
+        api.MapPost("campaign", (CampaignRequest request, bool wait = false) => Start(request, wait))
+            .StartsJob("campaign", "Runs many scenes in several schemes and methods, unattended.");
+
         api.MapPost("runs/{id}/resume", (string id, bool wait = false) => Started(controller.Resume(id, wait)))
             .StartsJob("resume", "Continues an interrupted or failed job.");
 
@@ -62,7 +65,11 @@ internal static class JobRoutes
         api.MapGet("runs/{id}/export", (string id, CancellationToken left, string format = "csv") =>
                 records.Run(() => Export(controller.Store, controller.Stored(id), ExportKind.Named(format)), left)
             )
-            .Named("export", "As `ratestbed runs export` writes it. The format is csv, results, json or zip.")
+            .Named(
+                "export",
+                "As `ratestbed runs export` writes it. "
+                    + "The format is csv, results, json, zip, responses or responses-csv."
+            )
             .Produces<string>(StatusCodes.Status200OK, "text/csv", "application/json", "application/zip");
 
         Task<IResult> Start(IJobRequest request, bool wait) =>

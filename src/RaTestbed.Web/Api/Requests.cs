@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Text.Json;
 using RaTestbed.Core;
+using RaTestbed.Lab;
 using RaTestbed.Records;
 using RaTestbed.Routines;
 
@@ -71,6 +72,14 @@ internal sealed record RunRequest : SceneJobRequest
     [Description("The optimizer: best, the default, or paper.")]
     public string? Method { get; init; }
 
+    [Description("ra, the default, or foa, which holds every element at broadside.")]
+    public string? Scheme { get; init; }
+
+    [Description(
+        "A design of your own: rotations_deg and, if wanted, weights, as `ratestbed solve --json` gives them."
+    )]
+    public JsonElement? Design { get; init; }
+
     [Description("Set the calibrated model's design, and only check it.")]
     public bool OpenLoop { get; init; }
 
@@ -79,9 +88,11 @@ internal sealed record RunRequest : SceneJobRequest
 
     public override Job ToJob()
     {
-        if (Method is not (null or "best" or "paper"))
-            throw new InputException("method is best or paper.");
-        RunOptions run = new(ToScene(), OpenLoop, PaperMethod: Method == "paper");
+        RunOptions run = new(ToScene(), OpenLoop, PaperMethod: RunChoices.IsPaper(Method ?? RunChoices.BestMethod))
+        {
+            Scheme = RunChoices.SchemeOf(Scheme ?? "ra"),
+            Design = Design is { ValueKind: not JsonValueKind.Null } design ? DesignFile.From(design) : null,
+        };
         return new RunJob(run with { ToleranceDb = ToleranceDb ?? run.ToleranceDb });
     }
 }
@@ -94,6 +105,9 @@ internal sealed record SweepRequest : SceneJobRequest
 {
     [Description("The id of the run whose beam to sweep.")]
     public string? Run { get; init; }
+
+    [Description("ra or foa: the scheme that the beam must have.")]
+    public string? Scheme { get; init; }
 
     [Description("The first direction. The default is the probe's lowest.")]
     public double? FromDeg { get; init; }
@@ -110,7 +124,11 @@ internal sealed record SweepRequest : SceneJobRequest
         if (hasScene && Run is not null)
             throw new InputException("Give a scene or a run to sweep, not both.");
         SweepOptions sweep = new(Scene: hasScene ? ToScene() : null, FromDeg: FromDeg, ToDeg: ToDeg);
-        return new SweepJob(sweep with { StepDeg = StepDeg ?? sweep.StepDeg }) { BeamOf = Run };
+        return new SweepJob(sweep with { StepDeg = StepDeg ?? sweep.StepDeg })
+        {
+            BeamOf = Run,
+            AskedScheme = Scheme is null ? null : RunChoices.SchemeOf(Scheme),
+        };
     }
 }
 

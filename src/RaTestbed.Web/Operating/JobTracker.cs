@@ -47,8 +47,11 @@ internal sealed class JobTracker
                 };
                 break;
             case JobEnded { Job.Summary: var summary }:
+                // A campaign ends after the last of its runs.
                 Job = Job! with
                 {
+                    Id = summary.Id,
+                    Kind = summary.Kind.Key,
                     Status = JobShapes.StatusShape.WordOf(summary.Status),
                     Verdict = summary.Verdict is { } verdict ? ResultShapes.VerdictShape.WordOf(verdict) : null,
                     Readings = summary.Readings,

@@ -1,15 +1,12 @@
 using System.Text.Json;
 using RaTestbed.Core;
-using RaTestbed.Files;
 
-namespace RaTestbed.Cli;
+namespace RaTestbed.Files;
 
-/// <summary>One scene to solve, and the hardware for it.</summary>
-internal sealed record SolveJob(Hardware Hardware, Scene Scene);
+/// <summary>A scene of a batch, and the number of elements that it asks for, if any.</summary>
+internal sealed record BatchEntry(Scene Scene, int? Elements);
 
-/// <summary>
-/// Reads a JSON array of { elements, signals, interferers, cap_db }. Every scene is checked before any is solved.
-/// </summary>
+/// <summary>Reads a JSON array of { elements, signals, interferers, cap_db }.</summary>
 internal static class BatchFile
 {
     private const int MaxScenes = 100_000;
@@ -19,65 +16,24 @@ internal static class BatchFile
 
     private static readonly string[] Keys = ["elements", "signals", "interferers", "cap_db"];
 
-    public static List<SolveJob> Read(string path, Func<int?, Hardware> hardware, double capDb, SolveOptions options)
+    /// <param name="path">The file.</param>
+    /// <param name="capDb">For the scenes that give none.</param>
+    /// <param name="take">Checks a scene, and makes of it what the caller needs.</param>
+    /// <param name="warn">Told of keys that are not read.</param>
+    public static List<T> Read<T>(string path, double capDb, Func<BatchEntry, T> take, Action<string> warn)
     {
         var file = TextFile.Read(path);
-        using JsonDocument document = Parse(file);
-        if (document.RootElement.ValueKind != JsonValueKind.Array)
-        {
-            throw file.Error(
+        List<string> unread = [];
+        List<T> scenes = new JsonFile(file).ReadEach("scene", MaxScenes, item => take(SceneIn(item, capDb, unread)))
+            ?? throw file.Error(
                 """a batch is a JSON array of scenes, such as [{ "signals": [55, 60], "interferers": [20] }]."""
             );
-        }
-        if (document.RootElement.GetArrayLength() > MaxScenes)
-            throw file.Error($"there are more than {MaxScenes} scenes. Split the file.");
-        var jobs = new List<SolveJob>();
-        var known = new Dictionary<int, Hardware>();
-        var unread = new List<string>();
-        foreach (JsonElement item in document.RootElement.EnumerateArray())
-        {
-            try
-            {
-                (int? elements, Scene scene) = SceneIn(item, capDb, unread);
-                if (!known.TryGetValue(elements ?? -1, out Hardware? array))
-                    array = known[elements ?? -1] = hardware(elements);
-                Solver.Check(array.Array, scene, options);
-                jobs.Add(new SolveJob(array, scene));
-            }
-            catch (InputException problem)
-            {
-                throw new InputException($"{path}, scene {jobs.Count + 1}: {problem.Message}", problem);
-            }
-        }
-
         if (unread.Count > 0)
-            Shell.Say($"Warning: {path}: these keys are not read: {string.Join(", ", unread)}.");
-        return jobs;
+            warn($"{path}: these keys are not read: {string.Join(", ", unread)}.");
+        return scenes;
     }
 
-    private static JsonDocument Parse(TextFile file)
-    {
-        try
-        {
-            return JsonDocument.Parse(
-                file.Text,
-                new()
-                {
-                    AllowTrailingCommas = true,
-                    CommentHandling = JsonCommentHandling.Skip,
-                    AllowDuplicateProperties = false,
-                }
-            );
-        }
-        catch (Exception problem) when (problem is JsonException or InvalidOperationException)
-        {
-            throw problem is JsonException { LineNumber: { } line }
-                ? file.Error((int)line + 1, "this is not JSON. Look for a missing comma, quote or bracket.")
-                : file.Error(problem.Message);
-        }
-    }
-
-    private static (int? Elements, Scene Scene) SceneIn(JsonElement item, double capDb, List<string> unread)
+    private static BatchEntry SceneIn(JsonElement item, double capDb, List<string> unread)
     {
         if (item.ValueKind != JsonValueKind.Object)
             throw new InputException($"a scene is an object with the keys {string.Join(", ", Keys)}.");
@@ -102,7 +58,7 @@ internal static class BatchFile
                 unread.Add(TextFile.Quote(property.Name));
         }
 
-        return (elements, scene);
+        return new(scene, elements);
     }
 
     private static int CountIn(JsonElement value) =>
