@@ -1,7 +1,6 @@
 using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Records;
-using RaTestbed.Routines;
 
 namespace RaTestbed.Lab;
 

@@ -1,4 +1,3 @@
-using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Routines;
 using static RaTestbed.Records.BasicShapes;
