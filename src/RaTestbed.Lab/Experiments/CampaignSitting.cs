@@ -149,7 +149,7 @@ internal sealed class CampaignSitting(
             }
         }
         catch (Exception failure)
-            when (failure is not (OperationCanceledException or DeviceException { Device: "store" }))
+            when (failure is not (OperationCanceledException or DeviceException { Device: "store" or "operator" }))
         {
             Note($"{recorder.Id} did not finish: {failure.Message}");
             if (failure is DeviceException)

@@ -17,7 +17,7 @@ public sealed class UnreadableJobTests : IDisposable
     [InlineData("options = json_set(options, '$.calibrate.parts', 3)", "parts: number is the wrong kind")]
     [InlineData("options = '{'", "cannot be read")]
     [InlineData("origin = 'not json'", "names no rig")]
-    [InlineData("kind = 'campaign'", "no job of the kind 'campaign'")]
+    [InlineData("kind = 'hologram'", "no job of the kind 'hologram'")]
     [InlineData("status = '1'", "'1' is unknown")]
     [InlineData("verdict = 'superb'", "'superb' is unknown")]
     [InlineData("started = 'yesterday'", "cannot be read")]
