@@ -7,6 +7,8 @@ RootCommand root = new("Designs, sets and checks the beam of an array of rotatab
     SolveCommand.Create(),
     CalibrateCommand.Create(),
     SweepCommand.Create(),
+    PatternsCommand.Create(),
+    CompareCommand.Create(),
     DoctorCommand.Create(),
     MoveCommand.Create(),
     SteerCommand.Create(),

@@ -90,6 +90,19 @@ public sealed partial class Testbed
         );
     }
 
+    /// <summary>Measures each element's own pattern in the array, and leaves the rig safe.</summary>
+    public Outcome MeasurePatterns(PatternSettings? settings = null, CancellationToken cancellation = default) =>
+        OutcomeOf(
+            PatternsJob.Of(settings?.RotationsDeg, settings?.FromDeg, settings?.ToDeg, settings?.StepDeg),
+            cancellation
+        );
+
+    /// <summary>
+    /// Writes what <see cref="MeasurePatterns"/> found into a folder, a table for each element, and returns the lines
+    /// that name them in the rig file's [array]. It replaces no file.
+    /// </summary>
+    public string ExportPatterns(string id, string folder) => PatternFiles.Save(Store.Get(id), folder, replace: false);
+
     /// <summary>Runs a routine of your own as a job.</summary>
     public Outcome Perform(Routine routine, CancellationToken cancellation = default) =>
         OutcomeOf(routine.ToJob(), cancellation);

@@ -161,6 +161,8 @@ public sealed class GuardTests
             ("run", null, 400, "JSON"),
             ("run?wait=soon", """{"signals": [60]}""", 400, "query"),
             ("sweep", """{"step_deg": 0}""", 400, "step"),
+            ("patterns", """{"step_deg": 0.01}""", 400, "721 directions"),
+            ("patterns", """{"rotations_deg": [400]}""", 400, "limits"),
             ("sweep", """{"run": "run-9"}""", 400, "run-9"),
             ("sweep", """{"run": "run-9", "signals": [60]}""", 400, "not both"),
             ("move", """{"element": 5, "rotation_deg": 1}""", 400, "elements 1 to 4"),

@@ -13,8 +13,9 @@ internal static class ExportCommand
             "csv: every reading. results: the result's table as CSV. json: everything. "
             + "zip: the rig file and the files that it names. "
             + "responses: the array as a run identified it, as JSON, or as CSV with responses-csv or a .csv file. "
+            + "patterns: measured element patterns for a rig file, into a folder or a .zip. "
             + "[default: by the output's extension, or csv]",
-        HelpName = "csv|results|json|zip|responses",
+        HelpName = "csv|results|json|zip|responses|patterns",
     };
 
     private static readonly Option<string?> Output = new("--output", "-o")
@@ -40,6 +41,7 @@ internal static class ExportCommand
             "runs export run-7 --output readings.csv",
             "runs export sweep-8 --format results",
             "runs export run-7 --format responses -o responses.json",
+            "runs export patterns-9 --format patterns --output measured",
             "runs export last -o rig.zip"
         );
     }
@@ -50,6 +52,8 @@ internal static class ExportCommand
         StoredJob job = store.Get(parsed.GetValue(RunsCommand.Id)!);
         string? path = parsed.GetValue(Output);
         bool json = parsed.GetValue(CommonOptions.Json);
+        if (path is not null && IsFolderOfPatterns(parsed.GetValue(Format), path))
+            return SavePatterns(parsed, job, path);
         var kind = ExportKind.For(parsed.GetValue(Format), path, json ? "json" : "csv");
         if (path is not null)
         {
@@ -62,10 +66,24 @@ internal static class ExportCommand
             return ExitStatus.Done;
         }
 
-        if (kind.Format == ExportFormat.Zip || (json && kind.Extension != "json"))
+        if (kind.IsArchive || (json && kind.Extension != "json"))
             throw new InputException($"--format {kind.Word} needs a file here. Name one with --output.");
         using Stream output = Console.OpenStandardOutput();
         kind.Write(store, job, output);
+        return ExitStatus.Done;
+    }
+
+    private static bool IsFolderOfPatterns(string? format, string path) =>
+        format is not null && ExportKind.Named(format).Format == ExportFormat.Patterns && !Path.HasExtension(path);
+
+    private static int SavePatterns(ParseResult parsed, StoredJob job, string folder)
+    {
+        string rigLines = PatternFiles.Save(job, folder, parsed.GetValue(Force));
+        JobLauncher.Answer(
+            parsed,
+            () => new JsonObject { ["folder"] = Path.GetFullPath(folder), ["rig_lines"] = rigLines },
+            page => page.Write(rigLines)
+        );
         return ExitStatus.Done;
     }
 

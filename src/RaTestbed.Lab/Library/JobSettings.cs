@@ -76,3 +76,19 @@ public sealed class SweepSettings
     /// <summary>Null is 2 degrees.</summary>
     public double? StepDeg { get; init; }
 }
+
+/// <summary>How to measure the elements' patterns.</summary>
+public sealed class PatternSettings
+{
+    /// <summary>Where the elements are held: one angle for all, or one for each. Null is broadside.</summary>
+    public IReadOnlyList<double>? RotationsDeg { get; init; }
+
+    /// <summary>The probe's first direction. Null is its lowest.</summary>
+    public double? FromDeg { get; init; }
+
+    /// <summary>The probe's last direction. Null is its highest.</summary>
+    public double? ToDeg { get; init; }
+
+    /// <summary>Null is 5 degrees.</summary>
+    public double? StepDeg { get; init; }
+}

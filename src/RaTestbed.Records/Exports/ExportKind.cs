@@ -12,6 +12,7 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
         new("results", ExportFormat.Results, "csv", "text/csv; charset=utf-8"),
         new("json", ExportFormat.Json, "json", "application/json"),
         new("zip", ExportFormat.Zip, "zip", "application/zip"),
+        new("patterns", ExportFormat.Patterns, "zip", "application/zip"),
         new("responses", ExportFormat.Responses, "json", "application/json"),
         new("responses-csv", ExportFormat.ResponsesCsv, "csv", "text/csv; charset=utf-8"),
     ];
@@ -19,11 +20,13 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
     /// <summary>These promise no more than text.</summary>
     private static readonly string[] TextExtensions = ["txt", "dat"];
 
+    public bool IsArchive => Extension == "zip";
+
     public static ExportKind Named(string word) =>
         Find(word)
         ?? throw new InputException(
             $"The format '{word}' is unknown. "
-                + $"Choose csv, results, json, zip, responses or responses-csv.{HowToOpen(word)}"
+                + $"Choose csv, results, json, zip, patterns, responses or responses-csv.{HowToOpen(word)}"
         );
 
     /// <summary>
@@ -37,9 +40,7 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
         if (kind.Format == ExportFormat.Responses && extension == "csv")
             kind = Named("responses-csv");
         bool fits =
-            extension is ""
-            || extension == kind.Extension
-            || (kind.Format != ExportFormat.Zip && TextExtensions.Contains(extension));
+            extension is "" || extension == kind.Extension || (!kind.IsArchive && TextExtensions.Contains(extension));
         return fits
             ? kind
             : throw new InputException(
@@ -55,6 +56,10 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
         {
             case ExportFormat.Zip:
                 Zip(store.Files(job.Id), output);
+                break;
+            case ExportFormat.Patterns:
+                IReadOnlyList<OutputFile> patterns = PatternFiles.Of(job, job.Id).Files;
+                Zip(patterns.Select(file => new StoredFile($"{job.Id}/{file.Name}", file.Content)), output);
                 break;
             case ExportFormat.Responses:
                 ResponsesExport.Json(job, output);

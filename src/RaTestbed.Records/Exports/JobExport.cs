@@ -27,6 +27,9 @@ internal enum ExportFormat
 
     /// <summary>The same as CSV.</summary>
     ResponsesCsv,
+
+    /// <summary>Measured element patterns, as a rig file takes them.</summary>
+    Patterns,
 }
 
 /// <summary>

@@ -9,6 +9,7 @@ internal static class JobKinds
         CheckJob.Definition,
         RunJob.Definition,
         SweepJob.Definition,
+        PatternsJob.Definition,
         RoutineJob.Definition,
         CampaignJob.Definition,
     ];

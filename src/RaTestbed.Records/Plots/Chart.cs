@@ -24,6 +24,12 @@ internal sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Series>
     /// <summary>The size in CSS pixels. The PNG has twice as many each way.</summary>
     public PictureSize Size { get; init; } = new(720, 420);
 
+    /// <summary>Its width on paper, where it is made for print. Its files then say so.</summary>
+    public double? PrintedInches { get; init; }
+
+    /// <summary>Words at the end of the legend.</summary>
+    public IReadOnlyList<string> Remarks { get; init; } = [];
+
     /// <summary>Writes the path with ".svg" and with ".png" added, making its folder if need be.</summary>
     public void Save(string pathWithoutExtension) => Picture.Of(this).Save(pathWithoutExtension);
 }
@@ -42,6 +48,8 @@ internal sealed record Series(string Name, IReadOnlyList<double> X, IReadOnlyLis
     /// chart.
     /// </summary>
     public int? Look { get; init; }
+
+    public Doubt Doubt { get; init; }
 
     public static Series Of(string name, IEnumerable<(double X, double Y)> points, Drawn drawn = Drawn.Line)
     {
@@ -66,6 +74,18 @@ internal sealed record Series(string Name, IReadOnlyList<double> X, IReadOnlyLis
         double[] Keep(IReadOnlyList<double> values) => [.. kept.Select(i => values[i])];
         return this with { X = Keep(X), Y = Keep(Y), Errors = Errors is null ? null : Keep(Errors) };
     }
+}
+
+/// <summary>How far a series' points can be trusted, which its markers show.</summary>
+internal enum Doubt
+{
+    None,
+
+    /// <summary>Drawn hollow.</summary>
+    Warned,
+
+    /// <summary>Drawn as a star.</summary>
+    NotPassed,
 }
 
 internal enum Drawn

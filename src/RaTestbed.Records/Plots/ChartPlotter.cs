@@ -29,7 +29,13 @@ internal static class ChartPlotter
         [
             .. chart.Series.Select((one, place) => AddSeries(plot, one.Thinned(), one.Look ?? place, chart.YRange)),
         ];
-        WrappedLegend.Add(plot, chart.Size.Width, series.Concat(guides));
+        IEnumerable<LegendItem> remarks = chart.Remarks.Select(words => new LegendItem
+        {
+            LabelText = words,
+            LineWidth = 0,
+            MarkerShape = MarkerShape.None,
+        });
+        WrappedLegend.Add(plot, chart.Size.Width, series.Concat(guides).Concat(remarks));
 
         plot.Axes.Margins(0.04, 0.08);
         if (chart.XRange is { } x)
@@ -121,7 +127,7 @@ internal static class ChartPlotter
         if (series.Drawn != Drawn.Line)
         {
             float size = HouseStyle.MarkerSize * (finite.Length > 40 ? 0.65f : 1);
-            item.MarkerStyle = HouseStyle.Marker(HouseStyle.Shape(look), size, colour);
+            item.MarkerStyle = HouseStyle.Marker(HouseStyle.Shape(look, series.Doubt), size, colour);
             (double low, double high) = range ?? new(double.NegativeInfinity, double.PositiveInfinity);
             void Mark(MarkerShape shape, Func<double, bool> takes, double? edge = null)
             {
@@ -141,7 +147,7 @@ internal static class ChartPlotter
                 }
             }
 
-            Mark(HouseStyle.Shape(look), y => y >= low && y <= high);
+            Mark(HouseStyle.Shape(look, series.Doubt), y => y >= low && y <= high);
             Mark(MarkerShape.OpenTriangleDown, y => y < low, double.Lerp(low, high, 0.025));
             Mark(MarkerShape.OpenTriangleUp, y => y > high, double.Lerp(low, high, 0.975));
         }

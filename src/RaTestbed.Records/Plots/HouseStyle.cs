@@ -43,6 +43,12 @@ internal static class HouseStyle
         MarkerShape.FilledTriangleUp,
         MarkerShape.Eks,
     ];
+    private static readonly MarkerShape[] HollowShapes =
+    [
+        MarkerShape.OpenCircle,
+        MarkerShape.OpenSquare,
+        MarkerShape.OpenDiamond,
+    ];
 
     static HouseStyle()
     {
@@ -65,11 +71,21 @@ internal static class HouseStyle
             ? new LinePattern(intervals, 0, $"dash {look}")
             : LinePattern.Solid;
 
-    public static MarkerShape Shape(int look) => Shapes[look % Shapes.Length];
+    public static MarkerShape Shape(int look, Doubt doubt) =>
+        doubt switch
+        {
+            Doubt.NotPassed => MarkerShape.Asterisk,
+            Doubt.Warned => HollowShapes[look % HollowShapes.Length],
+            _ => Shapes[look % Shapes.Length],
+        };
 
     // A diamond covers half as much as a square of its size.
     public static MarkerStyle Marker(MarkerShape shape, float size, Color colour) =>
-        new(shape, shape == MarkerShape.FilledDiamond ? 1.25f * size : size, colour)
+        new(
+            shape,
+            shape is MarkerShape.FilledDiamond or MarkerShape.OpenDiamond or MarkerShape.Asterisk ? 1.25f * size : size,
+            colour
+        )
         {
             CustomRenderer = new UndashedMarker(shape.GetMarker()),
         };

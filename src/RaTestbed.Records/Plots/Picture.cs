@@ -4,14 +4,26 @@ using SkiaSharp;
 namespace RaTestbed.Records;
 
 /// <summary>A plot of a given size in CSS pixels, which is laid out and drawn on request.</summary>
-internal sealed class Picture(Func<Plot> layOut, int width, int height)
+internal sealed class Picture(Func<Plot> layOut, int width, int height, double? printedInches = null)
 {
     private const int PngScale = 2;
+
+    /// <summary>What journals ask of line art.</summary>
+    private const int PrintDpi = 600;
+
+    /// <summary>A PNG's signature and header, after which its resolution may stand.</summary>
+    private const int PngHeaderBytes = 33;
+
+    /// <summary>PNG's pHYs chunk for that resolution, 23,622 pixels a metre, which Skia does not write.</summary>
+    private static readonly byte[] PrintResolution = Convert.FromHexString(
+        "000000097048597300005C4600005C460114944341"
+    );
 
     // Plots share a typeface and ScottPlot's caches, and the console draws from more than one thread.
     private static readonly Lock Drawing = new();
 
-    public static Picture Of(Chart chart) => new(() => ChartPlotter.Plot(chart), chart.Size.Width, chart.Size.Height);
+    public static Picture Of(Chart chart) =>
+        new(() => ChartPlotter.Plot(chart), chart.Size.Width, chart.Size.Height, chart.PrintedInches);
 
     public string Svg()
     {
@@ -19,16 +31,22 @@ internal sealed class Picture(Func<Plot> layOut, int width, int height)
         using (SKCanvas canvas = SKSvgCanvas.Create(new SKRect(0, 0, width, height), svg))
             Draw(canvas);
         lock (Drawing)
-            return PortableSvg.From(svg.ToArray());
+            return PortableSvg.From(svg.ToArray(), printedInches / width);
     }
 
     public byte[] Png()
     {
-        using var bitmap = new SKBitmap(width * PngScale, height * PngScale, SKColorType.Rgba8888, SKAlphaType.Opaque);
+        double scale = printedInches * PrintDpi / width ?? PngScale;
+        using var bitmap = new SKBitmap(
+            (int)Math.Round(width * scale),
+            (int)Math.Round(height * scale),
+            SKColorType.Rgba8888,
+            SKAlphaType.Opaque
+        );
         using (var canvas = new SKCanvas(bitmap))
         {
             canvas.Clear(SKColors.White);
-            canvas.Scale(PngScale);
+            canvas.Scale((float)scale);
             Draw(canvas);
         }
 
@@ -36,7 +54,10 @@ internal sealed class Picture(Func<Plot> layOut, int width, int height)
         // flat colour.
         using SKPixmap pixels = bitmap.PeekPixels();
         using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.NoFilters, 3))!;
-        return png.ToArray();
+        byte[] bytes = png.ToArray();
+        return printedInches is null
+            ? bytes
+            : [.. bytes[..PngHeaderBytes], .. PrintResolution, .. bytes[PngHeaderBytes..]];
     }
 
     /// <summary>

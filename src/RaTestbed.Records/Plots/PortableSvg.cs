@@ -18,11 +18,17 @@ internal static class PortableSvg
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
     private static readonly XNamespace Link = "http://www.w3.org/1999/xlink";
 
-    public static string From(byte[] skiaSvg)
+    public static string From(byte[] skiaSvg, double? inchesPerPixel = null)
     {
         using var reader = XmlReader.Create(new MemoryStream(skiaSvg));
         XElement root = XElement.Load(reader);
         root.SetAttributeValue("viewBox", $"0 0 {root.Attribute("width")!.Value} {root.Attribute("height")!.Value}");
+        if (inchesPerPixel is { } inches)
+        {
+            foreach (string side in new[] { "width", "height" })
+                root.SetAttributeValue(side, Invariant($"{Values(root, side)[0] * inches:0.###}in"));
+        }
+
         var letters = new SortedSet<Rune>();
         foreach (XElement text in root.Descendants(Svg + "text").ToList())
             text.ReplaceWith(Outlined(text, letters));

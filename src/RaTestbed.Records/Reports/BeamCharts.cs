@@ -29,7 +29,17 @@ internal static class BeamCharts
             );
         }
         series.Add(measured with { Look = 2 });
+        return Pattern(series, pattern, scene, floorDb);
+    }
 
+    /// <summary>Any curves and points over the directions of a pattern, with the scene behind them.</summary>
+    public static Chart Pattern(
+        IReadOnlyList<Series> series,
+        IReadOnlyList<PatternPoint> pattern,
+        Scene? scene,
+        double? floorDb
+    )
+    {
         List<Guide> guides = [];
         if (scene is not null)
         {

@@ -32,6 +32,9 @@ internal static class JobRoutes
         api.MapPost("campaign", (CampaignRequest request, bool wait = false) => Start(request, wait))
             .StartsJob("campaign", "Runs many scenes in several schemes and methods, unattended.");
 
+        api.MapPost("patterns", (PatternsRequest? request, bool wait = false) => Start(request ?? new(), wait))
+            .StartsJob("patterns", "Measures each element's own pattern in the array.");
+
         api.MapPost("runs/{id}/resume", (string id, bool wait = false) => Started(controller.Resume(id, wait)))
             .StartsJob("resume", "Continues an interrupted or failed job.");
 
@@ -68,7 +71,7 @@ internal static class JobRoutes
             .Named(
                 "export",
                 "As `ratestbed runs export` writes it. "
-                    + "The format is csv, results, json, zip, responses or responses-csv."
+                    + "The format is csv, results, json, zip, patterns, responses or responses-csv."
             )
             .Produces<string>(StatusCodes.Status200OK, "text/csv", "application/json", "application/zip");
 

@@ -88,6 +88,7 @@ public sealed class ShapeTests
                 new CheckJob(),
                 Chamber.Run,
                 Chamber.Sweep,
+                PatternsJob.Of([10], 60, 120, 30),
             }
         )
         {

@@ -1,0 +1,83 @@
+using RaTestbed.Core;
+using RaTestbed.Routines;
+
+namespace RaTestbed.Records;
+
+/// <summary>What a comparison keeps of a finished run or sweep.</summary>
+internal sealed record ComparedJob
+{
+    public const string AssumedReference = "assumed";
+
+    public required JobSummary Summary { get; init; }
+
+    public required JobOrigin Origin { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>Where its 0 dB comes from, in words.</summary>
+    public required string Reference { get; init; }
+
+    /// <summary>The curves of its beam, with the measured points where it is a sweep.</summary>
+    public required IReadOnlyList<PatternPoint> Pattern { get; init; }
+
+    /// <summary>The same curves, at the finest steps that are stored.</summary>
+    public required IReadOnlyList<PatternPoint> Curves { get; init; }
+
+    /// <summary>Empty for a sweep.</summary>
+    public required IReadOnlyList<DirectionResult> Directions { get; init; }
+
+    public string Id => Summary.Id;
+
+    public bool IsSweep => Summary.Options is SweepJob;
+
+    public bool Passed => Summary.Verdict is null or Verdict.Pass;
+
+    /// <summary>The signal by which a run's beam is judged.</summary>
+    public DirectionResult Weakest => Signals.MinBy(signal => signal.MeasuredDb)!;
+
+    public IEnumerable<DirectionResult> Signals => Directions.Where(direction => direction.Role == Role.Signal);
+
+    /// <summary>What was asked of the run that made its beam, where one did.</summary>
+    public RunOptions? Asked => ((Summary.BeamRun ?? Summary.Options) as RunJob)?.Options;
+
+    /// <summary>Null for a job that has not finished. Refuses one that measures no beam.</summary>
+    public static ComparedJob? Of(StoredJob job, Func<string, StoredJob>? runNamed = null)
+    {
+        if (job.Summary.Options is not (RunJob or SweepJob))
+            throw new InputException($"{job.Id} is no run, sweep or campaign, so it cannot be compared. Leave it out.");
+        return job.Result is not { } result
+            ? null
+            : new()
+            {
+                Summary = job.Summary,
+                Origin = job.Origin,
+                Warnings = job.Warnings,
+                Reference = ReferenceOf(job),
+                Pattern = result.Pattern,
+                Curves = Finest(result.Pattern, job.Summary.Options.BeamOf is { } run ? runNamed?.Invoke(run) : null),
+                Directions = result.Directions,
+            };
+    }
+
+    private static IReadOnlyList<PatternPoint> Finest(IReadOnlyList<PatternPoint> own, StoredJob? sweptRun)
+    {
+        PatternPoint[] ofRun =
+        [
+            .. (sweptRun?.Result?.Pattern ?? []).Where(point =>
+                point.AngleDeg >= own[0].AngleDeg && point.AngleDeg <= own[^1].AngleDeg
+            ),
+        ];
+        return ofRun.Length > own.Count ? ofRun : own;
+    }
+
+    private static string ReferenceOf(StoredJob job)
+    {
+        if (job.Calibration?.Receiver is not { } receiver)
+            return $"unknown, as {job.Origin.CalibrationId} cannot be read";
+        double levelDbm = (job.Result as RunJobResult)?.Run.IsotropicDbm ?? receiver.IsotropicDbm.Value;
+        string level = $"{TerminalText.Fixed(levelDbm)} dBm";
+        return receiver.IsotropicSource == IsotropicSource.KnownAntenna ? $"known antenna, {level}"
+            : job.Warnings.Contains(Caveats.RelativeGains) ? AssumedReference
+            : $"rig file, {level}";
+    }
+}

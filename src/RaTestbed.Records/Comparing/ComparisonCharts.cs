@@ -1,0 +1,177 @@
+using RaTestbed.Core;
+using RaTestbed.Routines;
+
+namespace RaTestbed.Records;
+
+/// <summary>A comparison's charts, at the size of a journal's column.</summary>
+/// <param name="predicted">Whether curves are the rig's predictions, and not the ideal model's.</param>
+internal sealed class ComparisonCharts(bool predicted)
+{
+    /// <summary>One column of an IEEE journal.</summary>
+    private const double ColumnInches = 3.5;
+
+    /// <summary>At this width the house style's smallest text, of 13 pixels, is printed at 8 points.</summary>
+    private const int Width = 410;
+
+    /// <summary>Without the legend, which adds a row's height for each entry that may need one.</summary>
+    private const int PlotHeight = 280;
+
+    private const int LegendRowHeight = 19;
+
+    /// <summary>About as many letters as fit in a row of the legend, and as many as a symbol takes of them.</summary>
+    private const int LettersInARow = 56;
+    private const int LettersOfASymbol = 7;
+
+    /// <summary>A series' name is cut to this, so that what follows it still fits the row.</summary>
+    private const int LongestName = 34;
+
+    /// <summary>On a beam's axis a shorter bar is inside its marker, and its caps would only blur that.</summary>
+    private const double HiddenBarDb = 0.5;
+
+    private string CurveWord => predicted ? "predicted" : "model";
+
+    /// <summary>
+    /// Gain against the signal's direction; or against the scene's number, where a direction does not tell the scene.
+    /// </summary>
+    public Chart Gain(IReadOnlyList<ComparisonRow> runs)
+    {
+        bool byDirection =
+            runs.All(row => row.DirectionDeg is not null)
+            && runs.DistinctBy(row => row.SceneNumber).Count() == runs.DistinctBy(row => row.DirectionDeg).Count();
+        double Place(ComparisonRow row) => byDirection ? row.DirectionDeg!.Value : row.SceneNumber!.Value;
+
+        List<Series> series = [];
+        foreach ((int look, IGrouping<Condition, ComparisonRow> rows) in runs.GroupBy(row => row.Condition).Index())
+        {
+            string name = Shortened(rows.First().Name);
+            ComparisonRow[] onCurve = [.. rows.OrderBy(row => !row.First.Passed).DistinctBy(Place).OrderBy(Place)];
+            if (onCurve.Length > 1)
+            {
+                double[] curveDb = [.. onCurve.Select(row => predicted ? row.PredictedDb : row.ModelDb ?? double.NaN)];
+                series.Add(new($"{name}, {CurveWord}", [.. onCurve.Select(Place)], curveDb) { Look = look });
+            }
+
+            bool named = false;
+            foreach (IGrouping<Doubt, ComparisonRow> alike in rows.GroupBy(row => row.Doubt).OrderBy(kind => kind.Key))
+            {
+                string legend = named && alike.Key == Doubt.Warned ? "" : $"{name}, {PointWord(alike.Key)}";
+                Series points = Intervals.Series(legend, alike.Select(row => (Place(row), row.Gain)));
+                series.Add(points with { Look = look, Doubt = alike.Key });
+                named = true;
+            }
+        }
+
+        double span = runs.Max(Place) - runs.Min(Place);
+        double room = Math.Max(0.04 * span, 0.5);
+        string quantity = runs.All(row => row.DirectionDeg is not null)
+            ? "Array gain (dB)"
+            : "Weakest signal's gain (dB)";
+        Chart chart = new(byDirection ? "Signal direction (degrees)" : "Scene", quantity, series)
+        {
+            XRange = new(runs.Min(Place) - room, runs.Max(Place) + room),
+            XTickStep = byDirection ? (span >= 120 ? 30 : null) : (span <= 12 ? 1 : null),
+        };
+        return ForPrint(chart, runs);
+    }
+
+    /// <summary>
+    /// Each row's beam, with its measured points on its curve. Repeats have beams of their own, so the first stands
+    /// for them.
+    /// </summary>
+    public Chart Beams(IReadOnlyList<ComparisonRow> rows)
+    {
+        List<Series> series = [];
+        foreach ((int look, ComparisonRow row) in rows.Index())
+        {
+            ComparedJob job = row.First;
+            string name = Shortened(
+                rows.Count(other => other.Name == row.Name) > 1 ? job.Summary.Options.Label ?? job.Id : row.Name
+            );
+            if (series.Exists(other => other.Name.StartsWith($"{name},", StringComparison.Ordinal)))
+                name = job.Id;
+            bool ideal = !predicted && job.Pattern.Any(point => point.ModelDb is not null);
+            Series curve = Series.Of(
+                $"{name}, {(ideal ? CurveWord : "predicted")}",
+                job.Curves.Select(point => (point.AngleDeg, ideal ? point.ModelDb ?? double.NaN : point.PredictedDb))
+            );
+            Series points = Intervals.Series(
+                $"{name}, {PointWord(row.Doubt)}",
+                Measured(job)
+                    .Select(point =>
+                        (point.AngleDeg, new Estimate(point.MeasuredDb!.Value, point.UncertaintyDb ?? double.NaN))
+                    )
+            );
+            points = points with { Errors = [.. points.Errors!.Select(db => db < HiddenBarDb ? double.NaN : db)] };
+            series.AddRange(curve with { Look = look }, points with { Look = look, Doubt = row.Doubt });
+        }
+
+        Scene? scene = rows.DistinctBy(row => row.SceneNumber).Count() == 1 ? rows[0].Scene : null;
+        return ForPrint(BeamCharts.Pattern(series, [.. rows.SelectMany(row => row.First.Pattern)], scene, null), rows);
+    }
+
+    /// <summary>A run's directions, or a sweep's.</summary>
+    public static IEnumerable<PatternPoint> Measured(ComparedJob job) =>
+        job
+            .Pattern.Where(point => point.MeasuredDb is not null)
+            .Concat(
+                job.Directions.Select(one => new PatternPoint(
+                    one.AngleDeg,
+                    one.ModelDb,
+                    one.PredictedDb,
+                    one.MeasuredDb
+                )
+                {
+                    UncertaintyDb = one.UncertaintyDb,
+                })
+            );
+
+    private static string PointWord(Doubt doubt) => doubt == Doubt.NotPassed ? "did not pass" : "measured";
+
+    private static string Shortened(string name) =>
+        name.Length <= LongestName ? name : $"{name[..(LongestName / 2)]}…{name[^((LongestName / 2) - 1)..]}";
+
+    /// <summary>A picture travels without its table, so it says itself what limits it.</summary>
+    private static Chart ForPrint(Chart chart, IReadOnlyList<ComparisonRow> rows)
+    {
+        string?[] doubts =
+        [
+            rows.All(row => row.First.Origin.Simulated) ? "Simulated"
+            : rows.Any(row => row.First.Origin.Simulated) ? "Partly simulated"
+            : null,
+            rows.DistinctBy(row => row.Condition.Reference).Count() > 1 ? "References differ"
+            : rows[0].Condition.Reference == ComparedJob.AssumedReference ? "Relative gains"
+            : null,
+            rows.Any(row => row.Doubt == Doubt.Warned) ? "Hollow: has warnings" : null,
+        ];
+        string[] remarks = [.. doubts.OfType<string>()];
+        IEnumerable<string> entries = chart
+            .Series.Select(series => series.Name)
+            .Concat(chart.Guides.Select(guide => guide.Name).Distinct())
+            .Concat(remarks);
+        return chart with
+        {
+            Remarks = remarks,
+            PrintedInches = ColumnInches,
+            Size = new(Width, PlotHeight + (LegendRowHeight * LegendRows(entries))),
+        };
+    }
+
+    private static int LegendRows(IEnumerable<string> entries)
+    {
+        int rows = 0;
+        int room = 0;
+        foreach (
+            int letters in entries.Where(entry => entry.Length > 0).Select(entry => entry.Length + LettersOfASymbol)
+        )
+        {
+            if (letters > room)
+            {
+                rows++;
+                room = LettersInARow;
+            }
+            room -= letters;
+        }
+
+        return rows;
+    }
+}

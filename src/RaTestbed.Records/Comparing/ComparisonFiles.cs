@@ -1,0 +1,89 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using RaTestbed.Routines;
+
+namespace RaTestbed.Records;
+
+/// <summary>The files of a comparison: its table, its notes, and its pictures with their points.</summary>
+/// <param name="comparison">What is compared.</param>
+/// <param name="charts">How it is drawn.</param>
+/// <param name="everyBeam">Whether each scene gets a beam plot, however many there are.</param>
+internal sealed partial class ComparisonFiles(JobComparison comparison, ComparisonCharts charts, bool everyBeam)
+{
+    /// <summary>Unless all are asked for, beams are drawn where there are no more scenes than this.</summary>
+    public const int FewScenes = 4;
+
+    /// <summary>More curves than this cannot be told apart in one column.</summary>
+    private const int MostBeams = 6;
+
+    /// <summary>Returns the paths. Where it replaces a comparison, no picture of that one is left.</summary>
+    public string[] Save(string folder, bool replace)
+    {
+        OutputFile[] files = [.. Files()];
+        string[] paths = OutputFolder.Write(folder, files, replace);
+        IEnumerable<string> outdated = Directory
+            .GetFiles(folder)
+            .Where(path => OwnName().IsMatch(Path.GetFileName(path)) && !paths.Contains(path));
+        foreach (string path in replace ? outdated : [])
+            File.Delete(path);
+        return paths;
+    }
+
+    [GeneratedRegex(@"^((gain|(sweeps|beam-\d+)(-part\d+)?)\.(svg|png)|beams\.csv)$")]
+    private static partial Regex OwnName();
+
+    private static IEnumerable<OutputFile> Pictures(string name, Chart chart)
+    {
+        Picture picture = Picture.Of(chart);
+        return [new($"{name}.svg", Encoding.UTF8.GetBytes(picture.Svg())), new($"{name}.png", picture.Png())];
+    }
+
+    private static void WritePoints(Stream output, IEnumerable<BeamPlot> plots) =>
+        Csv.Write(
+            output,
+            from plot in plots
+            from row in plot.Rows
+            from point in row.First.Curves.Union(ComparisonCharts.Measured(row.First)).OrderBy(point => point.AngleDeg)
+            select new PlottedPoint(plot.Name, row, point),
+            new("picture", one => one.PlotName),
+            new("series", one => one.Row.Name),
+            new("job", one => one.Row.First.Id),
+            new("angle_deg", one => one.Point.AngleDeg),
+            new("model_db", one => one.Point.ModelDb),
+            new("predicted_db", one => one.Point.PredictedDb),
+            new("measured_db", one => one.Point.MeasuredDb),
+            new("uncertainty_db", one => one.Point.UncertaintyDb),
+            new("job_verdict", one => one.Row.VerdictWord),
+            new("warning_count", one => one.Row.First.Warnings.Count),
+            new("simulated", one => one.Row.First.Origin.Simulated)
+        );
+
+    private static IEnumerable<BeamPlot> InParts(string name, IEnumerable<ComparisonRow> rows) =>
+        rows.Chunk(MostBeams).Select((part, n) => new BeamPlot(n == 0 ? name : $"{name}-part{n + 1}", part));
+
+    private List<OutputFile> Files()
+    {
+        string notes = string.Concat(ComparisonNotes.Of(comparison).Select(note => note + "\n"));
+        List<OutputFile> files =
+        [
+            OutputFile.Of("comparison.csv", output => ComparisonTable.WriteCsv(output, comparison)),
+            new("comparison-notes.txt", Encoding.UTF8.GetBytes(notes)),
+        ];
+        ComparisonRow[] runs = [.. comparison.Rows.Where(row => !row.First.IsSweep)];
+        if (runs.Length > 0)
+            files.AddRange(Pictures("gain", charts.Gain(runs)));
+
+        List<BeamPlot> plots = [.. InParts("sweeps", comparison.Rows.Where(row => row.First.IsSweep))];
+        ILookup<int?, ComparisonRow> scenes = runs.ToLookup(row => row.SceneNumber);
+        if (everyBeam || scenes.Count <= FewScenes)
+            plots.AddRange(scenes.SelectMany(scene => InParts($"beam-{scene.Key}", scene)));
+        files.AddRange(plots.SelectMany(plot => Pictures(plot.Name, charts.Beams(plot.Rows))));
+        if (plots.Count > 0)
+            files.Add(OutputFile.Of("beams.csv", output => WritePoints(output, plots)));
+        return files;
+    }
+
+    private sealed record BeamPlot(string Name, IReadOnlyList<ComparisonRow> Rows);
+
+    private sealed record PlottedPoint(string PlotName, ComparisonRow Row, PatternPoint Point);
+}

@@ -1,0 +1,94 @@
+using RaTestbed.Routines;
+
+namespace RaTestbed.Records;
+
+/// <summary>What the reader of a comparison must know beside its figures, a sentence or two each.</summary>
+internal static class ComparisonNotes
+{
+    private const int MostIdsNamed = 4;
+
+    public static IReadOnlyList<string> Of(JobComparison comparison) =>
+        [.. OfRigs(comparison), .. OfLeftOut(comparison), .. OfUncertainty(comparison), .. OfWarnings(comparison.Jobs)];
+
+    private static IEnumerable<string> OfRigs(JobComparison comparison)
+    {
+        if (Named(comparison.Jobs, job => job.Origin.Simulated) is { } simulated)
+            yield return $"Simulated, so no real array was measured: {simulated}.";
+        JobOrigin first = comparison.Rigs[0];
+        foreach ((int place, JobOrigin rig) in comparison.Rigs.Index().Skip(1))
+        {
+            yield return $"These are different rigs: rig {place + 1} (\"{rig.Rig}\") differs from "
+                + $"rig 1 (\"{first.Rig}\") in {JobComparison.Difference(first, rig)}. "
+                + "Nothing is averaged or subtracted across rigs.";
+        }
+
+        string[] references = [.. comparison.Jobs.Select(job => job.Reference).Distinct()];
+        if (references.Length > 1)
+        {
+            IEnumerable<string> each = references.Select(reference =>
+                $"{reference} ({Named(comparison.Jobs, job => job.Reference == reference)})"
+            );
+            yield return $"The gains have different references: {string.Join("; ", each)}. "
+                + "Nothing is averaged or subtracted across references.";
+        }
+
+        int calibrations = comparison.Jobs.DistinctBy(job => job.Origin.CalibrationId).Count();
+        if (calibrations > 1)
+        {
+            string assumed = references.Contains(ComparedJob.AssumedReference)
+                ? " Each assumes a reference of its own, and no interval includes their difference."
+                : "";
+            yield return $"The jobs rest on {calibrations} calibrations. "
+                + $"The scale's uncertainty cancels only between runs on the same one.{assumed}";
+        }
+    }
+
+    private static IEnumerable<string> OfLeftOut(JobComparison comparison)
+    {
+        if (Named(comparison.Jobs, job => !job.Passed) is { } notPassed)
+        {
+            yield return $"Did not pass: {notPassed}. Each has a row of its own, and is in no mean or difference, "
+                + "so a mean is that of the runs which passed.";
+        }
+        string[] leftOut =
+        [
+            .. comparison.Unfinished.Where(job => job.Options is not CampaignJob).Select(job => job.Id),
+        ];
+        if (leftOut.Length > 0)
+            yield return $"Not finished, and left out: {Listed(leftOut)}.";
+        foreach (JobSummary campaign in comparison.Unfinished.Where(job => job.Options is CampaignJob))
+            yield return $"{campaign.Id} has not finished, so only its runs until now are here.";
+    }
+
+    private static IEnumerable<string> OfUncertainty(JobComparison comparison)
+    {
+        string[] copies =
+        [
+            .. comparison
+                .Rows.Where(row => row.Repeats?.Count < row.Jobs.Count)
+                .SelectMany(row => row.Jobs.Except(row.Jobs.DistinctBy(run => run.Weakest.MeasuredDb)))
+                .Select(run => run.Id),
+        ];
+        if (copies.Length > 0)
+        {
+            yield return $"The very same gain as an earlier run, and so not counted as a repeat: {Listed(copies)}. "
+                + "On a simulator, give each another --seed.";
+        }
+        if (Named(comparison.Jobs, job => !job.IsSweep && job.Weakest.Budget is null) is { } early)
+            yield return $"Stored with the uncertainty of noise alone, so the intervals are too narrow: {early}.";
+    }
+
+    private static IEnumerable<string> OfWarnings(IReadOnlyList<ComparedJob> jobs) =>
+        from job in jobs
+        from warning in job.Warnings.Distinct()
+        group job.Id by warning into ids
+        select $"Warning of {Listed([.. ids], jobs.Count)}: {ids.Key}";
+
+    private static string? Named(IReadOnlyList<ComparedJob> jobs, Func<ComparedJob, bool> holds) =>
+        jobs.Where(holds).Select(job => job.Id).ToArray() is [_, ..] ids ? Listed(ids, jobs.Count) : null;
+
+    private static string Listed(string[] ids, int? outOf = null) =>
+        ids.Length > 1 && ids.Length == outOf ? "every job"
+        : ids.Length > MostIdsNamed ? $"{string.Join(", ", ids[..MostIdsNamed])} and {ids.Length - MostIdsNamed} more"
+        : Words.List(ids);
+}

@@ -1,0 +1,96 @@
+using System.Text.Json.Nodes;
+using static RaTestbed.Records.TerminalText;
+
+namespace RaTestbed.Records;
+
+/// <summary>A comparison's table, for people and for programs. Column names and keys are promised.</summary>
+internal static class ComparisonTable
+{
+    private static readonly CsvColumn<ComparisonRow>[] Columns =
+    [
+        new("kind", row => row.First.Summary.Kind.Key),
+        new("scene_number", row => row.SceneNumber),
+        new("scene", row => row.Scene is { } scene ? Describe(scene) : null),
+        new("series", row => row.Name),
+        new("scheme", row => row.Condition.Scheme),
+        new("method", row => row.Condition.Method),
+        new("direction_deg", row => row.DirectionDeg),
+        new("model_db", row => row.ModelDb),
+        new("predicted_db", row => row.PredictedDb),
+        new("measured_db", row => row.Gain.Value),
+        new("uncertainty_db", row => row.Gain.Uncertainty),
+        new("scale_uncertainty_db", row => row.Repeats?.ScaleDb),
+        new("repeats", row => row.Repeats?.Count),
+        new("scatter_db", row => row.Repeats?.ScatterDb),
+        new("over_fixed_db", row => row.OverFixed?.Value),
+        new("over_fixed_uncertainty_db", row => row.OverFixed?.Uncertainty),
+        new("highest_interferer_db", row => row.InterfererDb),
+        new("verdict", row => row.VerdictWord),
+        new("warning_count", row => row.Warnings.Count),
+        new("simulated", row => row.First.Origin.Simulated),
+        new("rig_number", row => row.Condition.Rig),
+        new("rig", row => row.First.Origin.Rig),
+        new("reference", row => row.Condition.Reference),
+        new("calibrations", row => Each(row, job => job.Origin.CalibrationId)),
+        new("jobs", row => Each(row, job => job.Id)),
+        new("label", row => Each(row, job => job.Summary.Options.Label)),
+        new("warnings", row => string.Join(' ', row.Warnings).ReplaceLineEndings(" ")),
+    ];
+
+    public static void WriteCsv(Stream output, JobComparison comparison) => Csv.Write(output, comparison.Rows, Columns);
+
+    /// <summary>An object for each row, with the CSV's columns as its keys.</summary>
+    public static JsonArray ToJson(JobComparison comparison) =>
+        [
+            .. comparison.Rows.Select(row => new JsonObject(
+                Columns.Select(column => KeyValuePair.Create<string, JsonNode?>(column.Name, NodeOf(column.Value(row))))
+            )),
+        ];
+
+    public static void Print(ITerminal terminal, JobComparison comparison)
+    {
+        terminal.Table(
+            ["No.>", "Scene", "Series", "Runs>", "Model dB>", "Measured dB (95%)>", "Over fixed dB>", "Marks"],
+            comparison.Rows.Select(row =>
+                new[]
+                {
+                    Fixed(row.SceneNumber, 0),
+                    row.Scene is { } scene ? Describe(scene) : "-",
+                    row.Name,
+                    Fixed(row.Repeats?.Count, 0),
+                    Fixed(row.ModelDb),
+                    row.Gain.TerminalForm(2),
+                    row.OverFixed?.TerminalForm(2) ?? "-",
+                    string.Join(", ", Marks(row)),
+                }
+            )
+        );
+        if (comparison.Rows.Any(row => row.Scene?.SignalsDeg.Count > 1 && !row.First.IsSweep))
+            terminal.Line("The gain of a run is that of its weakest signal.");
+    }
+
+    private static IEnumerable<string> Marks(ComparisonRow row)
+    {
+        if (row.First.IsSweep)
+            yield return $"peak of {row.First.Id} at {Short(row.DirectionDeg!.Value)}";
+        if (!row.First.Passed)
+            yield return $"{row.First.Id}: {row.VerdictWord}";
+        if (row.Warnings.Count > 0)
+            yield return row.Warnings.Count == 1 ? "1 warning" : $"{row.Warnings.Count} warnings";
+        if (row.First.Origin.Simulated)
+            yield return "simulated";
+    }
+
+    private static string Each(ComparisonRow row, Func<ComparedJob, string?> text) =>
+        string.Join(' ', row.Jobs.Select(text).OfType<string>().Distinct());
+
+    private static JsonValue? NodeOf(object? cell) =>
+        cell switch
+        {
+            double number when double.IsFinite(number) => JsonValue.Create(number),
+            int count => JsonValue.Create(count),
+            bool yes => JsonValue.Create(yes),
+            string { Length: > 0 } text => JsonValue.Create(text),
+            _ => null,
+        };
+}

@@ -1,0 +1,170 @@
+using RaTestbed.Core;
+
+namespace RaTestbed.Records;
+
+/// <summary>Stored runs and sweeps side by side. Only passed runs that differ in nothing known are averaged.</summary>
+internal sealed class JobComparison
+{
+    private readonly List<JobOrigin> rigs = [];
+
+    /// <param name="stored">The jobs, which are read once. Little of each is kept.</param>
+    /// <param name="runNamed">Gives a swept run, whose curves are finer than its sweep's.</param>
+    public JobComparison(IEnumerable<StoredJob> stored, Func<string, StoredJob>? runNamed = null)
+    {
+        List<ComparedJob> finished = [];
+        List<JobSummary> unfinished = [];
+        foreach (StoredJob job in stored.DistinctBy(job => job.Id))
+        {
+            if (job.Summary.Options is not CampaignJob && ComparedJob.Of(job, runNamed) is { } compared)
+                finished.Add(compared);
+            else if (job.Result is null)
+                unfinished.Add(job.Summary);
+        }
+
+        if (finished.Count == 0)
+            throw new InputException("None of these is a finished run or sweep. `ratestbed runs list` shows what is.");
+        Jobs = [.. finished.OrderBy(job => JobId.Number(job.Id))];
+        Unfinished = unfinished;
+        Rows = Tabulate();
+    }
+
+    public IReadOnlyList<ComparedJob> Jobs { get; }
+
+    public IReadOnlyList<JobSummary> Unfinished { get; }
+
+    /// <summary>The first job's origin on each rig.</summary>
+    public IReadOnlyList<JobOrigin> Rigs => rigs;
+
+    /// <summary>The runs by scene, and then the sweeps.</summary>
+    public IReadOnlyList<ComparisonRow> Rows { get; }
+
+    /// <summary>Of the jobs named, where a campaign stands for its runs.</summary>
+    public static JobComparison Of(RunStore store, IEnumerable<string> ids)
+    {
+        return new(ids.Select(store.Get).SelectMany(WithItsRuns), store.Get);
+
+        IEnumerable<StoredJob> WithItsRuns(StoredJob job) =>
+            job.Summary.Options is CampaignJob ? store.CampaignRuns(job.Id).Select(store.Get).Prepend(job) : [job];
+    }
+
+    /// <summary>The first setting in which two rigs differ, or null where they are the same.</summary>
+    public static string? Difference(JobOrigin one, JobOrigin other) =>
+        one.Simulated != other.Simulated
+            ? "being simulated"
+            : one.Traits.Keys.Union(other.Traits.Keys)
+                .FirstOrDefault(key => one.Traits.GetValueOrDefault(key) != other.Traits.GetValueOrDefault(key))
+                ?? (one.Rig != other.Rig ? "name" : null);
+
+    /// <summary>A scene's identity. Neither the order of its directions matters, nor a cap on nothing.</summary>
+    private static string? KeyOf(Scene? scene) =>
+        scene is null
+            ? null
+            : ResultShapes.SceneShape.ToStored(
+                new Scene(
+                    [.. scene.SignalsDeg.Order()],
+                    [.. scene.Interferers.OrderBy(sector => sector.FromDeg).ThenBy(sector => sector.ToDeg)],
+                    scene.Interferers.Count > 0 ? scene.CapDb : 0
+                )
+            );
+
+    private static string? DesignOf(ComparedJob job) =>
+        job.Asked?.Design is { } design
+            ? BasicShapes.Number.List().ToStored(design.RotationsDeg)
+                + ResultShapes.ComplexShape.List().ToStored(design.Weights ?? [])
+            : null;
+
+    /// <summary>
+    /// Labels and designs part a condition only where they part some scene's runs, so that runs which are labelled by
+    /// their direction still form one curve.
+    /// </summary>
+    private static IEnumerable<Placed> WithVariants(IEnumerable<Placed> alike)
+    {
+        bool Parts(Func<ComparedJob, string?> text) =>
+            alike
+                .Where(one => !one.Job.IsSweep)
+                .GroupBy(one => one.SceneNumber, one => text(one.Job))
+                .Any(texts => texts.Distinct().Skip(1).Any());
+        bool byLabel = Parts(job => job.Summary.Options.Label);
+        List<string?>? designs = Parts(DesignOf) ? [.. alike.Select(one => DesignOf(one.Job)).Distinct()] : null;
+        foreach (Placed one in alike)
+        {
+            string?[] parts =
+            [
+                byLabel ? one.Job.Summary.Options.Label : null,
+                designs is null ? null : $"no. {designs.IndexOf(DesignOf(one.Job)) + 1}",
+            ];
+            string variant = string.Join(", ", parts.OfType<string>());
+            yield return variant.Length == 0 ? one : one with { Condition = one.Condition with { Variant = variant } };
+        }
+    }
+
+    /// <summary>Against the fixed row of the same condition; or else the only one on that rig and reference.</summary>
+    private static ComparisonRow AgainstFixed(ComparisonRow row, IEnumerable<ComparisonRow> ofScene)
+    {
+        if (row.Repeats is null || !row.First.Passed || row.Condition.Scheme == Condition.FixedScheme)
+            return row;
+        ComparisonRow[] baselines =
+        [
+            .. ofScene.Where(other =>
+                other is { Repeats: not null, First.Passed: true, Condition.Scheme: Condition.FixedScheme }
+                && other.Condition.Rig == row.Condition.Rig
+                && other.Condition.Reference == row.Condition.Reference
+            ),
+        ];
+        ComparisonRow? baseline =
+            baselines.Length == 1
+                ? baselines[0]
+                : Array.Find(baselines, other =>
+                    other.Condition == row.Condition with { Scheme = Condition.FixedScheme }
+                );
+        return baseline is null ? row : row with { OverFixed = row.Repeats.Over(baseline.Repeats!) };
+    }
+
+    private ComparisonRow[] Tabulate()
+    {
+        Dictionary<string, int> scenes = Jobs.Select(job => job.Summary.Scene)
+            .OfType<Scene>()
+            .OrderBy(scene => scene.SignalsDeg.Min())
+            .Select(scene => KeyOf(scene)!)
+            .Distinct()
+            .Index()
+            .ToDictionary(scene => scene.Item, scene => scene.Index + 1);
+        Placed[] placed =
+        [
+            .. Jobs.Select(job => new Placed(
+                    job,
+                    KeyOf(job.Summary.Scene) is { } key ? scenes[key] : null,
+                    ConditionOf(job)
+                ))
+                .GroupBy(one => one.Condition)
+                .SelectMany(WithVariants),
+        ];
+        Condition[] conditions = [.. placed.Select(one => one.Condition).Distinct()];
+        ComparisonRow[] rows =
+        [
+            .. from one in placed
+            let alone = one.Job.IsSweep || !one.Job.Passed ? one.Job.Id : null
+            group one.Job by new
+            {
+                one.SceneNumber,
+                one.Condition,
+                alone,
+            } into repeats
+            let condition = repeats.Key.Condition
+            orderby repeats.First().IsSweep, repeats.Key.SceneNumber, condition.Scheme == Condition.FixedScheme
+            select new ComparisonRow(repeats.Key.SceneNumber, condition, condition.NameAmong(conditions), [.. repeats]),
+        ];
+        ILookup<int?, ComparisonRow> byScene = rows.ToLookup(row => row.SceneNumber);
+        return [.. rows.Select(row => AgainstFixed(row, byScene[row.SceneNumber]))];
+    }
+
+    private Condition ConditionOf(ComparedJob job)
+    {
+        if (!rigs.Exists(rig => Difference(rig, job.Origin) is null))
+            rigs.Add(job.Origin);
+        int number = rigs.FindIndex(rig => Difference(rig, job.Origin) is null) + 1;
+        return new(number, job.Reference, job.Summary.Scheme, job.Summary.Method, job.Asked?.OpenLoop ?? false);
+    }
+
+    private sealed record Placed(ComparedJob Job, int? SceneNumber, Condition Condition);
+}

@@ -1,0 +1,182 @@
+using System.Buffers.Binary;
+using System.Xml.Linq;
+using RaTestbed.Core;
+using RaTestbed.Records;
+using RaTestbed.Routines;
+
+namespace RaTestbed.Cli.Tests;
+
+public sealed class ComparisonTests
+{
+    private const double NoiseDb = 0.1;
+    private const double ReferenceDb = 0.3;
+
+    private static readonly Jobs Samples = new();
+
+    private int count;
+
+    [Fact]
+    public void Noise_averages_away_and_the_scale_does_not()
+    {
+        ComparisonRow row = Assert.Single(new JobComparison([Run(10), Run(10.02), Run(10.04), Run(10.06)]).Rows);
+        Assert.Equal(10.03, row.Gain.Value, 1e-9);
+        Assert.Equal(Math.Sqrt((0.01 / 4) + 0.09), row.Gain.Uncertainty, 1e-9);
+    }
+
+    [Fact]
+    public void Scatter_beyond_the_budget_gives_students_interval()
+    {
+        // The standard deviation is 1 dB, and t for two degrees of freedom is 4.303.
+        ComparisonRow row = Assert.Single(new JobComparison([Run(9), Run(10), Run(11)]).Rows);
+        Assert.Equal(double.Hypot(4.303 / Math.Sqrt(3), 1.96 * ReferenceDb), row.Gain.HalfWidth(), 1e-3);
+    }
+
+    [Theory]
+    [InlineData("calibration-6", 0.02)]
+    [InlineData("calibration-9", 0.02 + 0.18)]
+    public void The_scale_cancels_in_a_difference_only_on_one_calibration(string calibration, double variance)
+    {
+        StoredJob baseline = Run(7, Scheme.Fixed);
+        baseline = baseline with { Origin = baseline.Origin with { CalibrationId = calibration } };
+        Estimate gained = new JobComparison([baseline, Run(10)]).Rows[0].OverFixed!.Value;
+        Assert.Equal(3, gained.Value, 1e-9);
+        Assert.Equal(Math.Sqrt(variance), gained.Uncertainty, 1e-9);
+    }
+
+    [Theory]
+    [InlineData(0, 0.93, 0.99)]
+    [InlineData(1, 0.92, 0.99)]
+    public void Intervals_of_three_repeats_hold_the_truth_19_times_in_20(double hiddenDb, double least, double most)
+    {
+        const int Trials = 600;
+        Rng rng = new(5);
+        int held = 0;
+        for (int trial = 0; trial < Trials; trial++)
+        {
+            double sharedDb = rng.Normal(ReferenceDb);
+            Estimate gain = new RepeatedGain(
+                Enumerable
+                    .Range(0, 3)
+                    .Select(_ => ComparedJob.Of(Run(sharedDb + rng.Normal(double.Hypot(NoiseDb, hiddenDb))))!)
+            ).Gain;
+            held += Math.Abs(gain.Value) <= gain.HalfWidth() ? 1 : 0;
+        }
+
+        Assert.InRange((double)held / Trials, least, most);
+    }
+
+    [Fact]
+    public void Failed_unfinished_and_copied_runs_are_named_and_not_averaged()
+    {
+        StoredJob passed = Run(10);
+        JobComparison comparison = new([
+            passed,
+            passed,
+            Run(10),
+            Run(2, verdict: Verdict.Fail),
+            Run(3) with
+            {
+                Result = null,
+            },
+            Run(7, Scheme.Fixed),
+        ]);
+        Assert.Equal([10, 2, 7], comparison.Rows.Select(row => row.Gain.Value));
+        Assert.Equal(1, comparison.Rows[0].Repeats!.Count);
+        Assert.Null(comparison.Rows[1].OverFixed);
+        string notes = string.Join('\n', ComparisonNotes.Of(comparison));
+        Assert.All(
+            ["repeat: run-2.", "Did not pass: run-3.", "left out: run-4.", "Simulated", "Warning of every job"],
+            text => Assert.Contains(text, notes)
+        );
+        Chart chart = new ComparisonCharts(predicted: false).Gain(comparison.Rows);
+        Assert.Equal([2], Assert.Single(chart.Series, series => series.Doubt == Doubt.NotPassed).Y);
+        Assert.Contains("Simulated", chart.Remarks);
+    }
+
+    [Fact]
+    public void Other_rigs_and_references_are_said_to_be_so_and_kept_apart()
+    {
+        StoredJob here = Run(10);
+        StoredJob elsewhere = Run(11, Scheme.Fixed);
+        elsewhere = elsewhere with
+        {
+            Origin = elsewhere.Origin with { Traits = new Dictionary<string, string> { ["text"] = "other" } },
+        };
+        JobComparison comparison = new([here, elsewhere, Run(12, isotropicDbm: -47)]);
+        Assert.Equal(
+            ["Rotatable, rig 1, reference 1", "Rotatable, rig 1, reference 2", "Fixed, rig 2"],
+            comparison.Rows.Select(row => row.Name)
+        );
+        Assert.All(comparison.Rows, row => Assert.Null(row.OverFixed));
+        string notes = string.Join('\n', ComparisonNotes.Of(comparison));
+        Assert.Contains("different rigs", notes);
+        Assert.Contains("different references", notes);
+    }
+
+    [Fact]
+    public void Labels_part_the_runs_of_one_scene_but_not_a_curve()
+    {
+        Assert.Equal(
+            ["Rotatable, open", "Rotatable, shut"],
+            new JobComparison([Run(10, label: "open"), Run(11, label: "shut")]).Rows.Select(row => row.Name)
+        );
+        JobComparison curve = new([Run(10, signalDeg: 80, label: "80"), Run(11, signalDeg: 30, label: "30")]);
+        Series points = new ComparisonCharts(predicted: false).Gain(curve.Rows).Series[1];
+        Assert.Equal([30, 80], points.X);
+        Assert.Equal([11, 10], points.Y);
+    }
+
+    [Fact]
+    public void A_calibration_or_nothing_finished_is_refused()
+    {
+        Assert.Throws<InputException>(() => new JobComparison([Run(10), Samples.Of("calibration")]));
+        Assert.Throws<InputException>(() => new JobComparison([Samples.Of("unfinished")]));
+    }
+
+    [Fact]
+    public void Pictures_are_a_column_wide_at_600_dots_an_inch()
+    {
+        Picture picture = Picture.Of(new ComparisonCharts(predicted: false).Beams(new JobComparison([Run(10)]).Rows));
+        Assert.Equal("3.5in", XElement.Parse(picture.Svg()).Attribute("width")!.Value);
+        byte[] png = picture.Png();
+        Assert.Equal(2100, BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(16)));
+        int dotsAMetre = BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(png.AsSpan().IndexOf("pHYs"u8) + 4));
+        Assert.Equal(600, dotsAMetre * 0.0254, 0.01);
+    }
+
+    private StoredJob Run(
+        double gainDb,
+        Scheme scheme = Scheme.Rotatable,
+        Verdict verdict = Verdict.Pass,
+        double signalDeg = 55,
+        double isotropicDbm = -45,
+        string? label = null
+    )
+    {
+        Scene scene = new([signalDeg], []);
+        UncertaintyBudget budget = new(NoiseDb, 0, 0, 0, 0, ReferenceDb);
+        DirectionResult signal = new(signalDeg, Role.Signal, 12, gainDb, gainDb, budget.CombinedDb, verdict)
+        {
+            Budget = budget,
+        };
+        StoredJob sample = Samples.Of("run");
+        return sample with
+        {
+            Summary = sample.Summary with
+            {
+                Id = $"run-{++count}",
+                Verdict = verdict,
+                Options = new RunJob(new RunOptions(scene) { Scheme = scheme }) { Label = label },
+            },
+            Result = new RunJobResult(
+                Samples.Run with
+                {
+                    Verdict = verdict,
+                    Scene = scene,
+                    Directions = [signal],
+                    IsotropicDbm = isotropicDbm,
+                }
+            ),
+        };
+    }
+}
