@@ -15,9 +15,9 @@ internal sealed class ChannelFit
     private const double LeakSpread = 0.3;
 
     /// <summary>
-    /// A leak is believed only where its power exceeds this many times its variance: 1% by chance.
+    /// A leak is believed only where its power exceeds this many times its variance: four deviations.
     /// </summary>
-    private const double LeakEvidence = 9;
+    private const double LeakEvidence = 16;
 
     private readonly IReadOnlyList<Channel> tables;
     private readonly Part[] parts;

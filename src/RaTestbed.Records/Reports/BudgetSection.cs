@@ -15,7 +15,7 @@ internal static class BudgetSection
         new("Receiver's floor", "B, one-sided", budget => budget.FloorDb),
         new("Repeatability", "A, normal", budget => budget.RepeatabilityDb),
         new("Receiver's linearity", "A, normal", budget => budget.LinearityDb),
-        new("Drift of the level", "B, rectangular", budget => budget.DriftDb),
+        new("Drift of the level", "B, none or all", budget => budget.DriftDb),
         new("Reference level", "B, normal", budget => budget.ReferenceDb),
         new("Combined standard uncertainty", "", budget => budget.CombinedDb),
         new($"Expanded, k = {Plain(Estimate.Coverage95)} (95%)", "", budget => Estimate.Coverage95 * budget.CombinedDb),

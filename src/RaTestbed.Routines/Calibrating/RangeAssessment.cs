@@ -83,7 +83,7 @@ internal static class RangeAssessment
         UncertaintyBudget budget = uncertainty.Budget(
             peak,
             incoherent,
-            uncertainty.NoiseShare(peak, GainUncertainty.UsualReadings)
+            uncertainty.NoiseShare(peak, GainUncertainty.UsualReadings * array.Repeats)
         );
         double deepestDb = Math.Max(Units.Db(limits.Sum(limit => Units.PowerOfDb(limit.NullDb))), UnreachableDb);
         string advice =

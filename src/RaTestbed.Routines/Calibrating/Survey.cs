@@ -59,7 +59,7 @@ internal sealed class Survey
         WeakDbm = weak.Average(reading => Units.Db(reading.Power));
         FloorPower = Math.Max(2 * excess, DeepestFirstFloor * Units.PowerOfDb(Drift.LevelDbm));
         sampler.Noise = Noise(0);
-        sampler.AverageFor(sampler.Noise, AtHome.Average(sample => sample.Power));
+        sampler.Repeats = Sampler.RepeatsFor(sampler.Noise, AtHome.Average(sample => sample.Power));
         reserve = Budget.Reserve;
         toCome = Budget.Total - experiment.Readings;
 

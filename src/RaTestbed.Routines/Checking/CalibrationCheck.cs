@@ -44,7 +44,9 @@ internal sealed class CalibrationCheck(Sampler sampler, CalibratedArray array)
     private const double DeadShare = 0.25;
 
     private readonly IReadOnlyList<ReferencePose> references = array.Calibration.References;
-    private readonly List<Sample>[] samples = [.. array.Calibration.References.Select(_ => new List<Sample>())];
+    private readonly RawSample[][] taken = [.. array.Calibration.References.Select(_ => Array.Empty<RawSample>())];
+
+    private Sample[][] Samples => [.. taken.Select(atPose => atPose.Select(sampler.Corrected).ToArray())];
 
     private int FullReadings => ReadingsPerElement * array.Layout.Count / references.Count;
 
@@ -70,7 +72,7 @@ internal sealed class CalibrationCheck(Sampler sampler, CalibratedArray array)
         RigChanges changes = Explain(ReadUpTo(FullReadings));
         var agreement = Agreement.Of(
             references
-                .Zip(samples)
+                .Zip(Samples)
                 .SelectMany(pair => pair.Second.Select(sample => new Comparison(pair.First.Responses(), sample))),
             array.Channels,
             array.ReferenceNoise
@@ -103,18 +105,18 @@ internal sealed class CalibrationCheck(Sampler sampler, CalibratedArray array)
 
     private ChangeSearch ReadUpTo(int count)
     {
-        foreach ((ReferencePose reference, List<Sample> taken) in references.Zip(samples))
+        foreach ((int k, ReferencePose reference) in references.Index())
         {
             var pose = new Pose(reference.ProbeDeg, reference.CommandedDeg);
-            RawSample[] fresh = [.. Enumerable.Range(0, count - taken.Count).Select(_ => sampler.ReadRandom(pose))];
-            taken.AddRange(
-                sampler
-                    .ConfirmStrays(fresh, reference.Responses(), array.Channels, array.ReferenceNoise)
-                    .Select(sampler.Corrected)
-            );
+            RawSample[] all =
+            [
+                .. taken[k],
+                .. Enumerable.Range(taken[k].Length, count - taken[k].Length).Select(_ => sampler.ReadRandom(pose)),
+            ];
+            taken[k] = sampler.ConfirmStrays(all, reference.Responses(), array.Channels, array.ReferenceNoise);
         }
 
-        return new ChangeSearch(array, samples, sampler.Experiment.Cancellation);
+        return new ChangeSearch(array, Samples, sampler.Experiment.Cancellation);
     }
 
     /// <summary>How far the level lies outside the range that it drifted through during calibration.</summary>

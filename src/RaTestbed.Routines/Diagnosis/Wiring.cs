@@ -21,9 +21,9 @@ internal sealed class Wiring
     /// <summary>Another rotator must leave less than this share of the misfit.</summary>
     private const double RotatorLead = 0.4;
 
-    // The F ratios from which a swap is named, and from which it is mentioned as one cause among others. Healthy
-    // simulated rigs with the strongest coupling stay under the first, and rarely pass the second.
-    private const double Certain = 25;
+    // The F ratios from which a swap is named, and from which it is mentioned as one cause among others. In the
+    // simulator the strongest coupling reaches 18, and a true swap on a rig with every trouble at least 37.
+    private const double Certain = 28;
     private const double Doubtful = 12;
 
     private readonly RigLayout layout;
@@ -216,11 +216,18 @@ internal sealed class Wiring
             ),
         ];
         bool isPermutation = found.Distinct().Count() == found.Length;
-        double ratio = Ratio(
-            live.Sum(n => Misfit(n, n)),
-            live.Sum(n => Misfit(n, found[n])),
-            live.Length * subsets.Length
-        );
+
+        // Strong coupling passes a turned element's loss on to its neighbour, in step all along the array. So each
+        // swap must earn its own evidence, against the scatter of the poses in which all turn alike too.
+        PoseResponses[] alike = [.. poses.Skip(1).Where(at => at.Pose.ProbeDeg == home.Pose.ProbeDeg).Except(subsets)];
+        double left = live.Sum(n => Misfit(n, found[n]));
+        double scatter = alike
+            .SelectMany(at => live.Select(n => Math.Pow(Seen(at, n) - Expected(at, n, n), 2)))
+            .DefaultIfEmpty()
+            .Average();
+        double swaps = live.Count(n => found[n] != n) / 2.0;
+        double ratio =
+            (live.Sum(n => Misfit(n, n)) - left) / swaps / Math.Max(scatter, left / (live.Length * subsets.Length));
         return new Assignment(found, isPermutation ? ratio : Math.Min(ratio, Doubtful));
 
         double Misfit(int n, int rotator) => subsets.Sum(at => Math.Pow(Seen(at, n) - Expected(at, n, rotator), 2));

@@ -78,6 +78,17 @@ internal sealed class CalibratedArray
             ? double.Hypot(Calibration.Receiver.IsotropicDbm.Uncertainty, Layout.IsotropicUncertaintyDb ?? 0)
             : Layout.IsotropicUncertaintyDb;
 
+    /// <summary>How many readings this receiver needs averaged, at the mean power of random codes.</summary>
+    public int Repeats =>
+        Routines.Sampler.RepeatsFor(
+            Noise,
+            Calibration
+                .References[0]
+                .Responses()
+                .Select((response, n) => Units.Power(response * Channels[n].Transfer(0, Channels[n].Loudest)))
+                .Sum()
+        );
+
     public bool GainsAreRelative =>
         Calibration.Receiver.IsotropicSource != IsotropicSource.KnownAntenna && Layout.IsotropicDbm is null;
 
@@ -166,8 +177,9 @@ internal sealed class CalibratedArray
     public Sampler Sampler(Experiment experiment, bool averaging = true)
     {
         experiment.LeastApproachDeg = RunUpDeg(experiment);
-        var sampler = new Sampler(experiment)
+        return new Sampler(experiment)
         {
+            Repeats = averaging ? Repeats : 1,
             Noise = Noise,
             Law = Calibration.Receiver.Law,
             ReceiverHasPhase = Calibration.Receiver.Phase is not null,
@@ -179,15 +191,6 @@ internal sealed class CalibratedArray
             },
             ExpectsOutliers = Calibration.Conditions?.OutlierShare > 0,
         };
-        Complex[] home = Calibration.References[0].Responses();
-        if (averaging)
-        {
-            sampler.AverageFor(
-                Noise,
-                Fields.Incoherent(home, Fields.Transfers(Channels, new int[home.Length], sampler.Codes.Open))
-            );
-        }
-        return sampler;
     }
 
     /// <summary>The elements whose backlash is surely more than the rig file's run-up.</summary>

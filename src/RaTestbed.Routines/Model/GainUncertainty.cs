@@ -30,10 +30,10 @@ internal sealed class GainUncertainty(CalibratedArray array, double levelChangeD
 
     /// <summary>
     /// A change of level may be the array's own, and then is no error, or the source's or receiver's. The readings
-    /// cannot tell, so the error is taken as rectangular within the change.
+    /// cannot tell, so the error is taken as none or all of it, with even odds.
     /// </summary>
     private double DriftDb =>
-        double.Hypot(levelChangeDb, (array.Calibration.Conditions?.DriftDbPerReading ?? 0) * readings()) / Math.Sqrt(3);
+        double.Hypot(levelChangeDb, (array.Calibration.Conditions?.DriftDbPerReading ?? 0) * readings()) / Math.Sqrt(2);
 
     /// <summary>The standard uncertainty of the amplitude of a mean of single readings, as a share of it.</summary>
     public double NoiseShare(IReadOnlyList<double> powers)

@@ -40,14 +40,32 @@ internal sealed class NullTuning(RunSetup setup, Candidate candidate, Refinement
     /// </summary>
     private const double TailFreedom = 5;
 
+    // With tables this rough, a design's own errors reach 0.05 dB in its signals, and it is read so many times there.
+    private const double RoughError = 0.02;
+    private const int SignalSamples = 3;
+
+    private static readonly Stage Tuning = new("tuning", "tuning the nulls");
+
     private readonly double[] guarded = [.. setup.Directions.Guarded.Order()];
-    private readonly ResponsesToward responses = candidate.Responses();
     private readonly List<Trial> trials = [];
+    private ResponsesToward responses = candidate.Responses();
 
     public TunedDesign Tune(CodeDesign first, int readingsAfter)
     {
-        if (guarded.Length == 0 || guarded.Any(direction => IsHopeless(first, direction)))
-            return new TunedDesign(first, responses, Tries: 1);
+        if (guarded.Length > 0 && !guarded.Any(direction => IsHopeless(first, direction)))
+            Search(first, readingsAfter);
+        CodeDesign codes = trials.Count > 1 ? Best().Codes : first;
+        if (setup.Array.Noise.TableError > RoughError)
+            ReadSignals(codes, readingsAfter);
+        return new TunedDesign(codes, trials.Count > 1 ? AsRead(Best()) : responses, Math.Max(trials.Count, 1));
+    }
+
+    private static bool AreSame(CodeDesign one, CodeDesign other) =>
+        one.PhaseCodes.SequenceEqual(other.PhaseCodes) && one.AttenuatorCodes.SequenceEqual(other.AttenuatorCodes);
+
+    private void Search(CodeDesign first, int readingsAfter)
+    {
+        Complex[][] signals = [.. setup.Directions.Signals.Select(signal => responses(signal))];
         Try([first], readingsAfter);
         for (
             int round = 1;
@@ -57,23 +75,30 @@ internal sealed class NullTuning(RunSetup setup, Candidate candidate, Refinement
         {
             Trial centre = Best();
             var nearby = new NearbyCodes(setup, centre.Codes);
-            Complex[][] signals = [.. setup.Directions.Signals.Select(signal => responses(signal))];
-            CodeDesign[] near =
-            [
-                .. Enumerable
-                    .Range(0, NearbyInRound)
-                    .Select(_ => nearby.Best(signals, [.. guarded.Select((_, d) => DrawAim(centre, nearby, d))])),
-            ];
-            Try([.. near, refinement.Another(first, round)], readingsAfter);
+            CodeDesign Drawn() => nearby.Best(signals, [.. guarded.Select((_, d) => DrawAim(centre, nearby, d))]);
+            Try(
+                [.. Enumerable.Range(0, NearbyInRound).Select(_ => Drawn()), refinement.Another(first, round)],
+                readingsAfter
+            );
         }
-
-        return trials.Count == 1
-            ? new TunedDesign(first, responses, Tries: 1)
-            : new TunedDesign(Best().Codes, AsRead(Best()), trials.Count);
     }
 
-    private static bool AreSame(CodeDesign one, CodeDesign other) =>
-        one.PhaseCodes.SequenceEqual(other.PhaseCodes) && one.AttenuatorCodes.SequenceEqual(other.AttenuatorCodes);
+    /// <summary>The chosen states' own errors move the signals too, so the prediction gets readings of them.</summary>
+    private void ReadSignals(CodeDesign codes, int readingsAfter)
+    {
+        setup.Experiment.Begin(
+            Tuning,
+            (SignalSamples * setup.Directions.Signals.Length * setup.Sampler.Repeats) + readingsAfter
+        );
+        foreach (Identification known in setup.Directions.Signals.Order().Select(candidate.At))
+        {
+            for (int sample = 0; sample < SignalSamples; sample++)
+                known.Read(codes.PhaseCodes, codes.AttenuatorCodes);
+            known.Complete(0, 0, double.PositiveInfinity);
+        }
+
+        responses = candidate.Responses();
+    }
 
     private Complex Field(CodeDesign codes, double direction) =>
         Fields.Sum(responses(direction), setup.Transfers(codes));
@@ -110,10 +135,7 @@ internal sealed class NullTuning(RunSetup setup, Candidate candidate, Refinement
                     !trials.Select(trial => trial.Codes).Concat(designs[..i]).Any(other => AreSame(codes, other))
             ),
         ];
-        setup.Experiment.Begin(
-            new("tuning", "tuning the nulls"),
-            (fresh.Length * guarded.Length * setup.Sampler.Repeats) + readingsAfter
-        );
+        setup.Experiment.Begin(Tuning, (fresh.Length * guarded.Length * setup.Sampler.Repeats) + readingsAfter);
         double[][] byDirection =
         [
             .. guarded.Select(direction => fresh.Select(codes => Amplitude(codes, direction)).ToArray()),

@@ -22,11 +22,18 @@ internal sealed class RotationSearch(RunSetup setup)
     /// <summary>A candidate is ruled out where it lies this many of its doubts under one that is assured.</summary>
     private const double RuledOut = 3;
 
+    /// <summary>The budget always allows the unrotated array and two others.</summary>
+    private const int LeastIdentified = 3;
     private const int MostIdentified = 6;
 
     // The readings for each element and direction after which no further candidate is begun.
     private const double PowerBudget = 18.5;
     private const double PhaseBudget = 6.3;
+
+    // A rig that is both rough and noisy makes glances poor guides, so it gets this many more.
+    private const double TroubledExtra = 4;
+    private const double RoughError = 0.02;
+    private const double NoisyDb = 0.08;
 
     /// <summary>Less gain than this is not worth another identification: it is under half a run's tolerance.</summary>
     private const double WorthDb = 0.2;
@@ -100,9 +107,10 @@ internal sealed class RotationSearch(RunSetup setup)
 
     private bool CanAfford(int readingsAfter)
     {
-        double budget =
-            (setup.Sampler.UsesPhase ? PhaseBudget : PowerBudget) * setup.InEachDirection(setup.Array.Layout.Count);
-        return identified.Count < 3
+        bool troubled = setup.Array.Noise is { TableError: > RoughError, NoiseDb: > NoisyDb };
+        double samples = (setup.Sampler.UsesPhase ? PhaseBudget : PowerBudget) + (troubled ? TroubledExtra : 0);
+        double budget = samples * setup.InEachDirection(setup.Array.Layout.Count);
+        return identified.Count < LeastIdentified
             || (
                 identified.Count < MostIdentified && setup.Experiment.Readings + FullReadings + readingsAfter <= budget
             );

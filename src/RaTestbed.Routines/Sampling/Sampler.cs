@@ -37,7 +37,7 @@ internal sealed class Sampler(Experiment experiment)
 
     public CodePicker Codes { get; } = new(experiment.Layout, experiment.Rng);
 
-    public int Repeats { get; private set; } = 1;
+    public int Repeats { get; set; } = 1;
 
     /// <summary>Where there are outliers, a sample that no fit will check is read at least twice.</summary>
     public int RepeatsAlone => Math.Max(Repeats, ExpectsOutliers || outliers.Count > 0 ? 2 : 1);
@@ -76,15 +76,14 @@ internal sealed class Sampler(Experiment experiment)
     /// </summary>
     public bool IsTiny => !UsesPhase && experiment.Layout.Array.Elements.Count(element => !element.Failed) <= 3;
 
-    /// <summary>Sets the averaging for readings of about this power.</summary>
-    public void AverageFor(NoiseModel noise, double typicalPower)
+    /// <summary>The averaging for readings of about this power.</summary>
+    public static int RepeatsFor(NoiseModel noise, double typicalPower)
     {
         double varianceDb =
             Units.DbPerNeper * Units.DbPerNeper * noise.OfReceiver(typicalPower, 1).Along / typicalPower;
-        Repeats =
-            varianceDb <= BearableNoiseDb * BearableNoiseDb
-                ? 1
-                : (int)Math.Min(Math.Ceiling(varianceDb / (WantedNoiseDb * WantedNoiseDb)), MostRepeats);
+        return varianceDb <= BearableNoiseDb * BearableNoiseDb
+            ? 1
+            : (int)Math.Min(Math.Ceiling(varianceDb / (WantedNoiseDb * WantedNoiseDb)), MostRepeats);
     }
 
     /// <summary>The attenuations for the nth reading that identifies responses.</summary>

@@ -110,4 +110,49 @@ public class EstimationTests
                 .Fits
         );
     }
+
+    [Fact]
+    public void A_line_is_found_through_a_tenth_of_wild_readings_where_plain_least_squares_is_bent()
+    {
+        var rng = new Rng(4);
+        double[] values =
+        [
+            .. Enumerable.Range(0, 50).Select(i => 2 + (0.1 * i) + rng.Normal(0.05) + (i % 10 == 9 ? 8 : 0)),
+        ];
+        double[] Fit(double knee, double[] start) =>
+            new LeastSquares(Line, values.Length, knee).Minimize(start, 50, TestContext.Current.CancellationToken);
+
+        double[] plain = Fit(double.PositiveInfinity, [0, 0]);
+        double[] robust = Fit(LeastSquares.UsualKnee, plain);
+
+        Assert.InRange((10 * plain[0]) + (25 * plain[1]) - 4.5, 0.7, 0.9);
+        Assert.Equal(2, 10 * robust[0], 0.04);
+        Assert.Equal(0.1, robust[1], 0.002);
+
+        void Line(double[] x, double[] residuals, double[][]? jacobian)
+        {
+            for (int i = 0; i < values.Length; i++)
+            {
+                residuals[i] = ((10 * x[0]) + (i * x[1]) - values[i]) / 0.05;
+                jacobian?[0][i] = 10 / 0.05;
+                jacobian?[1][i] = i / 0.05;
+            }
+        }
+    }
+
+    [Fact]
+    public void Shrinkage_finds_a_familys_spread_and_spares_the_member_that_is_not_of_it()
+    {
+        var rng = new Rng(5);
+        Inference[] members =
+        [
+            new(1.5, 0.1),
+            .. Enumerable.Range(0, 400).Select(_ => new Inference(rng.Normal(0.2) + rng.Normal(0.1), 0.1)),
+        ];
+
+        double[] precisions = Shrinkage.Precisions(members);
+
+        Assert.Equal(1, precisions[0]);
+        Assert.Equal(0.2, 1 / Math.Sqrt(precisions[1]), 0.02);
+    }
 }

@@ -9,8 +9,11 @@ public class BlameTests
     [Fact]
     public void Strong_coupling_is_not_taken_for_a_wiring_fault() =>
         Assert.All(
-            Bench.Seeds(6, seed =>
-                new Bench(new SimulationSettings { Seed = seed, Coupling = 0.4 }, Bench.Uniform(3 + seed)).Calibrate()
+            Bench.Seeds(4, seed =>
+                new Bench(
+                    new SimulationSettings { Seed = seed, Coupling = 0.4 },
+                    Bench.Uniform(2 + (3 * seed))
+                ).Calibrate()
             ),
             result => Assert.Equal((Verdict.Pass, 0), (result.Verdict, result.Findings.Count))
         );

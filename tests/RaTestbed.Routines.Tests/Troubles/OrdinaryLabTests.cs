@@ -55,7 +55,7 @@ public class OrdinaryLabTests
             run.Findings.Select(finding => finding.Kind)
         );
         double driftDb = 3 * bench.Rig.Time.GetElapsedTime(0).TotalHours;
-        Assert.Equal(driftDb / Math.Sqrt(3), run.Directions[0].Budget!.DriftDb, 0.1);
+        Assert.Equal(driftDb / Math.Sqrt(2), run.Directions[0].Budget!.DriftDb, 0.1);
         Assert.Equal(bench.Array.TrueGainDb(65), run.Directions[0].MeasuredDb, 1.96 * run.Directions[0].UncertaintyDb);
     }
 

@@ -1,0 +1,98 @@
+using MathNet.Numerics.Statistics;
+using RaTestbed.Core;
+using RaTestbed.Simulation;
+
+namespace RaTestbed.Routines.Tests;
+
+/// <summary>The figures for an ordinary lab in docs/calibration.md and docs/running.md.</summary>
+[Trait("Category", "Long")]
+public class LongLabChecks
+{
+    private const int Seeds = 100;
+
+    /// <summary>Seeds that no other test uses.</summary>
+    private const int FirstSeed = 5000;
+
+    private static readonly Scene[] Scenes =
+    [
+        new([50, 65], [Sector.At(100), Sector.At(150)], -15),
+        new([130], [Sector.At(75)], -20),
+    ];
+
+    [Theory(Explicit = true)]
+    [InlineData("Power")]
+    [InlineData("Analyser")]
+    public void Runs_with_every_trouble(string receiver)
+    {
+        Rigged[] rigs = Bench.Seeds(Seeds, seed =>
+            Try(
+                Bench.OrdinaryLab(FirstSeed + seed, settings =>
+                    settings with
+                    {
+                        Receiver = Enum.Parse<ReceiverKind>(receiver),
+                    }
+                )
+            )
+        );
+        Judged[] runs = [.. rigs.SelectMany(rig => rig.Runs)];
+        Judged[] passes = [.. runs.Where(run => run.Result.Verdict == Verdict.Pass)];
+        Estimate[] errors = [.. runs.SelectMany(run => run.SignalErrorsDb)];
+        double coverage = errors.Average(error => Math.Abs(error.Value) <= 1.96 * error.Uncertainty ? 1.0 : 0);
+        int blamed = rigs.Count(rig =>
+            rig.Fit.Findings.Concat(rig.Runs.SelectMany(run => run.Result.Findings))
+                .Any(finding => finding.Elements.Count > 0)
+        );
+        int overCap = passes.Count(run => run.OverCapDb > 0);
+
+        Bench.Say(
+            $"{receiver}: {rigs.Count(rig => rig.Fit.Verdict == Verdict.Pass)} of {Seeds} calibrations pass, "
+                + $"in {rigs.Average(rig => rig.Fit.Readings) / 8:0} readings an element; {blamed} blame an element"
+        );
+        Bench.Say(
+            $"  {passes.Length} of {runs.Length} runs pass; "
+                + $"of those, {overCap} are truly over the cap, and "
+                + $"{passes.Count(run => run.Falseness > 0) - overCap} truly more than the tolerance from "
+                + "their prediction"
+        );
+        Bench.Say(
+            $"  signals: error {errors.Select(error => error.Value).RootMeanSquare():0.00} dB rms, "
+                + $"stated {errors.Average(error => error.Uncertainty):0.00} dB; "
+                + $"{100 * coverage:0.0}% of {errors.Length} inside their 95% intervals"
+        );
+        Bench.Say(
+            $"  {runs.Average(run => run.Result.Readings / 8.0 / run.Result.Directions.Count):0.0} readings "
+                + $"for each element and direction; {runs.Average(run => run.Result.Tries):0.0} tries"
+        );
+
+        Assert.Equal((0, 0), (blamed, overCap));
+        Assert.InRange(passes.Length, 0.95 * runs.Length, runs.Length);
+        Assert.InRange(coverage, 0.92, receiver == "Power" ? 0.98 : 1);
+    }
+
+    private static Rigged Try(Bench bench)
+    {
+        CalibrationResult fit = bench.Calibrate();
+        Assert.NotNull(fit.Calibration);
+        return new(fit, [.. Scenes.Select(scene => Judge(bench.Run(fit.Calibration, scene)))]);
+
+        Judged Judge(RunResult run) =>
+            new(
+                run,
+                bench.Falseness(run),
+                run.Directions.Where(one => one.Role == Role.Interferer)
+                    .Max(one => bench.Array.TrueGainDb(one.AngleDeg)) - run.Scene.CapDb,
+                [
+                    .. run
+                        .Directions.Where(one => one.Role == Role.Signal)
+                        .Select(one => new Estimate(
+                            one.MeasuredDb - bench.Array.TrueGainDb(one.AngleDeg),
+                            one.UncertaintyDb
+                        )),
+                ]
+            );
+    }
+
+    private sealed record Rigged(CalibrationResult Fit, Judged[] Runs);
+
+    private sealed record Judged(RunResult Result, double Falseness, double OverCapDb, Estimate[] SignalErrorsDb);
+}
