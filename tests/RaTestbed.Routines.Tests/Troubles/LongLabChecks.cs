@@ -52,7 +52,7 @@ public class LongLabChecks
             $"  {passes.Length} of {runs.Length} runs pass; "
                 + $"of those, {overCap} are truly over the cap, and "
                 + $"{passes.Count(run => run.Falseness > 0) - overCap} truly more than the tolerance from "
-                + "their prediction"
+                + $"their prediction"
         );
         Bench.Say(
             $"  signals: error {errors.Select(error => error.Value).RootMeanSquare():0.00} dB rms, "
