@@ -62,7 +62,7 @@ internal sealed class ChannelFit
 
     public Channel[] Channels => ChannelsAt(unknowns);
 
-    public Complex Leak => LeakAt(unknowns);
+    private Complex Leak => LeakAt(unknowns);
 
     /// <summary>Improves the fit, and says what its residuals show.</summary>
     /// <param name="samples">Readings of a linear receiver.</param>

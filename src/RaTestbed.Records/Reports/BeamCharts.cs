@@ -95,7 +95,12 @@ internal static class BeamCharts
             Intervals.Series(
                 role.ToString(),
                 run.Directions.Where(one => one.Role == role)
-                    .Select(one => (one.AngleDeg, new Estimate(one.MeasuredDb - one.PredictedDb, one.UncertaintyDb)))
+                    .Select(one =>
+                        (
+                            one.AngleDeg,
+                            new Estimate(one.MeasuredDb - one.PredictedDb, one.Budget?.NoiseDb ?? one.UncertaintyDb)
+                        )
+                    )
             );
         return Residuals(Of(Role.Signal), Of(Role.Interferer), 3 * run.ToleranceDb, run.Pattern) with
         {

@@ -46,7 +46,8 @@ internal static class BeamReport
         page.Figure(
             "residuals",
             BeamCharts.Residuals(run),
-            $"Residuals, with 95% intervals. Interferers are judged by the cap, not by their residuals. {OffTheAxis}"
+            "Residuals, with the 95% intervals of their noise. "
+                + $"Interferers are judged by the cap, not by their residuals. {OffTheAxis}"
         );
 
         BudgetSection.Write(page, run.Directions);

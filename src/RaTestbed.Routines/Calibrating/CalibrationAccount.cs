@@ -40,7 +40,7 @@ internal static class CalibrationAccount
             $"This rig can hold a null at about {range.DeepestNullDb:0} "
                 + $"dB{(range.Limits is [var worst, ..] ? $", limited by {worst.Evidence}" : "")}, "
                 + $"and measure a gain to {Estimate.Coverage95 * range.GainUncertaintyDb:0.00} dB (95%). "
-                + $"What would help most: {range.Advice}"
+                + $"{range.Advice} That would help most."
         );
 
     private static IEnumerable<string> OfArray(CalibratedArray array)

@@ -88,7 +88,7 @@ internal sealed class CalibrationDraft(RigLayout layout, CalibrationParts parts,
     private ReceiverCalibration Receiver(ElementFit? fit)
     {
         Sampler sampler = survey.Sampler;
-        var floor = new Estimate(Units.Db(survey.Noise(0).FloorPower), Survey.FloorUncertaintyDb);
+        var floor = new Estimate(Units.Db(survey.Noise(0).FloorPower), FloorSurvey.UncertaintyDb);
         var receiver = new ReceiverCalibration(
             survey.Drift.NoiseDb,
             floor,

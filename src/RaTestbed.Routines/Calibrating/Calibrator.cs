@@ -129,7 +129,7 @@ internal sealed class Calibrator
         if (tables is null)
         {
             survey.LeakPower = new CalibratedArray(layout, previous!).Noise.LeakPower;
-            survey.ReadFloor(channels, home.Fit.Responses, Math.Sqrt(survey.LeakPower));
+            survey.ReadFloor(channels, home.Fit.Responses);
         }
         else
         {

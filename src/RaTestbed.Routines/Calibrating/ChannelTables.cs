@@ -51,7 +51,7 @@ internal sealed class ChannelTables
         fit = new ChannelFit(believed, scan.Responses, cancellation);
         noise = survey.Noise(UsualStateError);
         review = Improve();
-        survey.ReadFloor(Channels, Responses, fit.Leak);
+        survey.ReadFloor(Channels, Responses);
         Refit();
         for (int round = 0; round < LawRounds && LawNeedsMore(); round++)
         {

@@ -47,7 +47,7 @@ internal static class RangeAssessment
             new(
                 LimitCause.Floor,
                 floorDbm - Units.Db(unit) + FloorMarginDb,
-                Invariant($"the receiver's floor, {floorDbm:0} dBm or less")
+                Invariant($"the receiver's floor, {floorDbm:0} dBm")
             ),
             new(LimitCause.CodeSteps, StepsDb(array, live, cancellation), "the steps of the shifters and attenuators"),
             new(

@@ -18,8 +18,8 @@ internal sealed class Survey
     /// </summary>
     private const double DeepestFirstFloor = 1e-8;
 
-    /// <summary>A null's squared error passes this many times the median by chance about once in a hundred.</summary>
-    private const double StrayNull = 15;
+    /// <summary>Nor is it ever taken as deeper than this, which no receiver reaches.</summary>
+    private const double DeepestFloor = 1e-12;
 
     /// <summary>
     /// A pose is read until its responses are this well known, or twice the tables' error if that is more.
@@ -88,9 +88,6 @@ internal sealed class Survey
 
     public double LeakPower { get; set; }
 
-    /// <summary>The standard uncertainty of the floor, from the number of readings that measure it.</summary>
-    public static double FloorUncertaintyDb => Units.DbPerNeper / 2 / Math.Sqrt(SurveyBudget.Nulls);
-
     /// <summary>The samples at the home pose that fits may use.</summary>
     public List<RawSample> AtHome { get; }
 
@@ -134,37 +131,12 @@ internal sealed class Survey
         }
     }
 
-    /// <summary>
-    /// Reads the deepest nulls that the array can make. What is left there is the floor, or at least hides it.
-    /// </summary>
-    public void ReadFloor(IReadOnlyList<Channel> channels, Complex[] responses, Complex leak)
+    public void ReadFloor(IReadOnlyList<Channel> channels, Complex[] responses)
     {
-        Begin(new("floor", "floor"), SurveyBudget.Nulls);
-        int[] quiet = [.. channels.Select(channel => channel.Quietest)];
-        RawSample[] nulls =
-        [
-            .. Enumerable
-                .Range(0, SurveyBudget.Nulls)
-                .Select(_ =>
-                    Sampler.Repeat(
-                        new Setting(plan.Home, Sampler.Codes.NullPhases(channels, responses, quiet), quiet),
-                        1
-                    )[0]
-                ),
-        ];
-        double typical = nulls.Select(Left).Median();
-        Sampler.Noise = Noise(0) with { FloorPower = Math.Max(2 * typical, FloorPower) };
-        FloorPower =
-            nulls.Average(one => Left(Left(one) > StrayNull * typical ? Sampler.Confirm(one, 0) : one))
-            + (DeepestFirstFloor * DeepestFirstFloor * responses.Sum(Units.Power));
+        Begin(new("floor", "floor"), FloorSurvey.Readings);
+        double found = FloorSurvey.Read(Sampler, plan.Home, channels, responses, Noise(0));
+        FloorPower = Math.Max(found, DeepestFloor * Units.PowerOfDb(Drift.LevelDbm));
         Sampler.Noise = Noise(0);
-
-        // All of the floor shows in a null, and only the half that lies along the field where some field is left.
-        double Left(RawSample one)
-        {
-            Complex field = leak + Fields.Sum(responses, Fields.Transfers(channels, one.Setting.PhaseCodes, quiet));
-            return Math.Pow(one.Amplitude - field.Magnitude, 2) * (1 + Math.Min(Units.Power(field) / one.Power, 1));
-        }
     }
 
     /// <summary>Identifies every response at each pose of the plan after home.</summary>

@@ -11,9 +11,6 @@ internal sealed record SurveyBudget(int Elements, int Poses, bool WithPhase, boo
     public const int FirstVisit = 10;
     public const int WeakRepeats = 6;
 
-    /// <summary>Twelve nulls give the floor to 1.3 dB.</summary>
-    public const int Nulls = 12;
-
     /// <summary>
     /// Returns to the reference state: three among the channels' readings, three among the poses, and a last.
     /// </summary>
@@ -65,7 +62,7 @@ internal sealed record SurveyBudget(int Elements, int Poses, bool WithPhase, boo
         + (Poses * AtPose)
         + FirstVisit
         + WeakRepeats
-        + Nulls
+        + FloorSurvey.Readings
         + (((2 * VisitsInStage) + 1) * LaterVisit)
         + HeldOutAtHome
         + HeldOutTurned

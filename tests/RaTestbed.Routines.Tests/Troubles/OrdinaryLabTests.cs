@@ -70,6 +70,15 @@ public class OrdinaryLabTests
         Assert.Contains(run.Warnings, warning => warning.Contains("more than the tolerance", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void A_leak_is_not_taken_for_the_floor()
+    {
+        Calibration calibration = Bench.OrdinaryLab(6).Calibrated();
+
+        Assert.Equal(-45 - 25, calibration.Conditions!.LeakDbm!.Value, 4.0);
+        Assert.Equal(-90, calibration.Receiver.FloorDbm.Value, 3 * calibration.Receiver.FloorDbm.Uncertainty);
+    }
+
     [Theory]
     [InlineData("Floor", "source's power")]
     [InlineData("Leakage", "Shield")]
