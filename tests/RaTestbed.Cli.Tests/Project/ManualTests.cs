@@ -133,6 +133,31 @@ public sealed class ManualTests
         }
     }
 
+    [Fact]
+    [Trait("Category", "Long")]
+    public void The_readmes_comparison_has_the_gains_that_it_states()
+    {
+        using var scratch = new Scratch();
+        const string Scenes = "docs/examples/directions.json";
+        scratch.Write(Scenes, File.ReadAllText(Checkout.PathOf(Scenes)));
+        string[] lines =
+        [
+            .. Regex.Matches(Readme, "(?m)^ratestbed (.*--data directions.*)$").Select(line => line.Groups[1].Value),
+        ];
+        Assert.Equal(2, lines.Length);
+        Assert.Equal(0, Tool.Run(scratch.Folder, lines[0].Split(' ')).Status);
+        double[] gainedDb =
+        [
+            .. Tool.Run(scratch.Folder, [.. lines[1].Split(' '), "--json"])
+                .Json.GetProperty("rows")
+                .EnumerateArray()
+                .Where(row => row.GetProperty("scheme").GetString() == "ra")
+                .Select(row => row.GetProperty("over_fixed_db").GetDouble()),
+        ];
+        Assert.Equal(0, gainedDb[gainedDb.Length / 2], 0.2);
+        Assert.All([gainedDb[0], gainedDb[^1]], db => Assert.InRange(db, 16.5, 18.5));
+    }
+
     private static bool Resolves(string page, string target)
     {
         string[] parts = target.Split('#');
