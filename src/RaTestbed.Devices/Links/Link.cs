@@ -102,6 +102,10 @@ internal sealed class Link : IDisposable
     /// <summary>How messages name it.</summary>
     public string Name => $"link {Spec.Name}";
 
+    /// <summary>For a device that answers, but not as it should.</summary>
+    public string BusyCure =>
+        $"If it is only busy for a while, raise `retries` from {Retries} under [links.{Spec.Name}].";
+
     public LinkAddress Address { get; }
 
     public SerialFormat Format { get; private set; }

@@ -29,6 +29,15 @@ internal sealed class ArrivalWatch
     /// </summary>
     private const double PauseShare = 0.12;
 
+    /// <summary>Steps this large can hide the start of an overshoot.</summary>
+    private const double CoarseDeg = 0.5;
+
+    /// <summary>So a motor with such steps is watched for this share of its move, even on its target.</summary>
+    private const double OvershootShare = 0.2;
+
+    /// <summary>A shorter move could be over before the first poll is answered.</summary>
+    private const double LongMoveDeg = 10;
+
     /// <summary>Enough reports, and turns of direction among them, to tell jitter from slow motion.</summary>
     private const int JitterReports = 10;
     private const int JitterReversals = 3;
@@ -45,7 +54,7 @@ internal sealed class ArrivalWatch
 
     /// <summary>Rotators with a brake release it first, which takes a second or two.</summary>
     private static readonly TimeSpan UsualStartWait = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan LongestStart = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan UsualStartTimeout = TimeSpan.FromSeconds(5);
 
     private readonly MotorProfile motor;
     private readonly double targetDeg;
@@ -62,6 +71,8 @@ internal sealed class ArrivalWatch
     /// <summary>The miss from which the first step is counted.</summary>
     private double? firstMissDeg;
     private TimeSpan otherProgressAt;
+    private TimeSpan falseRest;
+    private Sighting? firstReport;
     private int reportsSinceStep;
     private int setbacks;
     private bool doubting;
@@ -75,6 +86,7 @@ internal sealed class ArrivalWatch
         this.motor = motor;
         this.targetDeg = targetDeg;
         this.settling = settling;
+        falseRest = motor.FalseRest;
         jumps = new JumpFilter(motor, startDeg);
         travelDeg = startDeg is { } start ? Miss(start) : null;
         firstMissDeg = travelDeg;
@@ -89,6 +101,13 @@ internal sealed class ArrivalWatch
 
     public bool Stalled { get; private set; }
 
+    /// <summary>How long it is given to start. Null once it has, and for a motor that says when it moves.</summary>
+    public TimeSpan? StartTimeout =>
+        steps.Count == 0 && !motor.TellsMotion ? motor.StartTimeout ?? UsualStartTimeout : null;
+
+    /// <summary>It has been seen on its way, in this move or an earlier one.</summary>
+    public bool ShowsTravel => motor.ShowsTravel || steps.Count > 1;
+
     /// <summary>The profile with what this move has shown.</summary>
     public MotorProfile Learnt =>
         motor with
@@ -96,7 +115,17 @@ internal sealed class ArrivalWatch
             SpeedDegPerS = (steps.Count >= RecentSteps ? jumps.SpeedDegPerS : null) ?? motor.SpeedDegPerS,
             StepTime = steps.Count > 1 ? StepTime : motor.StepTime,
             StartDelay = steps.Count > 0 ? Longest(steps[0].At, motor.StartDelay ?? default) : motor.StartDelay,
+            ShowsTravel = ShowsTravel,
+            FalseRest = falseRest,
         };
+
+    private bool IsCoarse =>
+        motor.StepDeg >= CoarseDeg
+        || (
+            steps is [.., var before, var last]
+            && last.StoodStill > TimeSpan.Zero
+            && before.MissDeg - last.MissDeg >= CoarseDeg
+        );
 
     /// <summary>
     /// How long its position stands still while it turns. The time to the first step includes the start, so that is
@@ -117,6 +146,7 @@ internal sealed class ArrivalWatch
 
     public void See(Sighting seen)
     {
+        firstReport ??= seen;
         IReadOnlyList<Sighting> believed = motor is { TellsMotion: true, HasFeedback: false }
             ? [seen]
             : jumps.Pass(seen);
@@ -140,10 +170,19 @@ internal sealed class ArrivalWatch
             && (seen.Asked - Longest(ProgressAt, otherProgressAt) > Patience() || setbacks > MostSetbacks);
     }
 
+    /// <summary>Its very first report was the far target, sooner than any motor could be there.</summary>
+    /// <param name="headStart">How long before the watch began it may have set off.</param>
+    public bool ArrivedAtOnce(TimeSpan headStart) =>
+        firstReport is { } first
+        && Miss(first.AngleDeg) <= motor.ToleranceDeg
+        && travelDeg >= Math.Max(LongMoveDeg, JumpFilter.FastDegPerS * (headStart + first.Answered).TotalSeconds);
+
     /// <summary>Restarts the time to a stall, on other evidence that the motor is on its way.</summary>
     public void NoteProgress(TimeSpan at) => otherProgressAt = at;
 
     private static TimeSpan Longest(params TimeSpan[] spans) => spans.Max();
+
+    private static TimeSpan Capped(TimeSpan pause) => pause < LongestPause ? pause : LongestPause;
 
     /// <summary>
     /// Jitter goes back and forth, and its two halves have about the same mean. A ramp's differ by half its span.
@@ -181,6 +220,7 @@ internal sealed class ArrivalWatch
         else
         {
             reportsSinceStep++;
+            NoteFalseRest(seen);
         }
 
         if (seen.Moving || miss > motor.ToleranceDeg)
@@ -188,6 +228,23 @@ internal sealed class ArrivalWatch
         else
             near.Add(seen);
     }
+
+    /// <summary>A coarse motor that leaves a place near its target, and not for a nearer one, is swinging.</summary>
+    private void NoteFalseRest(Sighting seen)
+    {
+        if (
+            steps.Count > 0
+            && IsCoarse
+            && near is [.., var last]
+            && Math.Abs(seen.AngleDeg - last.AngleDeg) >= CoarseDeg
+        )
+        {
+            falseRest = Longest(falseRest, seen.Answered - near[FirstAtLatestPlace()].Answered);
+        }
+    }
+
+    private int FirstAtLatestPlace() =>
+        near.FindLastIndex(other => Math.Abs(other.AngleDeg - near[^1].AngleDeg) > ExactDeg / 2) + 1;
 
     /// <summary>
     /// A motor that has come half way has started. One that stays where it was, within tolerance, may be late or may
@@ -199,7 +256,9 @@ internal sealed class ArrivalWatch
             return true;
         if (travelDeg is { } travel ? Miss(seen.AngleDeg) <= travel / 2 : steps.Count > 0)
             return true;
-        TimeSpan wait = motor.StartDelay is { } delay ? Longest(UsualStartWait, 2 * delay) : StallTime;
+        TimeSpan wait = motor.StartDelay is { } delay
+            ? Longest(UsualStartWait, 2 * delay)
+            : motor.StartTimeout ?? StallTime;
         return seen.Asked >= wait + StepTime;
     }
 
@@ -211,7 +270,7 @@ internal sealed class ArrivalWatch
             return last.Answered;
 
         TimeSpan needed = RestNeeded(exact);
-        int first = near.FindLastIndex(other => Math.Abs(other.AngleDeg - last.AngleDeg) > ExactDeg / 2) + 1;
+        int first = FirstAtLatestPlace();
         if (first < near.Count - 1 && last.Asked - near[first].Answered >= needed)
             return near[first].Answered;
 
@@ -232,24 +291,19 @@ internal sealed class ArrivalWatch
         }
 
         TimeSpan rest = StepsOfRest * StepTime;
+        if (IsCoarse)
+            rest = Longest(rest, settling, Capped(OvershootShare * ProgressAt), Capped(StepsOfRest * falseRest));
         if (exact)
             return steps.Count > 1 || settling == TimeSpan.Zero ? rest : Longest(rest, ShortRest);
 
         // Off its target, a step that is a little slower than the polls is not yet rest either.
         TimeSpan latestStep = Recent.Select(step => step.Took).DefaultIfEmpty().Max();
-        TimeSpan pause = PauseShare * ProgressAt;
-        return Longest(
-            rest,
-            StepsOfRest * latestStep,
-            ShortRest,
-            settling,
-            pause < LongestPause ? pause : LongestPause
-        );
+        return Longest(rest, StepsOfRest * latestStep, ShortRest, settling, Capped(PauseShare * ProgressAt));
     }
 
     /// <summary>How long it may make no progress. Time in which it could still prove its rest does not count.</summary>
     private TimeSpan Patience() =>
-        (steps.Count == 0 && !motor.TellsMotion ? LongestStart : StallTime)
+        (StartTimeout ?? StallTime)
         + (motor.TellsMotion ? TimeSpan.Zero : StepsOfRest * StepTime)
         + (near.Count > 0 ? RestNeeded(exact: false) + (2 * (motor.StartDelay ?? default)) : TimeSpan.Zero)
         + (doubting ? JumpFilter.LongestDoubt : TimeSpan.Zero);

@@ -15,7 +15,7 @@ internal sealed class JumpFilter(MotorProfile motor, double? startDeg)
     private const double SlackDeg = 2;
 
     /// <summary>Stands in for an unknown speed: an unloaded hobby servo's.</summary>
-    private const double FastDegPerS = 360;
+    public const double FastDegPerS = 360;
 
     /// <summary>Three reports in a line are motion. A dropout is constant, and noise has no direction.</summary>
     private const int ReportsInLine = 3;

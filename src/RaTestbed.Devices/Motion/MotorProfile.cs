@@ -17,4 +17,13 @@ internal sealed record MotorProfile(double ToleranceDeg, double StepDeg, bool Ha
 
     /// <summary>The longest that it has taken to start.</summary>
     public TimeSpan? StartDelay { get; init; }
+
+    /// <summary>How long it may take to start, where the rig file says.</summary>
+    public TimeSpan? StartTimeout { get; init; }
+
+    /// <summary>It has reported a position on its way, so it does not merely repeat its target.</summary>
+    public bool ShowsTravel { get; init; }
+
+    /// <summary>The longest that it has seemed to rest near its target, only to overshoot or swing back.</summary>
+    public TimeSpan FalseRest { get; init; }
 }

@@ -6,7 +6,7 @@ namespace RaTestbed.Devices;
 /// The motors of one driver: where they were sent, from which side, and whether they have arrived. Angles are the
 /// load's.
 /// </summary>
-internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, TimeProvider time)
+internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, RigEnvironment environment)
 {
     /// <summary>Stands in for a speed that the rig file does not give. Hobby servos under load are faster.</summary>
     public const double AssumedSpeedDegPerS = 60;
@@ -18,8 +18,11 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
     private static readonly TimeSpan OverdueTime = TimeSpan.FromSeconds(3);
 
     private readonly Motor[] motors = [.. bank.Mounts.Select(mount => new Motor(mount))];
+    private readonly TimeProvider time = environment.Time;
     private bool prepared;
+    private bool reportedEcho;
     private long startedAt;
+    private TimeSpan sendingTime;
     private TimeSpan restingSince;
 
     public RotatorBank Bank => bank;
@@ -143,6 +146,7 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
             );
         }
 
+        long sendingAt = time.GetTimestamp();
         bank.Device.StartMove(
             [
                 .. motors.Zip(targetsDeg, (motor, target) =>
@@ -152,6 +156,7 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
             cancellation
         );
         startedAt = time.GetTimestamp();
+        sendingTime = time.GetElapsedTime(sendingAt, startedAt);
         restingSince = TimeSpan.Zero;
     }
 
@@ -172,11 +177,19 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
             TimeSpan? since = state.PositionDeg is { } position
                 ? Follow(motor, position, new(bank.LoadDeg(motor.Mount, position), state.Moving, asked, answered))
                 : AwaitBlindly(motor, state.Moving, asked);
-            if (since is not { } rest || (!bank.Device.HasFeedback && asked < motor.ModelledTime))
+            if (since is not { } rest)
                 continue;
 
-            // Without a sensor, the load is known to be there only once its modelled time is over.
-            restingSince = new[] { restingSince, bank.Device.HasFeedback ? rest : answered }.Max();
+            // Without a sensor, the load is known to be there only once its modelled time is over. So it is with a
+            // position that may be no more than the target, repeated.
+            bool mayEcho = bank.Device is { HasFeedback: true, TellsMotion: false } && !motor.Watch!.ShowsTravel;
+            bool isTimed = !bank.Device.HasFeedback || (mayEcho && bank.SpeedDegPerS is not null);
+            TimeSpan earliest = isTimed ? motor.ModelledTime : TimeSpan.Zero;
+            if (asked < earliest)
+                continue;
+            if (mayEcho && motor.Watch!.ArrivedAtOnce(sendingTime))
+                ReportEcho(motor);
+            restingSince = new[] { restingSince, earliest, bank.Device.HasFeedback ? rest : answered }.Max();
             motor.HeldDeg = target;
             motor.TargetDeg = null;
             motor.TurnIsUncertain = false;
@@ -185,6 +198,23 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
         }
 
         return motors.All(motor => motor.TargetDeg is null);
+    }
+
+    private void ReportEcho(Motor motor)
+    {
+        // The motors of one driver are alike in this.
+        if (reportedEcho || motors.Any(other => other.Watch?.ShowsTravel == true))
+            return;
+        reportedEcho = true;
+        string outcome = bank.SpeedDegPerS is null
+            ? "Readings may then be taken while it moves. Give speed_deg_per_s, so that each move is given its time"
+            : "Each move is given the time that speed_deg_per_s implies, and is never confirmed";
+        environment.Report(
+            new Incident(
+                bank.Name,
+                $"{motor.Name} arrived at once, so it may report its target and not its position. {outcome}"
+            )
+        );
     }
 
     private void Prepare(CancellationToken cancellation)
@@ -218,6 +248,7 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
         )
         {
             SpeedDegPerS = bank.SpeedDegPerS,
+            StartTimeout = bank.StartTimeout,
         };
     }
 
@@ -287,6 +318,13 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ti
             cure += Invariant(
                 $" If it comes no nearer by nature, "
                     + $"raise tolerance_deg from {bank.ToleranceDeg:0.##} to over {miss:0.##}."
+            );
+        }
+
+        if (miss > bank.ToleranceDeg && watch.StartTimeout is { } timeout)
+        {
+            cure += Invariant(
+                $" If it is only slow to start, raise start_timeout_ms from {timeout.TotalMilliseconds:0}."
             );
         }
         throw new DeviceException(

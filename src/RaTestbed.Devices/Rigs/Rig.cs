@@ -12,6 +12,7 @@ internal sealed class Rig : IDisposable
 {
     public const double DefaultApproachDeg = 5;
     private const int MostRecoveries = 3;
+    private const int MostRetakes = 3;
 
     /// <summary>
     /// So many that a noisy sensor, whose readings under zero watts all count as its floor, shows its life.
@@ -34,8 +35,8 @@ internal sealed class Rig : IDisposable
         Layout = layout;
         Parts = parts;
         Host = host;
-        rotators = [.. parts.Rotators.Select(bank => new MotorGroup(bank, DefaultApproachDeg, Time))];
-        probe = new MotorGroup(parts.Probe, 0, Time);
+        rotators = [.. parts.Rotators.Select(bank => new MotorGroup(bank, DefaultApproachDeg, host.Environment))];
+        probe = new MotorGroup(parts.Probe, 0, host.Environment);
         recovery = Recovery.AfterLostState(MostRecoveries, fault =>
             host.Environment.Report(new Incident(fault.Device, $"{fault.Problem} Every setting is sent again."))
         );
@@ -219,14 +220,31 @@ internal sealed class Rig : IDisposable
     /// </summary>
     public Measurement Read(CancellationToken cancellation)
     {
-        ReceivedSignal signal = Parts.Receiver.Device.Read(cancellation);
-        if (!double.IsFinite(signal.LevelDbm) || !double.IsFinite(signal.PhaseDeg ?? 0))
-            throw new DeviceException(Parts.Receiver.Name, "its reading is not a number. Check its sensor and range.");
+        ReceivedSignal signal = ReadReceiver(cancellation);
         Confirm(cancellation);
 
         // A stop may have made the rig safe while this reading was being taken.
         cancellation.ThrowIfCancellationRequested();
         return new Measurement(signal, new SensedPose(probe.SensedDeg.First(), ByElement(group => group.SensedDeg)));
+    }
+
+    /// <summary>Every driver's readings pass here. One that no receiver could give is taken again.</summary>
+    private ReceivedSignal ReadReceiver(CancellationToken cancellation)
+    {
+        const string Cure = "Check its sensor and range.";
+        string name = Parts.Receiver.Name;
+        for (int retakes = 0; ; retakes++)
+        {
+            ReceivedSignal signal = Parts.Receiver.Device.Read(cancellation);
+            if (!double.IsFinite(signal.LevelDbm) || !double.IsFinite(signal.PhaseDeg ?? 0))
+                throw new DeviceException(name, $"its reading is not a number. {Cure}");
+            if (PlausibleLevel.Includes(signal.LevelDbm))
+                return signal;
+            string problem = Invariant($"it read {signal.LevelDbm:G6} dBm, which is no possible level");
+            if (retakes == MostRetakes)
+                throw new DeviceException(name, $"{problem}. {Cure}");
+            Host.Environment.Report(new Incident(name, $"{problem}; read again"));
+        }
     }
 
     public double ReadDbm(CancellationToken cancellation) => Read(cancellation).LevelDbm;

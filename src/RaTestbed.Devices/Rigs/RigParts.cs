@@ -80,6 +80,9 @@ internal sealed record RotatorBank(string Name, IRotators Device, IReadOnlyList<
     /// </summary>
     public double? SpeedDegPerS { get; init; }
 
+    /// <summary>How long a motor may take to start, where the rig file says.</summary>
+    public TimeSpan? StartTimeout { get; init; }
+
     /// <summary>
     /// The least travel in one direction that ends a move, so that backlash is always taken up alike. Null is 5 degrees
     /// for rotators, and none for the probe.

@@ -148,6 +148,7 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
         double? tolerance = device.Table.Number("tolerance_deg", 1e-3, 45);
         double? approach = device.Table.Number("approach_deg", 0, 45);
         TimeSpan? settling = device.Milliseconds("settle_ms");
+        TimeSpan? startTimeout = device.Milliseconds("start_timeout_ms");
 
         // A bank has one motor speed. The highest ratio sets it, so that no load is slower than the rig expects.
         DriverContext context = device.Context(host, motors);
@@ -166,7 +167,12 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
         // The simulator has no gears: its axes are the loads.
         if (device.IsSimulated)
             mounts = [.. mounts.Select(mount => mount with { Ratio = 1, ZeroDeg = 0 })];
-        var bank = new RotatorBank(context.Name, driver, mounts) { SpeedDegPerS = speed, ApproachDeg = approach };
+        var bank = new RotatorBank(context.Name, driver, mounts)
+        {
+            SpeedDegPerS = speed,
+            ApproachDeg = approach,
+            StartTimeout = startTimeout,
+        };
         double usualMiss = driver.StopsWithinDeg / mounts.Min(mount => Math.Abs(mount.Ratio));
         return bank with
         {

@@ -68,6 +68,25 @@ public sealed class OutsideDriverTests
         Assert.Equal([63, 63], loaded.SimulatedArray.AttenuatorCodes);
     }
 
+    [Theory]
+    [InlineData(9.91e37)]
+    [InlineData(-999)]
+    [InlineData(255)]
+    public void An_impossible_level_is_taken_again_and_never_returned(double wildDbm)
+    {
+        Queue<double> levels = new([wildDbm, -41]);
+        using LoadedRig loaded = Load(
+            Toml(receiver: Mine),
+            Reading("mine", () => new(levels.TryDequeue(out double next) ? next : wildDbm))
+        );
+
+        Assert.Equal(-41, loaded.Rig.Measure(Broadside, Patience).LevelDbm);
+        Assert.Contains(
+            "no possible level",
+            Assert.Throws<DeviceException>(() => loaded.Rig.Measure(Broadside, Patience)).Message
+        );
+    }
+
     [Fact]
     public void A_failure_to_build_names_the_table()
     {

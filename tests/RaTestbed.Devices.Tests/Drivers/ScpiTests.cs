@@ -63,6 +63,8 @@ public class ScpiTests
     [InlineData("dBm", "3.1E-08", "looks like watts")]
     [InlineData("dBm", "2400000000", "no likely level")]
     [InlineData("dBm", "-45,31", "was answered \"-45,31\"")]
+    [InlineData("dBm", "-39,99", "decimal comma")]
+    [InlineData("dBm", "BUSY", "raise `retries` from 3 under [links.a]")]
     [InlineData("dBm", "NaN", "was answered \"NaN\"")]
     [InlineData("dBm", "\u001B[2J", @"\x1B[2J")]
     public void A_reply_that_is_no_level_is_asked_again_and_never_returned(string unit, string reply, string words)

@@ -170,6 +170,55 @@ public class ArrivalTests
         Assert.Equal([45 - ShortDeg, -22.5 - ShortDeg], sensed.RotationsDeg);
     }
 
+    [Theory]
+    [MemberData(nameof(Drivers))]
+    public void A_rotator_that_repeats_its_target_is_given_the_time_that_its_speed_implies(string driver)
+    {
+        double target = 90;
+        using VirtualBench bench = Probe($"{driver}\nspeed_deg_per_s = 15", 15, new() { Spoil = _ => target });
+        foreach (double direction in new[] { 120, 118, 119, 40 })
+        {
+            bench.Rig.MoveProbe(target, Patience);
+            target = direction;
+            bench.MeasureTruly(At(direction));
+        }
+
+        Assert.Contains("never confirmed", Assert.Single(bench.Incidents.Split('\n')), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void With_no_speed_given_an_arrival_at_once_is_reported()
+    {
+        double target = 90;
+        using VirtualBench bench = Probe(Rotctld, 15, new() { Spoil = _ => target });
+        bench.Rig.MoveProbe(90, Patience);
+        Assert.Empty(bench.Incidents);
+        target = 130;
+        bench.Rig.MoveProbe(130, Patience);
+        Assert.Contains("Give speed_deg_per_s", bench.Incidents, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_rotator_that_is_seen_on_its_way_is_not_held_to_a_cautious_speed()
+    {
+        using VirtualBench bench = Probe($"{Rotctld}\nspeed_deg_per_s = 10", 20, new());
+        long start = bench.Rig.Time.GetTimestamp();
+        bench.Rig.MoveProbe(130, Patience);
+        Assert.InRange(bench.Rig.Time.GetElapsedTime(start).TotalSeconds, 2, 2.2);
+    }
+
+    [Fact]
+    public void A_very_late_start_has_a_key_which_the_stall_names()
+    {
+        MotorHabits late = new() { StartDelay = TimeSpan.FromSeconds(7) };
+        using VirtualBench hasty = Probe(Rotctld, 30, late);
+        string message = Assert.Throws<DeviceException>(() => hasty.Rig.MoveProbe(120, Patience)).Message;
+        Assert.Contains("raise start_timeout_ms from 5000", message, StringComparison.Ordinal);
+
+        using VirtualBench patient = Probe($"{Rotctld}\nstart_timeout_ms = 8000", 30, late);
+        patient.MeasureTruly(At(120));
+    }
+
     private static Setting At(double directionDeg) => new(new Pose(directionDeg, [0, 0]), [0, 0], [0, 0]);
 
     private static VirtualBench Probe(string keys, double speed, MotorHabits habits)

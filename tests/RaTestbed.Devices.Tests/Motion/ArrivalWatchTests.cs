@@ -42,6 +42,33 @@ public class ArrivalWatchTests
         Assert.True(wrong.Count == 0, $"{wrong.Count} wrong:\n{string.Join('\n', wrong.Take(15))}");
     }
 
+    /// <summary>It turns at 20 degrees a second, then swings 2 degrees past its target and back in 2 s.</summary>
+    [Theory]
+    [InlineData(30, 1, 0.5, SettlingS)]
+    [InlineData(30, 1, 1, SettlingS)]
+    [InlineData(30, 0, 0.5, SettlingS)]
+    [InlineData(4, 1, 1, 0.3)]
+    public void A_slow_overshoot_in_whole_degrees_is_waited_out(
+        double travelDeg,
+        double statedStepDeg,
+        double toleranceDeg,
+        double settlingS
+    )
+    {
+        double travelS = travelDeg / 20;
+        MotorProfile profile = new(toleranceDeg, statedStepDeg, HasFeedback: true, TellsMotion: false);
+        var watch = new ArrivalWatch(profile, 0, travelDeg, TimeSpan.FromSeconds(settlingS));
+        double now = 0;
+        for (; watch is { RestingSince: null, Stalled: false }; now += 0.01)
+        {
+            double angle = now < travelS ? 20 * now : travelDeg + (2 * double.SinPi(Math.Min(now - travelS, 2) / 2));
+            watch.See(new(Math.Round(angle), false, TimeSpan.FromSeconds(now), TimeSpan.FromSeconds(now + 0.001)));
+        }
+
+        Assert.False(watch.Stalled);
+        Assert.InRange(now, travelS + 2, travelS + 3);
+    }
+
     /// <summary>The time at which a reading would be taken.</summary>
     private static double Follow(
         ArrivalWatch watch,

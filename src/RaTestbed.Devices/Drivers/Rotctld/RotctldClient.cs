@@ -76,7 +76,7 @@ internal sealed class RotctldClient(string device, Link link)
                     ),
                     _ => throw new ReplyException(
                         $"{sent} was answered RPRT {LineReader.Quote(reply.Status)}",
-                        "Check the rotator's power and cable, and rotctld's model, port and baud rate."
+                        $"Check the rotator's power and cable, and rotctld's model, port and baud rate. {link.BusyCure}"
                     ),
                 };
             },

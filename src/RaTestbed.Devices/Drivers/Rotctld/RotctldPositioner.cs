@@ -167,7 +167,12 @@ internal sealed class RotctldPositioner : IRotators
         client.Ask(
             "p",
             "get_pos",
-            reply => reply.Number(axis) ?? throw new ReplyException($"its position came as {reply.Quoted}"),
+            reply =>
+                reply.Number(axis)
+                ?? throw new ReplyException(
+                    $"its position came as {reply.Quoted}",
+                    ReplyException.DecimalCommaCure(reply.Text(axis) ?? "")
+                ),
             cancellation
         );
 }

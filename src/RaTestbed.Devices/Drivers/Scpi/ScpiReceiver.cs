@@ -9,7 +9,6 @@ namespace RaTestbed.Devices;
 internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
 {
     private const int Measuring = 1 << 4;
-    private const double LowestDbm = -260;
     private const double HighestDbm = 60;
 
     private readonly string[] setup;
@@ -65,7 +64,7 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
             "W" or "WATT" or "WATTS" => true,
             _ => throw settings.Error("unit", "use \"dBm\" or \"W\"."),
         };
-        floorDbm = settings.Number("floor_dbm", LowestDbm, 0);
+        floorDbm = settings.Number("floor_dbm", PlausibleLevel.LowestDbm, 0);
         context.DeclareTrait("floor_dbm", floorDbm, earlier: null);
         context.Declare(Trait.Of("unit", watts ? "W" : "dBm", profile.Unit) with { IgnoresCase = true });
         bool fresh = trigger.Length > 0 || wait > TimeSpan.Zero || sweepTime.Length > 0;
@@ -163,7 +162,7 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
             );
         }
         double dbm = watts ? Units.Db(value) + 30 : value;
-        return dbm is >= LowestDbm and <= HighestDbm
+        return dbm is >= PlausibleLevel.LowestDbm and <= HighestDbm
             ? dbm
             : throw new ReplyException($"{answer}, which is no likely level", "Check `read` and `unit`.");
     }

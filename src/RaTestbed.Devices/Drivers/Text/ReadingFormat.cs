@@ -9,10 +9,6 @@ namespace RaTestbed.Devices;
 internal sealed partial class ReadingFormat
 {
     private const string Number = @"[-+]?([0-9]{1,30}(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]{1,3})?";
-    private const double LowestDbm = -260;
-
-    /// <summary>Above any receiver's input, and above the 90 dB of raw 16-bit samples.</summary>
-    private const double HighestDbm = 100;
 
     private readonly Regex pattern;
 
@@ -59,7 +55,7 @@ internal sealed partial class ReadingFormat
             ["dbm", "deg"] => new(Value("dbm"), Units.WrapDeg(Value("deg"))),
             _ => Transmission.MeanOf([new Complex(Value("re"), Value("im"))]),
         };
-        return signal.LevelDbm is > LowestDbm and < HighestDbm && double.IsFinite(signal.PhaseDeg ?? 0) ? signal : null;
+        return PlausibleLevel.Includes(signal.LevelDbm) && double.IsFinite(signal.PhaseDeg ?? 0) ? signal : null;
 
         double Value(string name) => double.Parse(numbers[name].Value, CultureInfo.InvariantCulture);
     }

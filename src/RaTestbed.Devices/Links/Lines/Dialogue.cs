@@ -86,7 +86,7 @@ internal sealed class Dialogue
             ? line
             : throw new ReplyException(
                 $"{request.Text} was answered {LineReader.Quote(line)}",
-                readable ? request.Cure : null
+                readable ? $"{request.Cure} {ReplyException.DecimalCommaCure(line) ?? Link.BusyCure}" : null
             );
     }
 
