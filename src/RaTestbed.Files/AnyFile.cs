@@ -37,10 +37,13 @@ internal static partial class AnyFile
             && (
                 table.Under(TableFormat.IsHeader) is { } angles
                     ? options.PeakGainDbi is null && StateCsv.HasAngleAsPhase(angles)
-                    : table.Under(StateCsv.IsHeader) is { } states
+                    : (table.Under(StateCsv.IsHeader) ?? WithBitColumns(table)) is { } states
                         && !states.Headings.Any(heading => heading.Unit is "dbi" or "dbd" or "dbic")
             )
         );
+
+    private static Columns? WithBitColumns(TextTable table) =>
+        table.UnderAnyTitles() is { } titled && ControlColumn.BitColumns(titled).Length > 0 ? titled : null;
 
     [GeneratedRegex(
         @"^\s*\[+(array|phase_shifters|receiver)\]",

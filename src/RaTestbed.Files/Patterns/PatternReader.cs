@@ -92,7 +92,17 @@ internal sealed class PatternReader
         }
 
         var circle = new Circle(file, cut, options, warnings);
-        double boresightDeg = options.BoresightDeg ?? Boresight(circle, content.IsOriented);
+        bool mayBeLoss = MayBeLoss(sheet, cut, circle);
+        if (mayBeLoss)
+        {
+            questions.Add(
+                $"{TextFile.Quote(sheet.Column)} is never negative and is least at angle 0, so it may be a loss. "
+                    + $"Set {options.Name("scale")} to loss or db."
+            );
+            findings.Changed("took these levels as gains");
+        }
+
+        double boresightDeg = options.BoresightDeg ?? (mayBeLoss ? 0 : Boresight(circle, content.IsOriented));
         bool reversed = cut.Clockwise != options.Mirror;
         PatternFilePoint[] points = circle.Points(boresightDeg, reversed, peakDbi - sheet.PeakDb);
         ElementPattern pattern = circle.Pattern(points, content.MayLackRear, questions);
@@ -248,6 +258,13 @@ internal sealed class PatternReader
         );
         return shown;
     }
+
+    /// <summary>Under a title that says neither, a loss shows as a beam that is upside down.</summary>
+    private bool MayBeLoss(Sheet sheet, Cut cut, Circle circle) =>
+        sheet.Level == LevelBasis.Unlabelled
+        && options is { Scale: null, BoresightDeg: null or 0 }
+        && cut.Points.Min(point => point.Db) is >= 0 and double leastDb
+        && circle.LevelNearZeroDb < Math.Min(leastDb + HalfPowerDb, circle.Peak.Db - HalfPowerDb);
 
     /// <summary>Zero, where that lies in the main beam.</summary>
     private double Boresight(Circle circle, bool oriented)

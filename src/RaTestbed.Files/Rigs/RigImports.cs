@@ -73,9 +73,13 @@ internal sealed class RigImports(NamedFiles files, double frequencyHz, List<stri
     {
         if (DeviceTable.OneOrEach(table, key, table.Texts(key), count) is not { } names)
             return null;
-        TableOptions[] each = Settings(table, key, count, new() { FrequencyHz = frequencyHz, RigKey = key }, setting =>
-            setting.ForStates
-        );
+        TableOptions common = new()
+        {
+            FrequencyHz = frequencyHz,
+            RigKey = key,
+            HasPhaseSign = table.Keys.Contains("phase_sign", StringComparer.OrdinalIgnoreCase),
+        };
+        TableOptions[] each = Settings(table, key, count, common, setting => setting.ForStates);
         table.RefuseUnknownKeys(other => other.StartsWith($"{key}_", StringComparison.OrdinalIgnoreCase));
         Import[] imports = [.. names.Zip(each, (name, options) => new Import(name, options))];
         var readings = imports

@@ -214,6 +214,18 @@ internal sealed class ColumnRoles
         return row => values(row) * degreesPerUnit;
     }
 
+    /// <summary>For a column of phases whose sign no key can turn round.</summary>
+    public void WarnOfDelay(Heading phase)
+    {
+        if (phase.IsDelay())
+        {
+            Findings.Warnings.Add(
+                $"{phase.Quoted} is read as a phase, in which a delay is negative. "
+                    + "If a larger number is a longer delay, change the column's sign, and title it phase_deg."
+            );
+        }
+    }
+
     /// <summary>A column of directions, in degrees.</summary>
     public Func<int, double> Angles(Heading heading)
     {

@@ -40,6 +40,9 @@ internal record TableOptions
 
     public string? ControlSign { get; init; }
 
+    /// <summary>The rig file says whether a larger phase is a delay or an advance.</summary>
+    public bool HasPhaseSign { get; init; }
+
     /// <summary>The rows to read, as in "Pol=V; Element=3".</summary>
     public string? Where { get; init; }
 

@@ -26,7 +26,22 @@ internal static partial class Titles
         return title switch
         {
             _ when title.Has("s11", "s22", "s33", "s44", "rl", "swr")
-                    || title.Starts("return", "vswr", "reflection", "impedance") => "a reflection",
+                    || title.Starts("return", "vswr", "reflection", "impedance")
+                    || (
+                        title.IsLoss()
+                        && title.Mentions(
+                            "retour",
+                            "retorno",
+                            "ritorno",
+                            "rückfl",
+                            "rueckfl",
+                            "reflex",
+                            "réflex",
+                            "возврат",
+                            "回波",
+                            "反射"
+                        )
+                    ) => "a reflection",
             _ when title.Starts("err", "uncert", "std", "sigma") || (title.Has("rms") && !title.IsReceived()) =>
                 "an error or a spread",
             _ when title.Has("ax", "ar") || title.Starts("axial") => "an axial ratio",
@@ -92,14 +107,28 @@ internal static partial class Titles
 
     /// <summary>Decibels below something: a larger number is a weaker signal.</summary>
     public static bool IsLoss(this Heading title) =>
+        title.SaysLoss() || (!title.IsGain() && title.Words.Any(word => LossWord().IsMatch(word)));
+
+    /// <summary>The words for a loss that every version has known.</summary>
+    public static bool SaysLoss(this Heading title) =>
         title.Has("loss", "il", "att", "dämpfung", "daempfung") || title.Starts("atten", "insertionloss");
+
+    /// <summary>A phase that may grow with the length of the path, against the sense of S21.</summary>
+    public static bool IsDelay(this Heading title) =>
+        title.Has("lag")
+        || title.Mentions("delay", "retard", "ritard", "retraso", "atraso", "verzöger")
+        || title.Mentions("задержк", "延迟", "遅延");
+
+    /// <summary>A field strength, as simulators title it.</summary>
+    public static bool IsField(this Heading title) =>
+        title.Starts("field") || title.Has("e", "abs") || title.Words.Any(word => FieldWord().IsMatch(word));
 
     public static bool IsGain(this Heading title) => title.Words.Any(word => GainWord().IsMatch(word));
 
     public static bool IsReceived(this Heading title) =>
         title.Starts("level", "power", "pwr", "pegel", "rssi", "s21", "s12", "field", "signal", "ampl", "rx", "receiv")
         || title.Has("e", "retotal", "retheta", "rephi", "etheta", "ephi")
-        || title.Unit is "v/m" or "mw";
+        || title.Unit is "v/m" or "mw" or "uw" or "nw";
 
     /// <summary>A level by its unit or by a word that means nothing else.</summary>
     public static bool IsLevel(this Heading title) =>
@@ -157,7 +186,7 @@ internal static partial class Titles
         };
 
     public static bool IsCode(this Heading title) =>
-        (title.Has("code", "state") && title.Unit is null)
+        ((title.Has("code", "state") || title.Words.Any(word => StateWord().IsMatch(word))) && title.Unit is null)
         || (
             title.Has("code", "state", "index", "word", "setting", "step", "dac", "bits", "zustand", "hex", "binary")
             && title.IsPlain()
@@ -183,6 +212,18 @@ internal static partial class Titles
             + "^dir(ectivity|total|theta|phi|lhcp|rhcp|l3x|l3y)?$"
     )]
     private static partial Regex GainWord();
+
+    [GeneratedRegex(
+        "loss(es)?$|d(ä|ae)mpfung|verlust|^(affaibl|att?[eé]nua|pertes?$|p[eé]rdi[dt]|perdas?$|demping|verlies)"
+            + "|tłumien|затухан|ослаблен|потер|损耗|衰减|損失|減衰|손실|감쇠"
+    )]
+    private static partial Regex LossWord();
+
+    [GeneratedRegex("^(estado|[eé]tat|stato|c[oó]digo|codice|код|состояние|状态|状態)$")]
+    private static partial Regex StateWord();
+
+    [GeneratedRegex("^r?e(total|theta|phi|[xyz]|[lr]hcp|l3[xy])$")]
+    private static partial Regex FieldWord();
 }
 
 internal enum SphereAxis

@@ -15,6 +15,18 @@ internal sealed record ControlColumn(Heading Heading, double[] Values, Findings 
 
     private bool IsSteady => Values.Max() - Values.Min() <= SupplyRipple * Values.Max(Math.Abs);
 
+    /// <summary>The columns of only 0 and 1, where there are several.</summary>
+    public static Heading[] BitColumns(Columns table)
+    {
+        Heading[] bits =
+        [
+            .. table.Headings.Where(heading =>
+                table.Rows.All(row => table[row, heading] is 0 or 1) && table.NumbersIn(heading).Distinct().Count() == 2
+            ),
+        ];
+        return bits.Length > 1 && table.Count > 2 ? bits : [];
+    }
+
     public static ControlColumn Choose(ColumnRoles roles)
     {
         string option = roles.Options.Name(ColumnRole.Control);
@@ -23,6 +35,20 @@ internal sealed record ControlColumn(Heading Heading, double[] Values, Findings 
         // With nothing else to set the state, the supply may be what does.
         if (titled.Length == 0)
             titled = [.. roles.Table.Headings.Where(heading => roles.IsFree(heading) && heading.IsVoltage())];
+        Heading[] bits = BitColumns(roles.Table);
+        if (
+            bits.Length > 0
+            && roles.Options.Where is null
+            && titled.All(heading => bits.Contains(heading) && !heading.IsCode())
+        )
+        {
+            throw roles.Table.File.Error(
+                $"it has a column for each bit: {Findings.Listed(bits.Select(bit => bit.Text))}. "
+                    + "Add one titled code, with the number that the driver is sent, "
+                    + "or its bits side by side as in 0101."
+            );
+        }
+
         if (titled.Length == 0)
         {
             throw roles.Table.File.Error(
@@ -104,7 +130,12 @@ internal sealed record ControlColumn(Heading Heading, double[] Values, Findings 
 
         // Bits are told by all rows, which may be the same two states at many frequencies.
         var findings = new Findings();
-        string[] texts = [.. firstRows.Keys];
+        string[] texts =
+        [
+            .. firstRows.Keys.Select(text =>
+                Numerals.IsSpacedBits(text) ? text.Replace(" ", "", StringComparison.Ordinal) : text
+            ),
+        ];
         TableOptions options =
             table.Count > 2 && ControlValues.AreBits([.. texts, texts[0]]) && !heading.Starts("hex")
                 ? roles.Options with

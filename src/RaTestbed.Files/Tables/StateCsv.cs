@@ -45,6 +45,8 @@ internal static class StateCsv
     {
         options = options with { UsualRigKey = "table" };
         file.RefuseSheet(options);
+        if (options.ControlColumn is null)
+            text.RefuseSplitCells();
         Columns table = text.Under(headings => IsHeader(headings) || ColumnRoles.HasNamedTitle(headings, options))
             ?? text.UnderAnyTitles()
             ?? (options.ControlColumn is null ? null : text.WithoutHeader())
@@ -194,6 +196,8 @@ internal static class StateCsv
         Func<int, double> phases = phase is null
             ? _ => 0
             : roles.Phases(phase, askWithin: attenuates ? 0 : ShifterRadians);
+        if (phase is not null)
+            DoubtDelay(roles, phase, attenuates);
         double? titleHz = phase?.TitleHz ?? level?.TitleHz;
         if (Math.Abs((titleHz / options.FrequencyHz) - 1 ?? 0) > Numerals.FrequencyTolerance)
         {
@@ -203,6 +207,22 @@ internal static class StateCsv
             );
         }
         return new(row => Units.Phasor(gains(row), phases(row)), level is not null, phase is not null, titleHz);
+    }
+
+    private static void DoubtDelay(ColumnRoles roles, Heading phase, bool attenuates)
+    {
+        if (attenuates)
+        {
+            roles.WarnOfDelay(phase);
+        }
+        else if (phase.IsDelay() && !roles.Options.HasPhaseSign)
+        {
+            roles.Findings.Questions.Add(
+                $"{phase.Quoted} may count a delay as positive. If so, write phase_sign = \"delay\" beside `table` in "
+                    + "the rig file. If a delay is negative, as in S21, write phase_sign = \"advance\"."
+            );
+            roles.Findings.Changed($"took {phase.Quoted} as an advance");
+        }
     }
 
     private static Func<int, double> GainsDb(ColumnRoles roles, Heading heading)

@@ -8,6 +8,7 @@ internal sealed partial class Columns
 {
     public const int MaxValues = 10_000_000;
     public const int MaxRows = 2_500_000;
+    public const string UnitCure = "Put the unit in the column's title, and leave only numbers under it.";
 
     // What SCPI instruments answer for an overload (9.9e37) or for no result (9.91e37).
     private const double ScpiInfinity = 9.9e37;
@@ -103,7 +104,16 @@ internal sealed partial class Columns
         }
 
         foreach (int row in Rows.Where(row => double.IsNaN(Reading(row)) && !IsMissed(row, heading)))
-            throw Error(row, heading, "is not a number. Correct it, or remove the row.");
+        {
+            throw Error(
+                row,
+                heading,
+                Heading.IsQuantity(Label(row, heading))
+                    ? $"has a unit. {UnitCure}"
+                    : "is not a number. Correct it, or remove the row."
+            );
+        }
+
         return Reading;
 
         double Reading(int row) =>

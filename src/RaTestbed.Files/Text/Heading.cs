@@ -23,6 +23,8 @@ internal sealed partial class Heading
         "dbm",
         "dbw",
         "dbuv",
+        "dbmv",
+        "dbfs",
         "hz",
         "khz",
         "mhz",
@@ -36,6 +38,9 @@ internal sealed partial class Heading
         "v/m",
         "w",
         "mw",
+        "uw",
+        "nw",
+        "pw",
         "lin",
         "linear",
     ];
@@ -55,8 +60,7 @@ internal sealed partial class Heading
                 .Select(match => new HeldValue(match.Groups[1].Value, match.Groups[2].Value)),
         ];
 
-        string name = Title
-            .ToLowerInvariant()
+        string name = Folded(Title)
             .Replace("°", " deg", StringComparison.Ordinal)
             .Replace("º", " deg", StringComparison.Ordinal)
             .Replace("θ", "theta", StringComparison.Ordinal)
@@ -103,8 +107,14 @@ internal sealed partial class Heading
     private bool IsRadians => Unit is "rad" or "radian" or "radians";
 
     public static bool IsUnit(string text) =>
-        text.Trim(' ', '[', ']', '(', ')', '.').ToLowerInvariant() is var unit
+        Folded(text.Trim(' ', '[', ']', '(', ')', '.')) is var unit
         && (unit is "" or "°" or "-" || Units.Contains(unit));
+
+    /// <summary>A number with its unit, such as "-45.2 dBm".</summary>
+    public static bool IsQuantity(string cell) =>
+        cell.AsSpan().LastIndexOfAnyInRange('0', '9') + 1 is > 0 and int end
+        && Units.Contains(Folded(cell[end..].Trim()))
+        && Numerals.Parse(cell[..end]) is not null;
 
     public bool Has(params string[] words) => Words.Intersect(words).Any();
 
@@ -122,6 +132,9 @@ internal sealed partial class Heading
     /// <summary>What is left of the name without these words and without units.</summary>
     public string Without(params string[] words) =>
         string.Concat(Words.Where(word => !words.Contains(word) && !Units.Contains(word)));
+
+    /// <summary>Small letters, with u for the micro sign and for the Greek letter that looks like it.</summary>
+    private static string Folded(string text) => text.ToLowerInvariant().Replace('\u00B5', 'u').Replace('\u03BC', 'u');
 
     private static string Compact(string title) => title.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant();
 

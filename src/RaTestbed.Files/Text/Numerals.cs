@@ -41,6 +41,10 @@ internal static partial class Numerals
             : null;
     }
 
+    /// <summary>Bits with blanks between them, such as "0 1 1 0" or "0110 0001".</summary>
+    public static bool IsSpacedBits(string text) =>
+        text.Contains(' ', StringComparison.Ordinal) && !text.AsSpan().ContainsAnyExcept("01 ");
+
     /// <summary>The words of a line whose fields are set apart by blanks or semicolons, or else by commas.</summary>
     public static string[] Fields(string line)
     {

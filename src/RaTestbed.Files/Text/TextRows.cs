@@ -63,7 +63,13 @@ internal static class TextRows
                 char[] marks = separator == Blanks ? [' ', '\t'] : [separator[0]];
                 string[] cells = line.Replace('"', ' ')
                     .Split(marks, 32, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-                int numbers = cells.Count(cell => Numerals.Parse(cell) is not null);
+                int numbers = cells.Count(cell =>
+                    Numerals.Parse(cell) is not null
+                    || (
+                        cell.Contains(' ', StringComparison.Ordinal)
+                        && (Numerals.IsSpacedBits(cell) || Heading.IsQuantity(cell))
+                    )
+                );
                 return cells.Length < 2 ? 0 : (double)numbers / cells.Length;
             });
     }

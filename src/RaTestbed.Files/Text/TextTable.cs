@@ -115,6 +115,20 @@ internal sealed partial class TextTable
             )
             : null;
 
+    /// <summary>Throws where blanks inside cells have left the rows with more values than there are titles.</summary>
+    public void RefuseSplitCells()
+    {
+        if (
+            HasNumbers
+            && firstNumeric > 0
+            && head[firstNumeric - 1] is { IsComment: false, Numbers: 0, Cells.Length: >= 2 and int width }
+            && head.Skip(firstNumeric).All(row => row.Cells.Length > width && SplitCellCure(row, width) is not null)
+        )
+        {
+            Fitting(head[firstNumeric], width);
+        }
+    }
+
     /// <summary>The numbers alone, with columns named by their place. Null where there are none.</summary>
     public Columns? WithoutHeader()
     {
@@ -219,6 +233,14 @@ internal sealed partial class TextTable
             );
     }
 
+    /// <summary>For a row that is too long because blanks set bits or units apart. Null for any other.</summary>
+    private string? SplitCellCure(TextRow row, int width) =>
+        separator != TextRows.Blanks ? null
+        : row.Cells.Take(row.Cells.Length - width + 1).All(cell => cell is "0" or "1")
+            ? "If it begins with the bits of a code, write them without blanks, as in 0101."
+        : row.Numbers > 0 && row.Cells.Any(cell => cell.Any(char.IsLetter) && Heading.IsUnit(cell)) ? Columns.UnitCure
+        : null;
+
     /// <summary>A remark beside the table does no harm. A further number may have shifted the others.</summary>
     private TextRow Fitting(TextRow row, int width)
     {
@@ -234,6 +256,7 @@ internal sealed partial class TextTable
             && !row.Cells.Any(cell => cell.Contains('.', StringComparison.Ordinal));
         string cure =
             mayBeDecimalCommas ? "If the numbers have decimal commas, save the file with semicolons between them."
+            : SplitCellCure(row, width) is { } split ? split
             : row.Numbers == row.Cells.Length ? "Give every column a title, and keep one table in the file."
             : $"It begins {TextFile.Quote(string.Join(' ', row.Cells.Take(6)))}. Keep one table in the file.";
         throw File.Error(row.Line, $"this row has {row.Cells.Length} values for {width} columns. {cure}");

@@ -14,11 +14,14 @@ public sealed partial class ReleasedTraitTests
 {
     private static readonly string[] Names = ["instruments", "board", "hobby", "pi"];
 
+    /// <summary>Drivers that version 0.1.0 lacked, and so stored no traits for.</summary>
+    private static readonly string[] LaterDrivers = ["nanovna"];
+
     public static TheoryData<string> Released => [.. Names];
 
     [Fact]
     public void The_rigs_cover_every_driver() =>
-        Assert.All(DriverCatalog.All, driver =>
+        Assert.All(DriverCatalog.All.ExceptBy(LaterDrivers, driver => driver.Name), driver =>
             Assert.Contains(Names, rig =>
                 Resource($"{rig}.toml").Contains($"driver = \"{driver.Name}\"", StringComparison.Ordinal)
             )

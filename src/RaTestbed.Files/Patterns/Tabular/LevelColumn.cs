@@ -12,14 +12,11 @@ internal sealed partial record LevelColumn(
     Func<int, FarField>? Fields = null
 )
 {
-    // Loggers write -999 or -9999 for no reading, and simulators for no power.
-    private const double PlaceholderDb = -900;
-
     /// <summary>The frequency that the column's title gives.</summary>
     public double? Hertz { get; init; }
 
-    /// <summary>The row has a number in the place of a reading.</summary>
-    public Func<int, bool> IsPlaceholder { get; init; } = _ => false;
+    /// <summary>The rows of a sweep that have a number in the place of a reading.</summary>
+    public Func<IEnumerable<int>, HashSet<int>> PlaceholdersIn { get; init; } = _ => [];
 
     public static LevelColumn Read(ColumnRoles roles, Heading heading)
     {
@@ -55,10 +52,14 @@ internal sealed partial record LevelColumn(
             : heading.IsGain() ? LevelBasis.Gain
             : heading.IsReceived() || scale == Scale.Field ? LevelBasis.Relative
             : LevelBasis.Unlabelled;
-        double sign =
-            scale == Scale.Loss || (heading.IsLoss() && table.Rows.Select(values).Where(double.IsFinite).Sum() > 0)
-                ? -1
-                : 1;
+        bool isTitledLoss =
+            (options.Scale is null ? heading.IsLoss() : heading.SaysLoss())
+            && table.Rows.Select(values).Where(value => Math.Abs(value) < Placeholders.ImpossibleDb).Sum() > 0;
+        double sign = scale == Scale.Loss || isTitledLoss ? -1 : 1;
+        if (isTitledLoss && !heading.SaysLoss())
+            roles.Findings.Changed($"took {heading.Quoted} as a gain, and it is a loss");
+        DoubtVolts(roles, heading);
+        bool isReceived = heading.Unit is "dbm" or "dbuv" or "dbmv" or "dbfs" || heading.Has("s21", "s12", "rssi");
         double offset = heading.Unit == "dbd" ? PatternFile.DipoleDbi : 0;
         double volts = Volts(heading);
         roles.Give(heading, ColumnRole.Level);
@@ -72,7 +73,8 @@ internal sealed partial record LevelColumn(
         )
         {
             Hertz = heading.TitleHz,
-            IsPlaceholder = scale == Scale.Db && sign > 0 ? Placeholders(table, heading, values) : _ => false,
+            PlaceholdersIn = sweep =>
+                scale is Scale.Db or Scale.Loss ? Placeholders.Among(sweep, row => sign * values(row), isReceived) : [],
         };
     }
 
@@ -94,36 +96,35 @@ internal sealed partial record LevelColumn(
             Fields = row => new(Units.Phasor(Db(row), phasesDeg(row)), 0),
         };
 
-    public bool IsMissed(int row) =>
-        double.IsNaN(Db(row)) || (Fields is not null && double.IsNaN(Fields(row).Power)) || IsPlaceholder(row);
+    public bool IsMissed(int row) => double.IsNaN(Db(row)) || (Fields is not null && double.IsNaN(Fields(row).Power));
 
     /// <summary>
-    /// No receiver reads -999, or exactly 0 among levels far below. In a column of gains -999 is a null, unless it
-    /// stands alone in the main beam.
+    /// A detector's volts follow the field, the power or its logarithm, and the file cannot tell which.
     /// </summary>
-    private static Func<int, bool> Placeholders(Columns table, Heading heading, Func<int, double> values)
+    private static void DoubtVolts(ColumnRoles roles, Heading heading)
     {
-        const double MainBeamDb = 3;
-        const double FarBelowDb = -20;
-        bool isReceived = heading.Unit is "dbm" or "dbuv" || heading.Has("s21", "s12", "rssi");
-        double peak = table
-            .Rows.Select(values)
-            .Where(value => double.IsFinite(value) && value != 0)
-            .DefaultIfEmpty()
-            .Max();
-        bool IsStrong(int row) => row >= 0 && row < table.Count && values(row) > peak - MainBeamDb;
-        return row =>
-            values(row) <= PlaceholderDb
-                ? isReceived || (IsStrong(row - 1) && IsStrong(row + 1) && table.Count > 20)
-                : values(row) == 0 && isReceived && peak < FarBelowDb;
+        if (heading.Unit is not ("v" or "mv") || heading.IsField() || roles.Options.Scale is not null)
+            return;
+        string cure =
+            "A log detector's volts must first be converted to dB. If they are proportional to field strength or to "
+            + $"power, set {roles.Options.Name("scale")} to field or power.";
+        if (heading.IsOutput() || heading.Starts("log", "vout", "vdet", "diode") || !heading.IsReceived())
+        {
+            roles.Findings.Questions.Add($"{heading.Quoted} may be a detector's output. {cure}");
+            roles.Findings.Changed($"took {heading.Quoted} as field strength");
+        }
+        else
+        {
+            roles.Findings.Warnings.Add($"{heading.Quoted} is taken as field strength. {cure}");
+        }
     }
 
     private static Scale? ScaleOf(Heading heading, bool hasNegatives) =>
         heading.Unit switch
         {
             _ when heading.IsDecibels => Scale.Db,
-            "v" or "mv" or "uv" or "v/m" or "mv/m" => Scale.Field,
-            "w" or "mw" or "w/m2" or "w/m^2" or "va/m2" => Scale.Power,
+            "v" or "mv" or "uv" or "v/m" or "mv/m" or "uv/m" => Scale.Field,
+            "w" or "mw" or "uw" or "nw" or "pw" or "w/m2" or "w/m^2" or "va/m2" => Scale.Power,
             _ when hasNegatives => Scale.Db,
 
             // CST marks a ratio of powers with empty brackets, and HFSS by the quantity's bare name. An S-parameter is
@@ -140,7 +141,7 @@ internal sealed partial record LevelColumn(
         heading.Unit switch
         {
             "mv" or "mv/m" => 1e-3,
-            "uv" => 1e-6,
+            "uv" or "uv/m" => 1e-6,
             "kv" => 1e3,
             _ => 1,
         };

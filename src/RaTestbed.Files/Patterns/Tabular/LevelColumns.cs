@@ -74,9 +74,14 @@ internal static class LevelColumns
         {
             var column = LevelColumn.Read(roles, level);
             if (PhaseOf(level) is { } phase)
+            {
+                roles.WarnOfDelay(phase);
                 phased.Add(column.With(roles.Phases(phase, askWithin: 2 * Math.PI)));
+            }
             else
+            {
                 plain.Add(column);
+            }
         }
 
         Heading[] imaginaries = Of(ColumnRole.Imaginary, Titles.IsImaginary);

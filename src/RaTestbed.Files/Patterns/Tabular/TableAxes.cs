@@ -251,8 +251,15 @@ internal sealed class TableAxes
         string option = roles.Options.Name(ColumnRole.Angle);
         if (sweeps is not [Heading only])
         {
+            string verdict =
+                sweeps.Length > 0 ? ""
+                : roles.Options.RigKey is null
+                && roles.Table.Headings.Any(Titles.IsPhase)
+                && !roles.Table.Headings.Any(Titles.IsCode)
+                    ? "it may be a pattern or a table of states: "
+                : "this is no antenna pattern as it stands: ";
             throw roles.Table.File.Error(
-                $"{(sweeps.Length == 0 ? "this is no antenna pattern as it stands: " : "")}none of its "
+                $"{verdict}none of its "
                     + $"titles, {roles.AllTitles}, says angle. "
                     + $"If a column is the angle, name it with {option}. For two, "
                     + $"use {roles.Options.Name(ColumnRole.Theta)} and {roles.Options.Name(ColumnRole.Phi)}."

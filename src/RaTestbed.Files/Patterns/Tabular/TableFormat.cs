@@ -29,6 +29,8 @@ internal sealed class TableFormat
             ?? text.UnderAnyTitles();
         if (titled is not null)
             return new TableFormat(titled, options, findings).Read(FormatOf(titled));
+        if (!options.NamedColumns.Any())
+            text.RefuseSplitCells();
         Columns table = text.WithoutHeader()
             ?? throw NoPattern(
                 text.File,
@@ -309,14 +311,19 @@ internal sealed class TableFormat
     {
         LevelColumn level = quantity.Level;
         List<string> warnings = [];
-        int[] rows = RowSelection.WithReadings(roles, all, level.IsMissed, warnings);
+        HashSet<int> placeholders = level.PlaceholdersIn(all);
+        int[] rows = RowSelection.WithReadings(
+            roles,
+            all,
+            row => level.IsMissed(row) || placeholders.Contains(row),
+            warnings
+        );
         if (rows.Length == 0)
             return null;
-        if (roles.Findings.Changes.Count < MostRemarks && all.Any(level.IsPlaceholder))
+        if (roles.Findings.Changes.Count < MostRemarks && placeholders.Count > 0)
         {
             roles.Findings.Changed(
-                "took the stand-in for a missed reading on line "
-                    + $"{table.LineOf(all.First(level.IsPlaceholder))} as a level"
+                "took the stand-in for a missed reading on line " + $"{table.LineOf(placeholders.Min())} as a level"
             );
         }
         string name =
