@@ -15,6 +15,7 @@ type Rig = {
   probe_max_deg: number;
   elements: { min_deg: number; max_deg: number; phases_deg: number[]; attenuations_db: number[] }[];
   warnings: string[];
+  rf_left_on: string | null;
 };
 
 type Device = {

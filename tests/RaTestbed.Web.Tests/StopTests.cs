@@ -12,6 +12,22 @@ namespace RaTestbed.Web.Tests;
 public sealed class StopTests
 {
     [Fact]
+    public async Task The_state_names_an_analyser_whose_RF_no_stop_switches_off()
+    {
+        string rig = Rigs.Small(more: "[links.vna]\naddress = 'tcp://127.0.0.1:1'")
+            .Replace("[source]\ndriver = 'sim'\n", "", StringComparison.Ordinal)
+            .Replace(
+                "[receiver]\ndriver = 'sim'",
+                "[receiver]\ndriver = 'nanovna'\nlink = 'vna'",
+                StringComparison.Ordinal
+            );
+        using ServedRig devices = new(RigSource.OfText(rig), TimeProvider.System);
+        using Served served = new(Encoding.UTF8.GetString(devices.Source.Toml));
+
+        Assert.Contains("cannot switch its RF off", (string?)(await served.Get("state"))["rig"]!["rf_left_on"]);
+    }
+
+    [Fact]
     public async Task One_job_runs_at_a_time_and_a_stop_ends_it()
     {
         using Served served = new(Rigs.WithManualProbe);

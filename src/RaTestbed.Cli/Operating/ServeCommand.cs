@@ -75,7 +75,7 @@ internal static class ServeCommand
             interruption.Token.WaitHandle.WaitOne();
         }
 
-        Console.Error.WriteLine(server.Alarm ?? "The rig is safe.");
+        Console.Error.WriteLine($"{server.Alarm ?? "The rig is safe."} {server.RfLeftOn}".TrimEnd());
         return server.Alarm is null ? ExitStatus.Done : ExitStatus.DeviceFault;
     }
 }

@@ -18,6 +18,7 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
     };
 
     private SteeringStatus? status;
+    private string? rfLeftOn;
     private int refused;
 
     public static Command Create()
@@ -70,7 +71,7 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
                         + (
                             held ? "The last beam stays set."
                             : hold ? "No beam was set."
-                            : "The rig is safe."
+                            : $"The rig is safe. {steering.rfLeftOn}".TrimEnd()
                         )
                 )
         );
@@ -85,6 +86,7 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
     /// <summary>Gives the number of directions that were dropped.</summary>
     private int Steer(Testbed testbed, CancellationToken cancellation)
     {
+        rfLeftOn = testbed.Loaded.Parts.RfLeftOn;
         if (testbed.Loaded.ReadingsAreSimulated)
             remarks.Say("This rig is simulated.");
 

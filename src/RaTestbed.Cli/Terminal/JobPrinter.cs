@@ -18,7 +18,7 @@ internal static class JobPrinter
                 page.Labelled(
                     verdict.ToUpperInvariant(),
                     Page.ColourOf(verdict),
-                    [string.Join("\n  ", result.Reasons)]
+                    [result.Reasons is [] ? "No reason was given." : string.Join("\n  ", result.Reasons)]
                 );
             }
             page.Labelled("Found", Color.Red, result.Findings.Select(finding => finding.Message));

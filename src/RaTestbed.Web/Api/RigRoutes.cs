@@ -2,7 +2,6 @@ using System.Net.WebSockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using RaTestbed.Core;
 
 namespace RaTestbed.Web;
 
@@ -30,7 +29,7 @@ internal static class RigRoutes
             .Produces<State>(contentType: "text/event-stream");
 
         api.MapPost("design", (SceneRequest scene, CancellationToken left) =>
-                designs.Run(() => Design(controller, scene.ToScene(), left), left)
+                designs.Run(() => controller.Design(scene.ToScene(), left), left)
             )
             .Named("design", "The best design for a scene, which the console then shows. Nothing moves.");
 
@@ -76,21 +75,6 @@ internal static class RigRoutes
 
     public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string name, string summary) =>
         route.WithName(name).WithSummary(summary);
-
-    /// <summary>
-    /// A small scene must keep up with a drag. A large one takes seconds anyway, and must not take a core from STOP.
-    /// </summary>
-    private static DesignView Design(RigController controller, Scene scene, CancellationToken cancellation)
-    {
-        if (
-            scene.SignalsDeg.Count + scene.Interferers.Count > 8
-            || scene.Interferers.Any(sector => sector.ToDeg > sector.FromDeg)
-        )
-        {
-            SerialQueue.GiveWay();
-        }
-        return controller.Design(scene, cancellation);
-    }
 
     private static LiveView Answer(RigController controller, int number)
     {

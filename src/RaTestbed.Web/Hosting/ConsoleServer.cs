@@ -57,6 +57,9 @@ internal sealed class ConsoleServer : IDisposable
     /// <summary>What could not be made safe when the server ended, or null.</summary>
     public string? Alarm { get; private set; }
 
+    /// <summary>A sentence for a receiver whose own RF stays on even then, or null.</summary>
+    public string? RfLeftOn => controller.RfLeftOn;
+
     public void Dispose()
     {
         Alarm = controller.Close();

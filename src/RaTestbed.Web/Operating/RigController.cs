@@ -62,6 +62,8 @@ internal sealed class RigController : IDisposable
 
     public SteeringSession Steering { get; } = new();
 
+    public string? RfLeftOn => rig.RfLeftOn;
+
     public RunStore Store => testbed.Store;
 
     public State State =>

@@ -58,7 +58,7 @@ function showJob() {
   bar.className = job ? outcome(job).tone : "";
   const news = job ? `${title(job)} · ${running ? job.stage : outcome(job).word}` : "Ready";
   const activity = steering ? "Steering · predicted, not checked" : news;
-  const stopped = job?.status === "interrupted" ? `${news} · the rig is safe` : "Stopped · the rig is safe";
+  const stopped = `${job?.status === "interrupted" ? news : "Stopped"} · ${state.rig.rf_left_on ?? "the rig is safe"}`;
   setText(byId("job-title"), state.live.stopped ? stopped : activity);
   const left = job?.remaining_s ? ` · ${duration(job.remaining_s)} left` : "";
   setText(
@@ -82,6 +82,7 @@ function showHealth() {
       const facts = [condition === "not_connected" ? "Not connected" : identity, incidents && counted(incidents, "incident"), problem];
       return entry(tone, capital(name), facts.filter(Boolean).join(" · "));
     }),
+    ...(state.rig.rf_left_on ? [entry("", state.rig.rf_left_on)] : []),
     ...state.rig.warnings.map((warning) => entry("doubt", capital(warning))),
   );
   showMessage("fault", fault);

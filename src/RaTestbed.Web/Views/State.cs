@@ -35,7 +35,9 @@ internal sealed record RigView(
     double ProbeMinDeg,
     double ProbeMaxDeg,
     IReadOnlyList<ElementView> Elements,
-    IReadOnlyList<string> Warnings
+    IReadOnlyList<string> Warnings,
+    [property: Description("Names a receiver whose own RF no stop can switch off. Null for any other.")]
+        string? RfLeftOn
 )
 {
     public static RigView Of(Testbed testbed)
@@ -50,7 +52,8 @@ internal sealed record RigView(
             layout.ProbeMinDeg,
             layout.ProbeMaxDeg,
             [.. layout.Array.Elements.Zip(layout.Channels, ElementView.Of)],
-            testbed.Loaded.Warnings
+            testbed.Loaded.Warnings,
+            testbed.Loaded.Parts.RfLeftOn
         );
     }
 }

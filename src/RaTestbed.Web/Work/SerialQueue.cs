@@ -1,11 +1,11 @@
-using System.Runtime.InteropServices;
 using Microsoft.AspNetCore.Http;
 
 namespace RaTestbed.Web;
 
 /// <summary>
 /// Does blocking work one piece at a time, and off the thread pool. The pool serves requests, STOP among them, so
-/// nothing else may hold its threads.
+/// nothing else may hold its threads. The work keeps the usual priority: a garbage collection halts every thread until
+/// the one that began it has finished, so on a busy computer STOP would wait for a thread that is seldom run.
 /// </summary>
 internal sealed class SerialQueue : IDisposable
 {
@@ -21,16 +21,6 @@ internal sealed class SerialQueue : IDisposable
             TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
             TaskScheduler.Default
         );
-
-    /// <summary>Lets every other thread go first. Only for a queue's own thread, which ends with its work.</summary>
-    public static void GiveWay()
-    {
-        // .NET's thread priorities do nothing on Linux, where each thread has a nice value of its own.
-        if (OperatingSystem.IsLinux())
-            _ = Nice(15);
-        else
-            Thread.CurrentThread.Priority = ThreadPriority.Lowest;
-    }
 
     public async Task<T> Run<T>(Func<T> work, CancellationToken cancellation)
     {
@@ -61,7 +51,4 @@ internal sealed class SerialQueue : IDisposable
     }
 
     public void Dispose() => turn.Dispose();
-
-    [DllImport("libc", EntryPoint = "nice")]
-    private static extern int Nice(int increment);
 }
