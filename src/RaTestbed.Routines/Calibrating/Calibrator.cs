@@ -70,7 +70,7 @@ internal sealed class Calibrator
                 ? new CalibrationResult(Verdict.Pass, previous, [], [], [], 0) { Outliers = [] }
                 : new Calibrator(experiment, options.Parts, previous).Run();
         if (options.KnownAntennaDbi is { } gainDbi && result.Calibration is not null)
-            result = KnownAntenna.Read(experiment, result, result.Calibration, gainDbi);
+            result = KnownAntennaSurvey.Read(experiment, result, result.Calibration, gainDbi);
         return
             result.Calibration is { } kept
             && RangeAssessment.Of(new CalibratedArray(experiment.Layout, kept), experiment.Cancellation) is { } range

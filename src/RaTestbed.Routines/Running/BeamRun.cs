@@ -25,7 +25,7 @@ internal sealed class BeamRun
     private readonly Experiment experiment;
     private readonly CalibratedArray array;
     private readonly RunOptions options;
-    private readonly Directions directions;
+    private readonly ProbeDirections directions;
     private RunSetup setup;
 
     private BeamRun(Experiment experiment, Calibration calibration, RunOptions options)
@@ -33,7 +33,7 @@ internal sealed class BeamRun
         this.experiment = experiment;
         this.options = options;
         array = new CalibratedArray(experiment.Layout, calibration);
-        directions = new Directions(experiment.Layout, options.Scene);
+        directions = new ProbeDirections(experiment.Layout, options.Scene);
         var uncertainty = new GainUncertainty(array, () => experiment.Readings);
         setup = new RunSetup(
             array,
@@ -58,7 +58,7 @@ internal sealed class BeamRun
     /// <summary>Throws, before anything moves, for a run that this rig cannot try.</summary>
     public static void CheckInput(RigLayout layout, RunOptions options)
     {
-        Directions.CheckReach(layout, new Directions(layout, options.Scene).Identified);
+        ProbeDirections.CheckReach(layout, new ProbeDirections(layout, options.Scene).Identified);
         if (options.ToleranceDb is not (> 0 and <= MostToleranceDb))
             throw new InputException(Invariant($"The tolerance must be above 0 and at most {MostToleranceDb} dB."));
         if (options.Scheme is not (Scheme.Rotatable or Scheme.Fixed))

@@ -124,7 +124,7 @@ internal sealed class Candidate
     /// <summary>The weakest signal's gain with ideal weights on these responses.</summary>
     public double IdealGainDb(ResponsesToward responses, Func<double, double> capPowerAt)
     {
-        Directions directions = setup.Directions;
+        ProbeDirections directions = setup.Directions;
         double[] caps = [.. directions.Interferers.Select(capPowerAt)];
         return WeightSolver
             .Solve(

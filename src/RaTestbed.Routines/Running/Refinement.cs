@@ -45,7 +45,7 @@ internal sealed class Refinement(RunSetup setup, Candidate candidate)
     private const double InterpolationShare = 0.1;
 
     private readonly CalibratedArray array = setup.Array;
-    private readonly Directions directions = setup.Directions;
+    private readonly ProbeDirections directions = setup.Directions;
     private double leastShare = ShallowShare;
 
     /// <summary>The samples of one round in each interferer's direction.</summary>

@@ -13,7 +13,7 @@ namespace RaTestbed.Routines;
 internal sealed record RunSetup(
     CalibratedArray Array,
     Sampler Sampler,
-    Directions Directions,
+    ProbeDirections Directions,
     double CapPower,
     RigChanges Changes,
     GainUncertainty Uncertainty

@@ -19,7 +19,7 @@ internal static class ProbeSteps
     {
         double from = fromDeg ?? layout.ProbeMinDeg;
         double to = toDeg ?? layout.ProbeMaxDeg;
-        Directions.CheckReach(layout, [from, to]);
+        ProbeDirections.CheckReach(layout, [from, to]);
         if (from > to)
         {
             throw new InputException(

@@ -21,7 +21,7 @@ internal static class Sweeper
         if (options.Scheme is not (Scheme.Rotatable or Scheme.Fixed))
             throw new InputException("A rig's antennas cannot be made isotropic. Give the scheme ra or foa.");
         if (options.Scene is not null)
-            _ = new Directions(layout, options.Scene);
+            _ = new ProbeDirections(layout, options.Scene);
     }
 
     public static SweepResult Sweep(Experiment experiment, Calibration calibration, SweepOptions options)

@@ -16,10 +16,13 @@ public sealed class ExportTests
         Assert.Equal(
             "index,time,stage,power_dbm,probe_deg,from_above,rotation_1_deg,rotation_2_deg,rotation_3_deg,"
                 + "phase_code_1,phase_code_2,phase_code_3,attenuator_code_1,attenuator_code_2,attenuator_code_3,"
-                + "simulated,label",
+                + "simulated,label,linear_dbm,outlier",
             lines[0]
         );
-        Assert.Equal("1,2026-03-04T10:00:01.000Z,text,-40.333333333333336,55.5,1,-31,1,44,0,17,63,2,0,5,1,", lines[2]);
+        Assert.Equal(
+            "1,2026-03-04T10:00:01.000Z,text,-40.333333333333336,55.5,1,-31,1,44,0,17,63,2,0,5,1,,,",
+            lines[2]
+        );
         Assert.Equal(1 + 5 + 1, lines.Length);
     }
 

@@ -6,12 +6,12 @@ namespace RaTestbed.Routines;
 /// <summary>
 /// The probe directions of a scene. A sector is identified at samples, and also checked halfway between them.
 /// </summary>
-internal sealed class Directions
+internal sealed class ProbeDirections
 {
     /// <summary>Each costs about 12 readings an element.</summary>
     private const int Most = 96;
 
-    public Directions(RigLayout layout, Scene scene)
+    public ProbeDirections(RigLayout layout, Scene scene)
     {
         SceneRules.Check(scene);
         Signals = [.. scene.SignalsDeg.Distinct()];

@@ -6,7 +6,7 @@ namespace RaTestbed.Routines;
 /// <summary>
 /// The gain-transfer method: an antenna of known gain, read in place of the array, gives the isotropic level.
 /// </summary>
-internal static class KnownAntenna
+internal static class KnownAntennaSurvey
 {
     private const int Readings = 16;
 
