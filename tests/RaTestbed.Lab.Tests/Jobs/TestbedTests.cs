@@ -150,9 +150,9 @@ public sealed class TestbedTests : IDisposable
         chamber.Meter.Spoil = reading => chamber.Readings == 5 ? "9.91E37" : reading;
         StoredJob job = testbed.Execute(Chamber.Sweep, 1, Token);
 
-        StoredIncident incident = Assert.Single(job.Incidents);
+        StoredIncident incident = Assert.Single(Chamber.Mishaps(job));
         Assert.Equal(4, incident.Readings);
-        Assert.Equal(incident.Device, testbed.Health.Single(device => device.Incidents == 1).Name);
+        Assert.Equal(1, testbed.Health.Single(device => device.Name == incident.Device).Incidents);
         Assert.Empty(chamber.WrongReadings(job.Id));
     }
 

@@ -111,7 +111,7 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
             $"{blow}: {ending}",
             failure is null && job.Summary.Verdict == Verdict.Pass,
             began ? job.Summary.Readings : 0,
-            job.Incidents.Count,
+            Chamber.Mishaps(job).Length,
             [.. wrongs.Select(wrong => $"seed {seed}, {blow}: {wrong}")]
         );
     }

@@ -77,6 +77,10 @@ internal sealed class Chamber : IDisposable
         && !Array.Probe.Moving
         && !Array.Rotators.Any(axis => axis.Moving);
 
+    /// <summary>A job's incidents, but for the note that the chamber's motors earn by taking no time to move.</summary>
+    public static StoredIncident[] Mishaps(StoredJob job) =>
+        [.. job.Incidents.Where(incident => !incident.What.Contains("arrived at once", StringComparison.Ordinal))];
+
     public void Misbehave(double rate, long seed) => served.Misbehave(rate, seed);
 
     public Testbed Open(Action<LabEvent>? listener = null) => new(Options with { Listener = listener ?? (_ => { }) });
