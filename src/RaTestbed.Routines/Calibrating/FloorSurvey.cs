@@ -55,7 +55,7 @@ internal static class FloorSurvey
                 )
                 .OrderBy(one => one.Power),
         ];
-        RawSample[] deepest = sampler.Repeat(nulls[0].Setting, Repeats);
+        RawSample[] deepest = Repeat(sampler, nulls[0].Setting, noise);
         double power = deepest.Average(one => one.Power);
 
         // A meter that averages, or a detector at the end of its range, shows its floor with no scatter.
@@ -67,5 +67,17 @@ internal static class FloorSurvey
         // Beside a stronger field, half of the floor's power shows as variance. Without one, all that is read is floor.
         double alone = Math.Pow(Math.Min(variance / (NoiseAloneShare * power), 1), 3);
         return double.Lerp(2 * variance, power, alone);
+    }
+
+    /// <summary>
+    /// Outliers are told by the readings' own scatter, with room to spare, since the floor is not yet known.
+    /// </summary>
+    private static RawSample[] Repeat(Sampler sampler, Setting setting, NoiseModel noise)
+    {
+        RawSample[] all = [.. Enumerable.Range(0, Repeats).SelectMany(_ => sampler.Repeat(setting, 1))];
+        double middle = all.Select(one => one.Amplitude).Median();
+        double scatter = Robust.Deviation([.. all.Select(one => Math.Abs(one.Amplitude - middle))]);
+        sampler.Noise = noise with { FloorPower = Math.Max(noise.FloorPower, 4 * scatter * scatter) };
+        return sampler.Screened([.. all], 0);
     }
 }

@@ -167,7 +167,8 @@ internal sealed class Sampler(Experiment experiment)
         return new RawSample(setting, Units.PowerOfDb(reading.PowerDbm), 1, reading.Index, phase);
     }
 
-    private RawSample[] Screened(List<RawSample> readings, double allowance)
+    /// <summary>Those readings of one setting that agree. More are taken where there is no majority.</summary>
+    public RawSample[] Screened(List<RawSample> readings, double allowance)
     {
         NoiseModel noise = Noise ?? new NoiseModel(Math.Max(AssumedNoiseDb, ResolutionDb), 0, 0);
         for (int extra = 0; extra <= MostTieBreaks; extra++)
@@ -175,7 +176,10 @@ internal sealed class Sampler(Experiment experiment)
             if (extra > 0)
                 readings.Add(Take(readings[0].Setting));
             RawSample[] agreeing = OutlierScreen.Agreeing(readings, noise, allowance, readings.Count - extra);
-            if (2 * agreeing.Length > readings.Count || (extra == MostTieBreaks && agreeing.Length > 1))
+
+            // Two bursts can agree, so a bare majority does not overrule a weaker reading.
+            int lead = agreeing.Contains(readings.MinBy(reading => reading.Power)) ? 1 : 2;
+            if (2 * agreeing.Length >= readings.Count + lead || (extra == MostTieBreaks && agreeing.Length > 1))
             {
                 outliers.UnionWith(readings.Except(agreeing).Select(reading => reading.Index));
                 return agreeing;

@@ -26,7 +26,7 @@ public class OrdinaryLabTests
         Calibration calibration = bench.Calibrated();
         var journal = new Journal();
 
-        RunResult run = BeamRun.Run(bench.Experiment(journal), calibration, new RunOptions(Scene with { CapDb = -23 }));
+        RunResult run = BeamRun.Run(bench.Experiment(journal), calibration, new RunOptions(Scene with { CapDb = -25 }));
 
         Assert.Equal(double.DegreesToRadians(4), calibration.Conditions!.StateError, 0.015);
         Assert.Equal((Verdict.Pass, true), (run.Verdict, bench.Falseness(run) <= 0));

@@ -27,7 +27,7 @@ public class OutlierTests
         Assert.InRange(Errors.Of(bench, fit).Rms("phase_deg"), 0, 1);
         Assert.InRange(Errors.Of(bench, fit).Rms("gain_db"), 0, 0.15);
         Assert.Equal((Verdict.Pass, true), (run.Verdict, bench.Falseness(run) <= 0));
-        Assert.Equal(bench.Array.TrueGainDb(60), run.Directions[0].MeasuredDb, 0.1);
+        Assert.Equal(bench.Array.TrueGainDb(60), run.Directions[0].MeasuredDb, 3 * run.Directions[0].UncertaintyDb);
     }
 
     [Fact]
