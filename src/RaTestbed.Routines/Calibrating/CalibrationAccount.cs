@@ -95,7 +95,7 @@ internal static class CalibrationAccount
         if (receiver.Law is { } law && WorstError(law) is var errorDb and > NotableDb)
         {
             yield return Invariant(
-                $"The receiver departs from linear by up to {errorDb:0.00} dB between {law.LowestDbm:0} and "
+                $"The receiver departs from linear by {errorDb:0.00} dB or more between {law.LowestDbm:0} and "
                     + $"{law.HighestDbm:0} dBm. Its law is taken out of every level."
             );
         }

@@ -59,8 +59,14 @@ internal static class FloorSurvey
         double power = deepest.Average(one => one.Power);
 
         // A meter that averages, or a detector at the end of its range, shows its floor with no scatter.
-        if (nulls[^2].Power < AlikeRatio * nulls[0].Power && power > LeakDoubt * noise.LeakPower)
+        if (
+            !sampler.ReceiverHasPhase
+            && nulls[^2].Power < AlikeRatio * nulls[0].Power
+            && power > LeakDoubt * noise.LeakPower
+        )
+        {
             return power;
+        }
         double seen = deepest.Select(one => one.Amplitude).Variance();
         double variance = Math.Max(seen - (noise.LevelNoise * noise.LevelNoise * power), LeastShare * seen);
 

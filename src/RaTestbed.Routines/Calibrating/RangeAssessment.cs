@@ -88,7 +88,7 @@ internal static class RangeAssessment
         double deepestDb = Math.Max(Units.Db(limits.Sum(limit => Units.PowerOfDb(limit.NullDb))), UnreachableDb);
         string advice =
             limits.Count == 0 || (budget.CombinedDb > PoorGainDb && deepestDb < FairNullDb)
-                ? ForGains(budget)
+                ? ForGains(budget, array.Calibration.Receiver.Phase is not null)
                 : ForNulls(limits[0].Cause);
         return new RangeReport(deepestDb, budget.CombinedDb, limits, advice);
 
@@ -129,15 +129,16 @@ internal static class RangeAssessment
             _ => "Let the rig warm up before you calibrate, and keep it out of draughts.",
         };
 
-    private static string ForGains(UncertaintyBudget budget)
+    private static string ForGains(UncertaintyBudget budget, bool readsPhase)
     {
         double worst = Math.Max(
             Math.Max(budget.NoiseDb, budget.DriftDb),
             Math.Max(budget.LinearityDb ?? 0, budget.ReferenceDb ?? 0)
         );
         return worst == budget.DriftDb ? "Let the source and the receiver warm up before you calibrate."
-            : worst == budget.LinearityDb ? "Use a more linear receiver, such as a power meter or a network analyser."
+            : worst == budget.LinearityDb && !readsPhase
+                ? "Use a more linear receiver, such as a power meter or a network analyser."
             : worst == budget.ReferenceDb ? "Measure the isotropic level with a better known antenna."
-            : "Average more in the receiver.";
+            : "Average more in the receiver, which also lets calibration measure its law better.";
     }
 }

@@ -22,6 +22,11 @@ internal sealed class Sentinels
     /// </summary>
     private const double TrimmedShare = 0.65;
 
+    /// <summary>
+    /// A variance under this share of the noise's cannot be seen in so few readings, so it is never taken as less.
+    /// </summary>
+    private const double HiddenShare = 0.4;
+
     private readonly Survey survey;
     private readonly IReadOnlyList<Channel> channels;
     private readonly NoiseModel noise;
@@ -49,7 +54,8 @@ internal sealed class Sentinels
     }
 
     /// <inheritdoc cref="RangeConditions.Repeatability"/>
-    public double Repeatability => Share(ScatterOfReturns - (NoiseDoubt * NoiseVariance));
+    public double Repeatability =>
+        Share(Math.Max(ScatterOfReturns - (NoiseDoubt * NoiseVariance), HiddenShare * NoiseVariance));
 
     /// <inheritdoc cref="RangeConditions.ChannelDrift"/>
     public double Drift =>

@@ -193,16 +193,21 @@ internal sealed class CalibratedArray
         };
     }
 
-    /// <summary>The elements whose backlash is surely more than the rig file's run-up.</summary>
-    public int[] SlackRotators(Experiment experiment) =>
-        [
-            .. Enumerable
-                .Range(0, Layout.Count)
-                .Where(n =>
-                    Calibration.Elements[n].Rotator?.BacklashDeg is { } backlash
-                    && backlash.Value - (SureBacklash * backlash.Uncertainty) > experiment.ApproachDeg(n)
-                ),
-        ];
+    /// <summary>
+    /// The elements whose backlash is surely more than the rig file's run-up. Where the rotators' mean surely is, each
+    /// that seems so counts.
+    /// </summary>
+    public int[] SlackRotators(Experiment experiment)
+    {
+        int[] measured = [.. Enumerable.Range(0, Layout.Count).Where(n => Calibration.Elements[n].Rotator is not null)];
+        bool together =
+            measured.Sum(ExcessDeg) > SureBacklash * Math.Sqrt(measured.Sum(n => Math.Pow(Backlash(n).Uncertainty, 2)));
+        return [.. measured.Where(n => ExcessDeg(n) > (together ? 0 : SureBacklash * Backlash(n).Uncertainty))];
+
+        Estimate Backlash(int n) => Calibration.Elements[n].Rotator!.BacklashDeg;
+
+        double ExcessDeg(int n) => Backlash(n).Value - experiment.ApproachDeg(n);
+    }
 
     /// <summary>The run-up that takes up their backlash. Zero where there are none.</summary>
     public double RunUpDeg(Experiment experiment) =>

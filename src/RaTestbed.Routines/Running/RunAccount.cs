@@ -10,6 +10,11 @@ internal sealed class RunAccount(
     Verification verification
 )
 {
+    private const string ModelLacks =
+        "The model's codes meet it, so the limit is what the model lacks: "
+        + "errors of single states, a leak, or a rig that does not hold still. "
+        + "The calibration's report on the range sizes each. Raise the cap.";
+
     /// <summary>
     /// A level that has moved by this much more than twice the calibration's drift has not merely drifted.
     /// </summary>
@@ -74,8 +79,8 @@ internal sealed class RunAccount(
         if (interferers.Length > 0)
         {
             yield return Invariant(
-                $"Each interferer is at least {CapDb - interferers.Max(result => result.MeasuredDb):0.0} dB "
-                    + $"under the cap of {CapDb:0.##} dB."
+                $"Each interferer measures {CapDb - interferers.Max(result => result.MeasuredDb):0.0} dB "
+                    + $"or more under the cap of {CapDb:0.##} dB."
             );
         }
     }
@@ -111,16 +116,22 @@ internal sealed class RunAccount(
     {
         if (interferers.All(result => result.Verdict == Verdict.Pass))
             return null;
+        bool buried = interferers.Max(result => result.MeasuredDb) < verification.FloorDb + Verification.NearFloorDb;
         if (CapDb < verification.FloorDb)
         {
             return Invariant(
-                $"The cap of {CapDb:0.##} dB is under the receiver's floor, {verification.FloorDb:0.0} dB as "
-                    + $"gain, so no reading can show that it is met. Raise the source's power or the cap."
-            );
+                    $"The cap of {CapDb:0.##} dB is under the receiver's floor, {verification.FloorDb:0.0} dB as "
+                        + $"gain, so no reading can show that it is met. Raise the source's power or the cap."
+                ) + (buried ? "" : " The null is not tuned toward such a cap, so a higher one may give a deeper null.");
         }
         double leastDb = interferers.Max(result => result.PredictedDb);
         if (leastDb <= CapDb)
-            return null;
+        {
+            bool overCap = interferers.Any(result => result.Verdict == Verdict.Fail);
+            return overCap && Ideal is not null && !options.OpenLoop && setup.Changes.Findings.Count == 0
+                ? $"The cap is not met. {ModelLacks}"
+                : null;
+        }
         if (Ideal is null)
         {
             return Invariant(
@@ -132,10 +143,7 @@ internal sealed class RunAccount(
             Ideal.TurnDownDb > TurnedDownDb
                 ? "Even ideal weights meet it only by turning the whole array down, "
                     + "which does not change its gain. Use fewer interferers or a higher cap."
-            : Tries > 1
-                ? "The model's codes meet it, so the limit is what the model lacks: "
-                    + "errors of single states, a leak, or a rig that does not hold still. "
-                    + "The calibration's report on the range sizes each. Raise the cap."
+            : Tries > 1 ? ModelLacks
             : "Ideal weights could, so the limit is the steps and range of its shifters and attenuators. "
                 + "Raise the cap.";
         return Invariant(
@@ -207,7 +215,8 @@ internal sealed class RunAccount(
         if (intervalDb > options.ToleranceDb)
         {
             yield return Invariant(
-                $"Gains are known only to {intervalDb:0.00} dB (95%), which is more than the tolerance. "
+                $"Gains are known only to {Math.Ceiling(100 * intervalDb) / 100:0.00} dB (95%), "
+                    + $"which is more than the tolerance. "
                     + $"The report has the budget."
             );
         }

@@ -71,6 +71,25 @@ public class OrdinaryLabTests
     }
 
     [Fact]
+    public void Backlash_that_the_room_blurs_is_named_from_all_the_rotators_together()
+    {
+        CalibrationResult fit = Bench.OrdinaryLab(1, settings => settings with { BacklashDeg = 15 }).Calibrate();
+
+        Assert.Contains(fit.Reasons, reason => reason.Contains("approach_deg", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void An_analyser_tells_its_floor_from_a_leak_and_no_rig_is_called_perfectly_repeatable()
+    {
+        Calibration calibration = Bench
+            .OrdinaryLab(1, settings => settings with { Receiver = ReceiverKind.Analyser })
+            .Calibrated();
+
+        Assert.Equal(-90, calibration.Receiver.FloorDbm.Value, 3 * calibration.Receiver.FloorDbm.Uncertainty);
+        Assert.InRange(calibration.Conditions!.Repeatability, 0.001, 0.03);
+    }
+
+    [Fact]
     public void A_leak_is_not_taken_for_the_floor()
     {
         Calibration calibration = Bench.OrdinaryLab(6).Calibrated();
