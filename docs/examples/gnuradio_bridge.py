@@ -9,33 +9,35 @@ import argparse
 import socketserver
 import threading
 import time
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from gnuradio import gr
 
 
-class Ratio(gr.sync_block):
+class Ratio(gr.sync_block):  # type: ignore[misc]  # GNU Radio has no types
     """Throws samples away until a reading is asked for, so that none pile up in the buffers."""
 
-    def __init__(self):
+    def __init__(self) -> None:
         super().__init__("ratio", [np.complex64, np.complex64], None)
         self.lock = threading.Lock()
         self.done = threading.Event()
         self.wanted = 0
-        self.product = self.power = 0
+        self.product, self.power = 0j, 0.0
 
-    def work(self, inputs, outputs):
+    def work(self, inputs: list[Any], outputs: list[Any]) -> int:
         with self.lock:
             if self.wanted > 0:
                 array, reference = (channel[: self.wanted] for channel in inputs)
-                self.product += np.vdot(reference, array)
-                self.power += np.vdot(reference, reference).real
+                self.product += complex(np.vdot(reference, array))
+                self.power += float(np.vdot(reference, reference).real)
                 self.wanted -= len(array)
                 if self.wanted == 0:
                     self.done.set()
         return len(inputs[0])
 
-    def measure(self, samples):
+    def measure(self, samples: int) -> complex | None:
         """None where the samples do not come, or the reference is silent."""
         with self.lock:
             self.done.clear()
@@ -43,13 +45,13 @@ class Ratio(gr.sync_block):
         return self.product / self.power if self.done.wait(timeout=2) and self.power > 0 else None
 
 
-def serve(graph, array, reference, tune, port, samples, latency_s):
+def serve(graph: Any, array: Any, reference: Any, tune: Callable[[float], None], port: int, samples: int, latency_s: float) -> None:
     """Runs the flow graph and answers on 127.0.0.1. `array` and `reference` are its two streams."""
     ratio = Ratio()
     graph.connect(array, (ratio, 0))
     graph.connect(reference, (ratio, 1))
 
-    def answer(words):
+    def answer(words: list[str]) -> str:
         if words == ["ID?"]:
             return "GNU Radio bridge"
         if len(words) == 2 and words[0] == "FREQ" and words[1].isdecimal():
@@ -63,7 +65,7 @@ def serve(graph, array, reference, tune, port, samples, latency_s):
         return "ERR unknown command"
 
     class Handler(socketserver.StreamRequestHandler):
-        def handle(self):
+        def handle(self) -> None:
             for line in self.rfile:
                 self.wfile.write(f"{answer(line.decode('ascii', 'replace').split())}\n".encode())
 
@@ -74,7 +76,7 @@ def serve(graph, array, reference, tune, port, samples, latency_s):
         server.serve_forever()
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--device", default="", help="UHD's device arguments, such as type=b200")
     parser.add_argument("--gain-db", type=float, default=30)
@@ -89,7 +91,7 @@ def main():
     radio = uhd.usrp_source(options.device, uhd.stream_args("fc32", channels=[0, 1]))
     radio.set_samp_rate(options.rate_hz)
 
-    def tune(hertz):
+    def tune(hertz: float) -> None:
         for channel in (0, 1):
             # The oscillator is set aside, so that its own leak falls outside the band.
             radio.set_center_freq(uhd.tune_request(hertz, options.rate_hz), channel)
