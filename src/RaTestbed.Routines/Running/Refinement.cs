@@ -26,6 +26,11 @@ internal sealed class Refinement(RunSetup setup, Candidate candidate)
     /// </summary>
     private const double CheapDb = 0.12;
 
+    /// <summary>
+    /// Codes of 6 bits cost about 0.1 dB against ideal weights. This much more is the price of the margin.
+    /// </summary>
+    private const double DearDb = 0.25;
+
     /// <summary>A signal whose prediction moves by this much was not identified well, and gets another round.</summary>
     private const double SurpriseDb = 0.3;
 
@@ -96,9 +101,42 @@ internal sealed class Refinement(RunSetup setup, Candidate candidate)
     }
 
     /// <summary>Other codes that are as good by the model, but have other errors.</summary>
-    public CodeDesign Another(CodeDesign like, int seed) => candidate.Codes(Caps(like, FirstSlack), seed);
+    public CodeDesign Another(CodeDesign like, int seed) =>
+        Affordable(candidate.Codes(Caps(like, FirstSlack), seed), like, seed);
 
-    private CodeDesign Redesign(CodeDesign like)
+    private CodeDesign Redesign(CodeDesign like) => Affordable(WithFullMargin(like), like, seed: null);
+
+    /// <summary>
+    /// Few codes make very deep nulls, and those may have little gain. The margin is then given up in steps, and
+    /// <see cref="NullTuning"/> measures whether the null holds.
+    /// </summary>
+    private CodeDesign Affordable(CodeDesign codes, CodeDesign like, int? seed)
+    {
+        Func<double, double> strict = Caps(like, FirstSlack);
+        Func<double, double> Eased(double factor) =>
+            direction => Math.Max(strict(direction), Math.Min(factor * strict(direction), Loosest(direction)));
+
+        double idealDb = candidate.IdealGainDb(candidate.Responses(), strict);
+        for (
+            double factor = 1;
+            codes.MinGainDb < idealDb - DearDb
+                && directions.Guarded.Any(direction => factor * strict(direction) < Loosest(direction));
+            factor *= 2
+        )
+        {
+            CodeDesign eased = candidate.Codes(Eased(2 * factor), seed);
+            if (eased.CapsMet && eased.MinGainDb > codes.MinGainDb + CheapDb)
+                codes = eased;
+        }
+
+        return codes;
+
+        double Loosest(double direction) =>
+            Math.Pow(ShallowShare * setup.PassingAmplitude(like, Nearest(direction).Responses), 2)
+            / array.UnitGainPower(like.AttenuatorCodes);
+    }
+
+    private CodeDesign WithFullMargin(CodeDesign like)
     {
         CodeDesign codes = candidate.Codes(Caps(like, FirstSlack));
         return IsSafe(codes) || !codes.CapsMet

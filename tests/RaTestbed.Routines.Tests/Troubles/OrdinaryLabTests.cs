@@ -90,6 +90,30 @@ public class OrdinaryLabTests
     }
 
     [Fact]
+    public void The_margin_under_a_deep_cap_never_costs_the_beam_its_gain()
+    {
+        double[] costsDb = Bench.Seeds(6, CostDb);
+
+        Assert.All(costsDb, costDb => Assert.InRange(costDb, -0.5, 1));
+
+        static double CostDb(int seed)
+        {
+            var bench = new Bench(
+                new SimulationSettings { Seed = seed, Receiver = ReceiverKind.Analyser },
+                Bench.Uniform(6)
+            );
+            Calibration calibration = bench.Calibrated();
+            return TrueGainDb(-20) - TrueGainDb(-35);
+
+            double TrueGainDb(double capDb)
+            {
+                bench.Run(calibration, new Scene([95], [Sector.At(60), Sector.At(130)], capDb));
+                return bench.Array.TrueGainDb(95);
+            }
+        }
+    }
+
+    [Fact]
     public void A_leak_is_not_taken_for_the_floor()
     {
         Calibration calibration = Bench.OrdinaryLab(6).Calibrated();
