@@ -27,6 +27,9 @@ internal sealed class NullTuning(RunSetup setup, Candidate candidate, Refinement
     private const int RoundsForGain = 3;
     private const double WasteDb = 0.2;
 
+    /// <summary>A loss against the first design that is more than a run's usual tolerance.</summary>
+    private const double DearDb = 0.7;
+
     /// <summary>Nearby codes aim at this share of the passing amplitude, which leaves room for a wrong phase.</summary>
     private const double AimShare = 0.9;
 
@@ -69,11 +72,11 @@ internal sealed class NullTuning(RunSetup setup, Candidate candidate, Refinement
         Try([first], readingsAfter);
         for (
             int round = 1;
-            round <= MostRounds && (Best().Excess > 1 || (round <= RoundsForGain && WastesGain(Best())));
+            round <= MostRounds && (Centre().Excess > 1 || (round <= RoundsForGain && WastesGain(Centre())));
             round++
         )
         {
-            Trial centre = Best();
+            Trial centre = Centre();
             var nearby = new NearbyCodes(setup, centre.Codes);
             CodeDesign Drawn() => nearby.Best(signals, [.. guarded.Select((_, d) => DrawAim(centre, nearby, d))]);
             Try(
@@ -121,9 +124,13 @@ internal sealed class NullTuning(RunSetup setup, Candidate candidate, Refinement
     }
 
     /// <summary>The most gain among those that pass, or else the least excess.</summary>
-    private Trial Best() =>
-        trials.Where(trial => trial.Excess <= 1).MaxBy(trial => trial.MinGainDb)
-        ?? trials.MinBy(trial => trial.Excess)!;
+    private static Trial BestOf(List<Trial> some) =>
+        some.Where(trial => trial.Excess <= 1).MaxBy(trial => trial.MinGainDb) ?? some.MinBy(trial => trial.Excess)!;
+
+    private Trial Best() => BestOf(trials);
+
+    /// <summary>The design to improve on. One that passes by giving up much gain is only a last resort.</summary>
+    private Trial Centre() => BestOf([.. trials.Where(trial => trial.MinGainDb >= trials[0].MinGainDb - DearDb)]);
 
     /// <summary>All designs are read in one direction before the probe goes on to the next.</summary>
     private void Try(CodeDesign[] designs, int readingsAfter)

@@ -10,6 +10,9 @@ internal sealed class RunAccount(
     Verification verification
 )
 {
+    /// <summary>Twice the usual tolerance.</summary>
+    private const double NotableCostDb = 1;
+
     private const string ModelLacks =
         "The model's codes meet it, so the limit is what the model lacks: "
         + "errors of single states, a leak, or a rig that does not hold still. "
@@ -196,6 +199,13 @@ internal sealed class RunAccount(
         {
             yield return "The weakest signal is hardly stronger than the cap, "
                 + "so this beam does not separate it from the interferers.";
+        }
+        double costDb = Choice.Best.Codes.MinGainDb - signals.Min(result => result.PredictedDb);
+        if (Ideal is not null && !options.OpenLoop && interferers.Length > 0 && costDb > NotableCostDb)
+        {
+            yield return Invariant(
+                $"Nulls deep enough to be sure of the cap cost {costDb:0.0} dB of gain. A higher cap would cost less."
+            );
         }
         if (options.Scene.Interferers.Any(sector => sector.FromDeg < sector.ToDeg))
         {

@@ -48,7 +48,7 @@ public sealed class ReportTests
     )]
     [InlineData(
         "run",
-        "by +1.50 dB",
+        "Rotation gained 1.50 dB",
         "unrotated 0.0 10.75 readings",
         "2 0.500 0.0 1.0 17 0",
         "text −30.0 to 45.5 12.25 readings yes"
