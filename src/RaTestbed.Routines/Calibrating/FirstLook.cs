@@ -20,6 +20,9 @@ internal static class FirstLook
     /// <summary>An attenuator with less range than this is not tried for counting backward.</summary>
     private const double LeastRangeDb = 6;
 
+    /// <summary>Inverted channels cancel at one set of random phases in six, and hardly at all of these.</summary>
+    private const int MutedTries = 4;
+
     /// <summary>Why nothing can be learnt from the receiver, or null where something can.</summary>
     public static string? WhyDeaf(Survey survey)
     {
@@ -82,7 +85,21 @@ internal static class FirstLook
                 && !Exceeds(survey.Sampler, Muting(null), strongestDbm - LeastRangeDb)
             ),
         ];
-        return inverted.Length > 0 ? Inverted(inverted) : null;
+        return
+            inverted.Length > 0
+            && Enumerable
+                .Range(0, MutedTries)
+                .Any(_ => Exceeds(survey.Sampler, AllMuted(), strongestDbm - LeastRangeDb))
+            ? Inverted(inverted)
+            : null;
+
+        // Healthy elements that only seem weak can cancel each other and pass the test above, but not this one.
+        Setting AllMuted() =>
+            survey.Strongest with
+            {
+                PhaseCodes = survey.Sampler.Codes.RandomPhases(),
+                AttenuatorCodes = [.. layout.Channels.Select(channel => channel.Quietest)],
+            };
 
         // The strong elements are muted, and of the weak ones only this.
         Setting Muting(int? element) =>

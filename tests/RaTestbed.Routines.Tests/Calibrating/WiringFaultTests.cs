@@ -70,6 +70,10 @@ public class WiringFaultTests
         Assert.Equal((Verdict.Pass, true), (run.Verdict, bench.Falseness(run) <= 0));
     }
 
+    [Fact]
+    public void Healthy_elements_that_seem_weak_and_cancel_are_not_called_inverted() =>
+        Assert.Empty(new Bench(new SimulationSettings { Seed = 33 }, Bench.Uniform(8)).Calibrate().Findings);
+
     [Fact(Explicit = true)]
     [Trait("Category", "Long")]
     public void Each_fault_is_named_over_many_seeds()
