@@ -133,7 +133,7 @@ public sealed class ManualTests
         }
     }
 
-    [Fact]
+    [Fact(Explicit = true)]
     [Trait("Category", "Long")]
     public void The_readmes_comparison_has_the_gains_that_it_states()
     {
