@@ -54,10 +54,7 @@ internal static class FirstLook
         double rangeDb = all.Min(n => RangeDb(layout.Channels[n]));
         if (rangeDb < LeastRangeDb)
             return null;
-        Setting muted = survey.Strongest with
-        {
-            AttenuatorCodes = [.. layout.Channels.Select(channel => channel.Quietest)],
-        };
+        Setting muted = survey.Strongest with { AttenuatorCodes = Muted(layout) };
         double limitDbm = survey.Drift.LevelDbm + Math.Max(rangeDb / 2, Certainty * survey.Drift.NoiseDb.Value);
         return Exceeds(survey.Sampler, muted, limitDbm) ? Inverted(all) : null;
     }
@@ -98,7 +95,7 @@ internal static class FirstLook
             survey.Strongest with
             {
                 PhaseCodes = survey.Sampler.Codes.RandomPhases(),
-                AttenuatorCodes = [.. layout.Channels.Select(channel => channel.Quietest)],
+                AttenuatorCodes = Muted(layout),
             };
 
         // The strong elements are muted, and of the weak ones only this.
@@ -114,6 +111,8 @@ internal static class FirstLook
                 ],
             };
     }
+
+    private static int[] Muted(RigLayout layout) => [.. layout.Channels.Select(channel => channel.Quietest)];
 
     private static double RangeDb(Channel channel) => -Units.Db(channel.NominalPowers[channel.Quietest]);
 

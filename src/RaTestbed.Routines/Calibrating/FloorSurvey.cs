@@ -82,7 +82,7 @@ internal static class FloorSurvey
     {
         RawSample[] all = [.. Enumerable.Range(0, Repeats).SelectMany(_ => sampler.Repeat(setting, 1))];
         double middle = all.Select(one => one.Amplitude).Median();
-        double scatter = Robust.Deviation([.. all.Select(one => Math.Abs(one.Amplitude - middle))]);
+        double scatter = Robust.Deviation(all.Select(one => one.Amplitude - middle));
         sampler.Noise = noise with { FloorPower = Math.Max(noise.FloorPower, 4 * scatter * scatter) };
         return sampler.Screened([.. all], 0);
     }
