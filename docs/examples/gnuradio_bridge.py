@@ -6,6 +6,7 @@ share the radio's clock. For a radio other than a USRP, change main().
 """
 
 import argparse
+import functools
 import socketserver
 import threading
 import time
@@ -14,6 +15,8 @@ from typing import Any
 
 import numpy as np
 from gnuradio import gr
+
+TUNING_DELAY_S = 0.2  # for both channels' commands to reach the radio, and again for its oscillators to settle
 
 
 class Ratio(gr.sync_block):  # type: ignore[misc]  # GNU Radio has no types
@@ -45,8 +48,11 @@ class Ratio(gr.sync_block):  # type: ignore[misc]  # GNU Radio has no types
         return self.product / self.power if self.done.wait(timeout=2) and self.power > 0 else None
 
 
-def serve(graph: Any, array: Any, reference: Any, tune: Callable[[float], None], port: int, samples: int, latency_s: float) -> None:
-    """Runs the flow graph and answers on 127.0.0.1. `array` and `reference` are its two streams."""
+def serve(graph: Any, array: Any, reference: Any, tune: Callable[[float], float], port: int, samples: int, latency_s: float) -> None:
+    """Runs the flow graph and answers on 127.0.0.1. `array` and `reference` are its two streams.
+
+    `tune` gives the frequency that the radio has taken.
+    """
     ratio = Ratio()
     graph.connect(array, (ratio, 0))
     graph.connect(reference, (ratio, 1))
@@ -55,8 +61,10 @@ def serve(graph: Any, array: Any, reference: Any, tune: Callable[[float], None],
         if words == ["ID?"]:
             return "GNU Radio bridge"
         if len(words) == 2 and words[0] == "FREQ" and words[1].isdecimal():
-            tune(float(words[1]))
-            return "OK"
+            hertz = float(words[1])
+            # UHD takes a frequency beyond the radio's range as the nearest that it has.
+            taken = tune(hertz)
+            return "OK" if abs(taken - hertz) <= 1e-6 * hertz else f"ERR the radio tuned to {taken:.0f} Hz"
         if words == ["READ?"]:
             # The samples that are on their way from the radio were taken before this request.
             time.sleep(latency_s)
@@ -91,11 +99,18 @@ def main() -> None:
     radio = uhd.usrp_source(options.device, uhd.stream_args("fc32", channels=[0, 1]))
     radio.set_samp_rate(options.rate_hz)
 
-    def tune(hertz: float) -> None:
+    # Tuning may change the phase between the channels, so a client that connects again must not cause it.
+    @functools.lru_cache(maxsize=1)
+    def tune(hertz: float) -> float:
+        radio.set_command_time(radio.get_time_now() + uhd.time_spec(TUNING_DELAY_S))
         for channel in (0, 1):
             # The oscillator is set aside, so that its own leak falls outside the band.
             radio.set_center_freq(uhd.tune_request(hertz, options.rate_hz), channel)
+        radio.clear_command_time()
+        time.sleep(2 * TUNING_DELAY_S)
+        for channel in (0, 1):
             radio.set_gain(options.gain_db, channel)
+        return float(radio.get_center_freq(0))
 
     serve(gr.top_block(), (radio, 0), (radio, 1), tune, options.port, options.samples, options.latency_ms / 1000)
 

@@ -8,25 +8,42 @@ namespace RaTestbed.Devices.Tests;
 public class GnuRadioBridgeTests
 {
     /// <summary>
-    /// A signal source stands for the radio. Each line of input sets the array's gain, and a change takes 100 ms to
-    /// come through, as samples do from a radio's buffers.
+    /// A signal source stands for the USRP, which is never looked for. Each line of input sets the array's gain, and a
+    /// change takes 100 ms to come through, as samples do from a radio's buffers. It notes each tuning, and its time.
     /// </summary>
     private const string StandIn = """
         import cmath, math, sys, threading
-        from gnuradio import analog, blocks, gr
+        from gnuradio import analog, blocks, gr, uhd
         import gnuradio_bridge
 
         rate = 100_000
-        graph = gr.top_block()
-        carrier = analog.sig_source_c(rate, analog.GR_COS_WAVE, 1234, 0.5)
-        paced = blocks.throttle(gr.sizeof_gr_complex, rate)
         array = blocks.multiply_const_cc(1)
-        buffers = [blocks.delay(gr.sizeof_gr_complex, rate // 10) for _ in range(2)]
-        graph.connect(carrier, paced, array, buffers[0])
-        graph.connect(paced, buffers[1])
         tuned = []
-        settings = (graph, *buffers, tuned.append, 0, 1000, 0.5)
-        threading.Thread(target=gnuradio_bridge.serve, args=settings, daemon=True).start()
+
+        class Radio(gr.hier_block2):
+            def __init__(self, device, stream):
+                streams = len(stream.channels)
+                outputs = gr.io_signature(streams, streams, gr.sizeof_gr_complex)
+                super().__init__("radio", gr.io_signature(0, 0, 0), outputs)
+                carrier = analog.sig_source_c(rate, analog.GR_COS_WAVE, 1234, 0.5)
+                paced = blocks.throttle(gr.sizeof_gr_complex, rate)
+                buffers = [blocks.delay(gr.sizeof_gr_complex, rate // 10) for _ in range(2)]
+                self.connect(carrier, paced, array, buffers[0], (self, 0))
+                self.connect(paced, buffers[1], (self, 1))
+                self.due = None
+
+            def set_samp_rate(self, rate): pass
+            def set_gain(self, gain, chan): pass
+            def get_time_now(self): return uhd.time_spec(5.0)
+            def set_command_time(self, time): self.due = time.get_real_secs()
+            def clear_command_time(self): self.due = None
+            def set_center_freq(self, request, chan): tuned.append((request.target_freq, chan, self.due))
+            def get_center_freq(self, chan): return min(tuned[-1][0], 6e9)
+
+        assert all(hasattr(uhd.usrp_source, name) for name in vars(Radio) if name[0] != "_")
+        uhd.usrp_source = Radio
+        sys.argv[1:] = ["--port", "0", "--samples", "1000", "--latency-ms", "500"]
+        threading.Thread(target=gnuradio_bridge.main, daemon=True).start()
         for line in sys.stdin:
             db, degrees = map(float, line.split())
             array.set_k(cmath.rect(10 ** (db / 20), math.radians(degrees)))
@@ -54,10 +71,10 @@ public class GnuRadioBridgeTests
         {
             string address = (await bridge.StandardOutput.ReadLineAsync(Patience))!;
             string toml = await File.ReadAllTextAsync(Checkout.PathOf("hil-configs/gnuradio.toml"), Patience);
-            using LoadedRig rig = RigFile.Load(
-                RigSource.OfText(toml.Replace("tcp://127.0.0.1:5026", address)),
-                new RigEnvironment()
-            );
+            toml = toml.Replace("tcp://127.0.0.1:5026", address);
+            using (LoadedRig earlier = RigFile.Load(RigSource.OfText(toml), new RigEnvironment()))
+                earlier.Parts.Receiver.Device.Connect(Patience);
+            using LoadedRig rig = RigFile.Load(RigSource.OfText(toml), new RigEnvironment());
             IReceiver radio = rig.Parts.Receiver.Device;
             Assert.Equal("GNU Radio bridge", radio.Connect(Patience));
             var rng = new Rng(1);
@@ -66,11 +83,23 @@ public class GnuRadioBridgeTests
                 int db = -rng.Below(70);
                 int degrees = rng.Below(340) - 170;
                 await bridge.StandardInput.WriteLineAsync(FormattableString.Invariant($"{db} {degrees}"));
-                Assert.Equal("[2400000000.0]", await bridge.StandardOutput.ReadLineAsync(Patience));
+
+                // Both channels at one moment, and not again for the second client.
+                Assert.Equal(
+                    "[(2400000000.0, 0, 5.2), (2400000000.0, 1, 5.2)]",
+                    await bridge.StandardOutput.ReadLineAsync(Patience)
+                );
                 ReceivedSignal signal = radio.Read(Patience);
                 Assert.Equal(db, signal.LevelDbm, 0.01);
                 Assert.Equal(degrees, signal.PhaseDeg!.Value, 0.1);
             }
+
+            rig.Dispose();
+            using LoadedRig beyond = RigFile.Load(RigSource.OfText(toml.Replace("2.4e9", "7e9")), new RigEnvironment());
+            Assert.Contains(
+                "tuned to 6000000000 Hz",
+                Assert.Throws<DeviceException>(() => beyond.Parts.Receiver.Device.Connect(Patience)).Message
+            );
         }
         finally
         {
