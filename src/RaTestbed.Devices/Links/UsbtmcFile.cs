@@ -76,6 +76,8 @@ internal sealed class UsbtmcFile : IUsbtmcFile
         int count = (int)read(handle, buffer, buffer.Length);
         if (count < 0 && Marshal.GetLastPInvokeError() == TimedOut)
             return null;
+
+        // The driver gives nothing, and no error, for a reply with a wrong header or tag.
         if (count <= 0)
             throw new IOException(Marshal.GetLastPInvokeErrorMessage());
         byte[] attributes = [0];

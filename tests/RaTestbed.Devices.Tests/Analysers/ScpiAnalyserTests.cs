@@ -12,14 +12,14 @@ public class ScpiAnalyserTests
     public static string RigWith(string profile, string keys = "", string link = Calm, string frequency = "2.4e9") =>
         Phases.Alone($"{Meter}\nprofile = \"{profile}\"\n{keys}", link, frequency);
 
-    /// <summary>The sequences are those of scikit-rf, QCoDeS, PyMeasure and LibreVNA's own source.</summary>
+    /// <summary>docs/analysers-and-radios.md names the source of each sequence.</summary>
     [Theory]
     [InlineData("keysight-pna", "SENS1:SWE:MODE SING\n*OPC?\nCALC1:DATA? SDATA\n")]
-    [InlineData("keysight-ena", "INIT1\nTRIG:SING\n*OPC?\nCALC1:DATA:FDAT?\n")]
+    [InlineData("keysight-ena", "INIT1\nTRIG:SING\n*OPC?\nCALC1:DATA:SDAT?\n")]
     [InlineData("keysight-fieldfox", "INIT\n*OPC?\nCALC:DATA:SDATA?\n")]
     [InlineData("rs-znb", "INIT1:IMM\n*OPC?\nCALC1:DATA? SDAT\n")]
     [InlineData("rs-znle", "INIT1:IMM\n*OPC?\nCALC1:DATA? SDAT\n")]
-    [InlineData("copper-mountain", "INIT1\nTRIG:SEQ:SING\n*OPC?\nCALC1:TRAC1:DATA:FDAT?\n")]
+    [InlineData("copper-mountain", "INIT1\nTRIG:SEQ:SING\n*OPC?\nCALC1:TRAC1:DATA:SDAT?\n")]
     [InlineData("librevna", "VNA:ACQ:STOP\nVNA:ACQ:SINGLE TRUE\nVNA:ACQ:FIN?\nVNA:ACQ:FIN?\nVNA:TRACE:DATA? S21\n")]
     public void Each_profile_undoes_what_the_last_user_left_and_sweeps_afresh(string profile, string reading)
     {
@@ -71,6 +71,7 @@ public class ScpiAnalyserTests
     [Theory]
     [InlineData("rs-znb", "", "7e9", "Check frequency_hz against its range")]
     [InlineData("librevna", "", "7e9", "was answered 6000000000, not 7000000000")]
+    [InlineData("keysight-fieldfox", "power_dbm = 10", "2.4e9", "was answered 0, not 10")]
     [InlineData("copper-mountain", "power_dbm = 10", "2.4e9", "was answered 0, not 10")]
     public void A_value_that_it_clamps_in_silence_is_refused(
         string profile,
@@ -83,6 +84,35 @@ public class ScpiAnalyserTests
         Assert.Contains(words, Assert.Throws<DeviceException>(bench.Connected).Message);
     }
 
+    /// <summary>Their formatted data would be decibels and zeros, which pass for real and imaginary parts.</summary>
+    [Theory]
+    [InlineData("keysight-ena", "CALC1:FORM MLOG")]
+    [InlineData("copper-mountain", "CALC1:TRAC1:FORM MLOG")]
+    public void The_format_on_its_screen_does_not_change_a_reading(string profile, string change)
+    {
+        using VirtualBench bench = new VirtualBench(RigWith(profile, $"extra_setup = ['{change}']")).Connected();
+        bench.MeasurePhasesTruly(2);
+    }
+
+    [Fact]
+    public void A_FieldFox_may_take_longer_than_the_timeout_to_become_a_network_analyser()
+    {
+        using VirtualBench bench = new(RigWith("keysight-fieldfox", link: Hasty));
+        bench.Port.Lateness = TimeSpan.FromMilliseconds(450);
+        bench.Once(Mishap.Late, "INST");
+        bench.Connected().MeasurePhasesTruly(1);
+        Assert.Equal(1, bench.Heard.AsSpan().Count("INST \"NA\";*OPC?\n"));
+    }
+
+    [Theory]
+    [InlineData("power_dbm = -20", @"(?s)SOUR:POW:ALC MAN\n.*SOUR:POW -20\n")]
+    [InlineData("power = ''", "(?s)^(?!.*SOUR:POW[ ?])")]
+    public void A_FieldFox_gets_its_level_in_manual_mode_unless_there_is_no_command(string keys, string heard)
+    {
+        using VirtualBench bench = new VirtualBench(RigWith("keysight-fieldfox", keys)).Connected();
+        Assert.Matches(heard, bench.Heard);
+    }
+
     [Fact]
     public void LibreVNAs_program_with_no_analyser_says_so()
     {
@@ -93,7 +123,8 @@ public class ScpiAnalyserTests
 
     [Theory]
     [InlineData("keysight-pna", "trigger = []", "the same old trace")]
-    [InlineData("keysight-fieldfox", "power_dbm = -10", "Set it on the panel")]
+    [InlineData("keysight-fieldfox", "power_dbm = -10\npower = ''", "no level is sent")]
+    [InlineData("keysight-pna", "output = ''", "without its value")]
     [InlineData("keysight-pna", "output = 'OUTP ON'", "without its value")]
     [InlineData("keysight-pna", "read = 'CALC:DATA'", "give one query")]
     [InlineData("keysight-pna", "rbw_hz = 100", "rbw_hz")]

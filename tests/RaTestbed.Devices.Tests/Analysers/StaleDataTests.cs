@@ -45,7 +45,7 @@ public class StaleDataTests
     [Theory]
     [InlineData("keysight-pna", "CALC1:DATA? SDATA")]
     [InlineData("keysight-pna", "SENS1:SWE:MODE SING;CALC1:DATA? SDATA")]
-    [InlineData("keysight-ena", "INIT1;*WAI;CALC1:DATA:FDAT?")]
+    [InlineData("keysight-ena", "INIT1;*WAI;CALC1:DATA:SDAT?")]
     [InlineData("rs-znb", "INIT1:IMM;CALC1:DATA? SDAT")]
     public void A_trace_that_is_not_triggered_or_not_waited_for_is_caught(string profile, string request)
     {

@@ -3,13 +3,18 @@ namespace RaTestbed.Devices;
 /// <summary>What a network analyser's entry in profiles.json has beyond a receiver's.</summary>
 internal sealed record AnalyserProfile
 {
+    /// <summary>
+    /// For one that is other instruments too: a query that starts its network analyser, and awaits that.
+    /// </summary>
+    public string Application { get; init; } = "";
+
     /// <summary>Queries that must each give the rig's frequency. Analysers clamp one that is out of range.</summary>
     public IReadOnlyList<string> Tuned { get; init; } = [];
 
     /// <summary>A query that is true once the triggered sweep is over.</summary>
     public string Finished { get; init; } = "*OPC?";
 
-    /// <summary>The command for its level, without the value. Empty where none is known.</summary>
+    /// <summary>The command for its level, without the value.</summary>
     public string Power { get; init; } = "";
 
     /// <summary>A level that every model of the family can give.</summary>

@@ -20,6 +20,9 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
 
     private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(2);
 
+    /// <summary>A generous guess at how long an instrument takes to load another application.</summary>
+    private static readonly TimeSpan ApplicationTime = TimeSpan.FromSeconds(20);
+
     private readonly AnalyserProfile analyser;
     private readonly string[] setup;
     private readonly IReadOnlyList<string> modes;
@@ -59,15 +62,12 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
             );
         }
         read = new Request(ReadQuery(profile), "trace", AnalyserTrace.Fits);
-        power = Header("power", analyser.Power);
+        power = Header("power", analyser.Power, mayBeEmpty: true);
         output = Header("output", analyser.Output);
         double? level = settings.Number("power_dbm", -150, 30);
         if (level is not null && power.Length == 0)
         {
-            throw settings.Error(
-                "power_dbm",
-                $"no command is known for the level of a {profile.Title}. Set it on the panel, or give `power`."
-            );
+            throw settings.Error("power_dbm", "with an empty `power`, no level is sent. Remove one of the two.");
         }
         powerDbm = context.Tracked("power_dbm", level, analyser.PowerDbm);
     }
@@ -137,6 +137,8 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
     protected override void SetUp(CancellationToken cancellation)
     {
         switchedOn = false;
+        if (analyser.Application is { Length: > 0 } start)
+            Checked(start, () => Boolean(start, cancellation, ApplicationTime), cancellation);
         Configure(setup, cancellation);
         SetModes(modes, cancellation);
         Configure(

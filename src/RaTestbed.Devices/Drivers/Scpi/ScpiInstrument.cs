@@ -118,12 +118,12 @@ internal abstract partial class ScpiInstrument : IDevice
         );
     }
 
-    /// <summary>A command without its value. It may be empty only where the usual one is.</summary>
-    protected string Header(string key, string usual)
+    /// <summary>A command without its value. It may always be empty where the usual one is.</summary>
+    protected string Header(string key, string usual, bool mayBeEmpty = false)
     {
         string header = Context.Settings.Command(key) ?? usual;
         DeclareCommands(key, header, usual);
-        return header == usual || (header.Length > 0 && header.IndexOfAny([' ', '?', '{']) < 0)
+        return header == usual || ((mayBeEmpty || header.Length > 0) && header.IndexOfAny([' ', '?', '{']) < 0)
             ? header
             : throw Context.Settings.Error(
                 key,

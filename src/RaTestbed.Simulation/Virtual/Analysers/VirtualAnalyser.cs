@@ -6,7 +6,8 @@ namespace RaTestbed.Simulation;
 
 /// <summary>
 /// A SCPI network analyser of the rig file's profile, as its last user left it: on S11, over a wide span, with
-/// averaging and a correction on. Its trace stays as it was until a sweep has been both started and waited for.
+/// averaging and a correction on; a FieldFox as a spectrum analyser, and a PNA with port 1 switched off. Its trace
+/// stays as it was until a sweep has been both started and waited for.
 /// </summary>
 internal sealed partial class VirtualAnalyser : VirtualLineDevice
 {
@@ -40,6 +41,9 @@ internal sealed partial class VirtualAnalyser : VirtualLineDevice
         ["CORR"] = "1",
         ["CALC:FORM"] = "MLOG",
         ["TRIG:SOUR"] = "INT",
+        ["INST"] = "SA",
+        ["POW:MODE"] = "OFF",
+        ["TRIG:POIN"] = "ON",
     };
 
     private readonly SimulatedArray array;
@@ -88,6 +92,9 @@ internal sealed partial class VirtualAnalyser : VirtualLineDevice
 
     private bool IsCw => settings["SWE:TYPE"] == (profile == Pna ? "CW" : "POIN");
 
+    /// <summary>A PNA's port has a switch of its own, which OUTP? does not show.</summary>
+    private bool HasStimulus => IsOn("OUTP") && (profile != Pna || settings["POW:MODE"] != "OFF");
+
     public static bool Serves(VirtualLink link) =>
         ProfileOf(link) is Pna or Ena or FieldFox or Znb or Znle or CopperMountain or LibreVna;
 
@@ -133,8 +140,14 @@ internal sealed partial class VirtualAnalyser : VirtualLineDevice
             ("*WAI", _) => Done(Finish),
             ("ABOR", _) => Done(() => sweep = Sweep.Held),
             ("FORM" or "FORM:DATA" or "BWID" or "BAND" or "CALC:PAR:SEL" or "CALC:PAR:COUN" or "INIT:CONT", _) => "",
-            ("CALC:PAR:DEL:ALL", Pna) or ("INIT:CONT:ALL" or "SWE:COUN", Znb or Znle) or ("INST", FieldFox) => "",
-            ("CALC:MATH:FUNC", Ena or CopperMountain) => "",
+            ("CALC:PAR:DEL:ALL", Pna) or ("INIT:CONT:ALL" or "SWE:COUN", Znb or Znle) => "",
+            ("CALC:MATH:FUNC" or "DISP:WIND:ACT", Ena or CopperMountain) or ("POW:ALC", FieldFox) => "",
+            ("INST", FieldFox) or ("POW:MODE", Pna) or ("TRIG:POIN", Ena or CopperMountain) => Set(
+                header,
+                value.Trim('"')
+            ),
+            ("CALC:PAR:DEF", FieldFox) when settings["INST"] != "NA" => null,
+            ("CORR:USER", FieldFox) => Set("CORR", value),
             ("CALC:PAR:EXT", Pna) or ("CALC:PAR:SDEF", Znb or Znle) => Set("PAR", value.Split(',')[^1].Trim('\'')),
             ("CALC:PAR:DEF", Ena or CopperMountain or FieldFox) => Set("PAR", value),
             ("CALC:FORM" or "CALC:TRAC:FORM", _) => Set("CALC:FORM", value),
@@ -145,7 +158,7 @@ internal sealed partial class VirtualAnalyser : VirtualLineDevice
             ("FREQ:CW", Pna or Znb or Znle) => Clamp(header, value, HighestHz),
             ("FREQ:CENT", _) => Tune(Math.Min(NumberOf(value) ?? 0, HighestHz), SpanHz),
             ("FREQ:SPAN", _) => Tune(CentreHz, NumberOf(value) ?? 0),
-            ("POW", not FieldFox) => Clamp(header, value, HighestDbm),
+            ("POW", _) => Clamp(header, value, HighestDbm),
             ("OUTP", not FieldFox) => Set(header, value) + Done(() => array.SourceOn = IsOn(header)),
             ("OUTP?", not FieldFox) => IsOn("OUTP") ? "1" : "0",
             ("FREQ:CW?" or "FREQ:STAR?" or "FREQ:STOP?" or "POW?", _) => Print(Setting(header.TrimEnd('?'))),
@@ -157,6 +170,7 @@ internal sealed partial class VirtualAnalyser : VirtualLineDevice
                     sweep = Sweep.Begun
             ),
             ("CALC:DATA?", Pna or Znb or Znle) or ("CALC:DATA:SDATA?", FieldFox) => Pairs(isPolar: true),
+            ("CALC:DATA:SDAT?", Ena) or ("CALC:TRAC:DATA:SDAT?", CopperMountain) => Pairs(isPolar: true),
             ("CALC:DATA:FDAT?", Ena) or ("CALC:TRAC:DATA:FDAT?", CopperMountain) => Pairs(
                 settings["CALC:FORM"] == "POL"
             ),
@@ -224,15 +238,19 @@ internal sealed partial class VirtualAnalyser : VirtualLineDevice
         Complex correction = IsOn("CORR") && profile != LibreVna ? Correction : 1;
 
         // With no stimulus the ratio is noise over noise.
-        trace =
+        Complex[] swept =
         [
             .. port.Sweep(frequencyHz, (int)Setting("POIN"))
                 .Select(s21 =>
-                    !IsOn("OUTP") ? Complex.ImaginaryOne
+                    !HasStimulus ? Complex.ImaginaryOne
                     : settings["PAR"] != "S21" ? 0.1
                     : correction * ((share * s21) + ((1 - share) * earlier))
                 ),
         ];
+
+        // A point trigger measures one point, and leaves the others as they were.
+        bool isOnePoint = profile == Ena && IsOn("TRIG:POIN");
+        trace = isOnePoint ? [swept[0], .. swept[1..].Select(_ => earlier)] : swept;
     }
 
     private string Pairs(bool isPolar) =>
