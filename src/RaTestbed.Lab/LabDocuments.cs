@@ -14,6 +14,7 @@ internal static class LabDocuments
             json.Write("stage", move.Stage, PlainText);
             json.Write("probe_deg", move.ProbeDeg, Number);
             json.Write("rotations_deg", move.RotationsDeg, Number.List());
+            json.Write("true_rotations_deg", move.TrueRotationsDeg, Number.List().OrNull());
             json.Write("readings", move.Readings, Integer);
             json.Write("seconds", move.Seconds, Number);
         }

@@ -120,11 +120,11 @@ public sealed partial class Testbed
     /// <summary>
     /// Writes a stored job's HTML report and plots into the data folder, and returns the report's path.
     /// </summary>
-    public string WriteReport(string id)
-    {
-        StoredJob job = Store.Get(id);
-        return JobReport.Write(job, Store.Readings(job.Id), Store.ReportFolder(job.Id));
-    }
+    public string WriteReport(string id) => reports.Write(Store.Get(id));
+
+    /// <summary>Sets stored jobs side by side, as `ratestbed compare` does. It does not touch the rig.</summary>
+    /// <param name="ids">Runs, sweeps, campaigns, and ranges such as "7..30".</param>
+    public Comparison Compare(params IEnumerable<string> ids) => new(JobComparison.Of(Store, ids), reports);
 
     private Outcome OutcomeOf(Job job, CancellationToken cancellation) =>
         new(Execute(job.Labelled(Label, Note), Seed, cancellation));

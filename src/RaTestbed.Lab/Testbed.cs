@@ -21,6 +21,7 @@ public sealed partial class Testbed : IDisposable
     private readonly RigControl control;
     private readonly JobRunner jobs;
     private readonly CampaignRunner campaigns;
+    private readonly StoredReports reports;
 
     /// <summary>Opens a rig, with more choices than <see cref="Open"/> has.</summary>
     public Testbed(TestbedOptions options)
@@ -30,6 +31,7 @@ public sealed partial class Testbed : IDisposable
     {
         SimulatedOperator hands = new(options.AskOperator);
         Store = new(options.DataFolder);
+        reports = new(Store) { Drivers = options.Drivers };
         Loaded = load(
             new()
             {
@@ -132,12 +134,7 @@ public sealed partial class Testbed : IDisposable
         string? path = options.RigFile ?? store.Get(id).Origin.RigPath;
         if (options.RigFile is not null || File.Exists(path))
             return new(options with { RigFile = path });
-        IReadOnlyList<StoredFile> files = store.Files(id);
-        RigSource source = new(
-            files[0].Name,
-            files[0].Content,
-            files.Skip(1).ToDictionary(file => file.Name, file => file.Content)
-        );
+        RigSource source = StoredReports.SourceOf(store, id);
         return new(options, environment => RigFile.Load(source, environment));
     }
 

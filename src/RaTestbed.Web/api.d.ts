@@ -49,7 +49,12 @@ type Design = {
 };
 
 type Outcome = { id: string; kind: string; status: Status; verdict: Verdict | null; readings: number };
-type Job = Outcome & { stage: string; expected_readings: number; remaining_s: number | null };
+type Job = Outcome & {
+  stage: string;
+  expected_readings: number;
+  remaining_s: number | null;
+  campaign: { id: string; run: number; runs: number } | null;
+};
 type PatternPoint = { angle_deg: number; model_db: number | null; predicted_db: number; measured_db: number | null };
 type Measured = { angle_deg: number; predicted_db: number; measured_db: number };
 type Trace = { scene: Scene | null; pattern: PatternPoint[]; measured: Measured[] };
@@ -57,7 +62,8 @@ type RunSummary = Outcome & {
   rig: string;
   started: string;
   message: string | null;
-  options: { beam_of: string | null };
+  options: { beam_of: string | null; campaign?: { scenes: object[]; repeats: number }; patterns?: { rotations_deg: number[] } };
+  campaign_id: string | null;
   label: string | null;
   note: string | null;
   scene: Scene | null;
@@ -66,10 +72,28 @@ type RunSummary = Outcome & {
   warning_count: number | null;
 };
 
+type ComparedRow = {
+  scene_number: number;
+  scene: string;
+  series: string;
+  direction_deg: number | null;
+  model_db: number;
+  measured_db: number;
+  uncertainty_db: number;
+  over_fixed_db: number | null;
+  over_fixed_uncertainty_db: number | null;
+  verdict: Verdict;
+  jobs: string;
+};
+
 /** A stored job. The page fills in the keys that its kind lacks. */
 type Run = RunSummary &
   Trace & {
-    directions: (Measured & { role: string; model_db: number; verdict: Verdict })[];
+    directions: (Measured & { role: string; model_db: number; uncertainty_db: number | null; verdict: Verdict })[];
+    elements: { points: { angle_deg: number; gain_dbi: { value: number; uncertainty: number | null } }[] }[];
+    rows: ComparedRow[];
+    calibration_ids?: string[];
+    rotation_gain_uncertainty_db: number | null;
     validation: { predicted_dbm: number; measured_dbm: number }[];
     rotation_gain_db: number | null;
     rms_error_db: number | null;

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Net;
 using System.Text.Json.Nodes;
 
@@ -32,5 +33,43 @@ public sealed class ExperimentApiTests
         Assert.Equal(HttpStatusCode.BadRequest, refused.Status);
 
         static double GainDb(JsonNode run) => (double)run["directions"]![0]!["measured_db"]!;
+    }
+
+    [Fact]
+    public async Task Stored_runs_are_compared_as_a_table_and_as_figures()
+    {
+        using Served served = new();
+        List<double> gainsDb = [];
+        foreach (string scheme in new[] { "ra", "foa" })
+        {
+            JsonNode run = await served.Post("run?wait=true", $$"""{"signals": [40], "scheme": "{{scheme}}"}""");
+            gainsDb.Add((double)run["directions"]![0]!["measured_db"]!);
+        }
+
+        JsonNode compared = await served.Get("compare?ids=1..last");
+        Assert.Equal(gainsDb[0] - gainsDb[1], (double)compared["rows"]![0]!["over_fixed_db"]!, 1e-9);
+        byte[] figures = await served.Client.GetByteArrayAsync("compare/figures?ids=2,run-3", Served.Cancellation);
+        await using ZipArchive archive = new(new MemoryStream(figures));
+        Assert.Contains(archive.Entries, entry => entry.FullName == "comparison/beam-1.svg");
+
+        Answer missing = await served.Send(HttpMethod.Get, "compare?ids=run-1");
+        Assert.Equal(HttpStatusCode.NotFound, missing.Status);
+        Assert.Contains("run-2 and run-3", missing.Detail);
+        foreach (string bad in new[] { "compare", "compare?ids=", "compare?ids=1", "compare/figures?ids=3..2" })
+            Assert.Equal(HttpStatusCode.BadRequest, (await served.Send(HttpMethod.Get, bad)).Status);
+    }
+
+    [Fact]
+    public async Task A_dry_run_is_estimated_and_neither_moves_nor_stores()
+    {
+        using Served served = new();
+        JsonNode before = (await served.Get("state"))["live"]!;
+        JsonNode estimate = await served.Post(
+            "patterns",
+            """{"from_deg": 60, "to_deg": 120, "step_deg": 30, "dry_run": true}"""
+        );
+        Assert.Equal([60, 90, 120], estimate["moves"]!.AsArray().Select(move => (double)move!["probe_deg"]!));
+        Assert.Empty((await served.Get("runs")).AsArray());
+        Assert.True(JsonNode.DeepEquals(before, (await served.Get("state"))["live"]));
     }
 }

@@ -54,6 +54,33 @@ public sealed class OperatingBrowserTests(Browser browser) : IClassFixture<Brows
     }
 
     [Fact]
+    public async Task A_campaign_shows_its_progress_and_its_gains_and_a_survey_its_patterns()
+    {
+        using Served served = new(pace: 0.01);
+        await served.Post("campaign", """{"scenes": [{"signals": [50]}], "schemes": ["ra", "foa"]}""");
+        await using Tab tab = await browser.Open(new(served.Link, "#measured"));
+        await tab.Shows("#job-title", "Campaign 1 · Calibration 2");
+        await tab.Shows("#job-count", "2 runs");
+        await tab.Click("#stop");
+        await tab.Shows("#result h3", "Campaign 1");
+        Assert.Empty(tab.Complaints);
+
+        served.End();
+        served.Start(served.Link.Port);
+        await served.Post("runs/campaign-1/resume?wait=true");
+        await tab.Page.ReloadAsync();
+        await tab.Shows("#legend", "Rotatable");
+        JsonNode row = (await served.Get("compare?ids=1"))["rows"]![0]!;
+        await tab.Shows("#scenes", FormattableString.Invariant($"{(double)row["over_fixed_db"]!:0.00} ± "));
+        await tab.Shows("#runs .part", "foa");
+
+        await served.Post("patterns?wait=true", """{"step_deg": 40}""");
+        await tab.Shows("#legend", "Element 1");
+        await tab.Shows("#result", "Peak, dBi");
+        await tab.Until("!$('#runs .part')");
+    }
+
+    [Fact]
     public async Task Four_compared_jobs_and_an_unreadable_one_fit_each_screen()
     {
         using Served served = new();

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using RaTestbed.Core;
+using RaTestbed.Lab;
 using RaTestbed.Records;
 
 namespace RaTestbed.Cli;
@@ -57,64 +58,33 @@ internal static class CompareCommand
     private static int Run(ParseResult parsed)
     {
         RunStore store = RunsCommand.Store(parsed);
-        string[] ids =
-        [
-            .. parsed
-                .GetValue(Ids)!
-                .SelectMany(word =>
-                    word.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-                )
-                .SelectMany(word => Named(store, word)),
-        ];
-        var comparison = JobComparison.Of(store, ids);
+        string[] words = parsed.GetValue(Ids)!;
+        if (Array.Find(words, word => word.StartsWith("--", StringComparison.Ordinal)) is { } unknown)
+            throw new InputException($"There is no option '{unknown}'. See --help.");
+        var comparison = JobComparison.Of(store, words);
+        ComparisonFiles files = new StoredReports(store).Figures(
+            comparison,
+            parsed.GetValue(Predicted),
+            parsed.GetValue(Beams)
+        );
         string? given = parsed.GetValue(Output);
         string folder = given ?? store.ReportFolder("comparison");
-        string[] paths = new ComparisonFiles(comparison, new(parsed.GetValue(Predicted)), parsed.GetValue(Beams)).Save(
-            folder,
-            replace: given is null || parsed.GetValue(Force)
-        );
-        IReadOnlyList<string> notes = ComparisonNotes.Of(comparison);
+        string[] paths = files.Save(folder, replace: given is null || parsed.GetValue(Force));
         JobLauncher.Answer(
             parsed,
             () =>
-                new JsonObject
-                {
-                    ["rows"] = ComparisonTable.ToJson(comparison),
-                    ["notes"] = Texts(notes),
-                    ["files"] = Texts(paths.Select(path => Path.GetFullPath(path))),
-                },
+            {
+                JsonObject document = ComparisonTable.ToJson(comparison, files.Notes);
+                document["files"] = new JsonArray([.. paths.Select(path => JsonValue.Create(Path.GetFullPath(path)))]);
+                return document;
+            },
             page =>
             {
                 ComparisonTable.Print(page, comparison);
-                page.Labelled("Note", Spectre.Console.Color.Yellow, notes);
+                page.Labelled("Note", Spectre.Console.Color.Yellow, files.Notes);
                 page.Line($"Wrote to {folder}: {string.Join(", ", paths.Select(path => Path.GetFileName(path)))}");
             }
         );
         return ExitStatus.Done;
-    }
-
-    private static JsonArray Texts(IEnumerable<string> texts) => [.. texts.Select(text => JsonValue.Create(text))];
-
-    /// <summary>
-    /// A range means its runs and sweeps. One that cannot be read is kept, so that it is refused by name.
-    /// </summary>
-    private static IEnumerable<string> Named(RunStore store, string word)
-    {
-        if (word.StartsWith("--", StringComparison.Ordinal))
-            throw new InputException($"There is no option '{word}'. See --help.");
-        if (word.Split("..") is not [string from, string to])
-            return [word];
-        long? first = NumberOf(from);
-        long? last = NumberOf(to);
-        if (!(first <= last))
-            throw new InputException($"'{word}' is no range of jobs. Give the earlier one first, as in 7..30.");
-        JobList list = store.List();
-        return list
-            .Jobs.Where(job => job.Options is RunJob or SweepJob)
-            .Select(job => job.Id)
-            .Concat(list.Unreadable.Where(job => job.Kind is "run" or "sweep").Select(job => job.Id))
-            .Where(id => JobId.Number(id) >= first && JobId.Number(id) <= last);
-
-        long? NumberOf(string id) => JobId.Number(id) ?? JobId.Number(store.Find(id)?.Id ?? "");
     }
 }

@@ -41,7 +41,7 @@ internal static class JobLauncher
     {
         try
         {
-            return JobReport.Write(job, store.Readings(job.Id), store.ReportFolder(job.Id));
+            return new StoredReports(store).Write(job);
         }
         catch (Exception failure)
         {
@@ -85,7 +85,7 @@ internal static class JobLauncher
         {
             StoredJob job = RigSession.Use(parsed, work, Follow, resumedId);
             if (!parsed.GetValue(CommonOptions.Json))
-                JobPrinter.ShowResult(Page.Output(), job);
+                JobPrinter.ShowResult(Page.Output(), store, job);
             earlierReport.Wait();
             Conclude(parsed, job, WriteReport(store, job));
             return job.Summary.Verdict is null or Verdict.Pass ? ExitStatus.Done : ExitStatus.NotPassed;

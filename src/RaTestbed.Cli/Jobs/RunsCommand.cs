@@ -80,7 +80,7 @@ internal static class RunsCommand
         bool draw = parsed.GetValue(Report);
         string? report = draw ? JobLauncher.WriteReport(store, job) : JobLauncher.FindReport(store, job);
         if (!parsed.GetValue(CommonOptions.Json))
-            JobPrinter.ShowRecord(Page.Output(), job);
+            JobPrinter.ShowRecord(Page.Output(), store, job);
         JobLauncher.Conclude(parsed, job, report);
         return draw && report is null ? ExitStatus.BadInput : ExitStatus.Done;
     }

@@ -8,11 +8,12 @@ namespace RaTestbed.Cli;
 /// <summary>Jobs as the terminal shows them.</summary>
 internal static class JobPrinter
 {
-    public static void ShowResult(Page page, StoredJob job)
+    public static void ShowResult(Page page, RunStore store, StoredJob job)
     {
+        job.Result?.Print(page);
+        CampaignComparison.Of(store, job)?.Print(page);
         if (job.Result is { } result)
         {
-            result.Print(page);
             if (result.Verdict?.Word() is { } verdict)
             {
                 page.Labelled(
@@ -28,20 +29,19 @@ internal static class JobPrinter
         if (job.CalibrationProblem is { } problem)
             page.Labelled("Warning", Color.Yellow, [problem]);
         JobSummary summary = job.Summary;
-        string calibrated = job.Calibration is { } used
-            ? $", with {job.Origin.CalibrationId} of {When(used.Date)}"
+        string calibrated =
+            job.Calibration is { } used ? $", with {job.Origin.CalibrationId} of {When(used.Date)}"
+            : job.CalibrationsOfRuns is [_, ..] ids ? $", with {JobId.Listed([.. ids])}"
             : "";
         string incidents = job.Incidents.Count > 0 ? $" Incidents: {job.Incidents.Count}." : "";
         string rig = summary.Simulated ? $"\"{summary.Rig}\" (no hardware)" : $"\"{summary.Rig}\"";
         string label = summary.Options.Label is { } given ? $" \"{given}\"" : "";
         string design = summary.Scheme is null ? "" : $" Scheme {summary.Scheme}, method {summary.Method ?? "none"}.";
-        string extent = summary.Options is CampaignJob campaign
-            ? $"{campaign.Plan.Count} runs"
-            : $"{summary.Readings} readings";
-        page.Line($"{job.Id}{label}: {extent} on {rig}{calibrated}.{design}{incidents}");
+        string runs = job.Result is CampaignJobResult campaign ? $"{campaign.Rows.Count} runs and " : "";
+        page.Line($"{job.Id}{label}: {runs}{summary.Readings} readings on {rig}{calibrated}.{design}{incidents}");
     }
 
-    public static void ShowRecord(Page page, StoredJob job)
+    public static void ShowRecord(Page page, RunStore store, StoredJob job)
     {
         JobSummary summary = job.Summary;
         JobOrigin origin = job.Origin;
@@ -60,11 +60,13 @@ internal static class JobPrinter
         if (job.Incidents.Count > 0)
         {
             page.Table(
-                ["After reading>", "Device", "Incident"],
-                job.Incidents.Select(row => new[] { $"{row.Readings}", row.Device, row.What })
+                [job.IsMadeOfJobs ? "Time" : "After reading>", "Device", "Incident"],
+                job.Incidents.Select(row =>
+                    new[] { job.IsMadeOfJobs ? When(row.Time) : $"{row.Readings}", row.Device, row.What }
+                )
             );
         }
-        ShowResult(page, job);
+        ShowResult(page, store, job);
     }
 
     public static void ShowList(Page page, JobList list)
@@ -130,12 +132,13 @@ internal static class JobPrinter
     private static void ShowMoves(Page page, IReadOnlyList<RehearsedMove> moves)
     {
         page.Table(
-            ["Stage", "Probe (deg)>", "Rotations (deg)", "Readings>", "Time (s)>"],
+            ["Stage", "Probe (deg)>", "Rotations (deg)", "Commanded (deg)", "Readings>", "Time (s)>"],
             moves.Select(move =>
                 new[]
                 {
                     move.Stage,
                     Fixed(move.ProbeDeg, 1),
+                    move.TrueRotationsDeg is { } rotationsDeg ? Span(rotationsDeg) : "-",
                     Span(move.RotationsDeg),
                     $"{move.Readings}",
                     Fixed(move.Seconds, 1),

@@ -36,7 +36,7 @@ internal sealed class CampaignSitting(
         // A finished run before the last place reached was accepted in an earlier sitting.
         int reached = store.CampaignRuns(campaign.Id).Count - 1;
         List<CampaignRow> rows = [];
-        List<string> doubted = [];
+        List<JobWarning> ofRuns = [];
         HashSet<string> calibrations = [];
         foreach (PlannedRun planned in ((CampaignJob)campaign.Summary.Options).Plan.Runs())
         {
@@ -44,20 +44,17 @@ internal sealed class CampaignSitting(
             sceneNumber = planned.SceneNumber;
             StoredJob run = Settle(planned, mayRetake: planned.Place >= reached);
             rows.Add(CampaignRow.Of(planned, run));
-            if (run.Warnings.Count > 0)
-                doubted.Add(run.Id);
+            ofRuns.AddRange(run.Warnings.Select(warning => new JobWarning(run.Id, warning)));
             if (run.Result is not null)
                 calibrations.Add(run.Origin.CalibrationId!);
         }
 
-        List<string> warnings = [];
-        if (doubted.Count > 0)
-        {
-            warnings.Add(
-                $"{doubted.Count} of the runs have warnings. Those of {doubted[0]}: "
-                    + $"{string.Join(' ', store.Get(doubted[0]).Warnings)}"
-            );
-        }
+        List<string> warnings =
+        [
+            .. WarningGroup
+                .Of(ofRuns)
+                .Select(group => $"Of {JobId.Listed(group.JobIds, rows.Count, "every run")}: {group.Text}"),
+        ];
         if (calibrations.Count > 1)
         {
             warnings.Add(

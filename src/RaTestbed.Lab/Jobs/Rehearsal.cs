@@ -16,7 +16,13 @@ internal sealed record RehearsedMove(
     IReadOnlyList<double> RotationsDeg,
     int Readings,
     double Seconds
-);
+)
+{
+    /// <summary>
+    /// Where those commands turn the elements, by the twin's calibration. A calibration's own moves have none.
+    /// </summary>
+    public IReadOnlyList<double>? TrueRotationsDeg { get; init; }
+}
 
 /// <summary>
 /// What a job would do, found by running it on a simulated twin of the rig. A real rig's readings lead it a little
@@ -58,6 +64,8 @@ internal sealed record Rehearsal(
                     "This rig's simulated twin could not be calibrated, so the job cannot be rehearsed."
                 );
 
+        CalibratedArray? calibrated =
+            calibration is null || job.JudgesCalibration ? null : new(loaded.Layout, calibration);
         List<RehearsedMove> moves = [];
         long before = time.GetTimestamp();
         foreach (Job one in jobs)
@@ -67,6 +75,14 @@ internal sealed record Rehearsal(
         [
             "These are estimates from a simulated twin of the rig. Nothing was opened, moved or stored.",
         ];
+        if (calibrated is not null && plan is null)
+        {
+            warnings.Add(
+                "Commanded angles differ from the elements' rotations by the errors of the twin's rotators, "
+                    + "which they correct. "
+                    + "On the rig they come from its own calibration."
+            );
+        }
         if (scale > 1)
         {
             warnings.Add(
@@ -107,7 +123,12 @@ internal sealed record Rehearsal(
                 || !last.RotationsDeg.SequenceEqual(pose.RotationsDeg)
             )
             {
-                moves.Add(last = new(stage, pose.ProbeDeg, pose.RotationsDeg, 0, 0));
+                moves.Add(
+                    last = new(stage, pose.ProbeDeg, pose.RotationsDeg, 0, 0)
+                    {
+                        TrueRotationsDeg = calibrated?.Rotations(pose.RotationsDeg),
+                    }
+                );
             }
             moves[^1] = last with
             {

@@ -25,31 +25,35 @@ internal sealed class ComparisonCharts(bool predicted)
     /// <summary>A series' name is cut to this, so that what follows it still fits the row.</summary>
     private const int LongestName = 34;
 
-    /// <summary>On a beam's axis a shorter bar is inside its marker, and its caps would only blur that.</summary>
-    private const double HiddenBarDb = 0.5;
+    /// <summary>
+    /// A curve falls without end at an interferer. The gain plot follows it this far under its lowest point.
+    /// </summary>
+    private const double NotchShownDb = 10;
 
     private string CurveWord => predicted ? "predicted" : "model";
 
     /// <summary>
     /// Gain against the signal's direction; or against the scene's number, where a direction does not tell the scene.
     /// </summary>
-    public Chart Gain(IReadOnlyList<ComparisonRow> runs)
+    /// <param name="runs">The points.</param>
+    /// <param name="curves">A series that has none gets a level stroke at each of its points.</param>
+    public Chart Gain(IReadOnlyList<ComparisonRow> runs, IReadOnlyDictionary<Condition, ModelCurve>? curves = null)
     {
-        bool byDirection =
-            runs.All(row => row.DirectionDeg is not null)
-            && runs.DistinctBy(row => row.SceneNumber).Count() == runs.DistinctBy(row => row.DirectionDeg).Count();
+        bool byDirection = ModelCurves.GoByDirection(runs);
         double Place(ComparisonRow row) => byDirection ? row.DirectionDeg!.Value : row.SceneNumber!.Value;
 
         List<Series> series = [];
         foreach ((int look, IGrouping<Condition, ComparisonRow> rows) in runs.GroupBy(row => row.Condition).Index())
         {
             string name = Shortened(rows.First().Name);
-            ComparisonRow[] onCurve = [.. rows.OrderBy(row => !row.First.Passed).DistinctBy(Place).OrderBy(Place)];
-            if (onCurve.Length > 1)
-            {
-                double[] curveDb = [.. onCurve.Select(row => predicted ? row.PredictedDb : row.ModelDb ?? double.NaN)];
-                series.Add(new($"{name}, {CurveWord}", [.. onCurve.Select(Place)], curveDb) { Look = look });
-            }
+            Series expected = curves?.GetValueOrDefault(rows.Key)?.GainsDb is { Count: > 0 } curve
+                ? new($"{name}, {CurveWord}", [.. curve.Keys], [.. curve.Values])
+                : Series.Of(
+                    $"{name}, {CurveWord}",
+                    rows.Select(row => (Place(row), predicted ? row.PredictedDb : row.ModelDb ?? double.NaN)),
+                    Drawn.Levels
+                );
+            series.Add(expected with { Look = look });
 
             bool named = false;
             foreach (IGrouping<Doubt, ComparisonRow> alike in rows.GroupBy(row => row.Doubt).OrderBy(kind => kind.Key))
@@ -69,6 +73,7 @@ internal sealed class ComparisonCharts(bool predicted)
         Chart chart = new(byDirection ? "Signal direction (degrees)" : "Scene", quantity, series)
         {
             XRange = new(runs.Min(Place) - room, runs.Max(Place) + room),
+            YRange = AboveNotches(series),
             XTickStep = byDirection ? (span >= 120 ? 30 : null) : (span <= 12 ? 1 : null),
         };
         return ForPrint(chart, runs);
@@ -96,12 +101,8 @@ internal sealed class ComparisonCharts(bool predicted)
             );
             Series points = Intervals.Series(
                 $"{name}, {PointWord(row.Doubt)}",
-                Measured(job)
-                    .Select(point =>
-                        (point.AngleDeg, new Estimate(point.MeasuredDb!.Value, point.UncertaintyDb ?? double.NaN))
-                    )
+                Measured(job).Select(point => (point.AngleDeg, point.Measured()))
             );
-            points = points with { Errors = [.. points.Errors!.Select(db => db < HiddenBarDb ? double.NaN : db)] };
             series.AddRange(curve with { Look = look }, points with { Look = look, Doubt = row.Doubt });
         }
 
@@ -125,6 +126,16 @@ internal sealed class ComparisonCharts(bool predicted)
                 })
             );
 
+    /// <summary>Null where no curve falls far under the points, so that the axis fits all.</summary>
+    private static AxisRange? AboveNotches(List<Series> series)
+    {
+        double[] Gains(IEnumerable<Series> some) =>
+            [.. some.SelectMany(one => one.Y).Where(double.IsFinite).DefaultIfEmpty()];
+        double bottomDb = Gains(series.Where(one => one.Drawn == Drawn.Markers)).Min() - NotchShownDb;
+        double[] allDb = Gains(series);
+        return allDb.Min() < bottomDb ? new(bottomDb, double.Lerp(bottomDb, allDb.Max(), 1.08)) : null;
+    }
+
     private static string PointWord(Doubt doubt) => doubt == Doubt.NotPassed ? "did not pass" : "measured";
 
     private static string Shortened(string name) =>
@@ -133,15 +144,19 @@ internal sealed class ComparisonCharts(bool predicted)
     /// <summary>A picture travels without its table, so it says itself what limits it.</summary>
     private static Chart ForPrint(Chart chart, IReadOnlyList<ComparisonRow> rows)
     {
+        bool warnedAlike = rows[0].SharedDoubts.Any(kind => kind != WarningGroup.KindOf(Caveats.RelativeGains));
         string?[] doubts =
         [
-            rows.All(row => row.First.Origin.Simulated) ? "Simulated"
+            rows.All(row => row.First.Origin.Simulated) ? Chart.Simulated
             : rows.Any(row => row.First.Origin.Simulated) ? "Partly simulated"
             : null,
             rows.DistinctBy(row => row.Condition.Reference).Count() > 1 ? "References differ"
             : rows[0].Condition.Reference == ComparedJob.AssumedReference ? "Relative gains"
             : null,
-            rows.Any(row => row.Doubt == Doubt.Warned) ? "Hollow: has warnings" : null,
+            warnedAlike ? "All have warnings" : null,
+            rows.All(row => row.Doubt != Doubt.Warned) ? null
+            : warnedAlike ? "Hollow: has more"
+            : "Hollow: has warnings",
         ];
         string[] remarks = [.. doubts.OfType<string>()];
         IEnumerable<string> entries = chart

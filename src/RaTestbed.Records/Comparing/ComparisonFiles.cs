@@ -5,10 +5,7 @@ using RaTestbed.Routines;
 namespace RaTestbed.Records;
 
 /// <summary>The files of a comparison: its table, its notes, and its pictures with their points.</summary>
-/// <param name="comparison">What is compared.</param>
-/// <param name="charts">How it is drawn.</param>
-/// <param name="everyBeam">Whether each scene gets a beam plot, however many there are.</param>
-internal sealed partial class ComparisonFiles(JobComparison comparison, ComparisonCharts charts, bool everyBeam)
+internal sealed partial class ComparisonFiles
 {
     /// <summary>Unless all are asked for, beams are drawn where there are no more scenes than this.</summary>
     public const int FewScenes = 4;
@@ -16,10 +13,44 @@ internal sealed partial class ComparisonFiles(JobComparison comparison, Comparis
     /// <summary>More curves than this cannot be told apart in one column.</summary>
     private const int MostBeams = 6;
 
+    private readonly List<OutputFile> files = [];
+
+    /// <param name="comparison">What is compared.</param>
+    /// <param name="model">Gives the ideal model's curves.</param>
+    /// <param name="predicted">Whether the rig's predictions are drawn in their place.</param>
+    /// <param name="everyBeam">Whether each scene gets a beam plot, however many there are.</param>
+    public ComparisonFiles(JobComparison comparison, ModelCurves model, bool predicted, bool everyBeam)
+    {
+        ComparisonCharts charts = new(predicted);
+        ComparisonRow[] runs = [.. comparison.Rows.Where(row => !row.First.IsSweep)];
+        Dictionary<Condition, ModelCurve> curves = predicted ? [] : model.Of(runs);
+        Notes = [.. ComparisonNotes.Of(comparison), .. curves.Values.Select(curve => curve.Note).OfType<string>()];
+        files.Add(OutputFile.Of("comparison.csv", output => ComparisonTable.WriteCsv(output, comparison)));
+        files.Add(
+            new("comparison-notes.txt", Encoding.UTF8.GetBytes(string.Concat(Notes.Select(note => note + "\n"))))
+        );
+        if (runs.Length > 0)
+            files.AddRange(Pictures("gain", charts.Gain(runs, curves)));
+        if (curves.Values.Any(curve => curve.GainsDb.Count > 0))
+            files.Add(OutputFile.Of("gain-model.csv", output => WriteCurves(output, curves.Values)));
+
+        List<BeamPlot> plots = [.. InParts("sweeps", comparison.Rows.Where(row => row.First.IsSweep))];
+        ILookup<int?, ComparisonRow> scenes = runs.ToLookup(row => row.SceneNumber);
+        if (everyBeam || scenes.Count <= FewScenes)
+            plots.AddRange(scenes.SelectMany(scene => InParts($"beam-{scene.Key}", scene)));
+        files.AddRange(plots.SelectMany(plot => Pictures(plot.Name, charts.Beams(plot.Rows))));
+        if (plots.Count > 0)
+            files.Add(OutputFile.Of("beams.csv", output => WritePoints(output, plots)));
+    }
+
+    /// <summary>The comparison's, and what limits the curves.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    public IReadOnlyList<OutputFile> Files => files;
+
     /// <summary>Returns the paths. Where it replaces a comparison, no picture of that one is left.</summary>
     public string[] Save(string folder, bool replace)
     {
-        OutputFile[] files = [.. Files()];
         string[] paths = OutputFolder.Write(folder, files, replace);
         IEnumerable<string> outdated = Directory
             .GetFiles(folder)
@@ -29,7 +60,7 @@ internal sealed partial class ComparisonFiles(JobComparison comparison, Comparis
         return paths;
     }
 
-    [GeneratedRegex(@"^((gain|(sweeps|beam-\d+)(-part\d+)?)\.(svg|png)|beams\.csv)$")]
+    [GeneratedRegex(@"^((gain|(sweeps|beam-\d+)(-part\d+)?)\.(svg|png)|(beams|gain-model)\.csv)$")]
     private static partial Regex OwnName();
 
     private static IEnumerable<OutputFile> Pictures(string name, Chart chart)
@@ -61,27 +92,14 @@ internal sealed partial class ComparisonFiles(JobComparison comparison, Comparis
     private static IEnumerable<BeamPlot> InParts(string name, IEnumerable<ComparisonRow> rows) =>
         rows.Chunk(MostBeams).Select((part, n) => new BeamPlot(n == 0 ? name : $"{name}-part{n + 1}", part));
 
-    private List<OutputFile> Files()
-    {
-        string notes = string.Concat(ComparisonNotes.Of(comparison).Select(note => note + "\n"));
-        List<OutputFile> files =
-        [
-            OutputFile.Of("comparison.csv", output => ComparisonTable.WriteCsv(output, comparison)),
-            new("comparison-notes.txt", Encoding.UTF8.GetBytes(notes)),
-        ];
-        ComparisonRow[] runs = [.. comparison.Rows.Where(row => !row.First.IsSweep)];
-        if (runs.Length > 0)
-            files.AddRange(Pictures("gain", charts.Gain(runs)));
-
-        List<BeamPlot> plots = [.. InParts("sweeps", comparison.Rows.Where(row => row.First.IsSweep))];
-        ILookup<int?, ComparisonRow> scenes = runs.ToLookup(row => row.SceneNumber);
-        if (everyBeam || scenes.Count <= FewScenes)
-            plots.AddRange(scenes.SelectMany(scene => InParts($"beam-{scene.Key}", scene)));
-        files.AddRange(plots.SelectMany(plot => Pictures(plot.Name, charts.Beams(plot.Rows))));
-        if (plots.Count > 0)
-            files.Add(OutputFile.Of("beams.csv", output => WritePoints(output, plots)));
-        return files;
-    }
+    private static void WriteCurves(Stream output, IEnumerable<ModelCurve> curves) =>
+        Csv.Write(
+            output,
+            curves.SelectMany(curve => curve.GainsDb, (curve, gain) => new { curve.Name, gain }),
+            new("series", one => one.Name),
+            new("direction_deg", one => one.gain.Key),
+            new("model_db", one => one.gain.Value)
+        );
 
     private sealed record BeamPlot(string Name, IReadOnlyList<ComparisonRow> Rows);
 

@@ -1,14 +1,16 @@
-using RaTestbed.Routines;
-
 namespace RaTestbed.Records;
 
 /// <summary>What the reader of a comparison must know beside its figures, a sentence or two each.</summary>
 internal static class ComparisonNotes
 {
-    private const int MostIdsNamed = 4;
+    private const string EveryJob = "every job";
 
     public static IReadOnlyList<string> Of(JobComparison comparison) =>
-        [.. OfRigs(comparison), .. OfLeftOut(comparison), .. OfUncertainty(comparison), .. OfWarnings(comparison.Jobs)];
+        [.. OfMethod(comparison), .. OfWarnings(comparison.Jobs)];
+
+    /// <summary>All but the jobs' own warnings.</summary>
+    public static IReadOnlyList<string> OfMethod(JobComparison comparison) =>
+        [.. OfRigs(comparison), .. OfLeftOut(comparison), .. OfUncertainty(comparison)];
 
     private static IEnumerable<string> OfRigs(JobComparison comparison)
     {
@@ -55,7 +57,7 @@ internal static class ComparisonNotes
             .. comparison.Unfinished.Where(job => job.Options is not CampaignJob).Select(job => job.Id),
         ];
         if (leftOut.Length > 0)
-            yield return $"Not finished, and left out: {Listed(leftOut)}.";
+            yield return $"Not finished, and left out: {JobId.Listed(leftOut)}.";
         foreach (JobSummary campaign in comparison.Unfinished.Where(job => job.Options is CampaignJob))
             yield return $"{campaign.Id} has not finished, so only its runs until now are here.";
     }
@@ -71,24 +73,19 @@ internal static class ComparisonNotes
         ];
         if (copies.Length > 0)
         {
-            yield return $"The very same gain as an earlier run, and so not counted as a repeat: {Listed(copies)}. "
-                + "On a simulator, give each another --seed.";
+            yield return "The very same gain as an earlier run, and so not counted as a repeat: "
+                + $"{JobId.Listed(copies)}. On a simulator, give each another --seed.";
         }
         if (Named(comparison.Jobs, job => !job.IsSweep && job.Weakest.Budget is null) is { } early)
             yield return $"Stored with the uncertainty of noise alone, so the intervals are too narrow: {early}.";
     }
 
     private static IEnumerable<string> OfWarnings(IReadOnlyList<ComparedJob> jobs) =>
-        from job in jobs
-        from warning in job.Warnings.Distinct()
-        group job.Id by warning into ids
-        select $"Warning of {Listed([.. ids], jobs.Count)}: {ids.Key}";
+        from alike in ComparisonRow.WarningsOf(jobs)
+        select $"Warning of {JobId.Listed(alike.JobIds, jobs.Count, EveryJob)}: {alike.Text}";
 
     private static string? Named(IReadOnlyList<ComparedJob> jobs, Func<ComparedJob, bool> holds) =>
-        jobs.Where(holds).Select(job => job.Id).ToArray() is [_, ..] ids ? Listed(ids, jobs.Count) : null;
-
-    private static string Listed(string[] ids, int? outOf = null) =>
-        ids.Length > 1 && ids.Length == outOf ? "every job"
-        : ids.Length > MostIdsNamed ? $"{string.Join(", ", ids[..MostIdsNamed])} and {ids.Length - MostIdsNamed} more"
-        : Words.List(ids);
+        jobs.Where(holds).Select(job => job.Id).ToArray() is [_, ..] ids
+            ? JobId.Listed(ids, jobs.Count, EveryJob)
+            : null;
 }

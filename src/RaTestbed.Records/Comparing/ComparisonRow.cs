@@ -4,7 +4,7 @@ using RaTestbed.Routines;
 namespace RaTestbed.Records;
 
 /// <summary>The passed repeats of one scene in one condition; or one run that did not pass; or one sweep.</summary>
-/// <param name="SceneNumber">From 1, by rising signal direction. Null for a beam without a scene.</param>
+/// <param name="SceneNumber">From 1. Null for a beam without a scene.</param>
 /// <param name="Condition">What its jobs share.</param>
 /// <param name="Name">That condition in words.</param>
 /// <param name="Jobs">The oldest first.</param>
@@ -49,12 +49,24 @@ internal sealed record ComparisonRow(
     public string? VerdictWord =>
         First.Summary.Verdict is { } verdict ? ResultShapes.VerdictShape.WordOf(verdict) : null;
 
-    public IReadOnlyList<string> Warnings => [.. Jobs.SelectMany(job => job.Warnings).Distinct()];
+    /// <summary>One of each kind.</summary>
+    public IReadOnlyList<string> Warnings => [.. WarningsOf(Jobs).Select(group => group.Text)];
 
+    /// <summary>The kinds of warning that cast doubt on every job of its comparison.</summary>
+    public IReadOnlySet<string> SharedDoubts { get; init; } = new HashSet<string>();
+
+    /// <summary>A mark on every point would tell none from another, so only doubts that are its own mark it.</summary>
     public Doubt Doubt =>
         !First.Passed ? Doubt.NotPassed
-        : Warnings.Count > 0 ? Doubt.Warned
-        : Doubt.None;
+        : Jobs.SelectMany(DoubtsOf).All(SharedDoubts.Contains) ? Doubt.None
+        : Doubt.Warned;
 
     private PatternPoint Peak => First.Pattern.MaxBy(point => point.MeasuredDb)!;
+
+    public static WarningGroup[] WarningsOf(IEnumerable<ComparedJob> jobs) =>
+        WarningGroup.Of(jobs.SelectMany(job => job.Warnings.Distinct(), (job, text) => new JobWarning(job.Id, text)));
+
+    /// <summary>The kinds of a job's warnings that cast doubt on its figures.</summary>
+    public static IEnumerable<string> DoubtsOf(ComparedJob job) =>
+        job.Warnings.Where(WarningGroup.CastsDoubt).Select(WarningGroup.KindOf);
 }

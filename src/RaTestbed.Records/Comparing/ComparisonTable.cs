@@ -6,6 +6,9 @@ namespace RaTestbed.Records;
 /// <summary>A comparison's table, for people and for programs. Column names and keys are promised.</summary>
 internal static class ComparisonTable
 {
+    private const string SimulatedMark = "simulated";
+    private const string WeakestCounts = "The gain of a run is that of its weakest signal.";
+
     private static readonly CsvColumn<ComparisonRow>[] Columns =
     [
         new("kind", row => row.First.Summary.Kind.Key),
@@ -39,13 +42,14 @@ internal static class ComparisonTable
 
     public static void WriteCsv(Stream output, JobComparison comparison) => Csv.Write(output, comparison.Rows, Columns);
 
-    /// <summary>An object for each row, with the CSV's columns as its keys.</summary>
-    public static JsonArray ToJson(JobComparison comparison) =>
-        [
-            .. comparison.Rows.Select(row => new JsonObject(
-                Columns.Select(column => KeyValuePair.Create<string, JsonNode?>(column.Name, NodeOf(column.Value(row))))
-            )),
-        ];
+    /// <summary>The `rows`, with the CSV's columns as their keys, and the `notes`.</summary>
+    public static JsonObject ToJson(JobComparison comparison, IEnumerable<string> notes)
+    {
+        IEnumerable<JsonNode> rows = comparison.Rows.Select(row => new JsonObject(
+            Columns.Select(column => KeyValuePair.Create<string, JsonNode?>(column.Name, NodeOf(column.Value(row))))
+        ));
+        return new() { ["rows"] = new JsonArray([.. rows]), ["notes"] = new JsonArray([.. notes.Select(NodeOf)]) };
+    }
 
     public static void Print(ITerminal terminal, JobComparison comparison)
     {
@@ -65,9 +69,29 @@ internal static class ComparisonTable
                 }
             )
         );
-        if (comparison.Rows.Any(row => row.Scene?.SignalsDeg.Count > 1 && !row.First.IsSweep))
-            terminal.Line("The gain of a run is that of its weakest signal.");
+        if (HasSeveralSignals(comparison))
+            terminal.Line(WeakestCounts);
     }
+
+    /// <summary>The page says once that its rig is simulated, so no row does.</summary>
+    public static void Report(HtmlPage page, JobComparison comparison)
+    {
+        page.Table(
+            comparison.Rows,
+            new("Scene", row => $"{row.SceneNumber}: {Describe(row.Scene!)}", Holds.Text),
+            new("Series", row => row.Name, Holds.Word),
+            new("Runs", row => Numbers.Fixed(row.Repeats?.Count, 0)),
+            new("Model (dB)", row => Numbers.Fixed(row.ModelDb, 2)),
+            new("Measured (dB)", row => row.Gain.Text(2)),
+            new("Over fixed (dB)", row => row.OverFixed?.Text(2) ?? Numbers.None),
+            new("Marks", row => string.Join(", ", Marks(row).Except([SimulatedMark])), Holds.Word)
+        );
+        if (HasSeveralSignals(comparison))
+            page.Note(WeakestCounts);
+    }
+
+    private static bool HasSeveralSignals(JobComparison comparison) =>
+        comparison.Rows.Any(row => row.Scene?.SignalsDeg.Count > 1 && !row.First.IsSweep);
 
     private static IEnumerable<string> Marks(ComparisonRow row)
     {
@@ -78,7 +102,7 @@ internal static class ComparisonTable
         if (row.Warnings.Count > 0)
             yield return row.Warnings.Count == 1 ? "1 warning" : $"{row.Warnings.Count} warnings";
         if (row.First.Origin.Simulated)
-            yield return "simulated";
+            yield return SimulatedMark;
     }
 
     private static string Each(ComparisonRow row, Func<ComparedJob, string?> text) =>

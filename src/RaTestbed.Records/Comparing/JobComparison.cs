@@ -6,18 +6,22 @@ namespace RaTestbed.Records;
 internal sealed class JobComparison
 {
     private readonly List<JobOrigin> rigs = [];
+    private readonly List<JobSummary> campaigns = [];
 
     /// <param name="stored">The jobs, which are read once. Little of each is kept.</param>
     /// <param name="runNamed">Gives a swept run, whose curves are finer than its sweep's.</param>
-    public JobComparison(IEnumerable<StoredJob> stored, Func<string, StoredJob>? runNamed = null)
+    /// <param name="keepBeams">False drops the runs' patterns, which are most of their size.</param>
+    public JobComparison(IEnumerable<StoredJob> stored, Func<string, StoredJob>? runNamed = null, bool keepBeams = true)
     {
         List<ComparedJob> finished = [];
         List<JobSummary> unfinished = [];
         foreach (StoredJob job in stored.DistinctBy(job => job.Id))
         {
-            if (job.Summary.Options is not CampaignJob && ComparedJob.Of(job, runNamed) is { } compared)
-                finished.Add(compared);
-            else if (job.Result is null)
+            if (job.Summary.Options is CampaignJob)
+                campaigns.Add(job.Summary);
+            else if (ComparedJob.Of(job, runNamed) is { } compared)
+                finished.Add(keepBeams || compared.IsSweep ? compared : compared with { Pattern = [], Curves = [] });
+            if (job.Result is null)
                 unfinished.Add(job.Summary);
         }
 
@@ -38,10 +42,10 @@ internal sealed class JobComparison
     /// <summary>The runs by scene, and then the sweeps.</summary>
     public IReadOnlyList<ComparisonRow> Rows { get; }
 
-    /// <summary>Of the jobs named, where a campaign stands for its runs.</summary>
-    public static JobComparison Of(RunStore store, IEnumerable<string> ids)
+    /// <summary>Of the jobs named, where a campaign stands for its runs, and so does a range such as 7..30.</summary>
+    public static JobComparison Of(RunStore store, IEnumerable<string> words, bool keepBeams = true)
     {
-        return new(ids.Select(store.Get).SelectMany(WithItsRuns), store.Get);
+        return new(JobRanges.Ids(store, words).Select(store.Get).SelectMany(WithItsRuns), store.Get, keepBeams);
 
         IEnumerable<StoredJob> WithItsRuns(StoredJob job) =>
             job.Summary.Options is CampaignJob ? store.CampaignRuns(job.Id).Select(store.Get).Prepend(job) : [job];
@@ -56,7 +60,7 @@ internal sealed class JobComparison
                 ?? (one.Rig != other.Rig ? "name" : null);
 
     /// <summary>A scene's identity. Neither the order of its directions matters, nor a cap on nothing.</summary>
-    private static string? KeyOf(Scene? scene) =>
+    public static string? KeyOf(Scene? scene) =>
         scene is null
             ? null
             : ResultShapes.SceneShape.ToStored(
@@ -122,13 +126,7 @@ internal sealed class JobComparison
 
     private ComparisonRow[] Tabulate()
     {
-        Dictionary<string, int> scenes = Jobs.Select(job => job.Summary.Scene)
-            .OfType<Scene>()
-            .OrderBy(scene => scene.SignalsDeg.Min())
-            .Select(scene => KeyOf(scene)!)
-            .Distinct()
-            .Index()
-            .ToDictionary(scene => scene.Item, scene => scene.Index + 1);
+        Dictionary<string, int> scenes = NumberScenes();
         Placed[] placed =
         [
             .. Jobs.Select(job => new Placed(
@@ -155,7 +153,27 @@ internal sealed class JobComparison
             select new ComparisonRow(repeats.Key.SceneNumber, condition, condition.NameAmong(conditions), [.. repeats]),
         ];
         ILookup<int?, ComparisonRow> byScene = rows.ToLookup(row => row.SceneNumber);
-        return [.. rows.Select(row => AgainstFixed(row, byScene[row.SceneNumber]))];
+        HashSet<string> shared = [.. ComparisonRow.DoubtsOf(Jobs[0])];
+        foreach (ComparedJob job in Jobs)
+            shared.IntersectWith(ComparisonRow.DoubtsOf(job));
+        return [.. rows.Select(row => AgainstFixed(row, byScene[row.SceneNumber]) with { SharedDoubts = shared })];
+    }
+
+    /// <summary>
+    /// One campaign's scenes keep their places in its list. Others go by their lowest signal direction.
+    /// </summary>
+    private Dictionary<string, int> NumberScenes()
+    {
+        IEnumerable<string?> keys =
+            campaigns is [{ Options: CampaignJob campaign, Id: var id }]
+            && Jobs.All(job => job.Summary.Options.Campaign?.Id == id)
+                ? campaign.Plan.Scenes.Select(entry => KeyOf(entry.Scene))
+                : Jobs.Select(job => job.Summary.Scene)
+                    .OfType<Scene>()
+                    .OrderBy(scene => scene.SignalsDeg.Min())
+                    .Select(KeyOf)
+                    .Distinct();
+        return keys.Index().DistinctBy(key => key.Item).ToDictionary(key => key.Item!, key => key.Index + 1);
     }
 
     private Condition ConditionOf(ComparedJob job)

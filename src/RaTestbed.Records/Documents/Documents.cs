@@ -83,6 +83,8 @@ internal static class Documents
             json.Write("caveats", job.Caveats, PlainText.List());
             OriginShape.WriteMembers(json, job.Origin);
             json.Write("incidents", job.Incidents, IncidentShape.List());
+            if (job.CalibrationsOfRuns is not null)
+                json.Write("calibration_ids", job.CalibrationsOfRuns, PlainText.List());
             if (job.CalibrationProblem is not null)
                 json.Write("calibration_problem", job.CalibrationProblem, PlainText);
         }

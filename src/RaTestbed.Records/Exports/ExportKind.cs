@@ -58,8 +58,7 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
                 Zip(store.Files(job.Id), output);
                 break;
             case ExportFormat.Patterns:
-                IReadOnlyList<OutputFile> patterns = PatternFiles.Of(job, job.Id).Files;
-                Zip(patterns.Select(file => new StoredFile($"{job.Id}/{file.Name}", file.Content)), output);
+                Zip(job.Id, PatternFiles.Of(job, job.Id).Files, output);
                 break;
             case ExportFormat.Responses:
                 ResponsesExport.Json(job, output);
@@ -79,6 +78,10 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
                 break;
         }
     }
+
+    /// <summary>An archive of files that belong together.</summary>
+    public static void Zip(string folder, IEnumerable<OutputFile> files, Stream stream) =>
+        Zip(files.Select(file => new StoredFile($"{folder}/{file.Name}", file.Content)), stream);
 
     private static ExportKind? Find(string word) =>
         Array.Find(All, kind => kind.Word.Equals(word, StringComparison.OrdinalIgnoreCase));

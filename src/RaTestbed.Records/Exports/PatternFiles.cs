@@ -62,10 +62,12 @@ internal sealed record PatternFiles(IReadOnlyList<OutputFile> Files, string RigL
         if (live.Length == 0)
             throw new InputException($"No element of {job.Id} gave a signal, so there is no pattern to export.");
         double lowestDbi = live.SelectMany(n => elements[n].Points).Min(point => point.GainDbi.Value);
+        string? simulated = job.Origin.Simulated
+            ? $"From {job.Id} on a simulated rig. No real array was measured."
+            : null;
         string[] lines =
         [
-            $"# Measured by {job.Id}{(job.Origin.Simulated ? ", on a simulated rig" : "")}. "
-                + "These keys go in [array]; then calibrate again.",
+            $"# {simulated ?? $"Measured by {job.Id}."} These keys go in [array]; then calibrate again.",
             "pattern = [",
             .. all.Select(n =>
                 live.Contains(n)
@@ -81,23 +83,30 @@ internal sealed record PatternFiles(IReadOnlyList<OutputFile> Files, string RigL
         ];
         string keys = string.Join('\n', lines) + "\n";
         return new(
-            [.. live.Select(n => Table(NameOf(n), elements[n])), new(KeysFile, Encoding.UTF8.GetBytes(keys))],
+            [
+                .. live.Select(n => Table(NameOf(n), elements[n], simulated)),
+                new(KeysFile, Encoding.UTF8.GetBytes(keys)),
+            ],
             keys
         );
     }
 
     private static string NameOf(int n) => $"element-{n + 1}.csv";
 
-    private static OutputFile Table(string name, EmbeddedPattern element) =>
+    /// <summary>The remark is a comment, since the reader of patterns would take one more column for a level.</summary>
+    private static OutputFile Table(string name, EmbeddedPattern element, string? remark) =>
         OutputFile.Of(name, output =>
+        {
+            if (remark is not null)
+                output.Write(Encoding.UTF8.GetBytes($"# {remark}\r\n"));
             Csv.Write(
                 output,
                 element.Points,
                 new("angle_deg", point => Rounded(point.AngleDeg)),
                 new("gain_dbi", point => Rounded(point.GainDbi.Value)),
                 new("phase_deg", point => Rounded(point.PhaseDeg.Value))
-            )
-        );
+            );
+        });
 
     private static double Rounded(double value) => Math.Round(value, Decimals) + 0.0;
 

@@ -22,7 +22,7 @@ internal enum JobStatus
 /// <param name="EarlierFormat">The store's format when it began, where the store has been upgraded since.</param>
 /// <param name="Status">How far it came.</param>
 /// <param name="Verdict">Null for a sweep, and until the job has finished.</param>
-/// <param name="Readings">How many are stored.</param>
+/// <param name="Readings">How many are stored. A campaign has those of all the jobs that it began.</param>
 /// <param name="Rig">The rig's name.</param>
 /// <param name="Simulated">Whether a simulator had a part in the readings.</param>
 /// <param name="Started">When it first began.</param>
@@ -68,6 +68,8 @@ internal sealed record JobList(IReadOnlyList<JobSummary> Jobs, IReadOnlyList<Unr
 
 internal static class JobId
 {
+    private const int MostNamed = 4;
+
     public static string Of(string kind, long number) =>
         string.Create(CultureInfo.InvariantCulture, $"{kind}-{number}");
 
@@ -76,4 +78,14 @@ internal static class JobId
         long.TryParse(id.AsSpan(id.IndexOf('-') + 1), NumberStyles.None, CultureInfo.InvariantCulture, out long number)
             ? number
             : null;
+
+    /// <summary>The first few in a sentence, and how many more there are.</summary>
+    public static string Listed(string[] ids) =>
+        ids.Length > MostNamed
+            ? $"{string.Join(", ", ids[..MostNamed])} and {ids.Length - MostNamed} more"
+            : Words.List(ids);
+
+    /// <summary>The same, or the words for all where they are all of several.</summary>
+    public static string Listed(string[] ids, int outOf, string all) =>
+        ids.Length > 1 && ids.Length == outOf ? all : Listed(ids);
 }

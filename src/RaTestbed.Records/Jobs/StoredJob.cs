@@ -45,6 +45,12 @@ internal sealed record StoredJob(
     /// <summary>Why the calibration that it names cannot be read, or null.</summary>
     public string? CalibrationProblem { get; init; }
 
+    /// <summary>For a campaign, the ids of the calibrations that its runs rest on. Null for any other job.</summary>
+    public IReadOnlyList<string>? CalibrationsOfRuns { get; init; }
+
+    /// <summary>Such a job takes no readings itself, so its incidents have no place among them.</summary>
+    public bool IsMadeOfJobs => CalibrationsOfRuns is not null;
+
     /// <summary>What to do with a job that is unfinished.</summary>
     public string HowToResume =>
         (

@@ -6,6 +6,9 @@ namespace RaTestbed.Records;
 /// <param name="Series">Drawn in order, each with the next colour, dash and marker.</param>
 internal sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Series> Series)
 {
+    /// <summary>The remark on a picture of simulated readings.</summary>
+    public const string Simulated = "Simulated";
+
     public string Title { get; init; } = "";
 
     /// <summary>The ends of the axis. Without them it fits the data.</summary>
@@ -93,6 +96,9 @@ internal enum Drawn
     Line,
     Markers,
     LineAndMarkers,
+
+    /// <summary>A short level stroke at each point, for values between which nothing is known.</summary>
+    Levels,
 }
 
 /// <summary>

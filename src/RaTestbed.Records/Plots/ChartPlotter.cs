@@ -29,12 +29,7 @@ internal static class ChartPlotter
         [
             .. chart.Series.Select((one, place) => AddSeries(plot, one.Thinned(), one.Look ?? place, chart.YRange)),
         ];
-        IEnumerable<LegendItem> remarks = chart.Remarks.Select(words => new LegendItem
-        {
-            LabelText = words,
-            LineWidth = 0,
-            MarkerShape = MarkerShape.None,
-        });
+        IEnumerable<LegendItem> remarks = chart.Remarks.Select(WrappedLegend.Remark);
         WrappedLegend.Add(plot, chart.Size.Width, series.Concat(guides).Concat(remarks));
 
         plot.Axes.Margins(0.04, 0.08);
@@ -94,7 +89,7 @@ internal static class ChartPlotter
                 .Range(0, series.X.Count)
                 .Where(i => double.IsFinite(series.X[i]) && double.IsFinite(series.Y[i])),
         ];
-        if (series.Drawn != Drawn.Markers)
+        if (series.Drawn is Drawn.Line or Drawn.LineAndMarkers)
         {
             item.LineWidth = HouseStyle.LineWidth;
             item.LineColor = colour;
@@ -116,18 +111,24 @@ internal static class ChartPlotter
             }
         }
 
+        float size = HouseStyle.MarkerSize * (finite.Length > 40 ? 0.65f : 1);
         if (series.Errors is { } errors)
         {
             int[] known = [.. finite.Where(i => double.IsFinite(errors[i]))];
             double[] At(IReadOnlyList<double> values) => [.. known.Select(i => values[i])];
             if (known.Length > 0)
-                plot.Add.ErrorBar(At(series.X), At(series.Y), At(errors)).Color = colour;
+            {
+                ErrorBar bars = plot.Add.ErrorBar(At(series.X), At(series.Y), At(errors));
+                bars.Color = colour;
+                bars.CapSize = HouseStyle.CapShare * size;
+            }
         }
 
         if (series.Drawn != Drawn.Line)
         {
-            float size = HouseStyle.MarkerSize * (finite.Length > 40 ? 0.65f : 1);
-            item.MarkerStyle = HouseStyle.Marker(HouseStyle.Shape(look, series.Doubt), size, colour);
+            MarkerShape usual =
+                series.Drawn == Drawn.Levels ? MarkerShape.HorizontalBar : HouseStyle.Shape(look, series.Doubt);
+            item.MarkerStyle = HouseStyle.Marker(usual, size, colour);
             (double low, double high) = range ?? new(double.NegativeInfinity, double.PositiveInfinity);
             void Mark(MarkerShape shape, Func<double, bool> takes, double? edge = null)
             {
@@ -147,7 +148,7 @@ internal static class ChartPlotter
                 }
             }
 
-            Mark(HouseStyle.Shape(look, series.Doubt), y => y >= low && y <= high);
+            Mark(usual, y => y >= low && y <= high);
             Mark(MarkerShape.OpenTriangleDown, y => y < low, double.Lerp(low, high, 0.025));
             Mark(MarkerShape.OpenTriangleUp, y => y > high, double.Lerp(low, high, 0.975));
         }

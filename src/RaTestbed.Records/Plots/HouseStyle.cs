@@ -13,6 +13,9 @@ internal static class HouseStyle
     public const float LineWidth = 1.8f;
     public const float MarkerSize = 8;
 
+    /// <summary>How far an error bar's cap reaches each way, over its marker's size: not beyond the marker.</summary>
+    public const float CapShare = 0.375f;
+
     private const string FontName = "RaTestbed Inter";
 
     // From Okabe and Ito's palette for colour-blind readers, without its yellow, which is lost on white.
@@ -79,11 +82,16 @@ internal static class HouseStyle
             _ => Shapes[look % Shapes.Length],
         };
 
-    // A diamond covers half as much as a square of its size.
+    // A diamond covers half as much as a square of its size, and a level must show on both sides of a point.
     public static MarkerStyle Marker(MarkerShape shape, float size, Color colour) =>
         new(
             shape,
-            shape is MarkerShape.FilledDiamond or MarkerShape.OpenDiamond or MarkerShape.Asterisk ? 1.25f * size : size,
+            shape switch
+            {
+                MarkerShape.FilledDiamond or MarkerShape.OpenDiamond or MarkerShape.Asterisk => 1.25f * size,
+                MarkerShape.HorizontalBar => 2.25f * size,
+                _ => size,
+            },
             colour
         )
         {

@@ -25,6 +25,21 @@ internal sealed class Picture(Func<Plot> layOut, int width, int height, double? 
     public static Picture Of(Chart chart) =>
         new(() => ChartPlotter.Plot(chart), chart.Size.Width, chart.Size.Height, chart.PrintedInches);
 
+    /// <summary>The same picture with these words at the end of its legend, unless that has them.</summary>
+    public Picture Remarked(string words) =>
+        new(
+            () =>
+            {
+                Plot plot = layOut();
+                if (!plot.Legend.ManualItems.Exists(item => item.LabelText == words))
+                    WrappedLegend.Add(plot, width, [WrappedLegend.Remark(words)]);
+                return plot;
+            },
+            width,
+            height,
+            printedInches
+        );
+
     public string Svg()
     {
         using var svg = new MemoryStream();

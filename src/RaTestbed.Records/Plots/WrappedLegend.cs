@@ -8,14 +8,24 @@ namespace RaTestbed.Records;
 /// </summary>
 internal sealed class WrappedLegend(Legend legend, float width) : PanelBase
 {
-    /// <summary>Lists the items that have a name.</summary>
+    /// <summary>Lists the items that have a name, after any that the plot lists already.</summary>
     public static void Add(Plot plot, int plotWidth, IEnumerable<LegendItem> items)
     {
         plot.HideLegend();
+        bool hadNone = plot.Legend.ManualItems.Count == 0;
         plot.Legend.ManualItems.AddRange(items.Where(item => item.LabelText.Length > 0));
-        if (plot.Legend.ManualItems.Count > 0)
+        if (hadNone && plot.Legend.ManualItems.Count > 0)
             plot.Axes.AddPanel(new WrappedLegend(plot.Legend, plotWidth - 50) { Edge = Edge.Bottom });
     }
+
+    /// <summary>Words without a symbol.</summary>
+    public static LegendItem Remark(string words) =>
+        new()
+        {
+            LabelText = words,
+            LineWidth = 0,
+            MarkerShape = MarkerShape.None,
+        };
 
     public override float Measure(Paint paint) =>
         legend.GetLayout(new PixelSize(width, float.MaxValue), paint).LegendRect.Height + 2;

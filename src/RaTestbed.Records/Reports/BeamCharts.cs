@@ -112,12 +112,12 @@ internal static class BeamCharts
     {
         double strongDb = sweep.Pattern.Select(point => point.PredictedDb).DefaultIfEmpty().Max() - 10;
         Series Of(string name, bool strong) =>
-            Series.Of(
+            Intervals.Series(
                 name,
-                sweep
-                    .Pattern.Where(point => (point.PredictedDb >= strongDb) == strong)
-                    .Select(point => (point.AngleDeg, (point.MeasuredDb ?? double.NaN) - point.PredictedDb)),
-                Drawn.Markers
+                from point in sweep.Pattern
+                where (point.PredictedDb >= strongDb) == strong
+                let gain = point.Measured()
+                select (point.AngleDeg, gain with { Value = gain.Value - point.PredictedDb })
             );
         Chart chart = Residuals(Of("Predicted within 10 dB of the peak", true), Of("Weaker", false), 3, sweep.Pattern);
         return chart with { Guides = [Guide.AtY("", 0)] };

@@ -92,22 +92,24 @@ internal static class BeamReport
         page.Facts(
             (
                 "Highest measured gain",
-                peak is null ? null : $"{Gain(peak.MeasuredDb)} dB at {Plain(Math.Round(peak.AngleDeg, 3))}°"
+                peak is null ? null : $"{Measured(peak)} dB at {Plain(Math.Round(peak.AngleDeg, 3))}°"
             ),
             ("Error of the prediction", $"{Fixed(sweep.RmsErrorDb, 2)} dB rms, where it is within 10 dB of its peak"),
             ("Receiver floor", sweep.FloorDb is { } floor ? $"{Fixed(floor, 1)} dB as array gain" : null)
         );
-        Series measured = Series.Of(
+        Series measured = Intervals.Series(
             "Measured",
-            sweep.Pattern.Select(point => (point.AngleDeg, point.MeasuredDb ?? double.NaN)),
-            Drawn.Markers
+            sweep.Pattern.Select(point => (point.AngleDeg, point.Measured()))
         );
+        string bars = sweep.Pattern.Any(point => point.UncertaintyDb is not null)
+            ? "Error bars are the 95% intervals of the measured gains, and a short one is inside its marker."
+            : "This sweep was stored without uncertainties.";
         page.Figure(
             "pattern",
             BeamCharts.Pattern(sweep.Pattern, measured, sweep.Scene, sweep.FloorDb),
-            $"The beam. {OffTheAxis}"
+            $"The beam. {bars} {OffTheAxis}"
         );
-        page.Figure("residuals", BeamCharts.Residuals(sweep), $"Residuals. {OffTheAxis}");
+        page.Figure("residuals", BeamCharts.Residuals(sweep), $"Residuals. {bars} {OffTheAxis}");
         if (sweep.Pattern.Any(point => point.MeasuredPhaseDeg is not null))
         {
             page.Figure(
@@ -137,11 +139,7 @@ internal static class BeamReport
             new("Direction (°)", point => Plain(Math.Round(point.AngleDeg, 3))),
             new("Model (dB)", point => Gain(point.ModelDb)),
             new("Predicted (dB)", point => Gain(point.PredictedDb)),
-            new("Measured (dB)", point =>
-                point is { MeasuredDb: >= LeastDb and double db, UncertaintyDb: { } u }
-                    ? new Estimate(db, u).Text(2)
-                    : Gain(point.MeasuredDb)
-            )
+            new("Measured (dB)", Measured)
         );
 
     public static void Elements(HtmlPage page, Beam beam, Scene? scene, JobOrigin origin)
@@ -166,6 +164,11 @@ internal static class BeamReport
     }
 
     private static Estimate Measured(DirectionResult direction) => new(direction.MeasuredDb, direction.UncertaintyDb);
+
+    private static string Measured(PatternPoint point) =>
+        point is { MeasuredDb: >= LeastDb, UncertaintyDb: not null }
+            ? point.Measured().Text(2)
+            : Gain(point.MeasuredDb);
 
     private static string Gain(double? db) => db < LeastDb ? $"< {Plain(LeastDb)}" : Fixed(db, 2);
 

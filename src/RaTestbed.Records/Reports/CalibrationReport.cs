@@ -6,6 +6,9 @@ namespace RaTestbed.Records;
 /// <summary>The middle of a report on a calibration or a check.</summary>
 internal static class CalibrationReport
 {
+    /// <summary>More lines than this cannot be matched to a legend by colour and dash.</summary>
+    private const int LinesInAPlot = 8;
+
     private static readonly PictureSize Low = new(720, 280);
 
     public static void Calibration(HtmlPage page, CalibrationResult result, CalibrateOptions? options)
@@ -33,7 +36,7 @@ internal static class CalibrationReport
         Numbered[] elements = [.. calibration.Elements.Select((element, n) => new Numbered(n + 1, element))];
         Channels(page, elements);
         Rotators(page, [.. elements.Where(one => one.Element.Rotator is not null)], elements.Length);
-        Patterns(page, calibration);
+        Patterns(page, elements, calibration.Misfit);
     }
 
     public static void Validation(HtmlPage page, IReadOnlyList<Residual> residuals)
@@ -167,36 +170,35 @@ internal static class CalibrationReport
         );
     }
 
-    private static void Patterns(HtmlPage page, Calibration calibration)
+    private static void Patterns(HtmlPage page, Numbered[] elements, double misfit)
     {
         page.Heading("Element patterns");
         page.Paragraph(
-            $"Responses lie {Fixed(100 * calibration.Misfit, 1)}% of an element's peak, rms, "
+            $"Responses lie {Fixed(100 * misfit, 1)}% of an element's peak, rms, "
                 + "from the model of lone elements. "
                 + "Coupling, reflections, a near probe and cables that bend all add to that."
         );
-        IReadOnlyList<PatternSample>[] measured =
-        [
-            .. calibration
-                .Elements.Where(element => !element.Dead && element.Pattern.Count > 0)
-                .Select(element => element.Pattern),
-        ];
-        if (measured.Length == 0)
-            return;
-        double widestDb = measured.SelectMany(samples => samples).Max(sample => sample.Departure.GainDb.HalfWidth());
-        IEnumerable<(double, double)> lines = measured.SelectMany(samples =>
-            samples.Select(sample => (sample.AngleDeg, sample.Departure.GainDb.Value)).Append((double.NaN, double.NaN))
-        );
-        page.Figure(
-            "element-patterns",
-            new Chart("Angle off boresight (degrees)", "Measured − rig file (dB)", [Series.Of("", lines)])
-            {
-                Size = Low,
-            },
-            "Each element's measured gain over that of the rig file's pattern, a line for each element. "
-                + "The widest 95% interval of a point is "
-                + $"± {Fixed(widestDb, 2)} dB."
-        );
+        Numbered[] measured = [.. elements.Where(one => one.Element is { Dead: false, Pattern.Count: > 0 })];
+        foreach ((int part, Numbered[] some) in measured.Chunk(LinesInAPlot).Index())
+        {
+            double widestDb = some.SelectMany(one => one.Element.Pattern)
+                .Max(sample => sample.Departure.GainDb.HalfWidth());
+            page.Figure(
+                part == 0 ? "element-patterns" : $"element-patterns-{some[0].Number}",
+                new Chart("Angle off boresight (degrees)", "Measured − rig file (dB)", [.. some.Select(Line)])
+                {
+                    Size = new(720, 340),
+                },
+                "Each element's measured gain over that of the rig file's pattern. "
+                    + $"The widest 95% interval of a point is ± {Fixed(widestDb, 2)} dB."
+            );
+        }
+
+        static Series Line(Numbered one) =>
+            Series.Of(
+                $"Element {one.Number}",
+                one.Element.Pattern.Select(sample => (sample.AngleDeg, sample.Departure.GainDb.Value))
+            );
     }
 
     private static Chart ByElement(string quantity, int elements, params Series[] series) =>

@@ -7,6 +7,12 @@ internal static class Intervals
 {
     public static double HalfWidth(this Estimate estimate) => Estimate.Coverage95 * estimate.Uncertainty;
 
+    /// <summary>
+    /// What was not read, or was stored without its uncertainty, is not a number, and so is not drawn.
+    /// </summary>
+    public static Estimate Measured(this PatternPoint point) =>
+        new(point.MeasuredDb ?? double.NaN, point.UncertaintyDb ?? double.NaN);
+
     /// <summary>With a hyphen for the minus sign, which every terminal has.</summary>
     public static string TerminalForm(this Estimate estimate, int decimals) =>
         estimate.Text(decimals).Replace('\u2212', '-');

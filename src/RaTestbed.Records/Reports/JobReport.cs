@@ -12,23 +12,44 @@ internal static class JobReport
     private const string ReadingsPlot = "readings";
 
     /// <summary>Writes the page, and each plot as SVG and PNG, into the folder. Returns the page's path.</summary>
-    public static string Write(StoredJob job, IEnumerable<Reading> readings, string folder)
+    /// <param name="job">What is reported.</param>
+    /// <param name="readings">Its own.</param>
+    /// <param name="folder">Where the files go.</param>
+    /// <param name="ofParts">Adds what a job that is made of others takes from those, after its outcome.</param>
+    public static string Write(
+        StoredJob job,
+        IEnumerable<Reading> readings,
+        string folder,
+        Action<HtmlPage>? ofParts = null
+    )
     {
         // A report from before the job was resumed has a plot that the finished one lacks.
         foreach (FileInfo outdated in Directory.CreateDirectory(folder).GetFiles(ReadingsPlot + ".??g"))
             outdated.Delete();
         string path = Path.Combine(folder, FileName);
-        File.WriteAllText(path, Compose(job, readings, (name, picture) => picture.Save(Path.Combine(folder, name))));
+        File.WriteAllText(
+            path,
+            Compose(job, readings, ofParts, (name, picture) => picture.Save(Path.Combine(folder, name)))
+        );
         return path;
     }
 
-    public static string Html(StoredJob job, IEnumerable<Reading> readings) =>
-        Compose(job, readings, (_, picture) => picture.Svg());
+    public static string Html(StoredJob job, IEnumerable<Reading> readings, Action<HtmlPage>? ofParts = null) =>
+        Compose(job, readings, ofParts, (_, picture) => picture.Svg());
 
-    private static string Compose(StoredJob job, IEnumerable<Reading> readings, Func<string, Picture, string> draw)
+    private static string Compose(
+        StoredJob job,
+        IEnumerable<Reading> readings,
+        Action<HtmlPage>? ofParts,
+        Func<string, Picture, string> draw
+    )
     {
         string label = job.Summary.Options.Label is { } given ? $": {given}" : "";
-        var page = new HtmlPage($"{job.Id} on {job.Origin.Rig}{label}", draw);
+
+        // A picture travels without its report, so each says for itself that it is simulated.
+        var page = new HtmlPage($"{job.Id} on {job.Origin.Rig}{label}", (name, picture) =>
+            draw(name, job.Origin.Simulated ? picture.Remarked(Chart.Simulated) : picture)
+        );
         page.Paragraph(
             $"{Provenance.Stamp(job.Summary.Started)} · {Provenance.Frequency(job.Origin)} · "
                 + $"{Numbers.Whole(job.Summary.Readings)} "
@@ -36,15 +57,11 @@ internal static class JobReport
         );
         Purpose(page, job.Summary);
         if (job.Result is { } result)
-        {
             Outcome(page, result, job.Caveats);
-            result.Report(page, job);
-        }
         else
-        {
             Unfinished(page, job, readings);
-        }
-
+        ofParts?.Invoke(page);
+        job.Result?.Report(page, job);
         Provenance.Add(page, job, readings);
         return page.Html();
     }
@@ -73,7 +90,7 @@ internal static class JobReport
             job.Status == JobStatus.Running ? "It has no result yet." : $"It has no result. {stored.HowToResume}";
         string style = job.Status == JobStatus.Failed ? "fail" : "warning";
         page.Box(style, $"Not finished: {job.Status.Word()}", job.Message is null ? [next] : [job.Message, next]);
-        if (job.Readings == 0)
+        if (!readings.Any())
             return;
         Series power = Series.Of("", readings.Select(one => ((double)one.Index, one.PowerDbm)), Drawn.Markers);
         page.Figure(

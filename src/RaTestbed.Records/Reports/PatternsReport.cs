@@ -14,7 +14,7 @@ internal static class PatternsReport
     /// <summary>As many as have a colour and a marker of their own.</summary>
     private const int ElementsInAPlot = 5;
 
-    /// <summary>The gain axis reaches this far under the highest peak.</summary>
+    /// <summary>The gain axis reaches at most this far under the highest peak.</summary>
     private const double ShownDb = 40;
 
     /// <summary>A phase that is less sure than this, at 95%, would only hide the others.</summary>
@@ -42,7 +42,6 @@ internal static class PatternsReport
                 + "writes the patterns for a rig file, and `--format results` gives every point."
         );
 
-        double topDbi = 5 * Math.Ceiling((elements.Max(element => Peak(element).GainDbi.Value) + 1) / 5);
         foreach (int[] group in Enumerable.Range(0, elements.Count).Chunk(ElementsInAPlot))
         {
             string suffix = elements.Count > ElementsInAPlot ? $"-{group[0] + 1}" : "";
@@ -50,7 +49,7 @@ internal static class PatternsReport
                 $"gain{suffix}",
                 new Chart(Angle, "Gain (dBi)", [.. group.Select(n => Gain(elements[n], n))])
                 {
-                    YRange = new(topDbi - ShownDb, topDbi),
+                    YRange = GainAxis(elements),
                 },
                 "Each element's gain among its neighbours. A hollow triangle is a point beyond the axis."
             );
@@ -65,6 +64,14 @@ internal static class PatternsReport
                     + $"Points known to no better than {Plain(WidestPhaseBarDeg)}° are left out."
             );
         }
+    }
+
+    /// <summary>One range for all the plots of a survey, in whole fives of dB around its points.</summary>
+    public static AxisRange GainAxis(IReadOnlyList<EmbeddedPattern> elements)
+    {
+        double[] gainsDbi = [.. elements.SelectMany(element => element.Points).Select(point => point.GainDbi.Value)];
+        double topDbi = 5 * Math.Ceiling((gainsDbi.Max() + 1) / 5);
+        return new(Math.Max(5 * Math.Floor((gainsDbi.Min() - 1) / 5), topDbi - ShownDb), topDbi);
     }
 
     private static Series Gain(EmbeddedPattern element, int n) => Curve(element, n, point => point.GainDbi);

@@ -17,7 +17,7 @@ internal static class Provenance
 
     public static void Add(HtmlPage page, StoredJob job, IEnumerable<Reading> readings)
     {
-        if (job.Summary.Readings > 0)
+        if (readings.Any())
         {
             page.Heading("Readings");
             page.Table(
@@ -31,7 +31,7 @@ internal static class Provenance
         if (job.Incidents.Count == 0)
             page.Paragraph("None.");
         else
-            Incidents(page, job.Incidents);
+            Incidents(page, job);
 
         JobOrigin origin = job.Origin;
         page.Heading("Provenance");
@@ -44,6 +44,7 @@ internal static class Provenance
                 "Calibration used",
                 job.Calibration is { } used ? $"{origin.CalibrationId}, of {Stamp(used.Date)}" : job.CalibrationProblem
             ),
+            ("Calibrations used", job.CalibrationsOfRuns is [_, ..] ids ? string.Join(", ", ids) : null),
             ("Beam of", job.Summary.Options.BeamOf),
             ("Started", Stamp(job.Summary.Started)),
             ("Ended", job.Summary.Ended is { } ended ? Stamp(ended) : null),
@@ -60,12 +61,19 @@ internal static class Provenance
         );
     }
 
-    private static void Incidents(HtmlPage page, IReadOnlyList<StoredIncident> incidents) =>
+    private static void Incidents(HtmlPage page, StoredJob job)
+    {
+        Column<StoredIncident>[] readings = job.IsMadeOfJobs
+            ? []
+            : [new("Readings so far", incident => Whole(incident.Readings))];
         page.Table(
-            incidents,
-            new("Time", incident => Stamp(incident.Time), Holds.Word),
-            new("Readings so far", incident => Whole(incident.Readings)),
-            new("Device", incident => incident.Device, Holds.Text),
-            new("What happened", incident => incident.What, Holds.Text)
+            job.Incidents,
+            [
+                new("Time", incident => Stamp(incident.Time), Holds.Word),
+                .. readings,
+                new("Device", incident => incident.Device, Holds.Word),
+                new("What happened", incident => incident.What, Holds.Text),
+            ]
         );
+    }
 }

@@ -14,7 +14,9 @@ internal static class JobRows
     /// The query for <see cref="Summary"/>. SQLite would end it for all jobs at one origin that is not JSON.
     /// </summary>
     public const string Summaries = """
-        SELECT number, kind, status, verdict, (SELECT coalesce(max(place) + 1, 0) FROM readings WHERE job = number),
+        SELECT number, kind, status, verdict,
+            (SELECT sum((SELECT coalesce(max(place) + 1, 0) FROM readings WHERE job = part.number))
+                FROM jobs AS part WHERE part.number = jobs.number OR part.campaign = jobs.number),
             iif(json_valid(origin), origin -> 'rig', NULL), iif(json_valid(origin), origin -> 'simulated', NULL),
             started, ended, options, message, revision, nullif(format, (SELECT user_version FROM pragma_user_version)),
             label, note, warning_count, campaign, campaign_place
@@ -80,6 +82,19 @@ internal static class JobRows
             row => JobShapes.OriginShape.FromStored(row.GetString(0)),
             JobId.Number(id)
         )[0];
+
+    /// <summary>Those of the finished runs that count, the oldest first.</summary>
+    public static List<string> CalibrationsOfRuns(SqliteConnection connection, string campaignId) =>
+        connection.Rows(
+            """
+            SELECT iif(json_valid(origin), origin ->> 'calibration_id', NULL) AS calibration FROM jobs
+            WHERE status = 'finished' AND calibration IS NOT NULL AND number IN (
+                SELECT max(number) FROM jobs WHERE campaign = ?1 AND campaign_place IS NOT NULL GROUP BY campaign_place)
+            GROUP BY calibration ORDER BY min(number)
+            """,
+            row => row.GetString(0),
+            JobId.Number(campaignId)
+        );
 
     public static List<StoredIncident> Incidents(SqliteConnection connection, string id) =>
         connection.Rows(

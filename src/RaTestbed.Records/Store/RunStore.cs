@@ -55,7 +55,11 @@ internal sealed class RunStore
             null,
             JobRows.Incidents(connection, summary.Id),
             summary.Status == JobStatus.Finished ? JobRows.Result(connection, summary.Id, summary.Kind) : null
-        ));
+        )
+        {
+            CalibrationsOfRuns =
+                summary.Options is CampaignJob ? JobRows.CalibrationsOfRuns(connection, summary.Id) : null,
+        });
         try
         {
             return job.Origin.CalibrationId is { } used ? job with { Calibration = Calibration(used) } : job;
@@ -211,7 +215,9 @@ internal sealed class RunStore
 
     private JobSummary Require(string id) =>
         Find(id)
-        ?? throw new InputException($"There is no job '{id}' in {Folder}. `ratestbed runs list` shows the ids.");
+        ?? throw new InputException(
+            $"There is no job '{id}' in {Folder}. {MissingJob.Hint(id, List())} `ratestbed runs list` shows the ids."
+        );
 
     private string Unreadable(string id, Exception misfit) =>
         $"{id} in {file.Path} cannot be read ({StoreFile.Cause(misfit)}). It was left untouched. "

@@ -12,8 +12,8 @@ internal sealed record UserDesign(IReadOnlyList<double> RotationsDeg, IReadOnlyL
     /// <summary>A rotation may pass a limit or miss a step by this much, which is rounding in a file.</summary>
     private const double RoundingDeg = 0.01;
 
-    /// <summary>Throws for a design that this rig cannot set as it is given.</summary>
-    public void Check(RigLayout layout)
+    /// <summary>Throws for a design that this rig cannot set as it is given. The subject begins a message.</summary>
+    public void Check(RigLayout layout, string subject = "The design")
     {
         if (RotationsDeg.Count != layout.Count || (Weights?.Count ?? layout.Count) != layout.Count)
         {
@@ -61,7 +61,7 @@ internal sealed record UserDesign(IReadOnlyList<double> RotationsDeg, IReadOnlyL
             {
                 throw new InputException(
                     Invariant(
-                        $"The design turns element {n + 1} to {angle:0.##} degrees, but {problem}. Nothing was moved."
+                        $"{subject} turns element {n + 1} to {angle:0.##} degrees, but {problem}. Nothing was moved."
                     )
                 );
             }

@@ -39,7 +39,14 @@ internal static class PatternSurvey
                     + "Change the step or the range."
             );
         }
-        new UserDesign(Rotations(layout, options), null).Check(layout);
+        if (Rotations(layout, options).Count != layout.Count)
+        {
+            throw new InputException(
+                $"{options.RotationsDeg.Count} rotations are given, and the rig has {layout.Count} elements. "
+                    + "Give one for all, or one for each."
+            );
+        }
+        new UserDesign(Rotations(layout, options), null).Check(layout, "The rotation given");
     }
 
     public static PatternSurveyResult Measure(

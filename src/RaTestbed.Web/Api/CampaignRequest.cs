@@ -33,6 +33,9 @@ internal sealed record CampaignRequest : IJobRequest
     [Description(IJobRequest.AboutSeed)]
     public long? Seed { get; init; }
 
+    [Description(IJobRequest.AboutDryRun)]
+    public bool DryRun { get; init; }
+
     public Job ToJob() =>
         new CampaignJob(
             new([.. Scenes.Select(SceneOf)], [.. Schemes.Select(RunChoices.SchemeOf)], Methods, Repeat)

@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using RaTestbed.Core;
+using RaTestbed.Lab;
 using RaTestbed.Records;
 
 namespace RaTestbed.Web;
@@ -18,21 +19,40 @@ internal static class JobRoutes
     private const string Waiting =
         " It answers 202 once the job is stored, or with wait=true 200 once it has ended: look at its status.";
 
-    public static void MapJobs(this IEndpointRouteBuilder api, RigController controller, SerialQueue records)
+    /// <param name="api">Where the routes go.</param>
+    /// <param name="controller">The rig and its store.</param>
+    /// <param name="records">For reads of the store, which the console waits for.</param>
+    /// <param name="slow">For reports and dry runs, which may take seconds.</param>
+    public static void MapJobs(
+        this IEndpointRouteBuilder api,
+        RigController controller,
+        SerialQueue records,
+        SerialQueue slow
+    )
     {
-        api.MapPost("calibrate", (CalibrateRequest? request, bool wait = false) => Start(request ?? new(), wait))
+        api.MapPost("calibrate", (CalibrateRequest? request, CancellationToken left, bool wait = false) =>
+                Start(request ?? new(), wait, left)
+            )
             .StartsJob("calibrate", "Calibrates the rig, or checks its calibration.");
 
-        api.MapPost("run", (RunRequest request, bool wait = false) => Start(request, wait))
+        api.MapPost("run", (RunRequest request, CancellationToken left, bool wait = false) =>
+                Start(request, wait, left)
+            )
             .StartsJob("run", "Designs a beam, sets it, and checks it by measurement.");
 
-        api.MapPost("sweep", (SweepRequest? request, bool wait = false) => Start(request ?? new(), wait))
+        api.MapPost("sweep", (SweepRequest? request, CancellationToken left, bool wait = false) =>
+                Start(request ?? new(), wait, left)
+            )
             .StartsJob("sweep", "Measures a beam's pattern.");
 
-        api.MapPost("campaign", (CampaignRequest request, bool wait = false) => Start(request, wait))
+        api.MapPost("campaign", (CampaignRequest request, CancellationToken left, bool wait = false) =>
+                Start(request, wait, left)
+            )
             .StartsJob("campaign", "Runs many scenes in several schemes and methods, unattended.");
 
-        api.MapPost("patterns", (PatternsRequest? request, bool wait = false) => Start(request ?? new(), wait))
+        api.MapPost("patterns", (PatternsRequest? request, CancellationToken left, bool wait = false) =>
+                Start(request ?? new(), wait, left)
+            )
             .StartsJob("patterns", "Measures each element's own pattern in the array.");
 
         api.MapPost("runs/{id}/resume", (string id, bool wait = false) => Started(controller.Resume(id, wait)))
@@ -75,8 +95,13 @@ internal static class JobRoutes
             )
             .Produces<string>(StatusCodes.Status200OK, "text/csv", "application/json", "application/zip");
 
-        Task<IResult> Start(IJobRequest request, bool wait) =>
-            Started(controller.Start(request.ToJob().Labelled(request.Label, request.Note), request.Seed, wait));
+        Task<IResult> Start(IJobRequest request, bool wait, CancellationToken left)
+        {
+            Job job = request.ToJob().Labelled(request.Label, request.Note);
+            return request.DryRun
+                ? slow.Run(() => Results.Ok(LabDocuments.Of(controller.Rehearse(job, request.Seed, left))), left)
+                : Started(controller.Start(job, request.Seed, wait));
+        }
 
         async Task<IResult> Started(Task<string> starting)
         {
@@ -92,8 +117,8 @@ internal static class JobRoutes
 
         async Task<IResult> Report(string id, HttpContext context)
         {
-            string html = await records.Run(
-                () => JobReport.Html(controller.Stored(id), controller.Store.Readings(id)),
+            string html = await slow.Run(
+                () => new StoredReports(controller.Store, context.RequestAborted).Html(controller.Stored(id)),
                 context.RequestAborted
             );
             context.Response.Headers.ContentSecurityPolicy =

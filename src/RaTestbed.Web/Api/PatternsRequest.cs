@@ -27,5 +27,8 @@ internal sealed record PatternsRequest : IJobRequest
     [Description(IJobRequest.AboutSeed)]
     public long? Seed { get; init; }
 
+    [Description(IJobRequest.AboutDryRun)]
+    public bool DryRun { get; init; }
+
     public Job ToJob() => PatternsJob.Of(RotationsDeg, FromDeg, ToDeg, StepDeg);
 }

@@ -42,12 +42,16 @@ internal interface IJobRequest
     const string AboutLabel = "A short name for the job, shown in lists, reports and exports.";
     const string AboutNote = "What to remember with the job.";
     const string AboutSeed = "Seeds the job's random choices. The default is 1.";
+    const string AboutDryRun =
+        "Only estimate the job on a simulated twin, and answer as `--dry-run --json` does. Nothing moves.";
 
     string? Label { get; }
 
     string? Note { get; }
 
     long? Seed { get; }
+
+    bool DryRun { get; }
 
     Job ToJob();
 }
@@ -62,6 +66,9 @@ internal abstract record SceneJobRequest : SceneRequest, IJobRequest
 
     [Description(IJobRequest.AboutSeed)]
     public long? Seed { get; init; }
+
+    [Description(IJobRequest.AboutDryRun)]
+    public bool DryRun { get; init; }
 
     public abstract Job ToJob();
 }
@@ -152,6 +159,9 @@ internal sealed record CalibrateRequest : IJobRequest
 
     [Description(IJobRequest.AboutSeed)]
     public long? Seed { get; init; }
+
+    [Description(IJobRequest.AboutDryRun)]
+    public bool DryRun { get; init; }
 
     public Job ToJob() =>
         !Check ? CalibrationJob.OfParts(Only, KnownAntennaDbi, "only", "known_antenna_dbi")

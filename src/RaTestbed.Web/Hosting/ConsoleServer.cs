@@ -25,6 +25,7 @@ internal sealed class ConsoleServer : IDisposable
     private readonly RigController controller;
     private readonly SerialQueue designs = new();
     private readonly SerialQueue records = new();
+    private readonly SerialQueue slow = new();
     private readonly WebApplication app;
 
     /// <summary>Connects the rig, and starts to listen.</summary>
@@ -128,7 +129,8 @@ internal sealed class ConsoleServer : IDisposable
             .ProducesProblem(StatusCodes.Status409Conflict)
             .ProducesProblem(StatusCodes.Status502BadGateway);
         api.MapRig(controller, designs, built.Lifetime.ApplicationStopping);
-        api.MapJobs(controller, records);
+        api.MapJobs(controller, records, slow);
+        api.MapCompare(controller, slow);
         return built;
     }
 
@@ -153,6 +155,7 @@ internal sealed class ConsoleServer : IDisposable
         controller.Dispose();
         designs.Dispose();
         records.Dispose();
+        slow.Dispose();
     }
 
     /// <summary>Leaves Ctrl-C and other signals to whoever owns the server.</summary>

@@ -11,6 +11,7 @@ internal sealed class JobTracker
     private static readonly string Running = JobShapes.StatusShape.WordOf(JobStatus.Running);
 
     private Scene? scene;
+    private CampaignView? campaign;
 
     public JobView? Job { get; private set; }
 
@@ -23,7 +24,16 @@ internal sealed class JobTracker
             case JobStarted { Options: var options } started:
                 scene = options.Scene;
                 Trace = null;
-                Job = new(started.Id, options.Kind.Key, Running, null, Stage.Starting.Label, 0, 0, null);
+                campaign = options switch
+                {
+                    CampaignJob whole => new(started.Id, 0, whole.Plan.Count),
+                    { Campaign: { } part } => campaign! with { Run = part.Place + 1 ?? campaign.Run },
+                    _ => null,
+                };
+                Job = new(started.Id, options.Kind.Key, Running, null, Stage.Starting.Label, 0, 0, null)
+                {
+                    Campaign = campaign,
+                };
                 break;
             case JobAdvanced(var progress, var step):
                 Job = new(
@@ -35,7 +45,10 @@ internal sealed class JobTracker
                     progress.Readings,
                     progress.ExpectedReadings,
                     progress.RemainingS
-                );
+                )
+                {
+                    Campaign = campaign,
+                };
                 Trace = step switch
                 {
                     PredictionFixed prediction => new(scene, [.. prediction.Pattern.Select(PatternPointView.Of)], []),
@@ -47,7 +60,17 @@ internal sealed class JobTracker
                 };
                 break;
             case JobEnded { Job.Summary: var summary }:
-                // A campaign ends after the last of its runs.
+                // A campaign ends after the last of its runs, whose trace is not its own. One that is cut short is
+                // taken to be half through the run in hand.
+                if (summary.Options is CampaignJob)
+                {
+                    double share =
+                        summary.Status == JobStatus.Finished ? 1 : Math.Max(campaign!.Run - 0.5, 0.5) / campaign.Runs;
+                    Job = Job! with { ExpectedReadings = (int)Math.Min(summary.Readings / share, int.MaxValue) };
+                    campaign = null;
+                    Trace = null;
+                }
+
                 Job = Job! with
                 {
                     Id = summary.Id,
@@ -56,6 +79,7 @@ internal sealed class JobTracker
                     Verdict = summary.Verdict is { } verdict ? ResultShapes.VerdictShape.WordOf(verdict) : null,
                     Readings = summary.Readings,
                     RemainingS = null,
+                    Campaign = campaign,
                 };
                 break;
         }

@@ -98,14 +98,20 @@ internal sealed class RigController : IDisposable
         }
     }
 
-    public StoredJob Stored(string id) =>
-        Store.Get(
-            Store.Find(id)?.Id
-                ?? throw new RefusedRequestException(
-                    StatusCodes.Status404NotFound,
-                    "No stored job has that id. /api/v1/runs lists them."
-                )
+    public StoredJob Stored(string id) => Store.Get(IdOf(id));
+
+    /// <summary>The whole id of the job that "7" or "last" names.</summary>
+    public string IdOf(string id) =>
+        Store.Find(id)?.Id
+        ?? throw new RefusedRequestException(
+            StatusCodes.Status404NotFound,
+            "No stored job has that id in the data folder. "
+                + $"{MissingJob.Hint(id, Store.List())} /api/v1/runs lists them."
         );
+
+    /// <summary>It needs no turn on the rig.</summary>
+    public Rehearsal Rehearse(Job job, long? seed, CancellationToken cancellation) =>
+        testbed.Rehearse(job, seed ?? Testbed.DefaultSeed, cancellation);
 
     public DesignView Design(Scene scene, CancellationToken cancellation) =>
         design = DesignView.Solve(testbed.Layout.Array, scene, cancellation);

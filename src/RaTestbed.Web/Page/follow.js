@@ -3,7 +3,7 @@
 import { byId, field, notes } from "./dom.js";
 import { decibels } from "./format.js";
 import { draft, sceneRequest } from "./scene.js";
-import { command, on, state } from "./server.js";
+import { command, jobHasRig, on, state } from "./server.js";
 
 let switching = false;
 let sending = false;
@@ -38,7 +38,7 @@ export async function followScene() {
 
 function show() {
   const { on: following, scene, predicted_db, predicted_interferer_db: leakDb, warnings } = state.steering;
-  field("follow").disabled = switching || state.job?.status === "running";
+  field("follow").disabled = switching || jobHasRig();
   if (!switching) field("follow").checked = following;
   byId("steered").hidden = !following;
   const over = scene !== null && leakDb !== null && leakDb > scene.cap_db ? ` An interferer is over the cap, at ${decibels(leakDb)}.` : "";

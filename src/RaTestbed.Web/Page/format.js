@@ -10,6 +10,17 @@ export const fixed = (value, digits = 1) =>
 /** @param {number} value */
 export const decibels = (value) => `${fixed(value, 2)} dB`;
 
+/** Standard uncertainties in the half width of a 95% interval. */
+export const coverage = 1.96;
+
+/**
+ * With its 95% interval, which is rounded up as in reports.
+ * @param {number | null} value
+ * @param {number | null} uncertainty
+ */
+export const interval = (value, uncertainty) =>
+  fixed(value, 2) + (value !== null && uncertainty ? ` ± ${fixed(Math.ceil(100 * coverage * uncertainty) / 100, 2)}` : "");
+
 /** @param {number} value */
 export const change = (value) => (value >= 0.005 ? "+" : "") + decibels(value);
 

@@ -44,13 +44,21 @@ function showRig() {
   setText(byId("rig-name"), name);
   setText(
     byId("rig-facts"),
-    [counted(elements.length, "element"), frequency(frequency_hz), ...(simulated ? ["simulated"] : [])].join(" · "),
+    [...(simulated ? ["Simulated"] : []), counted(elements.length, "element"), frequency(frequency_hz)].join(" · "),
   );
 }
 
 function showJob() {
   const { job } = state;
   const bar = /** @type {HTMLProgressElement} */ (byId("job-progress"));
+  if (job?.campaign && !state.live.stopped) {
+    const { run, runs } = job.campaign;
+    const share = job.kind === "run" && job.expected_readings > 0 ? Math.min(job.readings / job.expected_readings, 1) : 0;
+    Object.assign(bar, { value: (Math.max(run - 1, 0) + share) / runs, className: "" });
+    setText(byId("job-title"), [...new Set([title(job.campaign), title(job), job.stage])].join(" · "));
+    setText(byId("job-count"), run ? `${run} of ${counted(runs, "run")}` : counted(runs, "run"));
+    return;
+  }
   const running = job?.status === "running";
   const steering = state.steering.on && !running;
   const measuring = !steering && job !== null && job.expected_readings > 0 && !(state.live.stopped && job.status === "finished");

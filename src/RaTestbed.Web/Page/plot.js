@@ -1,6 +1,7 @@
 /** The plot: the design's pattern beside the fixed array's, or what was measured beside what was predicted. */
 
-import { axis, gainAxes } from "./axes.js";
+import { gainAxes } from "./axes.js";
+import { ownChart } from "./charts.js";
 import { byId, colour, field, make, oncePerFrame, setText, showMessage } from "./dom.js";
 import { brief, fixed, title } from "./format.js";
 import { placeMarkers } from "./markers.js";
@@ -9,6 +10,7 @@ import { draft } from "./scene.js";
 import { on, state } from "./server.js";
 
 /** @import { Axes } from "./axes.js" */
+/** @import { Key } from "./charts.js" */
 /** @typedef {{name: string, colour: string, style: "filled" | "solid" | "dashed" | "points", points: number[][]}} Curve */
 
 const chart = echarts.init(byId("plot"));
@@ -18,6 +20,9 @@ let axes = null;
 
 /** @type {Curve[]} */
 let curves = [];
+
+/** @type {Key[]} */
+let keys = [];
 
 /** @type {number | null} */
 let capDb = null;
@@ -47,15 +52,13 @@ function draw() {
   const designing = field("view-design").checked;
   const runs = designing ? [] : openRuns();
   const scene = designing ? draft.scene : runs.length === 1 ? runs[0].scene : null;
-  const validation = runs.length === 1 ? runs[0].validation : [];
+  const own = runs.length === 1 ? ownChart(runs[0]) : null;
+  keys = own?.keys ?? [];
   curves = designing ? designCurves() : runs.flatMap((run, index) => runCurves(run, runs.length > 1 ? runColours[index] : null));
   curves = curves.filter((curve) => curve.points.length > 0);
-  const bare = !designing && curves.length + validation.length === 0;
+  const bare = !designing && curves.length === 0 && !own;
   showMessage("plot-empty", bare ? excuse(runs) : null);
-  setText(
-    byId("plot-hint"),
-    designing ? "Drag a marker. Double-click removes it." : validation.length ? "Readings that the fit did not use" : "",
-  );
+  setText(byId("plot-hint"), designing ? "Drag a marker. Double-click removes it." : (own?.hint ?? ""));
 
   // The rim lies a little over the full gain, so that it holds still while a marker moves. The centre lies well under the cap.
   capDb = scene?.interferers.length && !bare ? scene.cap_db : null;
@@ -64,11 +67,9 @@ function draw() {
   const bottomDb = 10 * Math.floor(Math.min(topDb - 45, (capDb ?? topDb) - 10) / 10);
   const marked = designing ? [...draft.scene.signals_deg, ...draft.scene.interferers.flatMap(Object.values)] : [];
   const gain = gainAxes(field("axes-polar").checked, bottomDb, topDb, marked);
-  axes = validation.length || bare ? null : gain;
+  axes = own || bare ? null : gain;
   field("axes").disabled = !axes;
-  const option = axes
-    ? { ...gain.option, series: [...guides(scene, gain), ...curves.map((curve) => series(curve, gain))] }
-    : validationOption(validation);
+  const option = axes ? { ...gain.option, series: [...guides(scene, gain), ...curves.map((curve) => series(curve, gain))] } : own?.option;
   chart.setOption(
     { ...option, animation: false, textStyle: { fontFamily: getComputedStyle(document.body).fontFamily } },
     { notMerge: true },
@@ -83,6 +84,8 @@ function draw() {
 function excuse(runs) {
   if (runs.length === 0) return "Nothing is measured yet. Press Run or Sweep.";
   if (runs.length > 1) return "Tick runs or sweeps to compare their patterns.";
+  if (runs[0].kind === "campaign") return "None of its runs has finished.";
+  if (runs[0].kind === "patterns" && runs[0].status === "running") return "Taking readings. The patterns follow once all are taken.";
   return runs[0].status === "running"
     ? "Taking readings. The plot follows once there is a prediction."
     : "There is nothing to plot for this job.";
@@ -171,24 +174,6 @@ function guides(scene, on) {
   ];
 }
 
-/** @param {Run["validation"]} readings */
-function validationOption(readings) {
-  const tenths = { formatter: (/** @type {number} */ value) => fixed(value, 2) };
-  return {
-    grid: { left: 64, right: 18, top: 16, bottom: 46, show: true, borderWidth: 0, backgroundColor: colour("well") },
-    xAxis: axis("", { scale: true, name: "Predicted power, dBm", nameGap: 28 }),
-    yAxis: axis("", { name: "Measured less predicted, dB", nameGap: 46 }, tenths),
-    series: {
-      type: "scatter",
-      silent: true,
-      color: colour("measured"),
-      symbolSize: 7,
-      itemStyle: { opacity: 1 },
-      data: readings.map(({ predicted_dbm, measured_dbm }) => [predicted_dbm, measured_dbm - predicted_dbm]),
-    },
-  };
-}
-
 function placeProbe() {
   const mark = byId("probe-mark");
   const angle = state.live.probe_deg;
@@ -204,13 +189,17 @@ function placeProbe() {
  */
 function showLegend(pointed = Number.NaN) {
   const angle = Math.round(pointed);
-  const entries = curves.map(({ name, colour: color, style, points }) => {
+  /** @type {(key: Key, value?: string) => HTMLElement} */
+  const entry = ({ name, colour: color, style }, value = "") => {
     const swatch = make("i", { className: style });
     swatch.style.color = color;
-    const [at, gain] = points.reduce((best, point) => (Math.abs(point[0] - angle) < Math.abs(best[0] - angle) ? point : best));
-    return make("li", {}, swatch, name, make("b", {}, Math.abs(at - angle) < 0.25 ? `${fixed(gain)} dB` : ""));
+    return make("li", {}, swatch, name, make("b", {}, value));
+  };
+  const entries = curves.map((curve) => {
+    const [at, gain] = curve.points.reduce((best, point) => (Math.abs(point[0] - angle) < Math.abs(best[0] - angle) ? point : best));
+    return entry(curve, Math.abs(at - angle) < 0.25 ? `${fixed(gain)} dB` : "");
   });
   const readout = angle >= 0 && angle <= 180 && entries.length ? [make("li", {}, make("b", {}, `${angle}°`))] : [];
   const cap = capDb === null ? [] : [make("li", {}, make("i", { className: "dashed cap" }), `Cap, ${brief(capDb).replace("-", "−")} dB`)];
-  byId("legend").replaceChildren(...readout, ...entries, ...cap);
+  byId("legend").replaceChildren(...readout, ...entries, ...keys.map((key) => entry(key)), ...cap);
 }

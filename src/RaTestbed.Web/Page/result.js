@@ -1,7 +1,7 @@
 /** The open run's verdict and figures, or a table that compares several. */
 
 import { byId, make, notes } from "./dom.js";
-import { brief, change, counted, decibels, fixed, moment, outcome, title } from "./format.js";
+import { brief, counted, decibels, fixed, interval, moment, outcome, title } from "./format.js";
 import { headline, open, openRuns, runColours, subject } from "./runs.js";
 import { command, rigIsBusy, state } from "./server.js";
 
@@ -12,6 +12,8 @@ export function showResult() {
     { className: "empty" },
     "Place the markers, then press Run. The rig sets the beam, measures it, and says whether it does what was predicted.",
   );
+  const comparable = runs.length > 1 && runs.every((run) => ["run", "sweep", "campaign"].includes(run.kind));
+  byId("result-files").replaceChildren(...(comparable ? [figuresLink(runs)] : []));
   byId("result").replaceChildren(...(runs.length === 0 ? [empty] : runs.length === 1 ? account(runs[0]) : comparison(runs)));
 }
 
@@ -32,7 +34,13 @@ function account(run) {
 
   // What a job said of the rig as it ended is history. The header says how the rig is now.
   const message = run.message?.replace("The rig is safe.", "The rig was then made safe.");
-  const actions = run.status === "finished" ? [report, ...(run.beam ? [set] : [])] : [resume];
+  const files = [
+    ...(run.rows.length ? [figuresLink([run])] : []),
+    ...(run.elements.length
+      ? [make("a", { href: `api/v1/${route}/export?format=patterns`, target: "_blank" }, "Save for a rig file")]
+      : []),
+  ];
+  const actions = run.status === "finished" ? [report, ...files, ...(run.beam ? [set] : [])] : [resume, ...files];
   return [
     make("div", { className: "bar" }, heading, make("span", { className: `badge verdict ${tone}` }, word)),
     ...(run.status === "running" ? [] : [make("p", { className: "bar" }, ...actions)]),
@@ -40,24 +48,66 @@ function account(run) {
     ...figures(run),
     ...notes(tone, [...new Set([...(message ? [message] : []), ...run.reasons, ...run.findings.map((finding) => finding.message)])]),
     ...notes("doubt", run.caveats),
-    ...notes("", [subject(run), run.note ?? ""].filter(Boolean)),
+    ...notes("", [[subject(run), ...(run.calibration_ids ?? []).map((id) => title({ id }))].join(" · "), run.note ?? ""].filter(Boolean)),
+
+    // These may be long, so they push no warning out of sight.
+    ...(run.rows.length ? [Object.assign(scenes(run.rows), { id: "scenes" })] : []),
+    ...(run.elements.length ? [peaks(run.elements)] : []),
   ];
 }
 
 /** @param {Run} run */
 const directions = (run) =>
   table(
-    ["Gain, dB", "Model", "Predicted", "Measured"],
-    run.directions.map(({ angle_deg, role, model_db, predicted_db, measured_db, verdict }) => [
+    ["Gain, dB", "Model", "Predicted", "Measured (95%)"],
+    run.directions.map(({ angle_deg, role, model_db, predicted_db, measured_db, uncertainty_db, verdict }) => [
       make("span", { title: role }, make("i", { className: `key ${role}` }), `${brief(angle_deg)}°`),
       fixed(model_db, 2),
       fixed(predicted_db, 2),
       make(
         "b",
         { className: outcome({ status: "finished", verdict }).tone, title: verdict },
-        `${fixed(measured_db, 2)} ${{ pass: "✓", fail: "✗", inconclusive: "?" }[verdict]}`,
+        `${interval(measured_db, uncertainty_db)} ${{ pass: "✓", fail: "✗", inconclusive: "?" }[verdict]}`,
       ),
     ]),
+  );
+
+/**
+ * A campaign's means. A run that did not pass has a row of its own.
+ * @param {ComparedRow[]} rows
+ */
+const scenes = (rows) =>
+  table(
+    ["Scene", "Series", "Gain, dB (95%)", "Over fixed"],
+    rows.map((row) => [
+      make("span", { title: row.scene }, `${row.scene_number}${row.direction_deg === null ? "" : `: ${brief(row.direction_deg)}°`}`),
+      row.series,
+      interval(row.measured_db, row.uncertainty_db),
+      row.verdict === "pass"
+        ? interval(row.over_fixed_db, row.over_fixed_uncertainty_db)
+        : make("b", { className: outcome({ status: "finished", verdict: row.verdict }).tone, title: row.jobs }, row.verdict),
+    ]),
+  );
+
+/** @param {Run["elements"]} elements */
+const peaks = (elements) =>
+  table(
+    ["Element", "Peak, dBi (95%)", "Off boresight"],
+    elements.map(({ points }, index) => {
+      const { gain_dbi, angle_deg } = points.reduce((best, point) => (point.gain_dbi.value > best.gain_dbi.value ? point : best));
+      return [String(index + 1), interval(gain_dbi.value, gain_dbi.uncertainty), `${fixed(angle_deg, 0)}°`];
+    }),
+  );
+
+/**
+ * The table and the pictures of `ratestbed compare`, as an archive.
+ * @param {Run[]} runs
+ */
+const figuresLink = (runs) =>
+  make(
+    "a",
+    { href: `api/v1/compare/figures?ids=${encodeURIComponent(runs.map((run) => run.id).join())}`, target: "_blank" },
+    "Save figures",
   );
 
 /** @param {Run} run */
@@ -72,7 +122,8 @@ function figures(run) {
         ]
       : []),
     ...(run.options.beam_of ? [["Beam of", title({ id: run.options.beam_of })]] : []),
-    ...(run.rotation_gain_db === null ? [] : [["Rotation gained", change(run.rotation_gain_db)]]),
+    ...(run.campaign_id ? [["Part of", title({ id: run.campaign_id })]] : []),
+    ...(gained(run) ? [["Rotation gained", `${interval(run.rotation_gain_db, run.rotation_gain_uncertainty_db)} dB`]] : []),
     ...(run.scene?.interferers.length && !latest ? [["Interferer cap", decibels(run.scene.cap_db)]] : []),
     ...(run.rms_error_db === null ? [] : [["Error near peak, rms", decibels(run.rms_error_db)]]),
     ...(run.floor_db === null ? [] : [["Receiver's floor", decibels(run.floor_db)]]),
@@ -86,6 +137,12 @@ function figures(run) {
   const entries = pairs.map(([name, value]) => make("div", {}, make("dt", {}, name), make("dd", {}, value)));
   return entries.length ? [make("dl", { className: "figures" }, ...entries)] : [];
 }
+
+/**
+ * A fixed array, or a design of the user's own, has compared no rotations.
+ * @param {Run} run
+ */
+const gained = (run) => run.rotation_gain_db !== null && run.scheme === "ra" && run.method !== "given";
 
 /**
  * A block for each job, with its figures under shared headings, so that four fit a narrow panel whatever their scenes.
@@ -103,7 +160,7 @@ function comparison(runs) {
     const gains = [
       extreme(run, "signal", Math.min),
       extreme(run, "interferer", Math.max),
-      fixed(run.rotation_gain_db, 2),
+      fixed(gained(run) ? run.rotation_gain_db : null, 2),
       fixed(run.rms_error_db, 2),
     ];
     const block = make(

@@ -1,7 +1,7 @@
 /** The list of stored runs, and which of them are open. The choice is kept in the address, so it outlasts a reload. */
 
 import { byId, field, make } from "./dom.js";
-import { counted, moment, outcome, title } from "./format.js";
+import { brief, counted, moment, outcome, title } from "./format.js";
 import { sceneText } from "./scene.js";
 import { call, complain, on, state } from "./server.js";
 
@@ -19,6 +19,7 @@ const loaded = new Map();
 let redraw = () => {};
 let awaited = /** @type {{kind: string, after?: string} | null} */ (null);
 let refreshing = Promise.resolve();
+let refreshIsWaiting = false;
 
 /**
  * The runs that are open. The server's latest job has its live figures until its result is stored.
@@ -32,7 +33,15 @@ export function openRuns() {
   });
 }
 
-const openIds = () => (chosen.length ? chosen : stored.slice(0, 1).map((run) => run.id));
+/**
+ * Those chosen, or else the latest job. A campaign that has ended stands for its last run.
+ * @param {RunSummary[]} jobs
+ */
+function openIds(jobs = stored) {
+  if (chosen.length || jobs.length === 0) return chosen;
+  const ended = jobs.find((job) => job.id === jobs[0].campaign_id && job.status !== "running");
+  return [(ended ?? jobs[0]).id];
+}
 
 /**
  * Follows the job that is about to start. The plot keeps the design until that job has something to show.
@@ -100,9 +109,16 @@ function remember() {
   history.replaceState(null, "", `#${[...flags, ...chosen.map((id) => `run=${encodeURIComponent(id)}`)].join("&")}`);
 }
 
-/** One after another, so that an old answer cannot overtake a new one. */
+/** One after another, so that an old answer cannot overtake a new one. One that waits serves all who ask meanwhile. */
 function refresh() {
-  refreshing = refreshing.then(fetchRuns).catch(complain);
+  if (refreshIsWaiting) return;
+  refreshIsWaiting = true;
+  refreshing = refreshing
+    .then(() => {
+      refreshIsWaiting = false;
+      return fetchRuns();
+    })
+    .catch(complain);
 }
 
 /**
@@ -110,15 +126,19 @@ function refresh() {
  * @returns {Promise<Run>}
  */
 async function load(id) {
-  const absent = { directions: [], pattern: [], validation: [], reasons: [], findings: [] };
+  const absent = { directions: [], pattern: [], validation: [], reasons: [], findings: [], elements: [], rows: [] };
   const run = {
     ...absent,
     beam: null,
     rotation_gain_db: null,
+    rotation_gain_uncertainty_db: null,
     rms_error_db: null,
     floor_db: null,
     ...(await call(`runs/${encodeURIComponent(id)}`)),
   };
+  if (run.calibration_ids?.length) {
+    await call(`compare?ids=${encodeURIComponent(id)}`).then(({ rows }) => Object.assign(run, { rows }), complain);
+  }
   const swept = run.pattern.filter((/** @type {PatternPoint} */ point) => point.measured_db !== null);
   return { ...run, measured: run.directions.length ? run.directions : swept };
 }
@@ -127,24 +147,38 @@ async function fetchRuns() {
   const all = /** @type {RunSummary[]} */ (await call("runs"));
   const listed = all.filter((run) => run.status !== "unreadable");
   chosen = chosen.filter((id) => listed.some((run) => run.id === id));
-  for (const id of chosen.length ? chosen : listed.slice(0, 1).map((run) => run.id)) {
+  for (const id of openIds(listed)) {
     if (loaded.get(id)?.status !== "finished") await load(id).then((run) => loaded.set(id, run), complain);
   }
   stored = listed;
   const focused = document.activeElement?.closest("#runs [id]")?.id;
-  byId("runs").replaceChildren(...(all.length ? all.map(row) : [make("li", { className: "empty" }, "Each job is kept here.")]));
+  byId("runs").replaceChildren(...(all.length ? inOrder(all).map(row) : [make("li", { className: "empty" }, "Each job is kept here.")]));
   if (focused) document.getElementById(focused)?.focus();
   redraw();
+}
+
+/**
+ * A campaign's jobs stand under it, and only while it or one of them is open, so that they bury no other.
+ * @param {RunSummary[]} jobs
+ */
+function inOrder(jobs) {
+  const ids = openIds();
+  const unfolded = new Set(jobs.filter((job) => ids.includes(job.id)).map((job) => job.campaign_id ?? job.id));
+  return jobs
+    .filter((job) => !job.campaign_id)
+    .flatMap((job) => [job, ...(unfolded.has(job.id) ? jobs.filter((part) => part.campaign_id === job.id) : [])]);
 }
 
 /**
  * A job's scene, scheme and method, as far as it has them.
  * @param {RunSummary} run
  */
-export function subject({ scene, scheme, method }) {
+export function subject({ scene, scheme, method, options }) {
   const text = scene && sceneText(scene);
   const directions = text && `${text.signals}°${text.interferers && ` against ${text.interferers}°`}`;
-  return [scheme, method, directions].filter(Boolean).join(" · ");
+  const plan = options.campaign && `${counted(options.campaign.scenes.length, "scene")}, ${counted(options.campaign.repeats, "repeat")}`;
+  const turned = options.patterns && `turned to ${[...new Set(options.patterns.rotations_deg)].map(brief).join(", ")}°`;
+  return [scheme, method, directions, plan, turned].filter(Boolean).join(" · ");
 }
 
 /**
@@ -195,5 +229,5 @@ function row(run) {
     headline(run),
     make("small", {}, subject(run) || moment(run.started)),
   );
-  return make("li", {}, make("label", {}, box), button);
+  return make("li", { className: run.campaign_id ? "part" : "" }, make("label", {}, box), button);
 }

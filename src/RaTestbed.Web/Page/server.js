@@ -23,8 +23,10 @@ let watchdog = 0;
 /** STOP withdraws the commands that are under way. One that the browser still had in its queue would move the rig after the stop. */
 let untilStop = new AbortController();
 
-/** A job or steering has the rig. */
-export const rigIsBusy = () => state.job?.status === "running" || state.steering.on;
+/** A campaign keeps the rig between its runs. */
+export const jobHasRig = () => state.job?.status === "running" || Boolean(state.job?.campaign);
+
+export const rigIsBusy = () => jobHasRig() || state.steering.on;
 
 /**
  * Calls the listener whenever one of these parts of the state arrives.

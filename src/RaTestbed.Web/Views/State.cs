@@ -120,7 +120,14 @@ internal sealed record JobView(
     int Readings,
     int ExpectedReadings,
     double? RemainingS
-);
+)
+{
+    [Description("The campaign that has the rig, also between two of its jobs. Null once that has ended.")]
+    public CampaignView? Campaign { get; init; }
+}
+
+[Description("A campaign in progress. Its run is the one in hand, from 1, and is 0 before the first.")]
+internal sealed record CampaignView(string Id, int Run, long Runs);
 
 [Description("A job's predicted pattern, and the points measured against it.")]
 internal sealed record TraceView(

@@ -127,6 +127,61 @@ public sealed class ComparisonTests
     }
 
     [Fact]
+    public void Only_a_doubt_that_others_lack_makes_a_point_hollow()
+    {
+        JobComparison comparison = new([
+            Warned(30, "No sensor.", "2 of 100 readings are outliers."),
+            Warned(30, "No sensor.", "3 of 110 readings are outliers."),
+            Warned(60, "No sensor.", "It is 4 dB low."),
+            Warned(90, "No sensor.", "30 of 100 readings are outliers."),
+        ]);
+        Assert.Equal([Doubt.None, Doubt.Warned, Doubt.Warned], comparison.Rows.Select(row => row.Doubt));
+        Assert.Single(comparison.Rows[0].Warnings, warning => warning.Contains("outliers"));
+        Assert.Single(ComparisonNotes.Of(comparison), note => note.Contains("35 of 310 readings"));
+        Assert.Contains("All have warnings", new ComparisonCharts(predicted: false).Gain(comparison.Rows).Remarks);
+
+        StoredJob Warned(double signalDeg, params string[] warnings)
+        {
+            StoredJob run = Run(10 + (0.01 * count), signalDeg: signalDeg);
+            return run with { Result = new RunJobResult(((RunJobResult)run.Result!).Run with { Warnings = warnings }) };
+        }
+    }
+
+    [Fact]
+    public void The_models_curve_is_the_elements_pattern_between_the_measured_directions()
+    {
+        JobComparison comparison = new([Run(5, Scheme.Fixed, signalDeg: 30.5), Run(12, Scheme.Fixed, signalDeg: 100)]);
+        Series curve = new ComparisonCharts(predicted: false).Gain(comparison.Rows, Model().Of(comparison.Rows)).Series[
+            0
+        ];
+        Assert.Equal([30.5, .. Enumerable.Range(31, 70)], curve.X);
+
+        // Three 3GPP elements in phase: 8 dBi, less 12 dB times the square of the angle in beamwidths of 65 degrees.
+        Assert.All(curve.X.Zip(curve.Y), point =>
+            Assert.Equal((10 * Math.Log10(3)) + 8 - (12 * Math.Pow((point.First - 90) / 65, 2)), point.Second, 0.01)
+        );
+    }
+
+    [Theory]
+    [InlineData("differ in their interferers")]
+    [InlineData("take too long")]
+    [InlineData("cannot be read")]
+    public void Without_a_curve_the_model_is_marked_at_the_points_and_a_note_says_why(string why)
+    {
+        Sector[] interferers = why.Contains("interferers") ? [Sector.At(150)] : [];
+        JobComparison comparison = new([Run(5, signalDeg: 30), Run(12, signalDeg: 100, interferers: interferers)]);
+        ModelCurves model =
+            why.Contains("read") ? new(_ => throw new InputException("No such driver."), CancellationToken.None)
+            : why.Contains("long") ? Model(TimeSpan.Zero)
+            : Model();
+        Dictionary<Condition, ModelCurve> curves = model.Of(comparison.Rows);
+        Assert.Contains(why, Assert.Single(curves).Value.Note);
+        Series marks = new ComparisonCharts(predicted: false).Gain(comparison.Rows, curves).Series[0];
+        Assert.Equal(Drawn.Levels, marks.Drawn);
+        Assert.Equal([12, 12], marks.Y);
+    }
+
+    [Fact]
     public void A_calibration_or_nothing_finished_is_refused()
     {
         Assert.Throws<InputException>(() => new JobComparison([Run(10), Samples.Of("calibration")]));
@@ -144,16 +199,23 @@ public sealed class ComparisonTests
         Assert.Equal(600, dotsAMetre * 0.0254, 0.01);
     }
 
+    private static ModelCurves Model(TimeSpan? limit = null) =>
+        new(_ => ArrayModel.Uniform(3), TestContext.Current.CancellationToken)
+        {
+            TimeLimit = limit ?? TimeSpan.FromMinutes(5),
+        };
+
     private StoredJob Run(
         double gainDb,
         Scheme scheme = Scheme.Rotatable,
         Verdict verdict = Verdict.Pass,
         double signalDeg = 55,
         double isotropicDbm = -45,
-        string? label = null
+        string? label = null,
+        Sector[]? interferers = null
     )
     {
-        Scene scene = new([signalDeg], []);
+        Scene scene = new([signalDeg], interferers ?? []);
         UncertaintyBudget budget = new(NoiseDb, 0, 0, 0, 0, ReferenceDb);
         DirectionResult signal = new(signalDeg, Role.Signal, 12, gainDb, gainDb, budget.CombinedDb, verdict)
         {

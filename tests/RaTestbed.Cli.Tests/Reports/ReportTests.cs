@@ -35,6 +35,9 @@ public sealed class ReportTests
             Directory.GetFiles(scratch.Folder).Select(Path.GetFileName).Order()
         );
         Assert.All(plots.Split(' '), plot =>
+            Assert.Contains("Simulated", PlotTests.Labels(File.ReadAllText(scratch.PathOf($"{plot}.svg"))))
+        );
+        Assert.All(plots.Split(' '), plot =>
             Assert.Contains(Convert.ToBase64String(File.ReadAllBytes(scratch.PathOf($"{plot}.svg"))), html)
         );
     }
@@ -108,6 +111,59 @@ public sealed class ReportTests
             PlotTests.Labels(File.ReadAllText(scratch.PathOf("pattern.svg")))
         );
         Assert.Empty(Directory.GetFiles(scratch.Folder, "readings.*"));
+    }
+
+    [Fact]
+    public void A_real_rigs_pattern_plot_names_each_live_element_and_no_simulator()
+    {
+        using var scratch = new Scratch();
+        StoredJob job = jobs.Of("calibration");
+        JobReport.Write(job with { Origin = job.Origin with { Simulated = false } }, [], scratch.Folder);
+        HashSet<string> labels = PlotTests.Labels(File.ReadAllText(scratch.PathOf("element-patterns.svg")));
+        Assert.Equal(
+            ["Element 1", "Element 3"],
+            labels.Where(label => label.StartsWith("Element ", StringComparison.Ordinal)).Order()
+        );
+        Assert.DoesNotContain("Simulated", labels);
+    }
+
+    [Fact]
+    public void A_sweeps_points_have_their_intervals_in_both_plots()
+    {
+        SweepResult sure = jobs.Sweep with { Pattern = [new(50, null, 10, 10.5), new(52, null, 11, 11.25)] };
+        SweepResult unsure = sure with
+        {
+            Pattern = [.. sure.Pattern.Select(point => point with { UncertaintyDb = 1 })],
+        };
+        Assert.All(BeamCharts.Residuals(unsure).Series.Single().Errors!, barDb => Assert.Equal(1.96, barDb, 0.001));
+        Assert.Contains("11.25 ± 1.96 dB at 52°", Text(Html(unsure)));
+
+        // Each of the two bars is one path.
+        Assert.Equal(Strokes(sure) + 2, Strokes(unsure));
+
+        string Html(SweepResult sweep) =>
+            JobReport.Html(jobs.Of("sweep") with { Result = new SweepJobResult(sweep) }, []);
+        int Strokes(SweepResult sweep)
+        {
+            string svg = Regex.Match(Html(sweep), "Plot: pattern\" src=\"[^,]*,([^\"]*)").Groups[1].Value;
+            return Regex.Count(
+                System.Text.Encoding.UTF8.GetString(Convert.FromBase64String(svg)),
+                "<path [^>]*stroke="
+            );
+        }
+    }
+
+    [Theory]
+    [InlineData(2.5, 0)]
+    [InlineData(-13, -15)]
+    [InlineData(-300, -30)]
+    public void The_axis_of_element_patterns_ends_under_the_lowest_point(double lowestDbi, double bottomDbi)
+    {
+        EmbeddedPattern element = new(
+            0,
+            [new(90, 0, new(8, 0.1), default), new(150, 60, new(lowestDbi, 0.1), default)]
+        );
+        Assert.Equal(new(bottomDbi, 10), PatternsReport.GainAxis([element]));
     }
 
     [Theory]

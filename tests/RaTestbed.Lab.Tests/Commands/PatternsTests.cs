@@ -41,13 +41,17 @@ public sealed class PatternsTests
         double[][] table =
         [
             .. File.ReadLines(scratch.PathOf("it's #1/element-2.csv"))
-                .Skip(1)
+                .SkipWhile(line => line[0] is '#' or 'a')
                 .Select(line =>
                     line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()
                 ),
         ];
         Assert.Equal(from - 90 - turn, table[0][0], 0.5);
         Assert.InRange(table.MaxBy(row => row[1])![0], -16, 16);
+
+        Assert.All(Directory.GetFiles(scratch.PathOf("it's #1")), file =>
+            Assert.Matches("^#.*simulated", File.ReadLines(file).First())
+        );
 
         using Testbed measured = Simulated(scratch, $"{key}\n{keys}");
         Assert.Empty(measured.Warnings);
@@ -79,7 +83,11 @@ public sealed class PatternsTests
             "30",
             "--json",
         ];
-        Assert.Equal(0, chamber.OnRig([.. words, "--dry-run"]).Status);
+        JsonElement move = chamber.OnRig([.. words, "--dry-run"]).Json.GetProperty("moves")[0];
+        Assert.Equal(
+            [-10, 0, 10],
+            move.GetProperty("true_rotations_deg").EnumerateArray().Select(angle => Math.Round(angle.GetDouble()))
+        );
         Assert.Equal(0, chamber.Readings);
 
         JsonElement job = chamber.OnRig(words).Json;
@@ -94,7 +102,7 @@ public sealed class PatternsTests
         Assert.Contains("\"measured/element-3.csv\"", chamber.Command(export).Output);
         Assert.Equal(
             "angle_deg,gain_dbi,phase_deg",
-            File.ReadLines(chamber.Scratch.PathOf("measured/element-1.csv")).First()
+            File.ReadLines(chamber.Scratch.PathOf("measured/element-1.csv")).ElementAt(1)
         );
         Assert.Contains("--force", chamber.Command(export).Errors);
 
@@ -106,6 +114,20 @@ public sealed class PatternsTests
         Assert.NotNull(archive.GetEntry($"{stored.Id}/element-3.csv"));
         byte[] results = OutputFile.Of("", output => stored.Result!.WriteTable(output, stored)).Content;
         Assert.Equal(1 + (3 * 4), results.Count(letter => letter == '\n'));
+    }
+
+    [Theory]
+    [InlineData("Give one for all, or one for each.", 1.0, 2.0)]
+    [InlineData("The rotation given turns element 1 to 200 degrees", 200.0)]
+    public void A_bad_rotation_is_refused_in_its_own_words(string words, params double[] rotationsDeg)
+    {
+        using Scratch scratch = new();
+        using Testbed testbed = Simulated(scratch, "");
+        PatternSettings settings = new() { RotationsDeg = rotationsDeg };
+        Assert.Contains(
+            words,
+            Assert.Throws<InputException>(() => testbed.MeasurePatterns(settings, Cancellation)).Message
+        );
     }
 
     [Fact]

@@ -1,0 +1,61 @@
+using System.Net;
+using System.Text.Json.Nodes;
+using RaTestbed.Core;
+
+namespace RaTestbed.Lab.Tests;
+
+/// <summary>What is shown of a campaign, on a rig beside something else that transmits.</summary>
+public sealed class CampaignReportTests
+{
+    [Fact]
+    public void A_campaign_gives_its_totals_its_comparison_and_each_kind_of_warning_once()
+    {
+        using SmallRig rig = new();
+        File.AppendAllText(rig.Scratch.PathOf("rig.toml"), "\nsimulation = { burst_share = 0.02, burst_db = 5 }\n");
+        using Testbed testbed = rig.Open();
+        Outcome campaign = testbed.RunCampaign(
+            [new([140], []), new([50], [])],
+            new() { Schemes = [Scheme.Rotatable, Scheme.Fixed], Repeats = 2 },
+            TestContext.Current.CancellationToken
+        );
+
+        int readings = rig.Store.List().Jobs.Sum(job => rig.Store.Readings(job.Id).Count());
+        int[] outliers =
+        [
+            .. campaign.Runs.Select(id => rig.Store.Get(id).Result!.Outliers!.Count).Where(count => count > 0),
+        ];
+        Assert.True(outliers.Length > 1);
+        Assert.Contains(
+            $"In all, {outliers.Sum()} of ",
+            Assert.Single(campaign.Warnings, one => one.Contains("outliers"))
+        );
+        Assert.Equal(readings, rig.Store.Find(campaign.Id)!.Readings);
+
+        // Its scenes keep the numbers of its list, though the second has the lower direction.
+        Comparison comparison = testbed.Compare(campaign.Id);
+        JsonNode first = JsonNode.Parse(comparison.ToJson())!["rows"]![0]!;
+        Assert.Equal("1 140", $"{first["scene_number"]} {first["direction_deg"]}");
+        string gained = FormattableString.Invariant($"{(double)first["over_fixed_db"]!:0.00} ± ");
+        string report = WebUtility.HtmlDecode(File.ReadAllText(testbed.WriteReport(campaign.Id)));
+        string shown = Tool.Finish(
+            Tool.Start(Tool.Ratestbed, rig.Scratch.Folder, ["runs", "show", campaign.Id])
+        ).Output;
+        Assert.All([report, shown], text =>
+            Assert.All([$"{readings} readings", "calibration-2", gained], words => Assert.Contains(words, text))
+        );
+        Assert.Contains("Plot: gain", report);
+
+        // The curves come from the rig file that the runs keep: three 3GPP elements have 12.77 dB at broadside.
+        File.Delete(rig.Scratch.PathOf("rig.toml"));
+        comparison.Save(rig.Scratch.PathOf("figures"));
+        Assert.Contains("Fixed,90,12.77", File.ReadAllText(rig.Scratch.PathOf("figures/gain-model.csv")));
+        Assert.Throws<InputException>(() => comparison.Save(rig.Scratch.PathOf("figures")));
+
+        Assert.Contains("only campaign job is campaign-1", Missing("campaign-2"));
+        Assert.Contains("that number is calibration-2", Missing("campaign-2"));
+        Assert.Contains("run-9 and run-10.", Missing("run-99"));
+        Assert.Contains("no sweep job", Missing("sweep-99"));
+
+        string Missing(string id) => Assert.Throws<InputException>(() => testbed.Compare(id)).Message;
+    }
+}
