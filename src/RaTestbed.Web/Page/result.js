@@ -14,7 +14,11 @@ export function showResult() {
   );
   const comparable = runs.length > 1 && runs.every((run) => ["run", "sweep", "campaign"].includes(run.kind));
   byId("result-files").replaceChildren(...(comparable ? [figuresLink(runs)] : []));
+
+  // A job in progress redraws this many times a second, while the operator may be reading another's table.
+  const top = document.querySelector("#result .long")?.scrollTop;
   byId("result").replaceChildren(...(runs.length === 0 ? [empty] : runs.length === 1 ? account(runs[0]) : comparison(runs)));
+  if (top) document.querySelector("#result .long")?.scrollTo({ top });
 }
 
 /** @param {Run} run */
@@ -45,14 +49,12 @@ function account(run) {
     make("div", { className: "bar" }, heading, make("span", { className: `badge verdict ${tone}` }, word)),
     ...(run.status === "running" ? [] : [make("p", { className: "bar" }, ...actions)]),
     ...(run.directions.length ? [directions(run)] : []),
+    ...(run.rows.length ? [make("div", { id: "scenes", className: "long" }, scenes(run.rows))] : []),
+    ...(run.elements.length ? [make("div", { className: "long" }, peaks(run.elements))] : []),
     ...figures(run),
     ...notes(tone, [...new Set([...(message ? [message] : []), ...run.reasons, ...run.findings.map((finding) => finding.message)])]),
     ...notes("doubt", run.caveats),
     ...notes("", [[subject(run), ...(run.calibration_ids ?? []).map((id) => title({ id }))].join(" · "), run.note ?? ""].filter(Boolean)),
-
-    // These may be long, so they push no warning out of sight.
-    ...(run.rows.length ? [Object.assign(scenes(run.rows), { id: "scenes" })] : []),
-    ...(run.elements.length ? [peaks(run.elements)] : []),
   ];
 }
 
