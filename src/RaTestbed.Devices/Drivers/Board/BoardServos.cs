@@ -14,39 +14,16 @@ internal sealed class BoardServos : BoardMotors
         : base(context)
     {
         context.Declare(Trait.Of("motor", "servo") with { IgnoresCase = true });
-        IReadOnlyList<double> shortest = PerChannel.Numbers(
-            context,
-            "min_pulse_us",
-            400,
-            2600,
-            "the pulse at one end of travel, such as 500"
-        );
-        IReadOnlyList<double> longest = PerChannel.Numbers(
-            context,
-            "max_pulse_us",
-            400,
-            2600,
-            "the pulse at the other end, such as 2500"
-        );
-        IReadOnlyList<double> travels = PerChannel.Numbers(
-            context,
-            "travel_deg",
-            1,
-            3600,
-            "how far the servo turns between the two pulses"
-        );
+        ServoTravel[] travels = ServoTravel.Read(context, leastPulseUs: 400, mostPulseUs: 2600);
         foreach ((int n, int channel) in Channels.Index())
         {
-            int min = (int)Math.Round(2 * shortest[n]);
-            int max = (int)Math.Round(2 * longest[n]);
+            int min = (int)Math.Round(2 * travels[n].ShortestUs);
+            int max = (int)Math.Round(2 * travels[n].LongestUs);
+
+            // Rounding may have made them equal.
             if (max <= min)
-            {
-                throw context.Settings.Error(
-                    "max_pulse_us",
-                    "it must be longer than min_pulse_us. To turn the other way, set direction = -1."
-                );
-            }
-            double unit = travels[n] / (max - min);
+                throw ServoTravel.PulsesOutOfOrder(context);
+            double unit = travels[n].TravelDeg / (max - min);
             Scales.Add(new CountScale(-unit * (min + max) / 2, unit, min, max));
             int speed = Rate(context.Settings, "speed_deg_per_s", SpeedDegPerS, Scales[n]);
             Board.Wiring.AddMotor(BoardCommand.SetupServo, [(byte)channel, .. U16(min), .. U16(max), .. U16(speed)]);

@@ -33,47 +33,19 @@ internal sealed class MaestroServos : IRotators
             Enumerable.Range(0, context.Elements.Count),
             port.Channels
         );
-        IReadOnlyList<double> shortest = PerChannel.Numbers(
-            context,
-            "min_pulse_us",
-            64,
-            4080,
-            "the pulse at one end of travel, such as 500"
-        );
-        IReadOnlyList<double> longest = PerChannel.Numbers(
-            context,
-            "max_pulse_us",
-            64,
-            4080,
-            "the pulse at the other end, such as 2500"
-        );
-        IReadOnlyList<double> travels = PerChannel.Numbers(
-            context,
-            "travel_deg",
-            1,
-            3600,
-            "how far the servo turns between the two pulses"
-        );
-        if (shortest.Zip(longest).Any(pulses => pulses.Second <= pulses.First))
-        {
-            throw context.Settings.Error(
-                "max_pulse_us",
-                "it must be longer than min_pulse_us. For a servo that turns the other way, set direction = -1."
-            );
-        }
-
+        ServoTravel[] travels = ServoTravel.Read(context, leastPulseUs: 64, mostPulseUs: 4080);
         servos =
         [
-            .. channels.Select(
-                (channel, n) =>
-                    new MaestroChannel(
-                        channel,
-                        CountsPerUs * (shortest[n] + longest[n]) / 2,
-                        CountsPerUs * (longest[n] - shortest[n]) / travels[n]
-                    )
+            .. channels.Zip(travels, (channel, servo) =>
+                new MaestroChannel(
+                    channel,
+                    CountsPerUs * (servo.ShortestUs + servo.LongestUs) / 2,
+                    CountsPerUs * (servo.LongestUs - servo.ShortestUs) / servo.TravelDeg
+                )
             ),
         ];
-        Range = new(-travels.Min() / 2, travels.Min() / 2);
+        double leastTravelDeg = travels.Min(servo => servo.TravelDeg);
+        Range = new(-leastTravelDeg / 2, leastTravelDeg / 2);
         speedDegPerS = context.SpeedDegPerS ?? MotorGroup.AssumedSpeedDegPerS;
     }
 

@@ -28,38 +28,11 @@ internal sealed class Pca9685Servos : IRotators
         context.DeclareTrait("channels", outputs);
         name = context.Name;
         chip = Pca9685Chip.Of(context, outputs);
-        IReadOnlyList<double> shortest = PerChannel.Numbers(
-            context,
-            "min_pulse_us",
-            300,
-            2700,
-            "the pulse at one end of travel, such as 500"
-        );
-        IReadOnlyList<double> longest = PerChannel.Numbers(
-            context,
-            "max_pulse_us",
-            300,
-            2700,
-            "the pulse at the other end, such as 2500"
-        );
-        IReadOnlyList<double> travels = PerChannel.Numbers(
-            context,
-            "travel_deg",
-            1,
-            3600,
-            "how far the servo turns between the two pulses"
-        );
-        if (shortest.Zip(longest).Any(pulses => pulses.Second <= pulses.First))
-        {
-            throw settings.Error(
-                "max_pulse_us",
-                "it must be longer than min_pulse_us. For a servo that turns the other way, set direction = -1."
-            );
-        }
+        ServoTravel[] travels = ServoTravel.Read(context, leastPulseUs: 300, mostPulseUs: 2700);
         servos =
         [
-            .. outputs.Select(
-                (output, n) => new Servo(output, shortest[n] / chip.CountUs, longest[n] / chip.CountUs, travels[n])
+            .. outputs.Zip(travels, (output, servo) =>
+                new Servo(output, servo.ShortestUs / chip.CountUs, servo.LongestUs / chip.CountUs, servo.TravelDeg)
             ),
         ];
         speedDegPerS = context.SpeedDegPerS ?? MotorGroup.AssumedSpeedDegPerS;
