@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Numerics;
-using System.Text;
 
 namespace RaTestbed.Simulation;
 
@@ -8,7 +7,7 @@ namespace RaTestbed.Simulation;
 /// The shell of a NanoVNA-H4, or of the original. It starts with a correction and a delay that its last user left, and
 /// `data` prints the last sweep without measuring.
 /// </summary>
-internal sealed class VirtualNanoVna(VirtualLink link) : VirtualDevice
+internal sealed class VirtualNanoVna(VirtualLink link) : VirtualShell(LongestLine)
 {
     /// <summary>Above this the family is of little use, and a LiteVNA is served in its place.</summary>
     public const double UsefulUpToHz = 1.5e9;
@@ -20,7 +19,6 @@ internal sealed class VirtualNanoVna(VirtualLink link) : VirtualDevice
     private static readonly Complex Delay = Complex.FromPolarCoordinates(1, 0.5);
 
     private readonly AnalyserPort port = new(link.Array);
-    private readonly StringBuilder line = new();
     private bool corrects = true;
     private bool delays = true;
 
@@ -45,19 +43,7 @@ internal sealed class VirtualNanoVna(VirtualLink link) : VirtualDevice
         Points = ScreenPoints;
     }
 
-    public override void Receive(byte next)
-    {
-        if (next >= ' ' && line.Length < LongestLine)
-            line.Append((char)next);
-        if (next != '\r')
-            return;
-        string command = line.ToString();
-        line.Clear();
-        string[] output = Obey(command.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        Send(string.Concat(output.Prepend(command).Select(text => $"{text}\r\n")) + "ch> ");
-    }
-
-    private string[] Obey(string[] words)
+    protected override string[] Obey(string[] words)
     {
         switch (words)
         {

@@ -1,16 +1,14 @@
 using System.Globalization;
-using System.Text;
 using RaTestbed.Devices;
 
 namespace RaTestbed.Simulation;
 
 /// <summary>The shell of a tinySA Ultra. Above 900 MHz it sees only noise until its ultra mode is on.</summary>
-internal sealed class VirtualTinySa(VirtualLink link) : VirtualDevice
+internal sealed class VirtualTinySa(VirtualLink link) : VirtualShell(LongestLine)
 {
     private const int LongestLine = 47;
     private const double NoiseDbm = -100;
 
-    private readonly StringBuilder line = new();
     private string attenuation = "0";
     private double[] trace = [];
     private bool ultra;
@@ -43,24 +41,7 @@ internal sealed class VirtualTinySa(VirtualLink link) : VirtualDevice
         attenuation = "0";
     }
 
-    public override void Receive(byte next)
-    {
-        if (next >= ' ' && line.Length < LongestLine)
-            line.Append((char)next);
-        if (next != '\r')
-            return;
-        string command = line.ToString();
-        line.Clear();
-        Send(
-            string.Concat(
-                Obey(command.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-                    .Prepend(command)
-                    .Select(text => $"{text}\r\n")
-            ) + "ch> "
-        );
-    }
-
-    private string[] Obey(string[] words)
+    protected override string[] Obey(string[] words)
     {
         switch (words)
         {
