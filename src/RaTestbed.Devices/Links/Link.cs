@@ -1,8 +1,5 @@
 using System.Diagnostics;
 using System.Text;
-using Polly;
-using Polly.Retry;
-using Polly.Timeout;
 
 namespace RaTestbed.Devices;
 
@@ -18,28 +15,12 @@ internal sealed class Link : IDisposable
     public static readonly TimeSpan BootloaderSilence = TimeSpan.FromSeconds(1.5);
 
     private static readonly TimeSpan SearchTimeout = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan ReconnectPause = TimeSpan.FromMilliseconds(100);
-
-    /// <summary>
-    /// The least time from the start of one try to the next. A garbled reply is soon asked for again, and a device that
-    /// is busy gets two seconds from the default three retries. The last is repeated.
-    /// </summary>
-    private static readonly TimeSpan[] RetrySpacing =
-    [
-        TimeSpan.FromMilliseconds(50),
-        TimeSpan.FromMilliseconds(400),
-        TimeSpan.FromMilliseconds(1600),
-    ];
-    private static readonly ResiliencePropertyKey<long> ConnectingSince = new(nameof(ConnectingSince));
 
     private readonly Lock gate = new();
     private readonly Queue<byte> received = new();
     private readonly RigEnvironment environment;
-    private readonly ResiliencePipeline reconnecting;
-    private readonly ResiliencePipeline timing;
-    private readonly ResiliencePipeline retrying;
+    private readonly LinkPolicies policies;
     private IWire? wire;
-    private TimeSpan limit;
     private long openedAt;
     private int waiters;
     private bool owesSilence;
@@ -58,41 +39,7 @@ internal sealed class Link : IDisposable
         );
         var reconnectTime = TimeSpan.FromMilliseconds(spec.Settings.Whole("reconnect_ms", 0, 3_600_000) ?? 10_000);
         Retries = spec.Settings.Whole("retries", 0, 20) ?? 3;
-        reconnecting = new ResiliencePipelineBuilder()
-            .AddRetry(
-                new RetryStrategyOptions
-                {
-                    MaxRetryAttempts = int.MaxValue,
-                    Delay = ReconnectPause,
-                    ShouldHandle = attempt =>
-                        new(
-                            attempt.Outcome.Exception is DeviceException
-                                && Openings > 0
-                                && Stopwatch.GetElapsedTime(attempt.Context.Properties.GetValue(ConnectingSince, 0))
-                                    < reconnectTime
-                        ),
-                }
-            )
-            .Build();
-        timing = new ResiliencePipelineBuilder()
-            .AddTimeout(new TimeoutStrategyOptions { TimeoutGenerator = _ => new(limit) })
-            .Build();
-        retrying = new ResiliencePipelineBuilder()
-            .AddRetry(
-                new RetryStrategyOptions
-                {
-                    MaxRetryAttempts = int.MaxValue,
-                    Delay = TimeSpan.Zero,
-                    ShouldHandle = attempt =>
-                        new(attempt.Outcome.Exception is ReplyException && attempt.AttemptNumber < Retries),
-                    OnRetry = retry =>
-                    {
-                        Report(retry.Context.OperationKey!, $"{retry.Outcome.Exception!.Message}; asked again");
-                        return default;
-                    },
-                }
-            )
-            .Build();
+        policies = new LinkPolicies(this, reconnectTime, environment.Time);
     }
 
     public LinkSpec Spec { get; }
@@ -195,26 +142,15 @@ internal sealed class Link : IDisposable
     /// <summary>
     /// Opens the link if it is closed. One that was open before is given `reconnect_ms` to come back.
     /// </summary>
-    public void Connect(CancellationToken cancellation)
-    {
-        ResilienceContext context = ResilienceContextPool.Shared.Get(cancellation);
-        context.Properties.Set(ConnectingSince, Stopwatch.GetTimestamp());
-        try
-        {
-            reconnecting.Execute(
-                _ =>
-                {
-                    using (Hold(cancellation))
-                        Opened(cancellation);
-                },
-                context
-            );
-        }
-        finally
-        {
-            ResilienceContextPool.Shared.Return(context);
-        }
-    }
+    public void Connect(CancellationToken cancellation) =>
+        policies.Reconnect(
+            () =>
+            {
+                using (Hold(cancellation))
+                    Opened(cancellation);
+            },
+            cancellation
+        );
 
     public void Write(ReadOnlySpan<byte> bytes, CancellationToken cancellation)
     {
@@ -307,18 +243,7 @@ internal sealed class Link : IDisposable
         Func<CancellationToken, T> read,
         CancellationToken cancellation,
         TimeSpan extra = default
-    )
-    {
-        limit = Timeout + extra;
-        try
-        {
-            return timing.Execute(read, cancellation);
-        }
-        catch (TimeoutRejectedException)
-        {
-            throw new ReplyException($"no reply to {request} in {(long)limit.TotalMilliseconds} ms");
-        }
-    }
+    ) => policies.Within(Timeout + extra, request, read, cancellation);
 
     /// <summary>
     /// Holds the link, and repeats the attempt after each <see cref="ReplyException"/>, reporting it. The attempt must
@@ -328,21 +253,9 @@ internal sealed class Link : IDisposable
     public T Retry<T>(string device, Func<T> attempt, CancellationToken cancellation)
     {
         using Held held = Hold(cancellation);
-        ResilienceContext context = ResilienceContextPool.Shared.Get(device, cancellation);
         try
         {
-            int tries = 0;
-            long triedAt = 0;
-            T result = retrying.Execute(
-                _ =>
-                {
-                    if (tries++ > 0)
-                        PauseBeforeRetry(tries - 2, triedAt, cancellation);
-                    triedAt = Stopwatch.GetTimestamp();
-                    return attempt();
-                },
-                context
-            );
+            T result = policies.Retry(device, attempt, cancellation);
             Understood = true;
             return result;
         }
@@ -350,10 +263,6 @@ internal sealed class Link : IDisposable
         {
             cancellation.ThrowIfCancellationRequested();
             throw Failed(device, failure);
-        }
-        finally
-        {
-            ResilienceContextPool.Shared.Return(context);
         }
     }
 
@@ -403,16 +312,6 @@ internal sealed class Link : IDisposable
     {
         disposed = true;
         Close();
-    }
-
-    /// <summary>No pause is longer than the timeout, so a try that timed out has had its pause.</summary>
-    private void PauseBeforeRetry(int retry, long triedAt, CancellationToken cancellation)
-    {
-        TimeSpan spacing = RetrySpacing[Math.Min(retry, RetrySpacing.Length - 1)];
-        environment.Time.Sleep(
-            (spacing < Timeout ? spacing : Timeout) - Stopwatch.GetElapsedTime(triedAt),
-            cancellation
-        );
     }
 
     private IWire Opened(CancellationToken cancellation)
