@@ -1,5 +1,4 @@
 using Polly;
-using RaTestbed.Core;
 
 namespace RaTestbed.Devices;
 
@@ -18,13 +17,10 @@ internal sealed class Rig : IDisposable
     /// So many that a noisy sensor, whose readings under zero watts all count as its floor, shows its life.
     /// </summary>
     private const int MutedReadings = 12;
-    private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(10);
 
-    private readonly MotorGroup[] rotators;
-    private readonly MotorGroup probe;
+    private readonly RigMotors motors;
+    private readonly RigCodes codes;
     private readonly RigDevice[] devices;
-    private readonly int?[] phaseCodes;
-    private readonly int?[] attenuatorCodes;
     private readonly ResiliencePipeline recovery;
     private ReceiverWatch receiverWatch;
     private bool sourceOn;
@@ -35,15 +31,13 @@ internal sealed class Rig : IDisposable
         Layout = layout;
         Parts = parts;
         Host = host;
-        rotators = [.. parts.Rotators.Select(bank => new MotorGroup(bank, DefaultApproachDeg, host.Environment))];
-        probe = new MotorGroup(parts.Probe, 0, host.Environment);
+        motors = new RigMotors(layout, parts, DefaultApproachDeg, host.Environment);
+        codes = new RigCodes(layout, parts);
         recovery = Recovery.AfterLostState(MostRecoveries, fault =>
             host.Environment.Report(new Incident(fault.Device, $"{fault.Problem} Every setting is sent again."))
         );
         receiverWatch = new ReceiverWatch(parts.Receiver.Name);
         devices = [.. parts.All];
-        phaseCodes = new int?[layout.Count];
-        attenuatorCodes = new int?[layout.Count];
     }
 
     public RigLayout Layout { get; }
@@ -55,14 +49,7 @@ internal sealed class Rig : IDisposable
     public TimeProvider Time => Host.Environment.Time;
 
     /// <summary>What is known of the rig now, during a move too.</summary>
-    public RigState State =>
-        new(
-            probe.AnglesDeg.First(),
-            ByElement(group => group.AnglesDeg),
-            [.. phaseCodes],
-            [.. attenuatorCodes],
-            sourceOn
-        );
+    public RigState State => new(motors.ProbeDeg, motors.RotationsDeg, codes.Phases, codes.Attenuations, sourceOn);
 
     /// <summary>Connects every device and changes nothing.</summary>
     public DeviceIdentities Connect(CancellationToken cancellation)
@@ -75,8 +62,7 @@ internal sealed class Rig : IDisposable
             identities.Add(new(part.Key, part.Name, description, part.Device.Fingerprint ?? description));
         }
 
-        foreach (MotorGroup group in rotators.Append(probe))
-            group.Locate(cancellation);
+        motors.Locate(cancellation);
         return new DeviceIdentities(identities);
     }
 
@@ -130,54 +116,18 @@ internal sealed class Rig : IDisposable
     )
     {
         ForgetIfMadeSafe(cancellation);
-        GroupMove[] moves =
-        [
-            .. rotators.Select(group => new GroupMove(group, TargetsOf(group, rotationsDeg))),
-            new(probe, [probeDeg]),
-        ];
-        CheckFixedElements(rotationsDeg);
-        foreach ((MotorGroup group, double?[] targets) in moves)
-            group.CheckLimits(targets);
-
-        int side = fromAbove ? -1 : 1;
-        MovePlan[] plans =
-        [
-            .. moves
-                .Select(move =>
-                    move.Group == probe
-                        ? probe.Plan(move.Targets, 1, 0, cancellation)
-                        : move.Group.Plan(move.Targets, side, leastApproachDeg, cancellation)
-                )
-                .Where(plan => plan.Final.Any(target => target is not null)),
-        ];
-        if (plans.Length == 0)
-            return;
-        foreach (MovePlan plan in plans)
-            plan.Group.Start(plan.RunUp, 0, cancellation);
-        AwaitArrival(cancellation);
-        foreach (MovePlan plan in plans)
-            plan.Group.Start(plan.Final, plan.Side, cancellation);
-        AwaitArrival(cancellation);
-
-        // The time that it took to be sure of their rest is part of the settling.
-        Time.Sleep(plans.Max(plan => plan.Group.Bank.Settling) - plans.Min(plan => plan.Group.RestTime), cancellation);
+        motors.Turn(rotationsDeg, probeDeg, fromAbove, leastApproachDeg, cancellation);
     }
 
     /// <summary>
     /// Starts rotators straight toward their angles, with no run-up and no wait. They must have been turned since
     /// connecting, which homes them, and <see cref="HaveArrived"/> must have said so of their last move.
     /// </summary>
-    public void StartTurn(IReadOnlyList<double?> rotationsDeg, CancellationToken cancellation)
-    {
-        foreach (MotorGroup group in rotators)
-            group.CheckLimits(TargetsOf(group, rotationsDeg));
-        foreach (MotorGroup group in rotators)
-            group.Start(TargetsOf(group, rotationsDeg), side: 0, cancellation);
-    }
+    public void StartTurn(IReadOnlyList<double?> rotationsDeg, CancellationToken cancellation) =>
+        motors.StartTurn(rotationsDeg, cancellation);
 
-    /// <summary>Looks once at every group, so that a stall in one is seen while another still moves.</summary>
-    public bool HaveArrived(CancellationToken cancellation) =>
-        rotators.Append(probe).Aggregate(true, (all, group) => group.Arrived(cancellation) & all);
+    /// <summary>Looks once at every motor. Throws for one that has stalled.</summary>
+    public bool HaveArrived(CancellationToken cancellation) => motors.HaveArrived(cancellation);
 
     public void MoveProbe(double directionDeg, CancellationToken cancellation) =>
         Turn(new double?[Layout.Count], directionDeg, false, cancellation);
@@ -186,14 +136,8 @@ internal sealed class Rig : IDisposable
     public void SetCodes(IReadOnlyList<int?> phases, IReadOnlyList<int?> attenuations, CancellationToken cancellation)
     {
         ForgetIfMadeSafe(cancellation);
-        CheckCodes(phases, attenuations);
-        if (
-            Send(Parts.PhaseShifters, phases, phaseCodes, cancellation)
-            | Send(Parts.Attenuators, attenuations, attenuatorCodes, cancellation)
-        )
-        {
+        if (codes.Set(phases, attenuations, cancellation))
             Time.Sleep(Parts.CodeSettling, cancellation);
-        }
     }
 
     /// <summary>Switches the source on, if the rig has one and it is off.</summary>
@@ -225,7 +169,7 @@ internal sealed class Rig : IDisposable
 
         // A stop may have made the rig safe while this reading was being taken.
         cancellation.ThrowIfCancellationRequested();
-        return new Measurement(signal, new SensedPose(probe.SensedDeg.First(), ByElement(group => group.SensedDeg)));
+        return new Measurement(signal, motors.Sensed);
     }
 
     /// <summary>Every driver's readings pass here. One that no receiver could give is taken again.</summary>
@@ -249,6 +193,13 @@ internal sealed class Rig : IDisposable
 
     public double ReadDbm(CancellationToken cancellation) => Read(cancellation).LevelDbm;
 
+    /// <summary>Throws if any device can no longer vouch for its state.</summary>
+    public void Confirm(CancellationToken cancellation)
+    {
+        foreach (RigDevice part in devices)
+            part.Device.Confirm(cancellation);
+    }
+
     /// <summary>
     /// Stops all motion, sets attenuators to their maximum and switches the RF off. Cancel the driving thread first.
     /// </summary>
@@ -260,8 +211,7 @@ internal sealed class Rig : IDisposable
         if (failures.Count == 0)
         {
             sourceOn = false;
-            foreach (int element in Parts.Attenuators.SelectMany(bank => bank.Elements))
-                attenuatorCodes[element] = Layout.Channels[element].Quietest;
+            codes.NoteQuietest();
         }
 
         return failures;
@@ -274,56 +224,11 @@ internal sealed class Rig : IDisposable
         Host.Dispose();
     }
 
-    private static double?[] TargetsOf(MotorGroup group, IReadOnlyList<double?> rotationsDeg) =>
-        [
-            .. group.Bank.Mounts.Select(mount =>
-            {
-                double[] asked =
-                [
-                    .. mount.Elements.Select(element => rotationsDeg[element]).OfType<double>().Distinct(),
-                ];
-                return asked.Length <= 1
-                    ? asked.Cast<double?>().FirstOrDefault()
-                    : throw new InputException(
-                        $"Elements {string.Join(", ", mount.Elements.Select(n => n + 1))} share one rotator, "
-                            + "so give them one angle. Nothing was moved."
-                    );
-            }),
-        ];
-
-    private static bool Send(
-        IReadOnlyList<CodeBank> banks,
-        IReadOnlyList<int?> wanted,
-        int?[] held,
-        CancellationToken cancellation
-    )
-    {
-        bool sent = false;
-        foreach (CodeBank bank in banks)
-        {
-            int?[] changes =
-            [
-                .. bank.Elements.Select(element => wanted[element] == held[element] ? null : wanted[element]),
-            ];
-            int[] changed = [.. bank.Elements.Where((_, channel) => changes[channel] is not null)];
-            if (changed.Length == 0)
-                continue;
-            foreach (int element in changed)
-                held[element] = null;
-            bank.Device.SetCodes(changes, cancellation);
-            foreach (int element in changed)
-                held[element] = wanted[element];
-            sent = true;
-        }
-
-        return sent;
-    }
-
     private void Set(Setting setting, CancellationToken cancellation)
     {
         int?[] phases = [.. setting.PhaseCodes.Select(code => (int?)code)];
         int?[] attenuations = [.. setting.AttenuatorCodes.Select(code => (int?)code)];
-        CheckCodes(phases, attenuations);
+        codes.Check(phases, attenuations);
 
         // A failed element's rotator may be what failed, so it is left alone.
         double?[] rotationsDeg =
@@ -374,21 +279,6 @@ internal sealed class Rig : IDisposable
         bool Changes(int readings) => Enumerable.Range(0, readings).Any(_ => Read(cancellation).Signal != stuck);
     }
 
-    private double?[] ByElement(Func<MotorGroup, IEnumerable<double?>> anglesOf)
-    {
-        double?[] angles = new double?[Layout.Count];
-        foreach (MotorGroup group in rotators)
-        {
-            foreach ((Mount mount, double? angle) in group.Bank.Mounts.Zip(anglesOf(group)))
-            {
-                foreach (int element in mount.Elements)
-                    angles[element] = angle;
-            }
-        }
-
-        return angles;
-    }
-
     private T Recovering<T>(Func<T> work, CancellationToken cancellation)
     {
         int attempts = 0;
@@ -403,53 +293,6 @@ internal sealed class Rig : IDisposable
         );
     }
 
-    /// <summary>Throws if any device can no longer vouch for its state.</summary>
-    public void Confirm(CancellationToken cancellation)
-    {
-        foreach (RigDevice part in devices)
-            part.Device.Confirm(cancellation);
-    }
-
-    private void AwaitArrival(CancellationToken cancellation)
-    {
-        while (!HaveArrived(cancellation))
-            Time.Sleep(PollTime, cancellation);
-    }
-
-    private void CheckFixedElements(IReadOnlyList<double?> rotationsDeg)
-    {
-        for (int n = 0; n < Layout.Count; n++)
-        {
-            if (
-                rotationsDeg[n] is not (null or 0)
-                && !Parts.Rotators.Any(bank => bank.Mounts.Any(mount => mount.Elements.Contains(n)))
-            )
-            {
-                throw new InputException($"Element {n + 1} has no rotator in the rig file. Nothing was moved.");
-            }
-        }
-    }
-
-    private void CheckCodes(IReadOnlyList<int?> phases, IReadOnlyList<int?> attenuations)
-    {
-        for (int n = 0; n < Layout.Count; n++)
-        {
-            Check(n, "phase shifter", phases[n], Layout.Channels[n].Shifter);
-            Check(n, "attenuator", attenuations[n], Layout.Channels[n].Attenuator);
-        }
-
-        static void Check(int element, string part, int? code, StateTable states)
-        {
-            if (code < 0 || code >= states.Count)
-            {
-                throw new InputException(
-                    $"The {part} of element {element + 1} has codes 0 to {states.Count - 1}, not {code}. "
-                        + "Nothing was set."
-                );
-            }
-        }
-    }
-
     /// <summary>A stop leaves the motors somewhere on their way, so those that can are asked where.</summary>
     private void ForgetIfMadeSafe(CancellationToken cancellation)
     {
@@ -457,21 +300,16 @@ internal sealed class Rig : IDisposable
             return;
         cancellation.ThrowIfCancellationRequested();
         Forget();
-        foreach (MotorGroup group in rotators.Append(probe))
-            group.Locate(cancellation);
+        motors.Locate(cancellation);
     }
 
     private void Forget()
     {
         madeSafe = false;
         sourceOn = false;
-        Array.Clear(phaseCodes);
-        Array.Clear(attenuatorCodes);
-        foreach (MotorGroup group in rotators.Append(probe))
-            group.Forget();
+        codes.Forget();
+        motors.Forget();
     }
-
-    private sealed record GroupMove(MotorGroup Group, double?[] Targets);
 }
 
 /// <summary>What the controller knows of a rig. A null is not known: most parts cannot be read back.</summary>
