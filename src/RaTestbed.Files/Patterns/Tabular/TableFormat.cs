@@ -12,13 +12,11 @@ internal sealed class TableFormat
 
     private readonly ColumnRoles roles;
     private readonly Columns table;
-    private readonly TableOptions options;
 
     private TableFormat(Columns table, TableOptions options, Findings findings)
     {
         roles = new(table, options, findings);
         this.table = table;
-        this.options = options;
     }
 
     public static bool IsHeader(IReadOnlyList<Heading> headings) => headings.Any(Titles.IsAngle);
@@ -113,23 +111,12 @@ internal sealed class TableFormat
             : "table";
     }
 
-    private static string? HeldText(Heading heading, string name) =>
-        heading.Held.FirstOrDefault(held => held.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Value;
-
-    private static Func<int, double>? Held(Heading heading, string name) =>
-        Numerals.Parse(HeldText(heading, name)?.Replace("deg", "", StringComparison.OrdinalIgnoreCase) ?? "")
-            is >= -720
-                and <= 720
-                and double angle
-            ? _ => angle
-            : null;
-
     private PatternFile Read(string format)
     {
         int[] rows = RowSelection.Wanted(roles);
         Func<int, double>? hertz = roles.Frequencies();
         var axes = new TableAxes(roles, rows);
-        Quantity[] quantities = Quantities(axes);
+        Quantity[] quantities = TableQuantities.Find(roles, axes);
         bool onSphere = axes.Theta is not null && axes.Phi is not null;
         Func<int, double> first = onSphere ? axes.Theta! : axes.AlongDeg;
         Func<int, double> second = onSphere ? axes.Phi! : _ => 0;
@@ -212,101 +199,6 @@ internal sealed class TableFormat
         }
     }
 
-    private Quantity[] Quantities(TableAxes axes)
-    {
-        HashSet<Heading> free = [.. roles.Free];
-        Quantity[] found =
-        [
-            .. from heading in table.Headings
-            group heading by string.Concat(heading.Held) into columns
-            from level in LevelColumns.Find(roles, [.. columns], free)
-            select new Quantity(
-                level with
-                {
-                    Hertz = Numerals.Frequency(HeldText(columns.First(), "freq") ?? "") ?? level.Hertz,
-                },
-                columns.First()
-            ),
-        ];
-        if (found.Length == 0)
-        {
-            throw table.File.Error(
-                $"this is no antenna pattern as it stands: none of {roles.AllTitles} is a gain or a level. "
-                    + $"If one is, name it with {options.Name(ColumnRole.Level)}."
-            );
-        }
-
-        return found.All(quantity => Numerals.Parse(quantity.Level.Name) is not null)
-            ? UnderNumbers(found, axes)
-            : found;
-    }
-
-    /// <summary>Titles that are bare numbers may be frequencies, a second angle, or anything else.</summary>
-    private Quantity[] UnderNumbers(Quantity[] found, TableAxes axes)
-    {
-        const double Near = 1.05;
-        double Title(Quantity quantity) => Numerals.Parse(quantity.Level.Name)!.Value;
-        if (
-            (roles.Named(ColumnRole.Theta) is null) != (roles.Named(ColumnRole.Phi) is null)
-            && (axes.Theta is null || axes.Phi is null)
-        )
-        {
-            string across = axes.Theta is null ? "Theta" : "Phi";
-            return
-            [
-                .. found.Select(quantity => new Quantity(
-                    quantity.Level with
-                    {
-                        Name = "matrix",
-                    },
-                    new Heading(0, Invariant($"level - {across}='{Title(quantity)}'"))
-                )),
-            ];
-        }
-
-        double low = found.Min(Title);
-        double high = found.Max(Title);
-        if (options.Column is null && options.FrequencyUnit is null && found.Length > 1 && low <= 0)
-        {
-            roles.Findings.Questions.Add(
-                $"it may be a matrix, with a second angle in its titles. If so, name {axes.Along.Quoted} with "
-                    + $"{options.Name(ColumnRole.Theta)} or {options.Name(ColumnRole.Phi)}."
-            );
-        }
-
-        // Whole numbers that could be angles or elements' numbers are not taken for frequencies unasked.
-        double? unit = Numerals.HertzIn(options.FrequencyUnit ?? "");
-        if (
-            unit is null
-            && options.Column is null
-            && (low > 360 || !found.All(quantity => double.IsInteger(Title(quantity))))
-        )
-        {
-            unit = new double?[] { 1, 1e3, 1e6, 1e9 }.FirstOrDefault(scale =>
-                options.FrequencyHz >= low * scale / Near && options.FrequencyHz <= high * scale * Near
-            );
-            if (unit is not null)
-            {
-                roles.Findings.Warnings.Add(
-                    $"its titles are taken as frequencies, from {Numerals.ShowFrequency(low * unit.Value)}. "
-                        + $"Confirm that with {options.Name("frequency_unit")}."
-                );
-            }
-        }
-
-        return low > 0
-            ?
-            [
-                .. found.Select(quantity =>
-                    quantity with
-                    {
-                        Level = quantity.Level with { Hertz = Title(quantity) * unit },
-                    }
-                ),
-            ]
-            : found;
-    }
-
     private Sheet? SheetOf(Quantity quantity, TableAxes axes, double? hertz, List<int> all)
     {
         LevelColumn level = quantity.Level;
@@ -335,8 +227,8 @@ internal sealed class TableFormat
             );
         Func<int, double> along = axes.AlongDeg;
         if (
-            (axes.Theta ?? Held(quantity.Title, "theta")) is { } theta
-            && (axes.Phi ?? Held(quantity.Title, "phi")) is { } phi
+            (axes.Theta ?? quantity.HeldAngle("theta")) is { } theta
+            && (axes.Phi ?? quantity.HeldAngle("phi")) is { } phi
         )
         {
             SpherePoint At(int i) =>
@@ -362,7 +254,4 @@ internal sealed class TableFormat
         );
         return new(name, hertz, level.Level, rows.Max(level.Db), () => [cut]) { Warnings = warnings };
     }
-
-    /// <summary>A quantity, and the title that has the values which hold for all of it.</summary>
-    private sealed record Quantity(LevelColumn Level, Heading Title);
 }
