@@ -94,14 +94,14 @@ internal static class Samples
 
     public static string Nec() =>
         Grid(
-            """
-                                                FREQUENCY= 2.4000E+03 MHZ
-                                       - - - RADIATION PATTERNS - - -
-
-              - - ANGLES - -           - POWER GAINS -       - - - POLARIZATION - - -    - - - E(THETA) - - -    - - - E(PHI) - - -
-              THETA     PHI        VERT.   HOR.    TOTAL      AXIAL     TILT   SENSE     MAGNITUDE    PHASE      MAGNITUDE    PHASE
-             DEGREES  DEGREES       DB      DB      DB        RATIO     DEG.              VOLTS/M    DEGREES      VOLTS/M    DEGREES
-            """,
+            "                                    FREQUENCY= 2.4000E+03 MHZ\n"
+                + "                           - - - RADIATION PATTERNS - - -\n\n"
+                + "  - - ANGLES - -           - POWER GAINS -       - - - POLARIZATION - - -"
+                + "    - - - E(THETA) - - -    - - - E(PHI) - - -\n"
+                + "  THETA     PHI        VERT.   HOR.    TOTAL      AXIAL     TILT   SENSE "
+                + "    MAGNITUDE    PHASE      MAGNITUDE    PHASE\n"
+                + " DEGREES  DEGREES       DB      DB      DB        RATIO     DEG.         "
+                + "     VOLTS/M    DEGREES      VOLTS/M    DEGREES",
             (t, p) =>
                 $"{t, 8:F2}{p, 9:F2}   -999.99-999.99{Field(t, p).Dbi, 9:F3}  .00000  0.00  LINEAR {Both(Volts, t, p)}"
         );
