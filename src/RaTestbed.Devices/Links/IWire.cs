@@ -2,7 +2,7 @@ namespace RaTestbed.Devices;
 
 /// <summary>
 /// An open port or socket, for one thread at a time. Every failure is an <see cref="IOException"/>, after which it is
-/// only disposed.
+/// only disposed. Its message tells the user the cause.
 /// </summary>
 internal interface IWire : IDisposable
 {

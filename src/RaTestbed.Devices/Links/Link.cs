@@ -354,7 +354,8 @@ internal sealed class Link : IDisposable
     private DeviceException Broken(IOException failure)
     {
         Close();
-        string problem = $"the connection to {Address} broke. Check the cable and the device's power.";
+        string cause = failure.Message.TrimEnd('.');
+        string problem = $"the connection to {Address} broke ({cause}). Check the cable and the device's power.";
         return new DeviceException(Name, problem, failure) { StateLost = true };
     }
 

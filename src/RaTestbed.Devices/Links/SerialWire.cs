@@ -64,12 +64,12 @@ internal sealed class SerialWire(SerialPort port) : IWire
                     .Wait(WriteLimit, cancellation)
             )
             {
-                throw new IOException("The port takes no more bytes.");
+                throw new IOException("the port takes no more bytes");
             }
         }
         catch (Exception failure) when (IsPortFailure(failure))
         {
-            throw new IOException(failure.Message, failure);
+            throw new IOException(failure.GetBaseException().Message, failure);
         }
     }
 
@@ -80,7 +80,7 @@ internal sealed class SerialWire(SerialPort port) : IWire
             // A pulled cable leaves IsOpen true, and shows as a count of -1.
             int waiting = port.BytesToRead;
             if (waiting < 0)
-                throw new IOException("The port is gone.");
+                throw new IOException("the port is gone");
             if (waiting == 0 && reading is null && wait == TimeSpan.Zero)
                 return [];
             reading ??= StartReading();
@@ -88,11 +88,11 @@ internal sealed class SerialWire(SerialPort port) : IWire
                 return [];
             int count = reading.Result;
             reading = null;
-            return count > 0 ? buffer.AsSpan(0, count) : throw new IOException("The port is gone.");
+            return count > 0 ? buffer.AsSpan(0, count) : throw new IOException("the port is gone");
         }
         catch (Exception failure) when (IsPortFailure(failure))
         {
-            throw new IOException(failure.Message, failure);
+            throw new IOException(failure.GetBaseException().Message, failure);
         }
     }
 

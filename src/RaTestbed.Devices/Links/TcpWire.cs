@@ -45,7 +45,7 @@ internal sealed class TcpWire(Socket socket) : IWire
     {
         socket.Send(bytes, SocketFlags.None, out SocketError error);
         if (error != SocketError.Success)
-            throw new IOException(error.ToString());
+            throw Failure(error);
     }
 
     public ReadOnlySpan<byte> Read(TimeSpan wait, CancellationToken cancellation)
@@ -59,8 +59,12 @@ internal sealed class TcpWire(Socket socket) : IWire
         }
 
         int count = socket.Receive(buffer, SocketFlags.None, out SocketError error);
-        return count > 0 ? buffer.AsSpan(0, count) : throw new IOException(error.ToString());
+        return count > 0 ? buffer.AsSpan(0, count) : throw Failure(error);
     }
 
     public void Dispose() => socket.Dispose();
+
+    /// <summary>An orderly closing reads as no bytes and no error.</summary>
+    private static IOException Failure(SocketError error) =>
+        new(error == SocketError.Success ? "the other end closed it" : new SocketException((int)error).Message);
 }

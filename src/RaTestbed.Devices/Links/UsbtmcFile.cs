@@ -66,8 +66,11 @@ internal sealed class UsbtmcFile : IUsbtmcFile
 
     public void Write(ReadOnlySpan<byte> message)
     {
-        if (write(handle, message.ToArray(), message.Length) != message.Length)
+        nint count = write(handle, message.ToArray(), message.Length);
+        if (count < 0)
             throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+        if (count != message.Length)
+            throw new IOException("the instrument took only part of a command");
     }
 
     public UsbtmcTransfer? Read()
@@ -76,10 +79,12 @@ internal sealed class UsbtmcFile : IUsbtmcFile
         int count = (int)read(handle, buffer, buffer.Length);
         if (count < 0 && Marshal.GetLastPInvokeError() == TimedOut)
             return null;
-
-        // The driver gives nothing, and no error, for a reply with a wrong header or tag.
-        if (count <= 0)
+        if (count < 0)
             throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+
+        // The driver gives nothing, and no error, for a reply with a wrong header or tag. It logs which.
+        if (count == 0)
+            throw new IOException("the instrument's USB reply was empty or malformed; `dmesg` may say how");
         byte[] attributes = [0];
         bool isTold = ioctl(handle, AttributesRequest, attributes) == 0;
         return new(buffer[..count], isTold ? (attributes[0] & EndOfMessage) != 0 : buffer[count - 1] == '\n');

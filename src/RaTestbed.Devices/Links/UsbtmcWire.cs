@@ -17,7 +17,7 @@ internal sealed class UsbtmcWire(IUsbtmcFile file, TimeSpan timeout) : IWire
     {
         // The kernel does one thing at a time, and cannot give a read up.
         if (reading is not null && !Collect(timeout + KernelTimeout, cancellation))
-            throw new IOException("A read did not end.");
+            throw new IOException("a read did not end");
         if (replyIsOwed)
             file.Clear();
         file.Write(bytes);
