@@ -164,4 +164,23 @@ public class TextTests
         Assert.InRange(caught[0], 1, 79);
         Assert.All(caught.Zip(bench.Array.TrueRotationsDeg()), pair => Assert.Equal(pair.First, pair.Second, 0.1));
     }
+
+    [Theory]
+    [InlineData("stop = 'STOP {element}'", "STOP 1")]
+    [InlineData("identify = 'ID?'", "ROT? 1")]
+    public void A_motor_that_fails_to_stop_does_not_keep_the_next_running(string key, string failing)
+    {
+        const string Motors =
+            "driver = 'text'\nlink = 'a'\nok = 'OK'\nmove = 'ROT {element} {degrees}'\nposition = 'ROT? {element}'";
+        using VirtualBench bench = new VirtualBench(
+            Toml($"{Motors}\n{key}", link: "timeout_ms = 5000\nretries = 1")
+        ).Connected();
+        bench.Rig.Turn([0, 0], null, false, Patience);
+        bench.Rig.Parts.Rotators[0].Device.StartMove([80, 80], Patience);
+        bench.Port.Mishaps = text => text.Contains(failing, StringComparison.Ordinal) ? Mishap.Garbled : Mishap.None;
+
+        Assert.Contains(failing, Assert.Single(bench.Rig.MakeSafe()), StringComparison.Ordinal);
+        bench.Array.Time.Sleep(TimeSpan.FromSeconds(10), Patience);
+        Assert.InRange(bench.Array.TrueRotationsDeg()[1], -1, 79);
+    }
 }

@@ -230,25 +230,34 @@ internal sealed class DynamixelServos : IRotators
 
     /// <summary>
     /// One dead servo silences a sync read for all after it. Those that answer at once are stopped before the others
-    /// are retried.
+    /// are retried, and one whose retries are spent does not end the others' turn.
     /// </summary>
     private void StopEach(CancellationToken cancellation)
     {
         List<int> silent = [];
+        List<DeviceException> failures = [];
         foreach (int id in ids)
+            Try(id, () => bus.ReadOnce([id], PresentPosition, cancellation));
+        foreach (int id in silent.ToArray())
+            Try(id, () => bus.ReadRun(name, [id], PresentPosition, cancellation));
+        if (failures.Count > 0)
+            throw new DeviceException(name, string.Join(" ", failures.Select(failure => failure.Problem)), failures[0]);
+
+        void Try(int id, Func<byte[][]> position)
         {
             try
             {
-                Hold([id], bus.ReadOnce([id], PresentPosition, cancellation), cancellation);
+                Hold([id], position(), cancellation);
             }
             catch (ReplyException)
             {
                 silent.Add(id);
             }
+            catch (DeviceException failure) when (failure.InnerException is ReplyException)
+            {
+                failures.Add(failure);
+            }
         }
-
-        foreach (int id in silent)
-            Hold([id], bus.ReadRun(name, [id], PresentPosition, cancellation), cancellation);
     }
 
     /// <summary>The goals go out at once. Only servos with torque must then prove that they took theirs.</summary>

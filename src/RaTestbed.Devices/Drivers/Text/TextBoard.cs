@@ -31,10 +31,15 @@ internal sealed class TextBoard(Dialogue dialogue)
         dialogue.Markers.Remove(SettingKind);
     }
 
-    /// <summary>Repeating the latest setting changes nothing, which makes it a marker.</summary>
     public void Set(string device, Request setting, CancellationToken cancellation)
     {
         dialogue.Ask(device, setting, cancellation);
+        NoteSet(setting);
+    }
+
+    /// <summary>Repeating the latest setting changes nothing, which makes it a marker.</summary>
+    public void NoteSet(Request setting)
+    {
         if (setting.Fits is not null)
             dialogue.Markers[SettingKind] = setting;
     }

@@ -151,13 +151,13 @@ internal sealed class TextRotators : TextPart, IRotators
 
         // The latest setting may be a move, which must not be repeated from now on.
         Dialogue.Markers.Remove(TextBoard.SettingKind);
-        foreach (Request request in stops)
-            Board.Set(Context.Name, request, cancellation);
-        foreach (int channel in stop is null && positions is not null ? Channels : [])
-        {
-            double here = stopPoints[channel].Find(() => Position(channel, cancellation), firstKnown[channel]);
-            Board.Set(Context.Name, Setting(move, channel, here), cancellation);
-        }
+        int[] channels = [.. Enumerable.Range(0, stop is not null ? stops.Length : positions?.Length ?? 0)];
+
+        // Each has one try before any is retried, so that a motor which fails keeps no other running.
+        int[] running =
+            channels.Length > 1 ? [.. channels.Where(channel => !TryHalt(channel, cancellation))] : channels;
+        foreach (int channel in running)
+            Halt(channel, request => Dialogue.Ask(Context.Name, request, cancellation));
     }
 
     public override void Confirm(CancellationToken cancellation)
@@ -200,13 +200,37 @@ internal sealed class TextRotators : TextPart, IRotators
     private Request[] ForAll(Template template) =>
         [.. (NamesChannel(template) ? Channels : [0]).Select(channel => Setting(template, channel))];
 
-    private double Position(int channel, CancellationToken cancellation)
+    private bool TryHalt(int channel, CancellationToken cancellation)
+    {
+        try
+        {
+            Halt(channel, request => Dialogue.Exchange(Context.Name, request, cancellation));
+            return true;
+        }
+        catch (ReplyException failure)
+        {
+            Dialogue.Link.Report(Context.Name, $"{failure.Message}; asked again after the other motors");
+            return false;
+        }
+    }
+
+    /// <summary>Sends a motor its stop or, without one, sends it to where it is.</summary>
+    private void Halt(int channel, Func<Request, string> ask)
+    {
+        Request halt = stop is not null
+            ? Setting(stop, channel)
+            : Setting(move, channel, stopPoints[channel].Find(() => Position(channel, ask), firstKnown[channel]));
+        ask(halt);
+        Board.NoteSet(halt);
+    }
+
+    private double Position(int channel, CancellationToken cancellation) =>
+        Position(channel, query => Dialogue.Ask(Context.Name, query, cancellation));
+
+    private double Position(int channel, Func<Request, string> ask)
     {
         (Request query, Regex reply) = positions![channel];
-        return double.Parse(
-            reply.Match(Dialogue.Ask(Context.Name, query, cancellation)).Groups["number"].Value,
-            CultureInfo.InvariantCulture
-        );
+        return double.Parse(reply.Match(ask(query)).Groups["number"].Value, CultureInfo.InvariantCulture);
     }
 
     /// <summary>A board that counts steps from its home switch would, after a reset, count from a false zero.</summary>
