@@ -216,8 +216,9 @@ internal static class ChannelFaults
         /// <summary>Healthy bits err by at least this share of their step, however well the others do.</summary>
         private const double LeastErrorShare = 0.05;
 
-        // An effect within five deviations of none may be up to 40% of the step. One that surely acts must be under 3%.
-        private const double NoneSquare = 25;
+        // An effect within 3.5 deviations of none, as a stuck bit's is 399 times in 400, may be up to 40% of the step.
+        // One that surely acts must be under 3%.
+        private const double NoneSquare = 12;
         private const double UnsureShare = 0.4;
         private const double SureShare = 0.03;
 

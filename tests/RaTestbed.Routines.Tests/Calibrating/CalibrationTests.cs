@@ -26,6 +26,17 @@ public class CalibrationTests
     }
 
     [Fact]
+    public void A_small_bit_that_surely_does_a_little_is_not_called_stuck()
+    {
+        // On this seed the least bits of elements 6 and 10 turn by a tenth of their step.
+        var bench = new Bench(Uncoupled with { Seed = 72 });
+        var shifter = bench.Array.Channels[5].Shifter;
+
+        Assert.InRange(Math.Abs(Units.PhaseDeg(shifter[1] / shifter[0])), 0, 1);
+        Assert.Empty(bench.Calibrate().Findings);
+    }
+
+    [Fact]
     public void The_stronger_of_two_elements_is_told_by_their_attenuators()
     {
         var fits = Bench.Seeds(6, seed =>
