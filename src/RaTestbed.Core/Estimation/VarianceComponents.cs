@@ -10,9 +10,10 @@ internal static class VarianceComponents
     private const int Iterations = 100;
 
     /// <summary>
-    /// A squared residual counts for no more than this many variances, so bad readings do not inflate them.
+    /// A squared residual of more variances than this is a bad reading's, and is left out. Merely bounded, one such
+    /// in twenty would inflate the components without end. Components that are far too small still grow from the rest.
     /// </summary>
-    private const double MostSquare = 12;
+    private const double MostSquare = 16;
 
     /// <summary>The noise was also measured directly, by about this many repeated readings.</summary>
     private const double NoiseFreedom = 10;
@@ -34,7 +35,9 @@ internal static class VarianceComponents
             foreach (Row row in rows)
             {
                 double variance = (receiver * row.Receiver) + (tables * row.Tables) + row.Floor;
-                double square = Math.Min(row.Residual * row.Residual / variance, MostSquare);
+                double square = row.Residual * row.Residual / variance;
+                if (square > MostSquare)
+                    continue;
                 receiverSquares += receiver * row.Receiver / variance * square;
                 receiverFreedom += receiver * row.Receiver / variance * row.Redundancy;
                 tableSquares += tables * row.Tables / variance * square;

@@ -27,6 +27,11 @@ internal sealed class Survey
     private const double WantedUncertainty = 0.04;
     private const int BitPairs = 8;
 
+    /// <summary>
+    /// A reference state that reads half of what it first did, beyond noise, was chosen by an outlier.
+    /// </summary>
+    private const double StrayDb = 3;
+
     private readonly Experiment experiment;
     private readonly PosePlan plan;
     private int reserve;
@@ -42,9 +47,13 @@ internal sealed class Survey
         experiment.Begin(new("receiver", "receiver"), Budget.Total);
         AtHome = [sampler.ReadRandom(plan.Home)];
         ReadFirst();
-        Strongest = AtHome.MaxBy(sample => sample.Power)!.Setting;
-        Drift = new DriftTrack(sampler, Strongest);
-        Drift.Visit(SurveyBudget.FirstVisit);
+        do
+        {
+            Strongest = AtHome.MaxBy(sample => sample.Power)!.Setting;
+            Drift = new DriftTrack(sampler, Strongest);
+            Drift.Visit(SurveyBudget.FirstVisit);
+        } while (ReplaceStrongestIfStray());
+
         if (sampler.UsesPhase && Drift.PhaseNoise > MostPhaseNoise)
         {
             sampler.PhaseSign = 0;
@@ -224,6 +233,17 @@ internal sealed class Survey
         home = Sampler.ConfirmStrays(home, references[0].Fit.Responses, channels, noise);
         Drift.Visit(Budget.LaterVisit);
         return references.Count > 1 ? [home, [.. turned]] : [home];
+    }
+
+    /// <summary>The strongest reading may be another transmitter's, and its setting too weak for a reference.</summary>
+    private bool ReplaceStrongestIfStray()
+    {
+        RawSample strongest = AtHome.MaxBy(sample => sample.Power)!;
+        double overDb = Units.Db(strongest.Power) - Drift.LevelDbm;
+        if (strongest.Repeats > 1 || overDb < StrayDb + (Sampler.Surprising * Drift.NoiseDb.Value))
+            return false;
+        AtHome[AtHome.IndexOf(strongest)] = Sampler.Confirm(strongest, modelDeviation: 0);
+        return true;
     }
 
     private IEnumerable<RawSample> WithoutDrift(IEnumerable<RawSample> samples)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 
 namespace RaTestbed.Routines;
@@ -20,6 +21,12 @@ internal sealed record Agreement(IReadOnlyList<Residual> Residuals, double Error
     /// <summary>A mean of n squares scatters by the root of 2 / n. This is 2.8 such deviations.</summary>
     private const double ChanceRoom = 4;
 
+    /// <summary>
+    /// A miss counts for at most so many times the usual one. A burst can outlast the repeats that should expose it,
+    /// while a real change shows in most readings.
+    /// </summary>
+    private const double StrayDeviations = 5;
+
     /// <summary>The part of the error that noise does not explain, with room for the noise's own scatter.</summary>
     public double Excess =>
         Math.Sqrt(
@@ -32,7 +39,7 @@ internal sealed record Agreement(IReadOnlyList<Residual> Residuals, double Error
     public static Agreement Of(IEnumerable<Comparison> comparisons, IReadOnlyList<Channel> channels, NoiseModel noise)
     {
         List<Residual> residuals = [];
-        double error = 0;
+        List<double> misses = [];
         double expected = 0;
         foreach ((Complex[] responses, Sample sample) in comparisons)
         {
@@ -42,10 +49,12 @@ internal sealed record Agreement(IReadOnlyList<Residual> Residuals, double Error
             double predicted = Units.Power(Fields.Sum(responses, transfers)) + scatter.Pedestal;
             double typical = incoherent + noise.FloorPower + noise.LeakPower;
             residuals.Add(new Residual(Units.Db(predicted), Units.Db(sample.Power)));
-            error += Math.Pow(sample.Amplitude - Math.Sqrt(predicted), 2) / typical;
+            misses.Add(Math.Abs(sample.Amplitude - Math.Sqrt(predicted)) / Math.Sqrt(typical));
             expected += scatter.Along / typical;
         }
 
-        return new Agreement(residuals, Math.Sqrt(error / residuals.Count), Math.Sqrt(expected / residuals.Count));
+        double rmsExpected = Math.Sqrt(expected / residuals.Count);
+        double mostMiss = StrayDeviations * Math.Max(rmsExpected, Robust.Deviation(misses));
+        return new Agreement(residuals, misses.Select(miss => Math.Min(miss, mostMiss)).RootMeanSquare(), rmsExpected);
     }
 }

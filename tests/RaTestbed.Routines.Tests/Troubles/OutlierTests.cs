@@ -48,6 +48,28 @@ public class OutlierTests
         Assert.Single(meter.Spoilt);
     }
 
+    [Theory]
+    [InlineData(1)] // The strongest of the first readings is a burst.
+    [InlineData(16)] // A train of bursts outlasts the repeats of a validating reading.
+    [InlineData(24)] // Over one in twenty of the channels' readings are bursts.
+    public void A_small_array_beside_a_loud_and_busy_transmitter_is_calibrated_truly(int seed)
+    {
+        var bench = new Bench(
+            new SimulationSettings
+            {
+                Seed = seed,
+                Troubles = new() { BurstShare = 0.04, BurstDb = 20 },
+            },
+            Bench.Uniform(4, (element, _) => element with { MinDeg = -90, MaxDeg = 90 })
+        );
+
+        CalibrationResult fit = bench.Calibrate();
+
+        Assert.Equal(Verdict.Pass, fit.Verdict);
+        Assert.InRange(fit.Calibration!.Conditions!.StateError, 0, 0.02);
+        Assert.InRange(Errors.Of(bench, fit).Rms("shifter_deg"), 0, 1.5);
+    }
+
     [Fact]
     public void Bursts_raise_no_alarm_in_a_check_and_leave_no_spike_in_a_sweep()
     {
