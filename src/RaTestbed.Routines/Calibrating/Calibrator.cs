@@ -191,13 +191,8 @@ internal sealed class Calibrator
             parts == CalibrationParts.Receiver
                 ? [previous!.References[0].Responses()]
                 : [.. references.Select(pose => pose.Fit.Responses)];
-        Comparison[] comparisons =
-        [
-            .. expected
-                .Zip(heldOut)
-                .SelectMany(pair => survey.Steady(pair.Second).Select(sample => new Comparison(pair.First, sample))),
-        ];
-        var agreement = Agreement.Of(comparisons, Channels, survey.Noise(0) with { LeakPower = 0 });
+        var validation = new Validation(survey, Channels, expected, heldOut);
+        Agreement agreement = validation.Agreement;
         if (WhyUseless(agreement, poses) is { } useless)
             return Refused(useless, [], agreement.Residuals);
         if (wiring.Findings().ToArray() is [_, ..] tangles)
@@ -215,30 +210,29 @@ internal sealed class Calibrator
         int[] senses = withRotators ? RotatorFaults.Senses(layout, poses, dead) : [.. dead.Select(_ => 1)];
         findings.AddRange(RotatorFaults.Findings(senses));
 
-        // What the fresh readings miss beyond every error that is known is kept as roughness.
         RangeConditions? conditions = Conditions(sentinels, references);
-        double unexplained = Agreement
-            .Of(comparisons, Channels, survey.Noise(double.Hypot(tableError, conditions?.Unsteadiness ?? 0)))
-            .Excess;
+        if (tables is not null)
+            conditions = validation.WithUnseenDrift(conditions!, tableError);
         var draft = new CalibrationDraft(layout, parts, previous, survey)
         {
             Date = experiment.LastTime,
             Tables = tables,
-            TableError = double.Hypot(tableError, Math.Sqrt(2) * unexplained),
+            TableError = validation.Roughness(conditions, tableError),
             Conditions = conditions,
             Dead = dead,
             References = References(poses),
             Findings = findings,
         };
-        Calibration calibration = draft.Finish(
+        ElementFit? elements =
             parts == CalibrationParts.Receiver
                 ? null
-                : new ElementFit(layout, poses, dead, senses, parts, previous, experiment.Cancellation)
-        );
+                : new ElementFit(layout, poses, dead, senses, parts, previous, experiment.Cancellation);
+        Calibration calibration = draft.Finish(elements);
         string[] reasons =
         [
             .. CalibrationAccount.Of(new CalibratedArray(layout, calibration), sampler, agreement, previous),
             .. wiring.Doubts(),
+            .. elements?.Doubts ?? [],
         ];
         return new CalibrationResult(
             findings.Count == 0 ? Verdict.Pass : Verdict.Fail,

@@ -81,26 +81,16 @@ internal sealed class ElementCurve
     /// <summary>The derivatives of the level by the mechanics.</summary>
     private double[][] slopes = [];
 
-    /// <param name="element">The element as the rig file has it.</param>
-    /// <param name="index">Its place in the array.</param>
+    /// <param name="before">What is believed of the element.</param>
     /// <param name="poses">The responses at each pose, home first.</param>
     /// <param name="noiseScale">What the poses' residuals say their uncertainties must be multiplied by.</param>
-    /// <param name="prior">Zero, scale and backlash, as known before.</param>
-    /// <param name="knownPattern">A measured pattern to keep.</param>
-    public ElementCurve(
-        Element element,
-        int index,
-        IReadOnlyList<PoseResponses> poses,
-        double noiseScale,
-        Estimate[] prior,
-        IReadOnlyList<PatternSample> knownPattern
-    )
+    public ElementCurve(CurvePrior before, IReadOnlyList<PoseResponses> poses, double noiseScale)
     {
-        this.element = element;
-        this.index = index;
+        element = before.Element;
+        index = before.Index;
+        prior = before.Mechanics;
+        knownPattern = before.KnownPattern;
         this.poses = poses;
-        this.prior = prior;
-        this.knownPattern = knownPattern;
         mechanics = [.. prior.Select(estimate => estimate.Value)];
         noise =
         [
@@ -247,8 +237,15 @@ internal sealed class ElementCurve
 
     private static double Bell(double degrees) => GaussianFit.Bell(degrees / PatternWidthDeg);
 
+    /// <summary>
+    /// Neighbours make a pattern lopsided by about the coupling's size. No likelihood can find that, since an error of
+    /// zero reads the same, so it is always allowed for.
+    /// </summary>
     private static double LevelPattern(Hyperparameters sizes, double same, double opposite) =>
-        ((Square(sizes.EvenLevel) * (same + opposite)) + (Square(sizes.OddLevel) * (same - opposite))) / 2;
+        (
+            (Square(sizes.EvenLevel) * (same + opposite))
+            + ((Square(sizes.OddLevel) + Square(sizes.Coupling)) * (same - opposite))
+        ) / 2;
 
     private Complex Measured(int pose) => poses[pose].Fit.Responses[index];
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 
@@ -21,45 +22,21 @@ internal sealed class ElementFit
     /// <summary>A jammed element may have stopped anywhere.</summary>
     private const double JammedSpreadDeg = 45;
 
-    /// <summary>Residuals may say that the noise is less than was measured, but not under a tenth of it.</summary>
-    private const double LeastNoiseScale = 0.1;
-
-    // Gauss-Newton has converged after five steps, and the common phases after three passes.
-    private const int Steps = 5;
-    private const int PhasePasses = 3;
-
     /// <summary>A servo horn on the wrong spline, and a servo whose travel is far from its data sheet's.</summary>
     private static readonly MechanicsSpread Wide = new(ZeroDeg: 15, Scale: 0.3);
 
     /// <summary>What careful assembly leaves.</summary>
     private static readonly MechanicsSpread Narrow = new(ZeroDeg: 5, Scale: 0.03);
 
-    // The sizes that are tried, from none to the most that has been seen, and the one that the first steps assume.
-    private static readonly double[] Couplings =
-    [
-        0.0005,
-        0.002,
-        0.005,
-        0.01,
-        0.02,
-        0.035,
-        0.06,
-        0.09,
-        0.13,
-        0.2,
-        0.3,
-        0.45,
-    ];
-    private static readonly double[] Departures = [0.001, 0.01, 0.03, 0.1, 0.3, 0.8];
-    private static readonly Hyperparameters FirstSizes = new(0.1, Departures[0], Departures[0], Departures[0]);
-
     private readonly RigLayout layout;
     private readonly IReadOnlyList<PoseResponses> poses;
     private readonly CalibrationParts parts;
     private readonly Calibration? previous;
     private readonly int[] senses;
-    private readonly Dictionary<int, ElementCurve> curves;
-    private Hyperparameters sizes;
+    private readonly int[] live;
+    private readonly CancellationToken cancellation;
+    private readonly CurveFit fit;
+    private readonly CurveFit mechanicsFit;
 
     public ElementFit(
         RigLayout layout,
@@ -76,24 +53,47 @@ internal sealed class ElementFit
         this.senses = senses;
         this.parts = parts;
         this.previous = previous;
-        int[] live = [.. Enumerable.Range(0, layout.Count).Where(n => !dead[n])];
-        curves = Fit(live, Wide, cancellation);
-        if (sizes.Coupling > SlightCoupling)
-            curves = Fit(live, Narrow, cancellation);
-        Misfit = Math.Sqrt(Math.Max(curves.Values.Average(curve => curve.SquaredMisfit(sizes)), 0));
+        this.cancellation = cancellation;
+        live = [.. Enumerable.Range(0, layout.Count).Where(n => !dead[n])];
+        fit = mechanicsFit = FitMechanics(Described);
+
+        // Patterns that were measured in the array have ripples from the neighbours and the room. Those do not turn
+        // with an element, and their slopes would give false zeros. The elements' mean has few of them.
+        if (parts.HasFlag(CalibrationParts.Rotators) && MeanPattern() is { } mean)
+        {
+            CurveFit alike = FitMechanics(n => Described(n) with { Pattern = mean });
+            if (alike.LevelSurprise < fit.LevelSurprise)
+            {
+                mechanicsFit = alike;
+                fit = Fit(Described, n => [.. Mechanics(n).Select(found => Exactly(found.Value))]);
+            }
+        }
+
+        Misfit = Math.Sqrt(Math.Max(fit.Curves.Values.Average(curve => curve.SquaredMisfit(fit.Sizes)), 0));
     }
 
     /// <summary>See <see cref="Calibration.Misfit"/>.</summary>
     public double Misfit { get; }
 
+    /// <summary>What the user must know of the rig file's patterns.</summary>
+    public IEnumerable<string> Doubts =>
+        mechanicsFit == fit
+            ? []
+            :
+            [
+                "The elements' own patterns fit the turned array worse than their mean, which therefore gave the "
+                    + "rotators' figures. Patterns that were measured in the array hold only near the rotations "
+                    + "at which they were measured.",
+            ];
+
     /// <inheritdoc cref="ElementCurve.Channel"/>
-    public Departure Channel(int element) => curves[element].Channel(sizes);
+    public Departure Channel(int element) => fit.Curves[element].Channel(fit.Sizes);
 
     public RotatorCalibration? Rotator(int element)
     {
         if (!parts.HasFlag(CalibrationParts.Rotators))
             return previous?.Elements[element].Rotator;
-        return Turns(element) && curves[element].Mechanics(sizes) is [var zero, var scale, var backlash]
+        return Turns(element) && Mechanics(element) is [var zero, var scale, var backlash]
             ? new RotatorCalibration(zero, scale, backlash, senses[element] == 0)
             : null;
     }
@@ -102,9 +102,10 @@ internal sealed class ElementFit
     {
         if (!parts.HasFlag(CalibrationParts.Patterns))
             return KeptPattern(element);
-        Func<double, Departure> departure = curves[element].PatternDeparture(sizes);
-        int first = (int)Math.Floor(curves[element].Reach.FromDeg / PatternStepDeg);
-        int last = (int)Math.Ceiling(curves[element].Reach.ToDeg / PatternStepDeg);
+        ElementCurve curve = fit.Curves[element];
+        Func<double, Departure> departure = curve.PatternDeparture(fit.Sizes);
+        int first = (int)Math.Floor(curve.Reach.FromDeg / PatternStepDeg);
+        int last = (int)Math.Ceiling(curve.Reach.ToDeg / PatternStepDeg);
         return
         [
             .. Enumerable
@@ -116,7 +117,9 @@ internal sealed class ElementFit
 
     private static Estimate Exactly(double value) => new(value, 0);
 
-    private bool Turns(int element) => layout.Array.Elements[element].MaxDeg > layout.Array.Elements[element].MinDeg;
+    private Estimate[] Mechanics(int element) => mechanicsFit.Curves[element].Mechanics(mechanicsFit.Sizes);
+
+    private bool Turns(int element) => Described(element).MaxDeg > Described(element).MinDeg;
 
     private IReadOnlyList<PatternSample> KeptPattern(int element) =>
         parts.HasFlag(CalibrationParts.Patterns) ? [] : previous?.Elements[element].Pattern ?? [];
@@ -141,90 +144,34 @@ internal sealed class ElementFit
             : [new(0, spread.ZeroDeg), new(senses[n], spread.Scale), UsualBacklashDeg];
     }
 
-    private Dictionary<int, ElementCurve> Fit(int[] live, MechanicsSpread spread, CancellationToken cancellation)
+    private CurveFit FitMechanics(Func<int, Element> believed)
     {
-        double misfitPerSpare = poses.Sum(at => at.Fit.Misfit) / Math.Max(poses.Sum(at => at.Fit.Spare), 1);
-        double noiseScale = Math.Max(Math.Sqrt(misfitPerSpare), LeastNoiseScale);
-        Dictionary<int, ElementCurve> fitted = live.ToDictionary(
-            n => n,
-            n => new ElementCurve(
-                layout.Array.Elements[n],
-                n,
-                poses,
-                noiseScale,
-                MechanicsBefore(n, spread),
-                KeptPattern(n)
-            )
+        CurveFit wide = Fit(believed, n => MechanicsBefore(n, Wide));
+        return wide.Sizes.Coupling > SlightCoupling ? Fit(believed, n => MechanicsBefore(n, Narrow)) : wide;
+    }
+
+    private CurveFit Fit(Func<int, Element> believed, Func<int, Estimate[]> mechanics) =>
+        new(
+            live.Select(n => new CurvePrior(n, believed(n), mechanics(n), KeptPattern(n))),
+            poses,
+            parts.HasFlag(CalibrationParts.Patterns),
+            cancellation
         );
-        ElementCurve[] all = [.. fitted.Values];
-        sizes = FirstSizes;
-        for (int step = 0; step < Steps; step++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            foreach (ElementCurve curve in all)
-                curve.Step(sizes);
-            RemoveCommonPhases(all);
 
-            // Choosing the sizes is the costly part, so it waits for the first steps and skips one.
-            if (step is 1 or 2 or Steps - 1)
-                sizes = Likeliest(all, cancellation);
-        }
-
-        return fitted;
-    }
-
-    /// <summary>
-    /// No reading shows a pose's common phase. It is taken as that which best fits all elements, each against its own
-    /// curve.
-    /// </summary>
-    private void RemoveCommonPhases(ElementCurve[] all)
+    /// <summary>The live elements' geometric mean, without phase. Null where they are all alike.</summary>
+    private ElementPattern? MeanPattern()
     {
-        for (int pass = 0; pass < PhasePasses; pass++)
-        {
-            double[][] expected = [.. all.Select(curve => curve.ExpectedPhases(sizes))];
-            for (int p = 0; p < poses.Count; p++)
-            {
-                Complex common = all.Select(
-                        (curve, i) => curve.Turn(p) * Complex.FromPolarCoordinates(1, -expected[i][p])
-                    )
-                    .Aggregate(Complex.Add);
-                foreach (ElementCurve curve in all)
-                    curve.Phases[p] = (curve.Turn(p) / common).Phase;
-            }
-        }
+        double[] anglesDeg = [.. Enumerable.Range(-180, 360).Select(angle => (double)angle)];
+        double[][] fields =
+        [
+            .. anglesDeg.Select(angle => live.Select(n => Described(n).Pattern.Response(angle).Magnitude).ToArray()),
+        ];
+        return fields.All(each => each.Min() == each.Max())
+            ? null
+            : ElementPattern.Tabulated(anglesDeg, [.. fields.Select(each => (Complex)each.GeometricMean())]);
     }
 
-    /// <summary>Maximum marginal likelihood, on a grid.</summary>
-    private Hyperparameters Likeliest(ElementCurve[] all, CancellationToken cancellation)
-    {
-        double[] departures = parts.HasFlag(CalibrationParts.Patterns) ? Departures : Departures[..1];
-        return Couplings.Select(With).MinBy(choice => choice.Surprise).Sizes;
-
-        Choice With(double coupling)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            Choice even = Best(
-                size => sizes with { Coupling = coupling, EvenLevel = size },
-                (curve, trial) => curve.LevelFit(trial)
-            );
-            Choice level = Best(size => even.Sizes with { OddLevel = size }, (curve, trial) => curve.LevelFit(trial));
-            Choice phase = Best(
-                size => level.Sizes with { PatternPhase = size },
-                (curve, trial) => curve.PhaseFit(trial)
-            );
-            return phase with { Surprise = level.Surprise + phase.Surprise };
-        }
-
-        // A larger departure must earn its place, or noise would choose one now and then.
-        Choice Best(Func<double, Hyperparameters> sized, Func<ElementCurve, Hyperparameters, GaussianFit> fit) =>
-            departures
-                .Select(
-                    (size, rank) => new Choice(sized(size), rank + all.Sum(curve => fit(curve, sized(size)).Surprise))
-                )
-                .MinBy(choice => choice.Surprise);
-    }
+    private Element Described(int n) => layout.Array.Elements[n];
 
     private sealed record MechanicsSpread(double ZeroDeg, double Scale);
-
-    private readonly record struct Choice(Hyperparameters Sizes, double Surprise);
 }

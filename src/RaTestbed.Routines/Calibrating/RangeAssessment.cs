@@ -54,6 +54,7 @@ internal static class RangeAssessment
                 LimitCause.StateErrors,
                 NullDb(conditions.StateError) - TuningGainDb,
                 Invariant($"errors of single states, {100 * conditions.StateError:0.0}% rms")
+                    + (conditions.LeakDbm is null ? ", with any leak that is too weak to tell from them" : "")
             ),
             new(
                 LimitCause.Repeatability,

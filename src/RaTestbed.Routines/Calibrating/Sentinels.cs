@@ -14,6 +14,12 @@ internal sealed class Sentinels
 {
     public const int Settings = 6;
 
+    /// <summary>
+    /// The weakest of so many random outputs has a tenth of their rms field. A receiver's noise is as much less, and
+    /// changes of a few percent still add to the amplitude in proportion.
+    /// </summary>
+    private const int Draws = 100;
+
     /// <summary>The noise is known only roughly, so a quarter more than its variance is taken off.</summary>
     private const double NoiseDoubt = 1.25;
 
@@ -47,7 +53,11 @@ internal sealed class Sentinels
         [
             .. Enumerable
                 .Range(0, Settings)
-                .Select(_ => new Setting(home.Pose, codes.QuietPhases(channels, responses, codes.Open), codes.Open)),
+                .Select(_ => new Setting(
+                    home.Pose,
+                    codes.QuietPhases(channels, responses, codes.Open, Draws),
+                    codes.Open
+                )),
         ];
         incoherentPower = Fields.Incoherent(responses, Fields.Transfers(channels, settings[0].PhaseCodes, codes.Open));
         Read();

@@ -34,9 +34,14 @@ internal sealed class CodePicker(RigLayout layout, Rng rng)
     /// what it reads, so a weak reading pins the responses down several times better. Only strong ones show their
     /// common scale.
     /// </summary>
-    public int[] QuietPhases(IReadOnlyList<Channel> channels, Complex[] expected, IReadOnlyList<int> attenuations) =>
+    public int[] QuietPhases(
+        IReadOnlyList<Channel> channels,
+        Complex[] expected,
+        IReadOnlyList<int> attenuations,
+        int draws = QuietDraws
+    ) =>
         Enumerable
-            .Range(0, QuietDraws)
+            .Range(0, draws)
             .Select(_ => RandomPhases())
             .MinBy(phases => Units.Power(Fields.Sum(expected, Fields.Transfers(channels, phases, attenuations))))!;
 
