@@ -109,6 +109,8 @@ type Steering = {
   scene: Scene | null;
   predicted_db: number | null;
   predicted_interferer_db: number | null;
+  predicted_uncertainty_db: number | null;
+  interferer_bound_db: number | null;
   warnings: string[];
 };
 

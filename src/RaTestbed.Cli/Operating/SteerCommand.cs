@@ -79,8 +79,13 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
     }
 
     private static string Account(SteeredBeam beam) =>
-        $"{Describe(beam.Scene)}: predicted {Fixed(beam.MinGainDb)} dB"
-        + (beam.MaxInterfererDb is { } leakDb ? $", interferers {Fixed(leakDb)} dB" : "")
+        $"{Describe(beam.Scene)}: "
+        + $"predicted {new Estimate(beam.MinGainDb, beam.Forecast.GainUncertaintyDb).TerminalForm(2)} dB"
+        + (
+            beam is { MaxInterfererDb: { } leakDb, Forecast.InterfererBoundDb: { } boundDb }
+                ? $", interferers {Fixed(leakDb, 1)} dB and up to {Fixed(boundDb, 1)}"
+                : ""
+        )
         + (beam.MeetsCap ? "" : ", OVER THE CAP");
 
     /// <summary>Gives the number of directions that were dropped.</summary>
@@ -155,6 +160,8 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
             beams.Say($"{Account(now.Beam!)}, rotators at rest");
         }
 
+        foreach (string warning in (now.Beam?.Warnings ?? []).Except(status?.Beam?.Warnings ?? []))
+            remarks.Say($"Warning: {warning}");
         status = now;
     }
 
@@ -171,6 +178,10 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
             ["beam"] = ResultShapes.BeamShape.OrNull().ToDocument(last.Beam?.Beam),
             ["predicted_db"] = last.Beam?.MinGainDb,
             ["predicted_interferer_db"] = last.Beam?.MaxInterfererDb,
-            ["warnings"] = BasicShapes.PlainText.List().ToDocument([SteeringStatus.Notice, .. last.Warnings]),
+            ["predicted_uncertainty_db"] = last.Beam?.Forecast.GainUncertaintyDb,
+            ["interferer_bound_db"] = last.Beam?.Forecast.InterfererBoundDb,
+            ["warnings"] = BasicShapes
+                .PlainText.List()
+                .ToDocument([SteeringStatus.Notice, .. last.Warnings, .. last.Beam?.Warnings ?? []]),
         };
 }

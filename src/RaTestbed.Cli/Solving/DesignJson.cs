@@ -50,6 +50,13 @@ internal static class DesignJson
             WriteArray(json, "commanded_deg", elements, n => json.WriteNumberValue(commandsDeg[n]));
         }
 
+        if (job.Hardware.ForecastOf(design, job.Scene) is { } forecast)
+        {
+            json.WriteNumber("predicted_uncertainty_db", forecast.GainUncertaintyDb);
+            if (forecast.InterfererBoundDb is { } mostDb)
+                json.WriteNumber("interferer_bound_db", mostDb);
+        }
+
         IReadOnlyList<Complex> weights = job.Hardware.Weights(design);
         WriteArray(json, "weights", elements, n =>
         {

@@ -1,6 +1,7 @@
 using System.Numerics;
 using RaTestbed.Core;
 using RaTestbed.Records;
+using RaTestbed.Routines;
 using Spectre.Console;
 
 namespace RaTestbed.Cli;
@@ -79,6 +80,19 @@ internal static class DesignPrinter
             page.Line(
                 $"That is within {Upward(boundDb - design.MinGainDb)} dB of the best possible: "
                     + $"no design exceeds {Upward(boundDb)} dB."
+            );
+        }
+
+        if (job.Hardware.ForecastOf(design, job.Scene) is { } forecast)
+        {
+            page.Line(
+                $"On the rig it may be off by {TerminalText.Fixed(Estimate.Coverage95 * forecast.GainUncertaintyDb)} dB"
+                    + (
+                        forecast.InterfererBoundDb is { } leakDb
+                            ? $", and an interferer may reach {TerminalText.Fixed(leakDb, 1)} dB"
+                            : ""
+                    )
+                    + " (95%)."
             );
         }
 

@@ -60,6 +60,21 @@ internal sealed record Hardware(ArrayModel Array, IReadOnlyList<Channel>? Channe
     /// <summary>What to send the rotators. Null where no calibration corrects them.</summary>
     public double[]? CommandsDeg(Design design) => Calibrated?.Commands(design.RotationsDeg);
 
+    /// <summary>How far the rig may lie from a design's gains. Null where no calibration says.</summary>
+    public Forecast? ForecastOf(Design design, Scene scene) =>
+        Calibrated is not null && design.Codes is { } codes
+            ? Forecast.Of(
+                Calibrated,
+                scene,
+                new Beam(
+                    design.RotationsDeg,
+                    Calibrated.Commands(design.RotationsDeg),
+                    codes.PhaseCodes,
+                    codes.AttenuatorCodes
+                )
+            )
+            : null;
+
     /// <summary>
     /// The weights as they act at the antennas. A calibrated model has each cable in its element's pattern, so its
     /// design's own weights undo the cables, and would mean nothing on the array of the rig file.

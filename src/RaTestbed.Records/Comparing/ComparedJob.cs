@@ -26,6 +26,9 @@ internal sealed record ComparedJob
     /// <summary>Empty for a sweep.</summary>
     public required IReadOnlyList<DirectionResult> Directions { get; init; }
 
+    /// <inheritdoc cref="RunResult.PointingUncertaintyDb"/>
+    public double? PointingUncertaintyDb { get; init; }
+
     public string Id => Summary.Id;
 
     public bool IsSweep => Summary.Options is SweepJob;
@@ -56,6 +59,7 @@ internal sealed record ComparedJob
                 Pattern = result.Pattern,
                 Curves = Finest(result.Pattern, job.Summary.Options.BeamOf is { } run ? runNamed?.Invoke(run) : null),
                 Directions = result.Directions,
+                PointingUncertaintyDb = (result as RunJobResult)?.Run.PointingUncertaintyDb,
             };
     }
 

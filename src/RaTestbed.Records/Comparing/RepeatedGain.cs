@@ -55,14 +55,20 @@ internal sealed class RepeatedGain
         }
     }
 
-    /// <summary>This gain less another. On each calibration, what both have of the scale cancels.</summary>
+    /// <summary>
+    /// This gain less a fixed array's. On each calibration, what both have of the scale cancels. How well the fixed
+    /// array points at broadside is the same in every repeat.
+    /// </summary>
     public Estimate Over(RepeatedGain other)
     {
         double scaleVariance = runs.Concat(other.runs)
             .Select(run => run.Origin.CalibrationId)
             .Distinct()
             .Sum(calibration => Math.Pow(ScaleFrom(calibration) - other.ScaleFrom(calibration), 2));
-        return new Estimate(MeanDb - other.MeanDb, Math.Sqrt(scaleVariance)).Widened(OwnDb).Widened(other.OwnDb);
+        return new Estimate(MeanDb - other.MeanDb, Math.Sqrt(scaleVariance))
+            .Widened(OwnDb)
+            .Widened(other.OwnDb)
+            .Widened(other.runs.Average(run => run.PointingUncertaintyDb ?? 0));
     }
 
     private static double ScaleOf(ComparedJob run) => run.Weakest.Budget?.ScaleDb ?? 0;

@@ -131,6 +131,11 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
                     run => run.RotationGainUncertaintyDb,
                     Number
                 ),
+                PointingUncertaintyDb = members.Added(
+                    "pointing_uncertainty_db",
+                    run => run.PointingUncertaintyDb,
+                    Number
+                ),
                 Candidates = members.Required("candidates", run => run.Candidates, CandidateShape.List()),
                 Pattern = members.Required("pattern", run => run.Pattern, PatternPointShape.List()),
                 IsotropicDbm = members.Required("isotropic_dbm", run => run.IsotropicDbm, Number),

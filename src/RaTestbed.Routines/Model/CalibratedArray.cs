@@ -165,9 +165,13 @@ internal sealed class CalibratedArray
         [.. commandsDeg.Select((command, n) => Rotation(n, command))];
 
     public Complex[] Responses(double directionDeg, IReadOnlyList<double> commandsDeg) =>
+        ResponsesAt(directionDeg, Rotations(commandsDeg));
+
+    /// <summary>The same at true rotations.</summary>
+    public Complex[] ResponsesAt(double directionDeg, IReadOnlyList<double> rotationsDeg) =>
         [
             .. Model
-                .Responses(Rotations(commandsDeg), directionDeg)
+                .Responses(rotationsDeg, directionDeg)
                 .Select(response => response * Units.AmplitudeOfDb(Calibration.Receiver.IsotropicDbm.Value)),
         ];
 

@@ -1,3 +1,5 @@
+using RaTestbed.Core;
+
 namespace RaTestbed.Routines;
 
 /// <summary>What a reader of any result from a rig must know.</summary>
@@ -6,6 +8,15 @@ internal static class Caveats
     public const string RelativeGains =
         "Gains are relative: the rig file gives no isotropic_dbm, "
         + "so they assume the pattern's peak gain and channels without loss.";
+
+    /// <summary>A signal under twice the cap's power is not told from the interferers.</summary>
+    private const double SeparationDb = 3;
+
+    public static string? OfSeparation(Scene scene, double weakestDb) =>
+        scene.Interferers.Count > 0 && weakestDb <= scene.CapDb + SeparationDb
+            ? "The weakest signal is hardly stronger than the cap, "
+                + "so this beam does not separate it from the interferers."
+            : null;
 
     /// <summary>What can make gains lie this far from the rig file's. No reading tells these apart.</summary>
     public static string CausesOfOffset(double offsetDb) =>

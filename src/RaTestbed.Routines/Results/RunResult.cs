@@ -38,6 +38,12 @@ internal sealed record RunResult
     /// <summary>Its standard uncertainty, where it was measured.</summary>
     public double? RotationGainUncertaintyDb { get; init; }
 
+    /// <summary>
+    /// For a fixed array: how far its gain may lie from that with every element exactly at broadside, as a standard
+    /// uncertainty. The gain measured is real all the same.
+    /// </summary>
+    public double? PointingUncertaintyDb { get; init; }
+
     /// <summary>The rotations that were compared.</summary>
     public required IReadOnlyList<CandidateResult> Candidates { get; init; }
 

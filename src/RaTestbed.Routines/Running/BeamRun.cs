@@ -101,11 +101,14 @@ internal sealed class BeamRun
             : chooser.ByMeasurement(setup.InEachDirection(Refinement.RoundSamples(setup)) + CheckReadings);
         Candidate candidate = choice.Best.Candidate;
         var tuned = new TunedDesign(choice.Best.Codes, candidate.Responses(), Tries: 1);
+        Estimate? gained = null;
         if (!options.OpenLoop && weights is null)
         {
             var refinement = new Refinement(setup, candidate);
             CodeDesign codes = refinement.Design(choice.Best.Codes, CheckReadings);
             tuned = new NullTuning(setup, candidate, refinement).Tune(codes, CheckReadings);
+            if (choice.Unrotated is { } unrotated)
+                gained = RotationGain.Of(setup, choice.Best, unrotated, refinement.HeldUnder(tuned));
         }
 
         Beam beam = candidate.Beam(tuned.Codes);
@@ -133,6 +136,8 @@ internal sealed class BeamRun
             Ideal = ideal,
             Choice = choice,
             Tries = tuned.Tries,
+            PointingUncertaintyDb =
+                options.Scheme == Scheme.Fixed ? RotationGain.PointingUncertaintyDb(setup, candidate) : null,
         };
         return new RunResult
         {
@@ -146,8 +151,9 @@ internal sealed class BeamRun
             OpenLoop = options.OpenLoop,
             Directions = results,
             Beam = beam,
-            RotationGainDb = choice.GainDb,
-            RotationGainUncertaintyDb = choice.GainUncertaintyDb,
+            RotationGainDb = gained?.Value ?? choice.GainDb,
+            RotationGainUncertaintyDb = gained?.Uncertainty,
+            PointingUncertaintyDb = account.PointingUncertaintyDb,
             Candidates = choice.Compared,
             Pattern = pattern,
             IsotropicDbm = array.IsotropicDbm,

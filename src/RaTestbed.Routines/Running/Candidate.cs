@@ -89,36 +89,35 @@ internal sealed class Candidate
         );
 
     /// <summary>The best codes under these caps; or, with a seed, one of the many that are nearly as good.</summary>
-    public CodeDesign Codes(Func<double, double> capPowerAt, int? seed = null)
+    /// <param name="capPowerAt">The cap in each direction, as a gain.</param>
+    /// <param name="seed">Null for the best.</param>
+    /// <param name="unattenuated">An element whose attenuator must be at its loudest.</param>
+    public CodeDesign Codes(Func<double, double> capPowerAt, int? seed = null, int? unattenuated = null)
     {
         ResponsesToward responses = Responses();
-        Complex[][] signals = Gains(setup.Directions.Signals);
-        Complex[][] interferers = Gains(setup.Directions.Guarded);
+        Complex[][] signals = Toward(setup.Directions.Signals);
+        Complex[][] interferers = Toward(setup.Directions.Guarded);
         double[] caps = [.. setup.Directions.Guarded.Select(capPowerAt)];
-        Channel[] channels = [.. array.Channels.Select((channel, n) => Failed(n) ? Muted(channel) : channel)];
+        Channel[] channels =
+        [
+            .. array.Channels.Select((channel, n) => HeldState(n) is { } state ? Held(channel, state) : channel),
+        ];
         CancellationToken cancellation = setup.Experiment.Cancellation;
         CodeDesign codes = seed is null
             ? CodeSearch.Solve(signals, interferers, caps, channels, cancellation)
             : CodeSearch.Draw(signals, interferers, caps, channels, seed.Value, cancellation);
-        return codes with
-        {
-            AttenuatorCodes =
-            [
-                .. codes.AttenuatorCodes.Select((code, n) => Failed(n) ? array.Channels[n].Quietest : code),
-            ],
-        };
+        return codes with { AttenuatorCodes = [.. codes.AttenuatorCodes.Select((code, n) => HeldState(n) ?? code)] };
 
-        Complex[][] Gains(double[] angles) => [.. angles.Select(angle => array.AsGains(responses(angle)))];
-
-        bool Failed(int n) => array.Layout.Array.Elements[n].Failed;
+        Complex[][] Toward(double[] angles) => [.. angles.Select(angle => array.AsGains(responses(angle)))];
 
         // An element that the rig file marks as failed has one attenuator state to choose from: the quietest.
-        static Channel Muted(Channel channel) =>
-            new(
-                channel.Shifter,
-                new StateTable([channel.Attenuator[channel.Quietest]]),
-                [channel.NominalPowers[channel.Quietest]]
-            );
+        int? HeldState(int n) =>
+            array.Layout.Array.Elements[n].Failed ? array.Channels[n].Quietest
+            : n == unattenuated ? array.Channels[n].Loudest
+            : null;
+
+        static Channel Held(Channel channel, int state) =>
+            new(channel.Shifter, new StateTable([channel.Attenuator[state]]), [channel.NominalPowers[state]]);
     }
 
     /// <summary>The weakest signal's gain with ideal weights on these responses.</summary>
@@ -128,22 +127,12 @@ internal sealed class Candidate
         double[] caps = [.. directions.Interferers.Select(capPowerAt)];
         return WeightSolver
             .Solve(
-                [.. directions.Signals.Select(Gains)],
-                [.. directions.Interferers.Select(Gains)],
+                [.. directions.Signals.Select(angle => Gains(responses(angle)))],
+                [.. directions.Interferers.Select(angle => Gains(responses(angle)))],
                 caps,
                 setup.Experiment.Cancellation
             )
             .MinGainDb;
-
-        Complex[] Gains(double angle) =>
-            [
-                .. array
-                    .AsGains(responses(angle))
-                    .Select(
-                        (response, n) =>
-                            response * array.Channels[n].Shifter.Transfers.Average(transfer => transfer.Magnitude)
-                    ),
-            ];
     }
 
     /// <summary>That gain on several draws of the responses that the readings allow.</summary>
@@ -159,5 +148,25 @@ internal sealed class Candidate
         ];
     }
 
+    /// <summary>The weakest signal's gain on the best of several draws, if it had a beam to itself.</summary>
+    public double MostGainDb(int draws)
+    {
+        var rng = new Rng(draws);
+        return setup.Directions.Signals.Min(signal =>
+            Enumerable.Range(0, draws).Max(_ => Units.Db(Gains(At(signal).Fit.Draw(rng)).Sum(Units.Power)))
+        );
+    }
+
     public Beam Beam(CodeDesign codes) => new(RotationsDeg, CommandsDeg, codes.PhaseCodes, codes.AttenuatorCodes);
+
+    /// <summary>The responses as gains, through each shifter's mean loss.</summary>
+    private Complex[] Gains(Complex[] responses) =>
+        [
+            .. array
+                .AsGains(responses)
+                .Select(
+                    (response, n) =>
+                        response * array.Channels[n].Shifter.Transfers.Average(transfer => transfer.Magnitude)
+                ),
+        ];
 }

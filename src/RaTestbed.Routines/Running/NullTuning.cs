@@ -79,8 +79,15 @@ internal sealed class NullTuning(RunSetup setup, Candidate candidate, Refinement
             Trial centre = Centre();
             var nearby = new NearbyCodes(setup, centre.Codes);
             CodeDesign Drawn() => nearby.Best(signals, [.. guarded.Select((_, d) => DrawAim(centre, nearby, d))]);
+            CodeDesign[] near = Untried([.. Enumerable.Range(0, NearbyInRound).Select(_ => Drawn())]);
+
+            // In a very deep null every step is too coarse, and designs of other states take the nearby ones' places.
+            int others = centre.Excess > 1 ? 1 + NearbyInRound - near.Length : 1;
             Try(
-                [.. Enumerable.Range(0, NearbyInRound).Select(_ => Drawn()), refinement.Another(first, round)],
+                [
+                    .. near,
+                    .. Enumerable.Range(0, others).Select(k => refinement.Another(first, round + (k * MostRounds))),
+                ],
                 readingsAfter
             );
         }
@@ -132,16 +139,18 @@ internal sealed class NullTuning(RunSetup setup, Candidate candidate, Refinement
     /// <summary>The design to improve on. One that passes by giving up much gain is only a last resort.</summary>
     private Trial Centre() => BestOf([.. trials.Where(trial => trial.MinGainDb >= trials[0].MinGainDb - DearDb)]);
 
-    /// <summary>All designs are read in one direction before the probe goes on to the next.</summary>
-    private void Try(CodeDesign[] designs, int readingsAfter)
-    {
-        CodeDesign[] fresh =
+    private CodeDesign[] Untried(CodeDesign[] designs) =>
         [
             .. designs.Where(
                 (codes, i) =>
                     !trials.Select(trial => trial.Codes).Concat(designs[..i]).Any(other => AreSame(codes, other))
             ),
         ];
+
+    /// <summary>All designs are read in one direction before the probe goes on to the next.</summary>
+    private void Try(CodeDesign[] designs, int readingsAfter)
+    {
+        CodeDesign[] fresh = Untried(designs);
         setup.Experiment.Begin(Tuning, (fresh.Length * guarded.Length * setup.Sampler.Repeats) + readingsAfter);
         double[][] byDirection =
         [

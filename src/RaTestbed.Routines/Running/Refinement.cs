@@ -49,9 +49,13 @@ internal sealed class Refinement(RunSetup setup, Candidate candidate)
     /// </summary>
     private const double InterpolationShare = 0.1;
 
+    /// <summary>A floor within this of the cap takes a tenth or more of the amplitude that can pass.</summary>
+    private const double NearCapDb = 15;
+
     private readonly CalibratedArray array = setup.Array;
     private readonly ProbeDirections directions = setup.Directions;
     private double leastShare = ShallowShare;
+    private int? unattenuated;
 
     /// <summary>The samples of one round in each interferer's direction.</summary>
     public static int RoundSamples(RunSetup setup) =>
@@ -59,6 +63,15 @@ internal sealed class Refinement(RunSetup setup, Candidate candidate)
 
     public CodeDesign Design(CodeDesign codes, int readingsAfter)
     {
+        // Attenuation that is common to all elements changes no gain, but lifts the floor toward the cap.
+        if (Units.Db(AsGain(Math.Sqrt(array.Noise.FloorPower), codes) / setup.CapPower) > -NearCapDb)
+        {
+            unattenuated = Enumerable
+                .Range(0, array.Layout.Count)
+                .MaxBy(n => array.Channels[n].NominalPowers[codes.AttenuatorCodes[n]]);
+            codes = Codes(_ => setup.CapPower);
+        }
+
         double shallowDb = MarginCostDb(codes);
         leastShare = DeepShare;
         if (MarginCostDb(codes) > shallowDb + CandidateDesign.NothingDb)
@@ -101,8 +114,21 @@ internal sealed class Refinement(RunSetup setup, Candidate candidate)
     }
 
     /// <summary>Other codes that are as good by the model, but have other errors.</summary>
-    public CodeDesign Another(CodeDesign like, int seed) =>
-        Affordable(candidate.Codes(Caps(like, FirstSlack), seed), like, seed);
+    public CodeDesign Another(CodeDesign like, int seed) => Affordable(Codes(Caps(like, FirstSlack), seed), like, seed);
+
+    /// <summary>The gain that a design was held under: its margin's, or what it reaches if that was given up.</summary>
+    public Func<double, double> HeldUnder(TunedDesign design)
+    {
+        Func<double, double> strict = Caps(design.Codes, FirstSlack);
+        return direction =>
+            Math.Min(
+                Math.Max(strict(direction), Units.PowerOfDb(GainDb(design.Responses(direction), design.Codes))),
+                setup.CapPower
+            );
+    }
+
+    private CodeDesign Codes(Func<double, double> capPowerAt, int? seed = null) =>
+        candidate.Codes(capPowerAt, seed, unattenuated);
 
     private CodeDesign Redesign(CodeDesign like) => Affordable(WithFullMargin(like), like, seed: null);
 
@@ -124,24 +150,22 @@ internal sealed class Refinement(RunSetup setup, Candidate candidate)
             factor *= 2
         )
         {
-            CodeDesign eased = candidate.Codes(Eased(2 * factor), seed);
+            CodeDesign eased = Codes(Eased(2 * factor), seed);
             if (eased.CapsMet && eased.MinGainDb > codes.MinGainDb + CheapDb)
                 codes = eased;
         }
 
         return codes;
 
-        double Loosest(double direction) =>
-            Math.Pow(ShallowShare * setup.PassingAmplitude(like, Nearest(direction).Responses), 2)
-            / array.UnitGainPower(like.AttenuatorCodes);
+        double Loosest(double direction) => AsGain(ShallowShare * Passing(like, direction), like);
     }
 
     private CodeDesign WithFullMargin(CodeDesign like)
     {
-        CodeDesign codes = candidate.Codes(Caps(like, FirstSlack));
+        CodeDesign codes = Codes(Caps(like, FirstSlack));
         return IsSafe(codes) || !codes.CapsMet
             ? codes
-            : candidate.Codes(direction =>
+            : Codes(direction =>
                 Math.Min(Caps(like, SecondSlack)(direction), Caps(codes, SecondSlack)(direction)) / FirstSlack
             );
     }
@@ -162,6 +186,12 @@ internal sealed class Refinement(RunSetup setup, Candidate candidate)
         candidate.IdealGainDb(candidate.Responses(), _ => setup.CapPower)
         - candidate.IdealGainDb(candidate.Responses(), Caps(codes, 1));
 
+    private double Passing(CodeDesign codes, double direction) =>
+        setup.PassingAmplitude(codes, Nearest(direction).Responses);
+
+    private double AsGain(double amplitude, CodeDesign codes) =>
+        amplitude * amplitude / array.UnitGainPower(codes.AttenuatorCodes);
+
     private Identification Nearest(double direction) =>
         candidate.At(directions.Interferers.MinBy(sample => Math.Abs(sample - direction)));
 
@@ -171,15 +201,12 @@ internal sealed class Refinement(RunSetup setup, Candidate candidate)
     private Func<double, double> Caps(CodeDesign like, double slack) =>
         direction =>
         {
-            double passing = setup.PassingAmplitude(like, Nearest(direction).Responses);
+            double passing = Passing(like, direction);
             double aim = Math.Max(
                 passing - (slack * Coverage * FieldError(like, direction)),
                 leastShare * passing / slack
             );
-            return Math.Max(
-                aim * aim / array.UnitGainPower(like.AttenuatorCodes),
-                BlindShare * BlindShare * setup.CapPower
-            );
+            return Math.Max(AsGain(aim, like), BlindShare * BlindShare * setup.CapPower);
         };
 
     private void ReadAround(CodeDesign codes)

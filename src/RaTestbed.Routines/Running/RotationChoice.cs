@@ -32,9 +32,7 @@ internal sealed record RotationChoice(
     IReadOnlyList<CandidateResult> Compared
 )
 {
-    /// <summary>The standard uncertainty of <see cref="GainDb"/>, where it was measured.</summary>
-    public double? GainUncertaintyDb { get; init; }
-
+    /// <summary>The difference of the two designs as they stand.</summary>
     public double? GainDb => Best.Codes.MinGainDb - Unrotated?.Codes.MinGainDb;
 
     /// <summary>A choice among designs that all rest on the same kind of knowledge.</summary>

@@ -12,11 +12,8 @@ namespace RaTestbed.Routines;
 /// </summary>
 internal sealed class RotationSearch(RunSetup setup)
 {
-    /// <summary>
-    /// Eight draws give a guess's doubt to a quarter, and 24 the uncertainty of a result to a seventh.
-    /// </summary>
+    /// <summary>Eight draws give a guess's doubt to a quarter.</summary>
     private const int GuessDraws = 8;
-    private const int ResultDraws = 24;
     private const double LeastDoubtDb = 0.01;
 
     /// <summary>A candidate is ruled out where it lies this many of its doubts under one that is assured.</summary>
@@ -48,10 +45,17 @@ internal sealed class RotationSearch(RunSetup setup)
     /// </summary>
     private const double SmallDoubtDb = 0.35;
 
+    /// <summary>
+    /// Elements that face away have a doubt of many decibels only because their gain is so small. So no hope lies more
+    /// than this above the best matched beam on any draw.
+    /// </summary>
+    private const double CeilingRoomDb = 2;
+
     /// <summary>A matched beam, and that beam tilted by half a beamwidth to either side.</summary>
     private static readonly double[] GlanceRampsTurns = [0, -0.5, 0.5];
 
     private readonly Dictionary<Candidate, Estimate> guessesDb = [];
+    private readonly Dictionary<Candidate, double> ceilingsDb = [];
     private readonly OrderedDictionary<Candidate, Identified> identified = [];
     private readonly HashSet<Candidate> glanced = [];
 
@@ -87,11 +91,7 @@ internal sealed class RotationSearch(RunSetup setup)
         }
 
         var best = CandidateDesign.Best(identified.Values.Select(found => found.Design));
-        CandidateDesign unrotated = identified[candidates[0]].Design;
-        return new RotationChoice(best, unrotated, [.. candidates.Select(Result)])
-        {
-            GainUncertaintyDb = best == unrotated ? 0 : DifferenceUncertaintyDb(best, unrotated),
-        };
+        return new RotationChoice(best, identified[candidates[0]].Design, [.. candidates.Select(Result)]);
 
         CandidateResult Result(Candidate candidate) =>
             new(
@@ -114,31 +114,6 @@ internal sealed class RotationSearch(RunSetup setup)
             || (
                 identified.Count < MostIdentified && setup.Experiment.Readings + FullReadings + readingsAfter <= budget
             );
-    }
-
-    /// <summary>
-    /// Each gain has the doubt of its responses, of its codes' own errors, and of a search that stops near the best
-    /// codes. The reference level cancels, and of the receiver's law only its change between the two levels is left.
-    /// </summary>
-    private double DifferenceUncertaintyDb(CandidateDesign one, CandidateDesign other)
-    {
-        double codesDb = Units.DbPerNeper * setup.Array.Noise.TableError / Math.Sqrt(2 * setup.Array.Layout.Count);
-        double driftDb = (setup.Array.Calibration.Conditions?.DriftDbPerReading ?? 0) * setup.Experiment.Readings / 2;
-        double lawDb = LawDb(one) - LawDb(other);
-        return Math.Sqrt(Variance(one) + Variance(other) + (driftDb * driftDb) + (lawDb * lawDb));
-
-        double Variance(CandidateDesign design) =>
-            design.Candidate.DrawnGainsDb(ResultDraws).Variance()
-            + (codesDb * codesDb)
-            + Math.Pow(CandidateDesign.NothingDb, 2);
-
-        double LawDb(CandidateDesign design) =>
-            setup
-                .Array.Calibration.Receiver.Law?.At(
-                    design.Codes.MinGainDb + Units.Db(setup.Array.UnitGainPower(design.Codes.AttenuatorCodes))
-                )
-                .UncertaintyDb
-            ?? 0;
     }
 
     private void Glance(Candidate[] candidates, int readingsAfter)
@@ -179,6 +154,7 @@ internal sealed class RotationSearch(RunSetup setup)
         double[] drawn = candidate.DrawnGainsDb(GuessDraws);
         double guess = (likeliest + drawn.Average()) / 2;
         guessesDb[candidate] = new(guess, drawn.Select(gain => gain - guess).RootMeanSquare() + LeastDoubtDb);
+        ceilingsDb[candidate] = candidate.MostGainDb(GuessDraws) + CeilingRoomDb;
     }
 
     /// <summary>
@@ -207,10 +183,8 @@ internal sealed class RotationSearch(RunSetup setup)
         double HopeDb(Candidate other)
         {
             Inference error = errors.Infer(i => Covariance(known[i], other), Covariance(other, other));
-            return guessesDb[other].Value
-                + error.Mean
-                + error.Deviation
-                + (2 * Math.Max(error.Deviation - SmallDoubtDb, 0));
+            double optimismDb = error.Deviation + (2 * Math.Max(error.Deviation - SmallDoubtDb, 0));
+            return Math.Min(guessesDb[other].Value + error.Mean + optimismDb, ceilingsDb[other]);
         }
 
         double Covariance(Candidate one, Candidate other) =>

@@ -31,9 +31,6 @@ internal sealed class RunAccount(
     /// <summary>A design that is turned down by less than this has only been rounded.</summary>
     private const double TurnedDownDb = 0.1;
 
-    /// <summary>A signal under twice the cap's power is not told from the interferers.</summary>
-    private const double SeparationDb = 3;
-
     private readonly CalibratedArray array = setup.Array;
     private readonly DirectionResult[] signals = [.. results.Where(result => result.Role == Role.Signal)];
     private readonly DirectionResult[] interferers = [.. results.Where(result => result.Role == Role.Interferer)];
@@ -45,6 +42,9 @@ internal sealed class RunAccount(
 
     public required int Tries { get; init; }
 
+    /// <inheritdoc cref="RunResult.PointingUncertaintyDb"/>
+    public required double? PointingUncertaintyDb { get; init; }
+
     /// <summary>
     /// Good readings are not enough where the rotations or the level that they are reported with cannot be trusted.
     /// </summary>
@@ -55,7 +55,7 @@ internal sealed class RunAccount(
         : Verdict.Pass;
 
     public IReadOnlyList<string> Reasons =>
-        [.. Verdict == Verdict.Pass ? WhyPassed() : WhyNot(), .. OfTries(), .. OfModel()];
+        [.. Verdict == Verdict.Pass ? WhyPassed() : WhyNot(), .. OfTries(), .. OfModel(), .. OfPointing()];
 
     public IReadOnlyList<string> Warnings =>
         [.. OfModel(), .. Caveats.OfGains(array, setup.Sampler), .. OfDesign(), .. OfReadings()];
@@ -163,6 +163,18 @@ internal sealed class RunAccount(
         }
     }
 
+    private IEnumerable<string> OfPointing()
+    {
+        if (PointingUncertaintyDb is not ({ } pointingDb and > CandidateDesign.NothingDb))
+            yield break;
+        double zeroDeg = array.Calibration.Elements.Max(element => element.Rotator?.ZeroDeg.Uncertainty ?? 0);
+        yield return Invariant(
+            $"Calibration knows broadside only to {Estimate.Coverage95 * zeroDeg:0.#} degrees (95%). "
+                + $"With every element exactly there, "
+                + $"the gain may differ by {Estimate.Coverage95 * pointingDb:0.0#} dB."
+        );
+    }
+
     /// <summary>A pass says that the array does as predicted, and not that the reference level is right.</summary>
     private IEnumerable<string> OfModel()
     {
@@ -195,11 +207,8 @@ internal sealed class RunAccount(
             yield return "No unrotated beam was found that meets the cap, "
                 + "so the gain from rotation is against one that does not.";
         }
-        if (interferers.Length > 0 && signals.Min(result => result.MeasuredDb) <= CapDb + SeparationDb)
-        {
-            yield return "The weakest signal is hardly stronger than the cap, "
-                + "so this beam does not separate it from the interferers.";
-        }
+        if (Caveats.OfSeparation(options.Scene, signals.Min(result => result.MeasuredDb)) is { } unseparated)
+            yield return unseparated;
         double costDb = Choice.Best.Codes.MinGainDb - signals.Min(result => result.PredictedDb);
         if (Ideal is not null && !options.OpenLoop && interferers.Length > 0 && costDb > NotableCostDb)
         {

@@ -9,7 +9,11 @@ namespace RaTestbed.Routines;
 /// <param name="Beam">Its codes, and the angles at which the elements stood then.</param>
 /// <param name="MinGainDb">The weakest signal's gain.</param>
 /// <param name="MaxInterfererDb">The highest gain toward an interferer. Null where there is none.</param>
-internal sealed record SteeredBeam(Scene Scene, Beam Beam, double MinGainDb, double? MaxInterfererDb)
+/// <param name="Forecast">How far the truth may lie from those.</param>
+internal sealed record SteeredBeam(Scene Scene, Beam Beam, double MinGainDb, double? MaxInterfererDb, Forecast Forecast)
 {
+    /// <summary>What must be said of this beam in particular.</summary>
+    public IReadOnlyList<string> Warnings => Caveats.OfSeparation(Scene, MinGainDb) is { } warning ? [warning] : [];
+
     public bool MeetsCap => !(MaxInterfererDb > Scene.CapDb);
 }

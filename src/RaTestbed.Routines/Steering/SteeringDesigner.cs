@@ -56,7 +56,13 @@ internal sealed class SteeringDesigner(CalibratedArray array)
         ];
         Beam beam = new(array.Rotations(commandsDeg), commandsDeg, codes.PhaseCodes, attenuations);
         double GainDb(double directionDeg) => array.GainDb(array.Responses(directionDeg, commandsDeg), beam);
-        return new(scene, beam, scene.SignalsDeg.Min(GainDb), Guarded(scene).Max(angle => (double?)GainDb(angle)));
+        return new(
+            scene,
+            beam,
+            scene.SignalsDeg.Min(GainDb),
+            Guarded(scene).Max(angle => (double?)GainDb(angle)),
+            Forecast.Of(array, scene, beam)
+        );
     }
 
     /// <summary>Where to send the rotators: to the best angles, unless their present goal is nearly as good.</summary>

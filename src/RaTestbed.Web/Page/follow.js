@@ -1,7 +1,7 @@
 /** The switch that makes the rig follow the markers, and what steering predicts. */
 
 import { byId, field, notes } from "./dom.js";
-import { decibels } from "./format.js";
+import { decibels, interval } from "./format.js";
 import { draft, sceneRequest } from "./scene.js";
 import { command, jobHasRig, on, state } from "./server.js";
 
@@ -36,13 +36,19 @@ export async function followScene() {
   sending = false;
 }
 
+function forecast() {
+  const { predicted_db, predicted_uncertainty_db, interferer_bound_db: boundDb } = state.steering;
+  const leak = boundDb === null ? "" : ` An interferer may reach ${decibels(boundDb)}.`;
+  return `On the rig: ${interval(predicted_db, predicted_uncertainty_db)} dB, predicted and not checked.${leak}`;
+}
+
 function show() {
   const { on: following, scene, predicted_db, predicted_interferer_db: leakDb, warnings } = state.steering;
   field("follow").disabled = switching || jobHasRig();
   if (!switching) field("follow").checked = following;
   byId("steered").hidden = !following;
   const over = scene !== null && leakDb !== null && leakDb > scene.cap_db ? ` An interferer is over the cap, at ${decibels(leakDb)}.` : "";
-  const gain = predicted_db === null ? "Waiting for a direction." : `On the rig: ${decibels(predicted_db)}, predicted and not checked.`;
+  const gain = predicted_db === null ? "Waiting for a direction." : forecast();
 
   // The first warning is the notice that the sentence above has given.
   const sentences = [gain + over, ...warnings.slice(1)];

@@ -13,10 +13,12 @@ internal sealed record SteeringView(
     [property: Description("The weakest signal's gain, at the elements' present angles.")] double? PredictedDb,
     [property: Description("The highest gain toward an interferer, which may be over the cap.")]
         double? PredictedInterfererDb,
+    [property: Description("The standard uncertainty of the weakest signal's gain.")] double? PredictedUncertaintyDb,
+    [property: Description("The gain that each interferer stays under, 19 times in 20.")] double? InterfererBoundDb,
     [property: Description("The rotators have not yet reached their best angles.")] bool Turning,
     [property: Description("How many directions were set.")] int Followed,
     [property: Description("How many were stale.")] int Dropped,
-    [property: Description("That the beams are not checked, and any doubt about the calibration.")]
+    [property: Description("That the beams are not checked, and any doubt about the calibration or the beam.")]
         IReadOnlyList<string> Warnings
 )
 {
@@ -28,10 +30,12 @@ internal sealed record SteeringView(
             status?.Beam?.Scene,
             status?.Beam?.MinGainDb,
             status?.Beam?.MaxInterfererDb,
+            status?.Beam?.Forecast.GainUncertaintyDb,
+            status?.Beam?.Forecast.InterfererBoundDb,
             on && status is { Turning: true },
             status?.Followed ?? 0,
             dropped,
-            [SteeringStatus.Notice, .. status?.Warnings ?? []]
+            [SteeringStatus.Notice, .. status?.Warnings ?? [], .. status?.Beam?.Warnings ?? []]
         );
 }
 

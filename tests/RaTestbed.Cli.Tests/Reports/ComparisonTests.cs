@@ -43,6 +43,23 @@ public sealed class ComparisonTests
         Assert.Equal(Math.Sqrt(variance), gained.Uncertainty, 1e-9);
     }
 
+    [Fact]
+    public void The_fixed_arrays_pointing_is_in_the_difference_and_does_not_average_away()
+    {
+        StoredJob Fixed(double gainDb)
+        {
+            StoredJob job = Run(gainDb, Scheme.Fixed);
+            return job with
+            {
+                Result = new RunJobResult(((RunJobResult)job.Result!).Run with { PointingUncertaintyDb = 0.4 }),
+            };
+        }
+
+        IReadOnlyList<ComparisonRow> rows = new JobComparison([Fixed(7), Fixed(7.02), Run(10)]).Rows;
+        Assert.Equal(Math.Sqrt(0.01 + (0.01 / 2) + 0.16), rows[0].OverFixed!.Value.Uncertainty, 1e-9);
+        Assert.Equal(Math.Sqrt((0.01 / 2) + 0.09), rows[1].Gain.Uncertainty, 1e-9);
+    }
+
     [Theory]
     [InlineData(0, 0.93, 0.99)]
     [InlineData(1, 0.92, 0.99)]

@@ -27,6 +27,11 @@ public sealed class SolveOnRigTests
 
         double promisedDb = design.GetProperty("min_gain_db").GetDouble();
         Assert.Equal(promisedDb, chamber.Array.TrueGainDb(60), 0.5);
+        Assert.Equal(
+            promisedDb,
+            chamber.Array.TrueGainDb(60),
+            2 * design.GetProperty("predicted_uncertainty_db").GetDouble()
+        );
 
         // The weights are those at the antennas, so they make the same beam on the array of the rig file.
         Complex[] weights =

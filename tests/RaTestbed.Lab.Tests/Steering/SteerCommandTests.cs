@@ -24,7 +24,16 @@ public sealed class SteerCommandTests : IDisposable
         Assert.Equal(2, summary.GetProperty("followed").GetInt32() + summary.GetProperty("dropped").GetInt32());
         Assert.Equal(summary.GetProperty("predicted_db").GetDouble(), chamber.Array.TrueGainDb(60), 1.0);
         Assert.True(chamber.Array.TrueGainDb(120) < -5 && chamber.Array.SourceOn);
+        Assert.InRange(summary.GetProperty("interferer_bound_db").GetDouble() - chamber.Array.TrueGainDb(120), 0, 30);
         Assert.Equal(0, chamber.Readings);
+    }
+
+    [Fact]
+    public void A_signal_that_is_also_an_interferer_gets_a_warning()
+    {
+        Process steer = Posix.Start(chamber.Scratch.Folder, ["steer", "--rig", "rig.toml", "--hold"]);
+        steer.StandardInput.WriteLine("70 / 70");
+        Assert.Contains("does not separate", Tool.Finish(steer).Errors);
     }
 
     [Theory]

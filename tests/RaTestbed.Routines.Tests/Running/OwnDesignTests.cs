@@ -1,5 +1,6 @@
 using System.Numerics;
 using RaTestbed.Core;
+using RaTestbed.Devices;
 using RaTestbed.Simulation;
 
 namespace RaTestbed.Routines.Tests;
@@ -23,12 +24,32 @@ public class OwnDesignTests
 
         // Six elements of 8 dBi, each 40 degrees off its boresight.
         Assert.Equal((10 * Math.Log10(6)) + 8 - (12 * Math.Pow(40 / 65.0, 2)), held.Directions[0].ModelDb, 0.15);
-        Assert.InRange(rotatable.RotationGainUncertaintyDb!.Value, 0.03, 0.2);
-        Assert.Equal(
-            rotatableDb - bench.Array.TrueGainDb(50),
-            rotatable.RotationGainDb!.Value,
-            2.5 * rotatable.RotationGainUncertaintyDb.Value
+
+        // Both runs point alike, so the pointing's share of the interval does not count between them.
+        double uncertaintyDb = Math.Sqrt(
+            Math.Pow(rotatable.RotationGainUncertaintyDb!.Value, 2) - Math.Pow(held.PointingUncertaintyDb!.Value, 2)
         );
+        Assert.InRange(uncertaintyDb, 0.03, 0.2);
+        Assert.Equal(rotatableDb - bench.Array.TrueGainDb(50), rotatable.RotationGainDb!.Value, 2.5 * uncertaintyDb);
+    }
+
+    [Fact]
+    public void What_rotation_gained_counts_the_margin_that_a_fixed_run_would_pay()
+    {
+        // 160 degrees is a grating lobe of 60, so only turning parts them, and a fixed beam gains little over the cap.
+        RigLayout layout = Bench.Uniform(6, (element, n) => element with { PositionWavelengths = 0.695 * n });
+        var bench = new Bench(new SimulationSettings { Coupling = 0 }, layout with { IsotropicUncertaintyDb = 0.5 });
+        Calibration calibration = bench.Calibrated();
+        Scene scene = new([60], [Sector.At(160)], -10);
+
+        RunResult rotatable = bench.Run(calibration, scene);
+        double rotatableDb = bench.Array.TrueGainDb(60);
+        bench.Run(calibration, new RunOptions(scene) { Scheme = Scheme.Fixed });
+
+        double trueDb = rotatableDb - bench.Array.TrueGainDb(60);
+        double bareDb = rotatable.Candidates.Single(one => one.Chosen).MinGainDb - rotatable.Candidates[0].MinGainDb;
+        Assert.Equal(trueDb, rotatable.RotationGainDb!.Value, 1.96 * rotatable.RotationGainUncertaintyDb!.Value);
+        Assert.InRange(Math.Abs(trueDb - rotatable.RotationGainDb.Value), 0, (trueDb - bareDb) / 2);
     }
 
     [Fact]

@@ -114,6 +114,18 @@ public class OrdinaryLabTests
     }
 
     [Fact]
+    public void Elements_that_face_away_get_no_more_than_a_glance()
+    {
+        Bench bench = Bench.OrdinaryLab(2);
+        Calibration calibration = bench.Calibrated();
+        var journal = new Journal();
+
+        BeamRun.Run(bench.Experiment(journal), calibration, new RunOptions(new Scene([60], [Sector.At(100)], -20)));
+
+        Assert.InRange(journal.Added.Count(reading => reading.Setting.Pose.RotationsDeg.Average() > 65), 0, 5);
+    }
+
+    [Fact]
     public void A_leak_is_not_taken_for_the_floor()
     {
         Calibration calibration = Bench.OrdinaryLab(6).Calibrated();
