@@ -50,6 +50,10 @@ public sealed class OperatingBrowserTests(Browser browser) : IClassFixture<Brows
         await tab.Click("#set-beam");
         JsonNode beam = (await served.Get("runs/run-2"))["beam"]!;
         await served.Await(state => JsonNode.DeepEquals(beam["phase_codes"], state["live"]!["phase_codes"]));
+
+        await tab.Page.SelectAsync("#method", "foa");
+        await tab.Click("#run");
+        await tab.Shows("#runs", "foa · best · 120°");
         Assert.Empty(tab.Complaints);
     }
 

@@ -19,7 +19,10 @@ export function startJobs() {
   });
   byId("calibrate").onclick = () => start("calibrate", {}, "calibration");
   byId("check").onclick = () => start("calibrate", { check: true }, "check");
-  byId("run").onclick = () => startForScene("run", { open_loop: field("open-loop").checked, method: field("method").value });
+  byId("run").onclick = () => {
+    const choice = field("method").value;
+    startForScene("run", { open_loop: field("open-loop").checked, ...(choice === "foa" ? { scheme: choice } : { method: choice }) });
+  };
   byId("sweep-form").onsubmit = (event) => {
     event.preventDefault();
     const [from_deg, to_deg, step_deg] = ["from", "to", "step"].map((end) => field(`sweep-${end}`).valueAsNumber);
