@@ -39,7 +39,7 @@ internal sealed class GainUncertainty(CalibratedArray array, double levelChangeD
     public double NoiseShare(IReadOnlyList<double> powers)
     {
         double mean = powers.Average();
-        double seen = powers.Variance() / (4 * mean * mean);
+        double seen = powers.Count > 1 ? powers.Variance() / (4 * mean * mean) : 0;
 
         // Readings that are all the same have been rounded, and their error does not average away.
         return Math.Max(NoiseShare(mean, 1), Math.Sqrt(seen))

@@ -13,6 +13,11 @@ internal sealed class Verification(RunSetup setup, Beam beam, RunOptions options
     public const int FirstReadings = 4;
     private const int MostReadings = 32;
 
+    /// <summary>
+    /// A train of bursts can fill the first batch, so a failure takes enough readings to outvote that.
+    /// </summary>
+    private const int ReadingsToFail = 16;
+
     /// <summary>A signal less than this far above the floor gets over 0.2 dB from it, and cannot pass.</summary>
     private const double HeadroomDb = 13;
 
@@ -37,6 +42,8 @@ internal sealed class Verification(RunSetup setup, Beam beam, RunOptions options
         for (int batch = FirstReadings * sampler.Repeats, taken = batch; ; batch = taken, taken *= 2)
         {
             readings.AddRange(sampler.Repeat(setting, batch));
+            if (taken > batch)
+                readings = [.. sampler.Screened(readings, 0)];
             double power = sampler.Linear(sampler.MeanPower(readings));
             double measuredDb = Units.Db(power / unit);
             double noiseShare = setup.Uncertainty.NoiseShare([.. readings.Select(reading => reading.Power)]);
@@ -45,8 +52,13 @@ internal sealed class Verification(RunSetup setup, Beam beam, RunOptions options
                 role == Role.Signal
                     ? OfSignal(measuredDb, point.PredictedDb, budget.NoiseDb)
                     : OfInterferer(power, setup.Uncertainty.Amplitude(power, incoherentPower, noiseShare));
-            if (verdict == Verdict.Inconclusive && taken < MostReadings * sampler.Repeats)
+            if (
+                verdict != Verdict.Pass
+                && taken < (verdict == Verdict.Fail ? ReadingsToFail : MostReadings) * sampler.Repeats
+            )
+            {
                 continue;
+            }
             setup.Experiment.Announce(new GainMeasured(point.AngleDeg, point.PredictedDb, measuredDb));
             return new DirectionResult(
                 point.AngleDeg,
@@ -92,7 +104,8 @@ internal sealed class Verification(RunSetup setup, Beam beam, RunOptions options
             ),
             { Role: Role.Interferer } when budget.NoiseDb < budget.CombinedDb / 2 => Invariant(
                 $"The interferer at {angle:0.##} degrees measures {measured:0.00} dB, "
-                    + $"too near the cap for its uncertainty of {budget.CombinedDb:0.00} dB, "
+                    + $"too near the cap for its uncertainty of "
+                    + $"{Estimate.Coverage95 * budget.CombinedDb:0.00} dB (95%), "
                     + $"which is mostly "
                     + $"{cause}. "
                     + $"More readings would not help. Raise the cap."

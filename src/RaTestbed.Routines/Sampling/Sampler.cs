@@ -20,6 +20,16 @@ internal sealed class Sampler(Experiment experiment)
     /// <summary>Readings that disagree get up to this many more, to find a majority.</summary>
     private const int MostTieBreaks = 4;
 
+    /// <summary>
+    /// Bursts add power and come in trains, so it takes this large a lead to overrule a weaker reading.
+    /// </summary>
+    private const int LeadOverWeaker = 4;
+
+    /// <summary>
+    /// Two readings that differ by this many deviations of one, as two good ones do once in 200, get two more.
+    /// </summary>
+    private const double DoubtfulPair = 4;
+
     /// <summary>This many answers show a receiver's step.</summary>
     private const int MostSeen = 300;
 
@@ -95,7 +105,20 @@ internal sealed class Sampler(Experiment experiment)
     public RawSample Read(Setting setting) => Mean(Repeat(setting, Repeats));
 
     /// <summary>For a sample that no fit will check.</summary>
-    public RawSample ReadAlone(Setting setting) => Mean(Repeat(setting, RepeatsAlone));
+    public RawSample ReadAlone(Setting setting) => Mean(RepeatAlone(setting));
+
+    /// <summary>The single readings of such a sample.</summary>
+    public RawSample[] RepeatAlone(Setting setting)
+    {
+        RawSample[] readings = Repeat(setting, RepeatsAlone);
+        return
+            readings is [var one, var other]
+            && Noise is not null
+            && Math.Abs(one.Amplitude - other.Amplitude)
+                > DoubtfulPair * Math.Sqrt(Noise.OfReceiver(one.Power, 1).Along)
+            ? Screened([one, other, Take(setting), Take(setting)], 0)
+            : readings;
+    }
 
     /// <summary>Single readings of one setting, less any outliers.</summary>
     public RawSample[] Repeat(Setting setting, int count) =>
@@ -177,8 +200,7 @@ internal sealed class Sampler(Experiment experiment)
                 readings.Add(Take(readings[0].Setting));
             RawSample[] agreeing = OutlierScreen.Agreeing(readings, noise, allowance, readings.Count - extra);
 
-            // Two bursts can agree, so a bare majority does not overrule a weaker reading.
-            int lead = agreeing.Contains(readings.MinBy(reading => reading.Power)) ? 1 : 2;
+            int lead = agreeing.Contains(readings.MinBy(reading => reading.Power)) ? 1 : LeadOverWeaker;
             if (2 * agreeing.Length >= readings.Count + lead || (extra == MostTieBreaks && agreeing.Length > 1))
             {
                 outliers.UnionWith(readings.Except(agreeing).Select(reading => reading.Index));
@@ -190,7 +212,7 @@ internal sealed class Sampler(Experiment experiment)
         return [.. readings];
     }
 
-    private RawSample Mean(RawSample[] readings)
+    public RawSample Mean(RawSample[] readings)
     {
         RawSample last = readings[^1];
         RawSample mean = last with { Power = MeanPower(readings), Repeats = readings.Length };

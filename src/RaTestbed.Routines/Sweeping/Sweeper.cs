@@ -48,14 +48,19 @@ internal static class Sweeper
         var uncertainty = new GainUncertainty(array, () => experiment.Readings);
         for (int i = 0; i < pattern.Length; i++)
         {
-            Sample sample = sampler.Corrected(sampler.ReadAlone(At(anglesDeg[i])));
+            RawSample[] readings = sampler.RepeatAlone(At(anglesDeg[i]));
+            Sample sample = sampler.Corrected(sampler.Mean(readings));
             double incoherent = Fields.Incoherent(array.Responses(anglesDeg[i], beam.CommandedDeg), transfers);
             double measuredDb = Units.Db(sample.Power / unit);
             pattern[i] = pattern[i] with
             {
                 MeasuredDb = measuredDb,
                 UncertaintyDb = uncertainty
-                    .Budget(sample.Power, incoherent, uncertainty.NoiseShare(sample.Power, sample.Repeats))
+                    .Budget(
+                        sample.Power,
+                        incoherent,
+                        uncertainty.NoiseShare([.. readings.Select(reading => reading.Power)])
+                    )
                     .CombinedDb,
                 MeasuredPhaseDeg = sample.Phase is { } phase ? double.RadiansToDegrees(phase.Radians) : null,
             };

@@ -30,22 +30,27 @@ public class OutlierTests
         Assert.Equal(bench.Array.TrueGainDb(60), run.Directions[0].MeasuredDb, 3 * run.Directions[0].UncertaintyDb);
     }
 
-    [Fact]
-    public void A_burst_in_the_check_of_a_null_does_not_fail_a_good_beam_on_a_rig_that_never_had_one()
+    [Theory]
+    [InlineData("x")]
+    [InlineData(".xxx")]
+    [InlineData("xxxx")]
+    public void Bursts_in_the_check_of_a_null_do_not_fail_a_good_beam_on_a_rig_that_never_had_one(string train)
     {
         var bench = new Bench(new SimulationSettings(), Bench.Uniform(6));
         Calibration calibration = bench.Calibrated();
         var meter = new Jammed(bench.Rig.Parts.Receiver.Device, every: int.MaxValue);
         using var rig = new Rig(bench.Layout, bench.Rig.Parts with { Receiver = new("meter", meter) }, bench.Rig.Host);
         Experiment experiment = On(rig, new Journal(), what =>
-            meter.SpoilsNext |= what is GainMeasured { AngleDeg: 60 }
-        );
+        {
+            if (what is GainMeasured { AngleDeg: 60 })
+                meter.Next = new(train.Select(mark => mark == 'x'));
+        });
 
         RunResult run = BeamRun.Run(experiment, calibration, new RunOptions(Scene));
 
         Assert.Equal(Verdict.Pass, run.Verdict);
         Assert.Equal(meter.Spoilt, run.Outliers);
-        Assert.Single(meter.Spoilt);
+        Assert.Equal(train.Count(mark => mark == 'x'), meter.Spoilt.Count);
     }
 
     [Theory]
@@ -112,16 +117,17 @@ public class OutlierTests
 
         public List<int> Spoilt { get; } = [];
 
-        public bool SpoilsNext { get; set; }
+        /// <summary>Whether each of the next readings is spoilt.</summary>
+        public Queue<bool> Next { get; set; } = [];
 
         public string Connect(CancellationToken cancellation) => "jammed";
 
         public ReceivedSignal Read(CancellationToken cancellation)
         {
             double levelDbm = quiet.Read(cancellation).LevelDbm;
-            if (++count % every != 0 && !SpoilsNext)
+            bool planned = Next.TryDequeue(out bool spoilt) && spoilt;
+            if (++count % every != 0 && !planned)
                 return new(levelDbm);
-            SpoilsNext = false;
             Spoilt.Add(count - 1);
             return new(10 * Math.Log10(Math.Pow(10, levelDbm / 10) + Math.Pow(10, -3.4)));
         }
