@@ -184,7 +184,9 @@ internal sealed class RotationSearch(RunSetup setup)
         {
             Inference error = errors.Infer(i => Covariance(known[i], other), Covariance(other, other));
             double optimismDb = error.Deviation + (2 * Math.Max(error.Deviation - SmallDoubtDb, 0));
-            return Math.Min(guessesDb[other].Value + error.Mean + optimismDb, ceilingsDb[other]);
+
+            // A disappointment may be one candidate's own, so it never takes another's hope under its guess.
+            return Math.Min(guessesDb[other].Value + Math.Max(error.Mean + optimismDb, 0), ceilingsDb[other]);
         }
 
         double Covariance(Candidate one, Candidate other) =>

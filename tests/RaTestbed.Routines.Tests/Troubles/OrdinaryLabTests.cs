@@ -126,6 +126,24 @@ public class OrdinaryLabTests
     }
 
     [Fact]
+    public void One_candidate_that_disappoints_does_not_end_the_search()
+    {
+        // Here three sets of rotations look alike at a glance, and a reflection makes the null cost two of them dearly.
+        Bench bench = Bench.OrdinaryLab(1);
+        Calibration calibration = bench.Calibrated();
+
+        double[] gainsDb = [.. Enumerable.Range(0, 5).Select(_ => TrueGainDb())];
+
+        Assert.InRange(gainsDb.Max() - gainsDb.Min(), 0, 0.5);
+
+        double TrueGainDb()
+        {
+            bench.Run(calibration, new Scene([20], [Sector.At(100)], -15));
+            return bench.Array.TrueGainDb(20);
+        }
+    }
+
+    [Fact]
     public void A_leak_is_not_taken_for_the_floor()
     {
         Calibration calibration = Bench.OrdinaryLab(6).Calibrated();
