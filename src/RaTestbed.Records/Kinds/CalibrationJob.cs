@@ -175,7 +175,7 @@ internal sealed record CalibrationJobResult(CalibrationResult Fit) : JobResult
                                 var rotator => new[]
                                 {
                                     rotator.ZeroDeg.TerminalForm(1),
-                                    Fixed(rotator.Scale.Value, 3),
+                                    rotator.Scale.TerminalForm(3),
                                     rotator.BacklashDeg.TerminalForm(1),
                                 },
                             },

@@ -154,7 +154,8 @@ internal sealed record SweepJobResult(SweepResult Sweep) : JobResult
             );
         }
         terminal.Line(
-            $"Within 10 dB of the peak, measured and predicted gain differ by {Fixed(Sweep.RmsErrorDb)} dB rms."
+            "Within 10 dB of the highest predicted point, "
+                + $"measured and predicted gain differ by {Fixed(Sweep.RmsErrorDb)} dB rms."
         );
 
         static string Measured(PatternPoint point) =>

@@ -92,33 +92,35 @@ internal static class CalibrationAccount
             yield return "The receiver's phase is not steady from one reading to the next, so only its power is used. "
                 + "Lock it to the source.";
         }
-        if (receiver.Law is { } law && WorstError(law) is var errorDb and > NotableDb)
+        if (receiver.Law is { } law && WorstError(law) is { Value: > NotableDb } error)
         {
             yield return Invariant(
-                $"The receiver departs from linear by {errorDb:0.00} dB or more between {law.LowestDbm:0} and "
+                $"The receiver departs from linear by {error.Value:0.00} ± "
+                    + $"{Estimate.Coverage95 * error.Uncertainty:0.00} dB between {law.LowestDbm:0} and "
                     + $"{law.HighestDbm:0} dBm. Its law is taken out of every level."
             );
         }
         if (Math.Abs(receiver.DriftDb.Value) > Math.Max(NotableDb, 2 * receiver.DriftDb.Uncertainty))
         {
             yield return Invariant(
-                $"The level drifted by {receiver.DriftDb.Value:+0.00;-0.00} dB meanwhile. "
+                $"The level drifted by {receiver.DriftDb.Value:+0.00;-0.00} ± "
+                    + $"{Estimate.Coverage95 * receiver.DriftDb.Uncertainty:0.00} dB meanwhile. "
                     + $"The fit has taken that out, and gains count it in their uncertainty."
             );
         }
         foreach (string caveat in Caveats.OfOutliers(sampler))
             yield return caveat;
 
-        static double WorstError(DetectorLaw law) =>
+        static Estimate WorstError(DetectorLaw law) =>
             law
                 .Points.Where(point =>
                     point.ShownDbm >= law.LowestDbm
                     && point.ShownDbm <= law.HighestDbm
                     && Math.Abs(point.ErrorDb) > 2 * point.UncertaintyDb
                 )
-                .Select(point => Math.Abs(point.ErrorDb))
+                .Select(point => new Estimate(Math.Abs(point.ErrorDb), point.UncertaintyDb))
                 .DefaultIfEmpty()
-                .Max();
+                .MaxBy(error => error.Value - error.Uncertainty);
     }
 
     private static IEnumerable<string> OfReference(Calibration calibration, Calibration? previous)

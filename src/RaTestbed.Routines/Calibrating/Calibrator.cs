@@ -232,6 +232,7 @@ internal sealed class Calibrator
         [
             .. CalibrationAccount.Of(new CalibratedArray(layout, calibration), sampler, agreement, previous),
             .. wiring.Doubts(),
+            .. withRotators ? RotatorFaults.Doubts(layout, poses, dead, calibration.Misfit) : [],
             .. elements?.Doubts ?? [],
         ];
         return new CalibrationResult(

@@ -78,7 +78,7 @@ internal sealed class DriftTrack(Sampler sampler, Setting reference)
     /// <summary>The mean pace of the drift, as far as it stands out from noise.</summary>
     public double DbPerReading => Believed(Line().Slope);
 
-    public void Visit(int readings) => visits.Add(new Visited(sampler.Repeat(reference, readings)));
+    public void Visit(int samples) => visits.Add(new Visited(sampler.Repeat(reference, samples * sampler.Repeats)));
 
     /// <summary>
     /// The drift in dB at a reading, from the first visit on. The line and the bends away from it are each shrunk by

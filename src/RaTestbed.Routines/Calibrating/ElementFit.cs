@@ -93,8 +93,10 @@ internal sealed class ElementFit
     {
         if (!parts.HasFlag(CalibrationParts.Rotators))
             return previous?.Elements[element].Rotator;
+
+        // Backlash is read from the pattern's slope, which is known no better than the model fits.
         return Turns(element) && Mechanics(element) is [var zero, var scale, var backlash]
-            ? new RotatorCalibration(zero, scale, backlash, senses[element] == 0)
+            ? new RotatorCalibration(zero, scale, backlash.Widened(Misfit * backlash.Value), senses[element] == 0)
             : null;
     }
 

@@ -31,6 +31,11 @@ internal static class RangeAssessment
     private const double FairNullDb = -20;
 
     /// <summary>
+    /// A drift of fewer standard uncertainties may be the receiver's noise, which warming does not cure.
+    /// </summary>
+    private const double SureDrift = 3;
+
+    /// <summary>
     /// Null for a calibration that has not measured the conditions, or an array that can make no null.
     /// </summary>
     public static RangeReport? Of(CalibratedArray array, CancellationToken cancellation)
@@ -89,7 +94,7 @@ internal static class RangeAssessment
         double deepestDb = Math.Max(Units.Db(limits.Sum(limit => Units.PowerOfDb(limit.NullDb))), UnreachableDb);
         string advice =
             limits.Count == 0 || (budget.CombinedDb > PoorGainDb && deepestDb < FairNullDb)
-                ? ForGains(budget, array.Calibration.Receiver.Phase is not null)
+                ? ForGains(budget, array.Calibration.Receiver)
                 : ForNulls(limits[0].Cause);
         return new RangeReport(deepestDb, budget.CombinedDb, limits, advice);
 
@@ -130,14 +135,15 @@ internal static class RangeAssessment
             _ => "Let the rig warm up before you calibrate, and keep it out of draughts.",
         };
 
-    private static string ForGains(UncertaintyBudget budget, bool readsPhase)
+    private static string ForGains(UncertaintyBudget budget, ReceiverCalibration receiver)
     {
         double worst = Math.Max(
             Math.Max(budget.NoiseDb, budget.DriftDb),
             Math.Max(budget.LinearityDb ?? 0, budget.ReferenceDb ?? 0)
         );
-        return worst == budget.DriftDb ? "Let the source and the receiver warm up before you calibrate."
-            : worst == budget.LinearityDb && !readsPhase
+        bool drifts = Math.Abs(receiver.DriftDb.Value) > SureDrift * receiver.DriftDb.Uncertainty;
+        return worst == budget.DriftDb && drifts ? "Let the source and the receiver warm up before you calibrate."
+            : worst == budget.LinearityDb && receiver.Phase is null
                 ? "Use a more linear receiver, such as a power meter or a network analyser."
             : worst == budget.ReferenceDb ? "Measure the isotropic level with a better known antenna."
             : "Average more in the receiver, which also lets calibration measure its law better.";

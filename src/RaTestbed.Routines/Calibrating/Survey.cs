@@ -28,6 +28,12 @@ internal sealed class Survey
     private const int BitPairs = 8;
 
     /// <summary>
+    /// With tables this rough, a pose's few readings can fit wrong responses. The turned reference pose then gets
+    /// twice as many, since every later check is held against it.
+    /// </summary>
+    private const double RoughError = 0.02;
+
+    /// <summary>
     /// A reference state that reads half of what it first did, beyond noise, was chosen by an outlier.
     /// </summary>
     private const double StrayDb = 3;
@@ -69,6 +75,10 @@ internal sealed class Survey
         FloorPower = Math.Max(2 * excess, DeepestFirstFloor * Units.PowerOfDb(Drift.LevelDbm));
         sampler.Noise = Noise(0);
         sampler.Repeats = Sampler.RepeatsFor(sampler.Noise, AtHome.Average(sample => sample.Power));
+
+        // A noisy receiver's drift is followed from a visit that is averaged like the later ones.
+        if (sampler.Repeats > 1)
+            Drift.Visit(Budget.LaterVisit);
         reserve = Budget.Reserve;
         toCome = Budget.Total - experiment.Readings;
 
@@ -164,12 +174,13 @@ internal sealed class Survey
         foreach (Pose pose in plan.Others)
         {
             var identification = new Identification(Sampler, pose, priorAt(pose), channels, noise);
+            int least = (pose.IsSameAs(plan.Turned) && noise.TableError > RoughError ? 2 : 1) * Budget.AtPose;
             identification.Complete(
-                Budget.AtPose,
-                Budget.AtPose + Math.Clamp(reserve, 0, Budget.AtPose),
+                least,
+                least + Math.Clamp(reserve, 0, Budget.AtPose),
                 Math.Max(WantedUncertainty, 2 * noise.TableError)
             );
-            reserve -= identification.Samples.Count - Budget.AtPose;
+            reserve -= identification.Samples.Count - least;
             poses.Add(new PoseResponses(pose, identification.Samples, identification.Fit));
             bool visitIsDue =
                 poses.Count % PosesBetweenVisits == 0 && poses.Count <= PosesBetweenVisits * SurveyBudget.VisitsInStage;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 
 namespace RaTestbed.Routines;
@@ -6,6 +7,11 @@ namespace RaTestbed.Routines;
 /// <summary>Compares a calibration's fresh readings, which no fit has used, with what it predicts for them.</summary>
 internal sealed class Validation
 {
+    /// <summary>
+    /// A burst can outlast the repeats that should expose it, while a bad fit shows in most readings.
+    /// </summary>
+    private const double StrayDeviations = 5;
+
     private readonly Survey survey;
     private readonly IReadOnlyList<Channel> channels;
     private readonly Comparison[][] byPose;
@@ -29,7 +35,7 @@ internal sealed class Validation
                 survey.Steady(samples).Select(sample => new Comparison(responses, sample)).ToArray()
             ),
         ];
-        Agreement = Agreement.Of(All, channels, survey.Noise(0) with { LeakPower = 0 });
+        Agreement = Agreement.Of(All, channels, survey.Noise(0) with { LeakPower = 0 }, StrayDeviations);
     }
 
     /// <summary>Against the receiver's noise alone.</summary>
@@ -44,17 +50,39 @@ internal sealed class Validation
     public RangeConditions WithUnseenDrift(RangeConditions conditions, double tableError) =>
         conditions with
         {
-            ChannelDrift = double.Hypot(conditions.ChannelDrift, Unexplained(byPose[0], conditions, tableError)),
+            ChannelDrift = double.Hypot(
+                conditions.ChannelDrift,
+                Unexplained(Levelled(byPose[0]), conditions, tableError)
+            ),
         };
 
     /// <summary>The tables' error, with whatever the readings miss beyond every error that is known.</summary>
     public double Roughness(RangeConditions? conditions, double tableError) =>
         double.Hypot(tableError, Unexplained(All, conditions, tableError));
 
+    /// <summary>With the common level taken from these readings, since its error is no drift of the channels.</summary>
+    private IEnumerable<Comparison> Levelled(Comparison[] comparisons)
+    {
+        double ratio = comparisons
+            .Select(one => one.Sample.Amplitude / Fields.Sum(one.Responses, one.Sample.Transfers(channels)).Magnitude)
+            .Median();
+        return comparisons.Select(one =>
+            one with
+            {
+                Responses = [.. one.Responses.Select(response => ratio * response)],
+            }
+        );
+    }
+
     /// <summary>As a share of each response. Amplitudes show only half of such an error's variance.</summary>
     private double Unexplained(IEnumerable<Comparison> comparisons, RangeConditions? conditions, double tableError) =>
         Math.Sqrt(2)
         * Agreement
-            .Of(comparisons, channels, survey.Noise(double.Hypot(tableError, conditions?.Unsteadiness ?? 0)))
+            .Of(
+                comparisons,
+                channels,
+                survey.Noise(double.Hypot(tableError, conditions?.Unsteadiness ?? 0)),
+                StrayDeviations
+            )
             .Excess;
 }

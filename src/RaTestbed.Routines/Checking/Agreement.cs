@@ -21,12 +21,6 @@ internal sealed record Agreement(IReadOnlyList<Residual> Residuals, double Error
     /// <summary>A mean of n squares scatters by the root of 2 / n. This is 2.8 such deviations.</summary>
     private const double ChanceRoom = 4;
 
-    /// <summary>
-    /// A miss counts for at most so many times the usual one. A burst can outlast the repeats that should expose it,
-    /// while a real change shows in most readings.
-    /// </summary>
-    private const double StrayDeviations = 5;
-
     /// <summary>The part of the error that noise does not explain, with room for the noise's own scatter.</summary>
     public double Excess =>
         Math.Sqrt(
@@ -36,7 +30,16 @@ internal sealed record Agreement(IReadOnlyList<Residual> Residuals, double Error
             )
         );
 
-    public static Agreement Of(IEnumerable<Comparison> comparisons, IReadOnlyList<Channel> channels, NoiseModel noise)
+    /// <param name="comparisons">The readings.</param>
+    /// <param name="channels">What the codes do.</param>
+    /// <param name="noise">What is known to disturb them.</param>
+    /// <param name="mostDeviations">A miss counts for at most so many times the usual one.</param>
+    public static Agreement Of(
+        IEnumerable<Comparison> comparisons,
+        IReadOnlyList<Channel> channels,
+        NoiseModel noise,
+        double mostDeviations = double.PositiveInfinity
+    )
     {
         List<Residual> residuals = [];
         List<double> misses = [];
@@ -54,7 +57,7 @@ internal sealed record Agreement(IReadOnlyList<Residual> Residuals, double Error
         }
 
         double rmsExpected = Math.Sqrt(expected / residuals.Count);
-        double mostMiss = StrayDeviations * Math.Max(rmsExpected, Robust.Deviation(misses));
+        double mostMiss = mostDeviations * Math.Max(rmsExpected, Robust.Deviation(misses));
         return new Agreement(residuals, misses.Select(miss => Math.Min(miss, mostMiss)).RootMeanSquare(), rmsExpected);
     }
 }

@@ -136,8 +136,9 @@ internal sealed class CalibrationCheck(Sampler sampler, CalibratedArray array)
             Finding finding = Words.Finding(
                 FindingKind.DriftedChannels,
                 [],
-                $"The channels' phases have drifted by {double.RadiansToDegrees(drift):0} degrees rms since "
-                    + $"calibration, as they do when a rig warms. Runs follow that. "
+                $"The channels' phases have moved by {double.RadiansToDegrees(drift):0} degrees rms since "
+                    + $"calibration. Warming can do that, and so can cables that do not lie as they did. "
+                    + $"Runs follow it. "
                     + $"Calibrate again for open-loop beams."
             );
             return WithLevel(drifted, [finding]) with { Drift = drift };

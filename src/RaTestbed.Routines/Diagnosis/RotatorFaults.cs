@@ -30,30 +30,45 @@ internal static class RotatorFaults
     /// <summary>Drift that has not been taken out moves a level by about this, in nepers.</summary>
     private const double LeftDrift = 0.002;
 
+    /// <summary>
+    /// With more misfit than this, the simulator's reversed and swapped rotators begin to go unnamed.
+    /// </summary>
+    private const double HidingMisfit = 0.3;
+
     public static int[] Senses(RigLayout layout, IReadOnlyList<PoseResponses> poses, bool[] dead)
     {
-        PoseResponses[] atHome = [.. poses.Where(at => at.Pose.ProbeDeg == poses[0].Pose.ProbeDeg)];
+        PoseResponses[] atHome = AtHome(poses);
         PoseResponses[] aside = [.. poses.Except(atHome)];
-        double[] following =
-        [
-            .. layout.Array.Elements.Select((element, n) => dead[n] ? double.NaN : Slope(atHome, element, n)),
-        ];
-        double[] known = [.. following.Where(double.IsFinite)];
-        double typical = known.Length == 0 ? 0 : known.OrderDescending().ElementAt(known.Length / 3);
+        double[] following = Following(layout, poses, dead);
+        double typical = Typical(following);
         return [.. following.Select(Sense)];
 
         int Sense(double slope, int n)
         {
             if (dead[n])
                 return 1;
-            if (
-                (typical > ClearSlope && Math.Abs(slope) < JammedShare * typical)
-                || (double.IsFinite(slope) && IsSteady(atHome, n))
-            )
-            {
+
+            // A reversed element follows at broadside as a healthy one does. A jammed one may echo its neighbours.
+            bool idle = slope > ReversedSlope && slope < JammedShare * typical;
+            if ((idle && typical > ClearSlope) || (double.IsFinite(slope) && IsSteady(atHome, n)))
                 return 0;
-            }
-            return Slope(aside, layout.Array.Elements[n], n) < ReversedSlope ? -1 : 1;
+            return !idle && Slope(aside, layout.Array.Elements[n], n) < ReversedSlope ? -1 : 1;
+        }
+    }
+
+    /// <summary>Says so where the readings could hide a fault of the rotators.</summary>
+    public static IEnumerable<string> Doubts(
+        RigLayout layout,
+        IReadOnlyList<PoseResponses> poses,
+        bool[] dead,
+        double misfit
+    )
+    {
+        bool anyTurns = layout.Array.Elements.Any(element => element.MaxDeg > element.MinDeg);
+        if (anyTurns && (Typical(Following(layout, poses, dead)) <= ClearSlope || misfit > HidingMisfit))
+        {
+            yield return "The levels follow the rotators too loosely to rule out one that is jammed, reversed or "
+                + "swapped. Watch each turn once, with `ratestbed move --element`.";
         }
     }
 
@@ -127,6 +142,19 @@ internal static class RotatorFaults
                     + $"To cure it, change `direction` in [[rotators]]."
             );
         }
+    }
+
+    private static PoseResponses[] AtHome(IReadOnlyList<PoseResponses> poses) =>
+        [.. poses.Where(at => at.Pose.ProbeDeg == poses[0].Pose.ProbeDeg)];
+
+    /// <summary>Each element's slope with the probe at home. Not a number where it has none.</summary>
+    private static double[] Following(RigLayout layout, IReadOnlyList<PoseResponses> poses, bool[] dead) =>
+        [.. layout.Array.Elements.Select((element, n) => dead[n] ? double.NaN : Slope(AtHome(poses), element, n))];
+
+    private static double Typical(double[] slopes)
+    {
+        double[] known = [.. slopes.Where(double.IsFinite)];
+        return known.Length == 0 ? 0 : known.OrderDescending().ElementAt(known.Length / 3);
     }
 
     /// <summary>Only poses with the same probe direction are compared, so that nothing but turning differs.</summary>

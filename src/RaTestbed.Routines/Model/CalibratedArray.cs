@@ -15,6 +15,9 @@ internal sealed class CalibratedArray
     /// </summary>
     private const double SureBacklash = 3;
 
+    /// <summary>The same for their mean. Coupling makes backlash read low, and a longer run-up harms nothing.</summary>
+    private const double LikelyBacklash = 1;
+
     public CalibratedArray(RigLayout layout, Calibration calibration)
     {
         if (calibration.WhyUnusable(layout) is { } reason)
@@ -198,14 +201,15 @@ internal sealed class CalibratedArray
     }
 
     /// <summary>
-    /// The elements whose backlash is surely more than the rig file's run-up. Where the rotators' mean surely is, each
+    /// The elements whose backlash is surely more than the rig file's run-up. Where the rotators' mean likely is, each
     /// that seems so counts.
     /// </summary>
     public int[] SlackRotators(Experiment experiment)
     {
         int[] measured = [.. Enumerable.Range(0, Layout.Count).Where(n => Calibration.Elements[n].Rotator is not null)];
         bool together =
-            measured.Sum(ExcessDeg) > SureBacklash * Math.Sqrt(measured.Sum(n => Math.Pow(Backlash(n).Uncertainty, 2)));
+            measured.Sum(ExcessDeg)
+            > LikelyBacklash * Math.Sqrt(measured.Sum(n => Math.Pow(Backlash(n).Uncertainty, 2)));
         return [.. measured.Where(n => ExcessDeg(n) > (together ? 0 : SureBacklash * Backlash(n).Uncertainty))];
 
         Estimate Backlash(int n) => Calibration.Elements[n].Rotator!.BacklashDeg;

@@ -28,6 +28,9 @@ internal sealed class RunAccount(
     /// </summary>
     private const double FarFromModelDb = 3;
 
+    /// <summary>A uniform array's first side lobe lies this far under its full gain.</summary>
+    private const double OutOfBeamDb = 13;
+
     /// <summary>A design that is turned down by less than this has only been rounded.</summary>
     private const double TurnedDownDb = 0.1;
 
@@ -55,7 +58,7 @@ internal sealed class RunAccount(
         : Verdict.Pass;
 
     public IReadOnlyList<string> Reasons =>
-        [.. Verdict == Verdict.Pass ? WhyPassed() : WhyNot(), .. OfTries(), .. OfModel(), .. OfPointing()];
+        [.. Verdict == Verdict.Pass ? WhyPassed() : WhyNot(), .. OfMethod(), .. OfModel(), .. OfPointing()];
 
     public IReadOnlyList<string> Warnings =>
         [.. OfModel(), .. Caveats.OfGains(array, setup.Sampler), .. OfDesign(), .. OfReadings()];
@@ -154,8 +157,10 @@ internal sealed class RunAccount(
         );
     }
 
-    private IEnumerable<string> OfTries()
+    private IEnumerable<string> OfMethod()
     {
+        if (options.Design is { Weights: null })
+            yield return "The design gives rotations alone, so the weights are this run's own.";
         if (Tries > 1)
         {
             yield return $"{Tries} designs were tried on the rig to tune the nulls. "
@@ -179,9 +184,17 @@ internal sealed class RunAccount(
     private IEnumerable<string> OfModel()
     {
         double measuredDb = signals.Min(result => result.MeasuredDb);
-        double offDb = measuredDb - signals.Min(result => result.ModelDb);
+        double modelDb = signals.Min(result => result.ModelDb);
+        double offDb = measuredDb - modelDb;
         if (Math.Abs(offDb) <= FarFromModelDb)
             yield break;
+        if (Ideal is null && modelDb < Units.Db(array.Layout.Array.FullGain) - OutOfBeamDb)
+        {
+            yield return "A signal lies outside the main beam of the weights given, where the ideal model says little "
+                + "of a real array. Check that they are for this scene, and that they are not conjugated.";
+            yield break;
+        }
+
         double overFullDb = measuredDb - Units.Db(array.Layout.Array.FullGain);
         string impossible =
             overFullDb > FarFromModelDb

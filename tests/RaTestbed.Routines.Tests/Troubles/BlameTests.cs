@@ -19,6 +19,59 @@ public class BlameTests
         );
 
     [Fact]
+    public void A_jam_that_strong_coupling_hides_is_not_called_a_reversal_and_the_doubt_is_said() =>
+        Assert.All(
+            Bench.Seeds(3, seed => new Bench(
+                    new SimulationSettings
+                    {
+                        Seed = seed,
+                        Coupling = 0.4,
+                        NoiseDb = 0.15,
+                        Faults = new() { JammedRotators = [2] },
+                    },
+                    Bench.Uniform(4)
+                ).Calibrate()),
+            result =>
+            {
+                Assert.DoesNotContain(result.Findings, finding => finding.Kind != FindingKind.JammedRotator);
+                Assert.Contains(result.Reasons, reason => reason.Contains("Watch each turn", StringComparison.Ordinal));
+            }
+        );
+
+    [Fact]
+    public void Noise_is_not_taken_for_drift_of_the_channels()
+    {
+        // On this seed the noise makes the level seem to drift by 0.7 dB.
+        var settings = new SimulationSettings
+        {
+            Seed = 5,
+            NoiseDb = 2,
+            DriftDbPerHour = 0,
+            DriftDegPerHour = 0,
+        };
+
+        CalibrationResult fit = new Bench(settings, Bench.Uniform(8)).Calibrate();
+
+        Assert.InRange(fit.Calibration!.Conditions!.ChannelDrift, 0, 0.02);
+        Assert.DoesNotContain("warm up", fit.Range!.Advice, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Weights_that_point_elsewhere_are_not_blamed_on_the_reference()
+    {
+        var bench = new Bench(new SimulationSettings(), Bench.Uniform(4));
+
+        // Four equal weights have a null at 60 degrees.
+        RunResult run = bench.Run(
+            bench.Calibrated(),
+            new RunOptions(new Scene([60], [])) { Design = new(new double[4], [1, 1, 1, 1]) }
+        );
+
+        Assert.Contains(run.Warnings, warning => warning.Contains("outside the main beam", StringComparison.Ordinal));
+        Assert.DoesNotContain(run.Warnings, warning => warning.Contains("isotropic_dbm", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Backlash_beyond_the_run_up_is_measured_named_and_taken_up()
     {
         var bench = new Bench(new SimulationSettings { Coupling = 0, BacklashDeg = 16 }, Bench.Uniform(5));
