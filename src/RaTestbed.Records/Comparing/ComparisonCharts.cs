@@ -30,6 +30,12 @@ internal sealed class ComparisonCharts(bool predicted)
     /// </summary>
     private const double NotchShownDb = 10;
 
+    /// <summary>
+    /// A scene's series stand this far apart, in scenes, unless they would take more than their room.
+    /// </summary>
+    private const double SeriesApart = 0.36;
+    private const double RoomOfAScene = 0.75;
+
     private string CurveWord => predicted ? "predicted" : "model";
 
     /// <summary>
@@ -42,15 +48,23 @@ internal sealed class ComparisonCharts(bool predicted)
         bool byDirection = ModelCurves.GoByDirection(runs);
         double Place(ComparisonRow row) => byDirection ? row.DirectionDeg!.Value : row.SceneNumber!.Value;
 
+        // A scene's number is no quantity, so its points can stand side by side. A direction is never shifted.
+        int conditions = runs.DistinctBy(row => row.Condition).Count();
+        double apart = byDirection ? 0 : Math.Min(SeriesApart, RoomOfAScene / conditions);
         List<Series> series = [];
         foreach ((int look, IGrouping<Condition, ComparisonRow> rows) in runs.GroupBy(row => row.Condition).Index())
         {
+            double shift = apart * (look - ((conditions - 1) / 2.0));
+            HashSet<int?> passed = [.. rows.Where(row => row.First.Passed).Select(row => row.SceneNumber)];
+            double PointPlace(ComparisonRow row) =>
+                Place(row) + shift + (!row.First.Passed && passed.Contains(row.SceneNumber) ? apart / 2 : 0);
+
             string name = Shortened(rows.First().Name);
             Series expected = curves?.GetValueOrDefault(rows.Key)?.GainsDb is { Count: > 0 } curve
                 ? new($"{name}, {CurveWord}", [.. curve.Keys], [.. curve.Values])
                 : Series.Of(
                     $"{name}, {CurveWord}",
-                    rows.Select(row => (Place(row), predicted ? row.PredictedDb : row.ModelDb ?? double.NaN)),
+                    rows.Select(row => (Place(row) + shift, predicted ? row.PredictedDb : row.ModelDb ?? double.NaN)),
                     Drawn.Levels
                 );
             series.Add(expected with { Look = look });
@@ -59,7 +73,7 @@ internal sealed class ComparisonCharts(bool predicted)
             foreach (IGrouping<Doubt, ComparisonRow> alike in rows.GroupBy(row => row.Doubt).OrderBy(kind => kind.Key))
             {
                 string legend = named && alike.Key == Doubt.Warned ? "" : $"{name}, {PointWord(alike.Key)}";
-                Series points = Intervals.Series(legend, alike.Select(row => (Place(row), row.Gain)));
+                Series points = Intervals.Series(legend, alike.Select(row => (PointPlace(row), row.Gain)));
                 series.Add(points with { Look = look, Doubt = alike.Key });
                 named = true;
             }
@@ -166,6 +180,7 @@ internal sealed class ComparisonCharts(bool predicted)
         return chart with
         {
             Remarks = remarks,
+            NestsMarkers = true,
             PrintedInches = ColumnInches,
             Size = new(Width, PlotHeight + (LegendRowHeight * LegendRows(entries))),
         };

@@ -30,6 +30,9 @@ internal sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Series>
     /// <summary>Its width on paper, where it is made for print. Its files then say so.</summary>
     public double? PrintedInches { get; init; }
 
+    /// <summary>Whether a marker that others cover is drawn larger, so that it shows around them.</summary>
+    public bool NestsMarkers { get; init; }
+
     /// <summary>Words at the end of the legend.</summary>
     public IReadOnlyList<string> Remarks { get; init; } = [];
 

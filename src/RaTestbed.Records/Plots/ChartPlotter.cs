@@ -7,6 +7,12 @@ namespace RaTestbed.Records;
 /// <summary>Lays a chart out as a ScottPlot plot in the house style.</summary>
 internal static class ChartPlotter
 {
+    /// <summary>So many labels fit beside the lowest plot, with a line's room between them.</summary>
+    private const int MostLeftSteps = 8;
+
+    /// <summary>A finer step is rounding in the data, and the axis is left to ScottPlot.</summary>
+    private const double SmallestStep = 1e-3;
+
     public static Plot Plot(Chart chart)
     {
         Plot plot = HouseStyle.NewPlot();
@@ -25,10 +31,14 @@ internal static class ChartPlotter
         [
             .. chart.Guides.GroupBy(guide => guide.Name).Select((group, look) => AddGuides(plot, group, look)),
         ];
+        List<MarkerLayer> markers = [];
         LegendItem[] series =
         [
-            .. chart.Series.Select((one, place) => AddSeries(plot, one.Thinned(), one.Look ?? place, chart.YRange)),
+            .. chart.Series.Select(
+                (one, place) => AddSeries(plot, one.Thinned(), one.Look ?? place, chart.YRange, markers)
+            ),
         ];
+        MarkerLayers.Add(plot, chart, markers);
         IEnumerable<LegendItem> remarks = chart.Remarks.Select(WrappedLegend.Remark);
         WrappedLegend.Add(plot, chart.Size.Width, series.Concat(guides).Concat(remarks));
 
@@ -37,7 +47,26 @@ internal static class ChartPlotter
             plot.Axes.SetLimitsX(x.From, x.To);
         if (chart.YRange is { } y)
             plot.Axes.SetLimitsY(y.From, y.To);
+        SetLeftTicks(plot);
         return plot;
+    }
+
+    /// <summary>
+    /// The finest step of 1, 2 or 5 that fits, which gives three ticks or more. ScottPlot's own choice leaves a low
+    /// plot as few as two.
+    /// </summary>
+    private static void SetLeftTicks(Plot plot)
+    {
+        AxisLimits limits = plot.Axes.GetLimits();
+        double least = (limits.Top - limits.Bottom) / MostLeftSteps;
+        if (!double.IsFinite(least) || least < SmallestStep)
+            return;
+        double decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
+        double step = decade * Array.Find([1, 2, 5, 10], multiple => multiple * decade >= least);
+        NumericManual ticks = new();
+        for (double n = Math.Ceiling(limits.Bottom / step); n * step <= limits.Top; n++)
+            ticks.AddMajor(n * step, Numbers.Plain(n * step));
+        plot.Axes.Left.TickGenerator = ticks;
     }
 
     private static LegendItem AddGuides(Plot plot, IGrouping<string, Guide> guides, int look)
@@ -74,7 +103,7 @@ internal static class ChartPlotter
         };
     }
 
-    private static LegendItem AddSeries(Plot plot, Series series, int look, AxisRange? range)
+    private static LegendItem AddSeries(Plot plot, Series series, int look, AxisRange? range, List<MarkerLayer> markers)
     {
         Color colour = HouseStyle.Colour(look);
         var item = new LegendItem
@@ -111,7 +140,7 @@ internal static class ChartPlotter
             }
         }
 
-        float size = HouseStyle.MarkerSize * (finite.Length > 40 ? 0.65f : 1);
+        float size = HouseStyle.MarkerSize * (finite.Length > MarkerLayers.MostSparsePoints ? 0.65f : 1);
         if (series.Errors is { } errors)
         {
             int[] known = [.. finite.Where(i => double.IsFinite(errors[i]))];
@@ -139,13 +168,7 @@ internal static class ChartPlotter
                         .Select(i => new Coordinates(series.X[i], edge ?? series.Y[i])),
                 ];
                 if (points.Length > 0)
-                {
-                    plot.Add.Markers(points).MarkerStyle = HouseStyle.Marker(
-                        shape,
-                        edge is null ? size : HouseStyle.MarkerSize,
-                        colour
-                    );
-                }
+                    markers.Add(new(points, shape, edge is null ? size : HouseStyle.MarkerSize, colour));
             }
 
             Mark(usual, y => y >= low && y <= high);
