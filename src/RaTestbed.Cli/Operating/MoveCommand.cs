@@ -37,7 +37,8 @@ internal static class MoveCommand
         HelpName = "ID",
     };
     private static readonly Option<double?> Probe = NumberOptions.Angle("--probe", "The probe's direction.");
-    private static readonly Option<bool> RfOn = new("--rf-on") { Description = "Switch the source's RF on." };
+    private static readonly Option<bool?> RfOn = new("--rf-on") { Description = "Switch the source's RF on." };
+    private static readonly Option<bool> RfOff = new("--rf-off") { Description = "Switch the source's RF off first." };
     private static readonly Option<bool> Read = new("--read")
     {
         Description = "Then read the receiver once. The reading is not stored.",
@@ -57,6 +58,7 @@ internal static class MoveCommand
             OfRun,
             Probe,
             RfOn,
+            RfOff,
             Read,
         };
         command.SetAction(Run);
@@ -81,7 +83,7 @@ internal static class MoveCommand
             PhaseCodes = Wholes(parsed, PhaseCodes),
             AttenuatorCodes = Wholes(parsed, AttenuatorCodes),
             ProbeDeg = parsed.GetValue(Probe),
-            SourceOn = parsed.GetValue(RfOn),
+            SourceOn = Rf(parsed),
         };
         string? run = parsed.GetValue(OfRun);
         if (
@@ -91,16 +93,20 @@ internal static class MoveCommand
         {
             throw new InputException("--run sets every element, so it goes with no other change to them.");
         }
+        string[] rfNotes =
+            parsed.GetValue(RfOn) == false && jog.SourceOn is null
+                ? ["--rf-on false leaves the RF as it is. --rf-off switches it off."]
+                : [];
         Moved moved = RigSession.Use(parsed, (testbed, cancellation) =>
         {
             IReadOnlyList<string> lost = testbed.Move(
-                run is null ? jog : testbed.JogTo(run) with { ProbeDeg = jog.ProbeDeg },
+                run is null ? jog : jog.WithBeamOf(testbed.JogTo(run)),
                 cancellation
             );
             return new Moved(
                 testbed.State,
                 parsed.GetValue(Read) ? testbed.Read(cancellation) : null,
-                [.. lost, .. parsed.GetValue(Read) ? ReadingNotes(testbed) : [], .. Notes(testbed)]
+                [.. lost, .. rfNotes, .. parsed.GetValue(Read) ? ReadingNotes(testbed) : [], .. Notes(testbed)]
             );
         });
         JobLauncher.Answer(
@@ -110,6 +116,17 @@ internal static class MoveCommand
         );
         return ExitStatus.Done;
     }
+
+    /// <summary>`--rf-on false` has always meant no change. A stored beam would switch the RF on against it.</summary>
+    private static bool? Rf(ParseResult parsed) =>
+        (parsed.GetValue(RfOn), parsed.GetValue(RfOff)) switch
+        {
+            (true, true) => throw new InputException("Give --rf-on or --rf-off, not both."),
+            (true, _) => true,
+            (_, true) => false,
+            (false, _) when parsed.GetValue(OfRun) is not null => false,
+            _ => null,
+        };
 
     private static int[]? Wholes(ParseResult parsed, Option<string[]> option) =>
         NumberOptions

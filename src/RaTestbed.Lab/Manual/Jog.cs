@@ -23,8 +23,10 @@ public sealed record Jog
     /// <summary>The probe's direction from the array axis.</summary>
     public double? ProbeDeg { get; init; }
 
-    /// <summary>Switches the source's RF on.</summary>
-    public bool SourceOn { get; init; }
+    /// <summary>
+    /// True switches the RF on after the change, and false off before it. A rig that cannot switch it off refuses.
+    /// </summary>
+    public bool? SourceOn { get; init; }
 
     /// <summary>
     /// Checks the whole change against the rig's limits, and gives the work that carries it out and tells of lost
@@ -66,12 +68,26 @@ public sealed record Jog
         Check(ProbeDeg, layout.ProbeMinDeg, layout.ProbeMaxDeg, "The probe's direction");
         return (rig, cancellation) =>
         {
+            if (SourceOn == false)
+                SwitchOff(rig, cancellation);
             List<Incident> notes = LostState.TurnAndRestore(rig, rotations, ProbeDeg, cancellation);
             rig.SetCodes(phases, attenuations, cancellation);
-            if (SourceOn)
+            if (SourceOn == true)
                 rig.SwitchOn(cancellation);
             return [.. notes, .. LostState.Describe(rig)];
         };
+    }
+
+    /// <summary>The beam that another move sets, with the probe and the RF as this one asks.</summary>
+    internal Jog WithBeamOf(Jog beam) => beam with { ProbeDeg = ProbeDeg, SourceOn = SourceOn ?? beam.SourceOn };
+
+    private static void SwitchOff(Rig rig, CancellationToken cancellation)
+    {
+        string? obstacle = rig.Parts.RfLeftOn
+            ?? (rig.Parts.Outputs is [] ? "The rig file has no [source], so the RF cannot be switched off." : null);
+        if (obstacle is not null)
+            throw Refusal($"{obstacle} Switch it off by hand, or stop the rig to mute what can be muted.");
+        rig.SwitchOff(cancellation);
     }
 
     private static bool Turns(Element element) => element.MinDeg < element.MaxDeg;

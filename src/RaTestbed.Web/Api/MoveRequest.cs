@@ -23,14 +23,14 @@ internal sealed record MoveRequest
     [Description("An index into the element's attenuations_db.")]
     public JsonElement? AttenuatorCode { get; init; }
 
-    [Description("The id of a stored run, sweep or routine, whose beam is set again with the RF on.")]
+    [Description("The id of a stored run, sweep or routine, whose beam is set again, by default with the RF on.")]
     public string? Run { get; init; }
 
     [Description("The probe's direction.")]
     public double? ProbeDeg { get; init; }
 
-    [Description("Switch the source's RF on.")]
-    public bool SourceOn { get; init; }
+    [Description("Switch the source's RF on or off. A rig that cannot switch it off refuses false.")]
+    public bool? SourceOn { get; init; }
 
     /// <summary>The change, apart from the beam of <see cref="Run"/>.</summary>
     public Jog ToJog()

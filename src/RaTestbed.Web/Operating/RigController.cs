@@ -123,16 +123,17 @@ internal sealed class RigController : IDisposable
         StartJob(wait, cancellation => testbed.Continue(Stored(id).Id, cancellation));
 
     /// <summary>
-    /// Makes a change by hand, or with a job's id sets that job's beam and moves only the probe besides.
+    /// Makes a change by hand, or with a job's id sets that job's beam and takes only the probe and the RF from it.
     /// </summary>
     public async Task<LiveView> Move(Jog jog, string? beamOf)
     {
         await Work(cancellation =>
-            testbed.Move(
-                beamOf is null ? jog : testbed.JogTo(Stored(beamOf).Id) with { ProbeDeg = jog.ProbeDeg },
-                cancellation
-            )
-        );
+        {
+            // An analyser reads nothing without its RF, and watching again is what switches it back on.
+            if (jog.SourceOn == false)
+                watch.Clear();
+            testbed.Move(beamOf is null ? jog : jog.WithBeamOf(testbed.JogTo(Stored(beamOf).Id)), cancellation);
+        });
         return Live;
     }
 
