@@ -11,14 +11,6 @@ internal static class PatternsCommand
         "DEG",
         "Where the elements are held: one angle for all, or one for each. [default: 0]"
     );
-    private static readonly Option<double?> From = NumberOptions.Angle(
-        "--from",
-        "The probe's first direction. [default: its lowest]"
-    );
-    private static readonly Option<double?> To = NumberOptions.Angle(
-        "--to",
-        "The probe's last direction. [default: its highest]"
-    );
     private static readonly Option<double?> Step = NumberOptions.Angle(
         "--step",
         "The step between directions. [default: 5]"
@@ -29,8 +21,8 @@ internal static class PatternsCommand
         Command command = new("patterns", "Measure each element's own gain and phase pattern in the array.")
         {
             Rotations,
-            From,
-            To,
+            ProbeRange.From,
+            ProbeRange.To,
             Step,
         };
         command.SetAction(Run);
@@ -50,7 +42,12 @@ internal static class PatternsCommand
             : null;
         return JobLauncher.Start(
             parsed,
-            PatternsJob.Of(rotationsDeg, parsed.GetValue(From), parsed.GetValue(To), parsed.GetValue(Step))
+            PatternsJob.Of(
+                rotationsDeg,
+                parsed.GetValue(ProbeRange.From),
+                parsed.GetValue(ProbeRange.To),
+                parsed.GetValue(Step)
+            )
         );
     }
 }

@@ -7,14 +7,6 @@ namespace RaTestbed.Cli;
 
 internal static class SweepCommand
 {
-    private static readonly Option<double?> From = NumberOptions.Angle(
-        "--from",
-        "The first direction. [default: the probe's lowest]"
-    );
-    private static readonly Option<double?> To = NumberOptions.Angle(
-        "--to",
-        "The last direction. [default: the probe's highest]"
-    );
     private static readonly Option<double?> Step = NumberOptions.Angle(
         "--step",
         "The step between directions. [default: 2]"
@@ -39,8 +31,8 @@ internal static class SweepCommand
             "Measure the pattern of a beam: that of --run, a scene, the latest run, or else broadside."
         )
         {
-            From,
-            To,
+            ProbeRange.From,
+            ProbeRange.To,
             Step,
             OfRun,
             Scheme,
@@ -61,7 +53,7 @@ internal static class SweepCommand
         Scene? scene = SceneOptions.ReadIfGiven(parsed);
         if (scene is not null && parsed.GetValue(OfRun) is not null)
             throw new InputException("--run and a scene each name a beam. Give only one of them.");
-        SweepOptions options = new(null, scene, parsed.GetValue(From), parsed.GetValue(To));
+        SweepOptions options = new(null, scene, parsed.GetValue(ProbeRange.From), parsed.GetValue(ProbeRange.To));
         options = options with { StepDeg = parsed.GetValue(Step) ?? options.StepDeg };
         SweepJob sweep = new(options)
         {

@@ -60,10 +60,9 @@ internal sealed class CampaignRunner(
         }
         catch (Exception failure)
         {
-            throw Abandon(
-                recorder,
-                cancellation.IsCancellationRequested ? new OperationCanceledException(null, failure) : failure
-            );
+            Exception cause = failure.OrStop(cancellation);
+            string safety = jobs.Abandon(campaign, recorder, cause);
+            throw cause.With($"{safety} {campaign.Id} has kept its runs. {jobs.HowToContinue(campaign.Id)}");
         }
 
         campaign = store.Get(campaign.Id);
@@ -75,23 +74,5 @@ internal sealed class CampaignRunner(
             recorder.Note(incident);
             tell(new IncidentSeen(incident));
         }
-    }
-
-    private Exception Abandon(JobRecorder recorder, Exception cause)
-    {
-        string safety = control.Secure(cause);
-        try
-        {
-            string message = cause.With(safety).Message;
-            recorder.Note(new("job", message));
-            recorder.Abandon(cause is OperationCanceledException ? JobStatus.Interrupted : JobStatus.Failed, message);
-            tell(new JobEnded(store.Get(recorder.Id)));
-        }
-        catch (Exception unwritable) when (unwritable is DeviceException or InputException)
-        {
-            // The campaign stays marked as running, which lists as interrupted from now on.
-        }
-
-        return cause.With($"{safety} {recorder.Id} has kept its runs. {jobs.HowToContinue(recorder.Id)}");
     }
 }

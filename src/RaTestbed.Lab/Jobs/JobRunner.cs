@@ -236,11 +236,8 @@ internal sealed class JobRunner(
         }
         catch (Exception failure)
         {
-            throw Abandon(
-                job,
-                recorder,
-                cancellation.IsCancellationRequested ? new OperationCanceledException(null, failure) : failure
-            );
+            Exception cause = failure.OrStop(cancellation);
+            throw WithWhatFollows(cause, job, recorder.Count, Abandon(job, recorder, cause));
         }
         finally
         {
@@ -264,7 +261,9 @@ internal sealed class JobRunner(
         hasPerformed = true;
     }
 
-    private Exception Abandon(StoredJob job, JobRecorder recorder, Exception cause)
+    /// <summary>Makes the rig safe, and stores and tells that a job has ended early.</summary>
+    /// <returns>A sentence on whether the rig is safe.</returns>
+    public string Abandon(StoredJob job, JobRecorder recorder, Exception cause)
     {
         string safety = control.Secure(cause);
         JobStatus status = cause is OperationCanceledException or ReplayException
@@ -287,7 +286,11 @@ internal sealed class JobRunner(
         }
 
         tell(new JobEnded(job));
+        return safety;
+    }
 
+    private Exception WithWhatFollows(Exception cause, StoredJob job, int readings, string safety)
+    {
         // A campaign says for itself what follows.
         if (job.Summary.Options.Campaign is not null)
             return cause is ReplayException ? cause.With("") : cause;
@@ -295,7 +298,7 @@ internal sealed class JobRunner(
             cause is ReplayException
                 ? $"It cannot be resumed here. {job.WhoCanReplay}"
                 : job.Summary.Options.WhyNotRunnable ?? HowToContinue(job.Id);
-        return cause.With($"{safety} {job.Id} has {recorder.Count} readings stored. {next}");
+        return cause.With($"{safety} {job.Id} has {readings} readings stored. {next}");
     }
 
     /// <summary>Makes sure, before it keeps a reading, that no stop can have spoilt it.</summary>

@@ -9,6 +9,10 @@ internal sealed class StoppedException(string message, Exception cause) : Operat
 
 internal static class Failures
 {
+    /// <summary>Whatever fails once a stop has been asked for counts as that stop.</summary>
+    public static Exception OrStop(this Exception failure, CancellationToken cancellation) =>
+        cancellation.IsCancellationRequested ? new OperationCanceledException(null, failure) : failure;
+
     /// <summary>The same kind of failure, with more that the user must know at the end of its message.</summary>
     public static Exception With(this Exception failure, string more) =>
         failure switch

@@ -93,6 +93,7 @@ internal sealed class HtmlPage(string title, Func<string, Picture, string> draw)
 
     public string Html()
     {
+        const string Policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
         using var style = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream("report.css")!);
         return $"""
             <!DOCTYPE html>
@@ -100,7 +101,7 @@ internal sealed class HtmlPage(string title, Func<string, Picture, string> draw)
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy" content="{Policy}">
             <link rel="icon" href="data:,">
             <title>{Text(title)}</title>
             <style>
