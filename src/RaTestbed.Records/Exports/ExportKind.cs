@@ -71,7 +71,8 @@ internal sealed record ExportKind(string Word, ExportFormat Format, string Exten
                 break;
             case ExportFormat.Csv when job.Summary.Options is CampaignJob:
                 throw new InputException(
-                    $"The readings of {job.Id} are in its runs. Export one of those, or this as results or json."
+                    $"The readings of {job.Id} are in its runs. Export one of those, or this as "
+                        + (job.Result is null ? "json." : "results or json.")
                 );
             default:
                 JobExport.Write(job, store.Readings(job.Id), Format, output);

@@ -55,7 +55,11 @@ internal static class JobExport
                 job.Result
                 ?? throw new InputException(
                     $"{job.Id} has no table of results, because it has not finished. "
-                        + "Its readings can be exported as csv or json."
+                        + (
+                            job.Summary.Options is CampaignJob
+                                ? $"Export it as json, or see its runs until now with `ratestbed compare {job.Id}`."
+                                : "Its readings can be exported as csv or json."
+                        )
                 )
             ).WriteTable(output, job);
         }
