@@ -124,7 +124,7 @@ public sealed partial class Testbed
 
     /// <summary>Sets stored jobs side by side, as `ratestbed compare` does. It does not touch the rig.</summary>
     /// <param name="ids">Runs, sweeps, campaigns, and ranges such as "7..30".</param>
-    public Comparison Compare(params IEnumerable<string> ids) => new(JobComparison.Of(Store, ids), reports);
+    public Comparison Compare(params IEnumerable<string> ids) => new(reports.Compare(ids), reports);
 
     private Outcome OutcomeOf(Job job, CancellationToken cancellation) =>
         new(Execute(job.Labelled(Label, Note), Seed, cancellation));

@@ -61,12 +61,9 @@ internal static class CompareCommand
         string[] words = parsed.GetValue(Ids)!;
         if (Array.Find(words, word => word.StartsWith("--", StringComparison.Ordinal)) is { } unknown)
             throw new InputException($"There is no option '{unknown}'. See --help.");
-        var comparison = JobComparison.Of(store, words);
-        ComparisonFiles files = new StoredReports(store).Figures(
-            comparison,
-            parsed.GetValue(Predicted),
-            parsed.GetValue(Beams)
-        );
+        StoredReports reports = new(store);
+        JobComparison comparison = reports.Compare(words);
+        ComparisonFiles files = reports.Figures(comparison, parsed.GetValue(Predicted), parsed.GetValue(Beams));
         string? given = parsed.GetValue(Output);
         string folder = given ?? store.ReportFolder("comparison");
         string[] paths = files.Save(folder, replace: given is null || parsed.GetValue(Force));

@@ -11,7 +11,7 @@ internal static class JobPrinter
     public static void ShowResult(Page page, RunStore store, StoredJob job)
     {
         job.Result?.Print(page);
-        CampaignComparison.Of(store, job)?.Print(page);
+        new StoredReports(store).RunsOf(job)?.Print(page);
         if (job.Result is { } result)
         {
             if (result.Verdict?.Word() is { } verdict)

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using RaTestbed.Devices;
 
 namespace RaTestbed.Files;
@@ -27,4 +28,16 @@ internal static class RigFile
     /// <summary>Loads a rig as it was stored.</summary>
     public static LoadedRig Load(RigSource source, RigEnvironment environment, TimeProvider? simulatedTime = null) =>
         new RigReader(source.Path, source.Toml, new NamedFiles(null, source.Files)).Read(environment, simulatedTime);
+
+    /// <summary>
+    /// The [simulation] table of a stored rig, as it is written. A file that it names stands as its digest.
+    /// </summary>
+    public static Dictionary<string, string> SimulationOf(RigSource source) =>
+        (TomlTree.Parse(TextFile.Decode(source.Path, source.Toml)).Table("simulation")?.Written() ?? []).ToDictionary(
+            entry => entry.Key,
+            entry =>
+                source.Files.TryGetValue(entry.Value, out byte[]? content)
+                    ? Convert.ToHexString(SHA256.HashData(content))
+                    : entry.Value
+        );
 }

@@ -98,6 +98,10 @@ internal sealed class RigTable(TextFile file, string path, int line) : ISettings
     /// <summary>A value as it stands, without counting as a use of the key.</summary>
     public string Show(string key) => Shown(entries[key].Value);
 
+    /// <summary>Every value as it stands, by its dotted key, with those of the tables within.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Written() =>
+        entries.SelectMany(entry => Written($"{path}.{entry.Key}".ToLowerInvariant(), entry.Value.Value));
+
     public InputException Error(string key, string problemAndCure) =>
         entries.TryGetValue(key, out (int Line, object) entry)
             ? file.Error(entry.Line, $"{key}: {problemAndCure}")
@@ -123,6 +127,9 @@ internal sealed class RigTable(TextFile file, string path, int line) : ISettings
             : $"The nearest is {nearest}. It takes: {string.Join(", ", asked)}.";
         throw file.Error(entries[unknown].Line, $"{TextFile.Quote(unknown)} is not a key of {Title}. {cure}");
     }
+
+    private static IEnumerable<KeyValuePair<string, string>> Written(string key, object value) =>
+        value is RigTable table ? table.Written() : [new(key, Shown(value))];
 
     private static List<object> Items(object value) => value as List<object> ?? [value];
 

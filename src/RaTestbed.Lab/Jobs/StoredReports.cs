@@ -27,11 +27,19 @@ internal sealed class StoredReports(RunStore store, CancellationToken cancellati
 
     public string Html(StoredJob job) => JobReport.Html(job, store.Readings(job.Id), page => AddRuns(page, job));
 
+    /// <summary>The jobs named, side by side.</summary>
+    public JobComparison Compare(IEnumerable<string> words, bool keepBeams = true) =>
+        JobComparison.Of(store, words, id => RigFile.SimulationOf(SourceOf(store, id)), keepBeams);
+
+    /// <inheritdoc cref="CampaignComparison.Of"/>
+    public CampaignComparison? RunsOf(StoredJob job) =>
+        CampaignComparison.Of(job, () => Compare([job.Id], keepBeams: false));
+
     public ComparisonFiles Figures(JobComparison comparison, bool predicted, bool everyBeam) =>
         new(comparison, Model, predicted, everyBeam);
 
     private void AddRuns(HtmlPage page, StoredJob job) =>
-        CampaignComparison.Of(store, job)?.Report(page, Model, withWarnings: job.Result is null);
+        RunsOf(job)?.Report(page, Model, withWarnings: job.Result is null);
 
     private ArrayModel ArrayOf(string id)
     {

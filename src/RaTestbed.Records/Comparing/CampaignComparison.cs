@@ -10,12 +10,12 @@ internal sealed class CampaignComparison
     private readonly string id;
 
     /// <summary>A run that cannot be read hides nothing else of its campaign.</summary>
-    private CampaignComparison(RunStore store, string id)
+    private CampaignComparison(string id, Func<JobComparison> compare)
     {
         this.id = id;
         try
         {
-            comparison = JobComparison.Of(store, [id], keepBeams: false);
+            comparison = compare();
         }
         catch (InputException unreadable)
         {
@@ -24,8 +24,8 @@ internal sealed class CampaignComparison
     }
 
     /// <summary>Null for any other job, and for a campaign that has finished no run.</summary>
-    public static CampaignComparison? Of(RunStore store, StoredJob job) =>
-        job.CalibrationsOfRuns is [_, ..] ? new(store, job.Id) : null;
+    public static CampaignComparison? Of(StoredJob job, Func<JobComparison> compare) =>
+        job.CalibrationsOfRuns is [_, ..] ? new(job.Id, compare) : null;
 
     public void Print(ITerminal terminal)
     {

@@ -10,7 +10,7 @@ internal static class ComparisonNotes
 
     /// <summary>All but the jobs' own warnings.</summary>
     public static IReadOnlyList<string> OfMethod(JobComparison comparison) =>
-        [.. OfRigs(comparison), .. OfLeftOut(comparison), .. OfUncertainty(comparison)];
+        [.. OfRigs(comparison), .. OfLeftOut(comparison), .. OfBaselines(comparison), .. OfUncertainty(comparison)];
 
     private static IEnumerable<string> OfRigs(JobComparison comparison)
     {
@@ -62,6 +62,15 @@ internal static class ComparisonNotes
             yield return $"{campaign.Id} has not finished, so only its runs until now are here.";
     }
 
+    private static IEnumerable<string> OfBaselines(JobComparison comparison)
+    {
+        if (Named(comparison, row => row.HasRivalBaselines) is { } unmatched)
+        {
+            yield return $"No gain over the fixed array is given for {unmatched}: the scene has several fixed series, "
+                + "and none has the same label, method and loop. Name the runs of only one of them.";
+        }
+    }
+
     private static IEnumerable<string> OfUncertainty(JobComparison comparison)
     {
         string[] copies =
@@ -76,6 +85,12 @@ internal static class ComparisonNotes
             yield return "The very same gain as an earlier run, and so not counted as a repeat: "
                 + $"{JobId.Listed(copies)}. On a simulator, give each another --seed.";
         }
+        if (Named(comparison, row => row.Repeats is { IsWidened: true }) is { } scattered)
+        {
+            yield return $"Repeats differ by more than their noise explains: {scattered}. A few runs say little about "
+                + "such scatter, so Student's t widens the interval of their mean, and of a difference from it. "
+                + "More repeats narrow it: the factor is 12.7 for two runs, 4.3 for three and 2.8 for five.";
+        }
         if (Named(comparison.Jobs, job => !job.IsSweep && job.Weakest.Budget is null) is { } early)
             yield return $"Stored with the uncertainty of noise alone, so the intervals are too narrow: {early}.";
     }
@@ -83,6 +98,12 @@ internal static class ComparisonNotes
     private static IEnumerable<string> OfWarnings(IReadOnlyList<ComparedJob> jobs) =>
         from alike in ComparisonRow.WarningsOf(jobs)
         select $"Warning of {JobId.Listed(alike.JobIds, jobs.Count, EveryJob)}: {alike.Text}";
+
+    private static string? Named(JobComparison comparison, Func<ComparisonRow, bool> holds)
+    {
+        HashSet<string> ids = [.. comparison.Rows.Where(holds).SelectMany(row => row.Jobs, (_, job) => job.Id)];
+        return Named(comparison.Jobs, job => ids.Contains(job.Id));
+    }
 
     private static string? Named(IReadOnlyList<ComparedJob> jobs, Func<ComparedJob, bool> holds) =>
         jobs.Where(holds).Select(job => job.Id).ToArray() is [_, ..] ids

@@ -25,6 +25,9 @@ internal sealed record ComparisonRow(
     /// <summary>Its gain less the fixed array's in the same scene, where both passed.</summary>
     public Estimate? OverFixed { get; init; }
 
+    /// <summary>True where that is missing because its scene has several fixed rows, and none is its match.</summary>
+    public bool HasRivalBaselines { get; init; }
+
     /// <summary>The weakest signal's, or a sweep's highest.</summary>
     public Estimate Gain => Repeats?.Gain ?? new(Peak.MeasuredDb ?? double.NaN, Peak.UncertaintyDb ?? double.NaN);
 

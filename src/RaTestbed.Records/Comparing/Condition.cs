@@ -10,7 +10,7 @@ internal sealed record Condition(int Rig, string Reference, string? Scheme, stri
 {
     public const string RotatableScheme = "ra";
     public const string FixedScheme = "foa";
-    public const string GivenMethod = "given";
+    public const string GivenMethod = RunChoices.GivenMethod;
 
     /// <summary>A label or a design's number, where only that tells two runs of one scene apart.</summary>
     public string? Variant { get; init; }

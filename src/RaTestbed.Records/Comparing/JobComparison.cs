@@ -43,9 +43,28 @@ internal sealed class JobComparison
     public IReadOnlyList<ComparisonRow> Rows { get; }
 
     /// <summary>Of the jobs named, where a campaign stands for its runs, and so does a range such as 7..30.</summary>
-    public static JobComparison Of(RunStore store, IEnumerable<string> words, bool keepBeams = true)
+    /// <param name="store">Holds them.</param>
+    /// <param name="words">Their names.</param>
+    /// <param name="simulationOf">
+    /// Gives a job's [simulation] table. Most of that voids no calibration, and so is no trait, but it makes another
+    /// array to measure.
+    /// </param>
+    /// <param name="keepBeams">False drops the runs' patterns.</param>
+    public static JobComparison Of(
+        RunStore store,
+        IEnumerable<string> words,
+        Func<string, IReadOnlyDictionary<string, string>> simulationOf,
+        bool keepBeams = true
+    )
     {
-        return new(JobRanges.Ids(store, words).Select(store.Get).SelectMany(WithItsRuns), store.Get, keepBeams);
+        IEnumerable<StoredJob> jobs = JobRanges.Ids(store, words).Select(store.Get).SelectMany(WithItsRuns);
+        return new(jobs.Select(job => job.Origin.Simulated ? WithSimulation(job) : job), store.Get, keepBeams);
+
+        StoredJob WithSimulation(StoredJob job)
+        {
+            var traits = job.Origin.Traits.UnionBy(simulationOf(job.Id), trait => trait.Key).ToDictionary();
+            return job with { Origin = job.Origin with { Traits = traits } };
+        }
 
         IEnumerable<StoredJob> WithItsRuns(StoredJob job) =>
             job.Summary.Options is CampaignJob ? store.CampaignRuns(job.Id).Select(store.Get).Prepend(job) : [job];
@@ -75,6 +94,7 @@ internal sealed class JobComparison
         job.Asked?.Design is { } design
             ? BasicShapes.Number.List().ToStored(design.RotationsDeg)
                 + ResultShapes.ComplexShape.List().ToStored(design.Weights ?? [])
+                + job.Asked.PaperMethod
             : null;
 
     /// <summary>
@@ -102,7 +122,9 @@ internal sealed class JobComparison
         }
     }
 
-    /// <summary>Against the fixed row of the same condition; or else the only one on that rig and reference.</summary>
+    /// <summary>
+    /// Against the only fixed row on that rig and reference; or else the one of the same condition and label.
+    /// </summary>
     private static ComparisonRow AgainstFixed(ComparisonRow row, IEnumerable<ComparisonRow> ofScene)
     {
         if (row.Repeats is null || !row.First.Passed || row.Condition.Scheme == Condition.FixedScheme)
@@ -119,9 +141,24 @@ internal sealed class JobComparison
             baselines.Length == 1
                 ? baselines[0]
                 : Array.Find(baselines, other =>
-                    other.Condition == row.Condition with { Scheme = Condition.FixedScheme }
+                    other.Condition with
+                    {
+                        Variant = null,
+                    } == row.Condition with { Scheme = Condition.FixedScheme, Variant = null }
+                    && (
+                        other.Condition.Variant is null
+                        || other.First.Summary.Options.Label == row.First.Summary.Options.Label
+                    )
                 );
-        return baseline is null ? row : row with { OverFixed = row.Repeats.Over(baseline.Repeats!) };
+        return baseline is null
+            ? row with
+            {
+                HasRivalBaselines = baselines.Length > 1,
+            }
+            : row with
+            {
+                OverFixed = row.Repeats.Over(baseline.Repeats!),
+            };
     }
 
     private ComparisonRow[] Tabulate()

@@ -35,6 +35,13 @@ internal sealed class RepeatedGain
 
     public Estimate Gain => new(MeanDb, double.Hypot(OwnDb, ScaleDb));
 
+    /// <summary>Whether the runs scatter beyond their budgets, by a chi-square test.</summary>
+    public bool IsWidened =>
+        ScatterDb is { } seenDb
+        && (Count - 1) * seenDb * seenDb > ChiSquared.InvCDF(Count - 1, Confidence) * ExpectedDb * ExpectedDb;
+
+    private double ExpectedDb => runs.Select(RandomOf).RootMeanSquare();
+
     private double OwnDb => double.Hypot(RandomDb, runs.Average(run => run.Weakest.Budget?.FloorDb ?? 0));
 
     /// <summary>
@@ -45,13 +52,11 @@ internal sealed class RepeatedGain
     {
         get
         {
-            double expectedDb = runs.Select(RandomOf).RootMeanSquare();
             if (ScatterDb is not { } seenDb)
-                return expectedDb;
-            int freedom = Count - 1;
-            if (freedom * seenDb * seenDb > ChiSquared.InvCDF(freedom, Confidence) * expectedDb * expectedDb)
-                seenDb *= StudentT.InvCDF(0, 1, freedom, (1 + Confidence) / 2) / Estimate.Coverage95;
-            return Math.Max(expectedDb, seenDb) / Math.Sqrt(Count);
+                return ExpectedDb;
+            if (IsWidened)
+                seenDb *= StudentT.InvCDF(0, 1, Count - 1, (1 + Confidence) / 2) / Estimate.Coverage95;
+            return Math.Max(ExpectedDb, seenDb) / Math.Sqrt(Count);
         }
     }
 

@@ -8,6 +8,9 @@ internal static class RunChoices
     public const string BestMethod = "best";
     public const string PaperMethod = "paper";
 
+    /// <summary>Stands for the method where the design is the user's own.</summary>
+    public const string GivenMethod = "given";
+
     public static Scheme SchemeOf(string word) =>
         word switch
         {

@@ -26,8 +26,7 @@ internal static class CompareRoutes
             .Produces<string>(contentType: "application/zip");
 
         JobComparison Compared(string ids, bool keepBeams) =>
-            JobComparison.Of(
-                controller.Store,
+            new StoredReports(controller.Store).Compare(
                 JobRanges.Ids(controller.Store, [ids]).Select(controller.IdOf),
                 keepBeams
             );

@@ -131,6 +131,61 @@ public sealed class ComparisonTests
     }
 
     [Fact]
+    public void A_note_names_the_repeats_whose_interval_is_widened()
+    {
+        JobComparison comparison = new([Run(10), Run(10.5), Run(7, Scheme.Fixed), Run(7.1, Scheme.Fixed)]);
+        string note = Assert.Single(ComparisonNotes.Of(comparison), note => note.Contains("Student's t"));
+        Assert.True(note.Contains("run-1") && !note.Contains("run-3") && note.Contains("More repeats"), note);
+    }
+
+    [Fact]
+    public void Of_several_fixed_series_the_one_with_the_same_label_is_the_baseline_or_a_note_says_that_none_is()
+    {
+        StoredJob[] baselines = [Run(7, Scheme.Fixed, label: "open"), Run(6, Scheme.Fixed, label: "shut")];
+        JobComparison matched = new([.. baselines, Run(10, label: "shut")]);
+        Assert.Equal(4, matched.Rows[0].OverFixed!.Value.Value, 1e-9);
+        Assert.DoesNotContain(ComparisonNotes.Of(matched), note => note.Contains("several fixed"));
+        JobComparison unmatched = new([.. baselines, Run(10)]);
+        Assert.Null(unmatched.Rows[0].OverFixed);
+        Assert.Contains("run-4", Assert.Single(ComparisonNotes.Of(unmatched), note => note.Contains("several fixed")));
+    }
+
+    [Fact]
+    public void Covered_markers_show_around_those_above_them_and_a_wide_axis_has_ticks_enough()
+    {
+        JobComparison comparison = new([
+            Run(18, signalDeg: 90),
+            Run(18.05, Scheme.Fixed, signalDeg: 90),
+            Run(-8, Scheme.Fixed, signalDeg: 160),
+            Run(-8.1, Scheme.Fixed, Verdict.Fail, signalDeg: 160),
+        ]);
+        using ScottPlot.Plot plot = ChartPlotter.Plot(new ComparisonCharts(predicted: false).Gain(comparison.Rows));
+        ScottPlot.MarkerStyle[] upward =
+        [
+            .. plot.GetPlottables<ScottPlot.Plottables.Markers>().Select(one => one.MarkerStyle).TakeLast(3),
+        ];
+        Assert.Equal(["Asterisk", "FilledCircle", "FilledSquare"], upward.Select(style => $"{style.Shape}"));
+        Assert.All(upward[..2], style => Assert.True(style.Size > Math.Sqrt(2) * upward[2].Size));
+        plot.GetSvgXml(410, 320);
+        Assert.Equal([-5, 0, 5, 10, 15], plot.Axes.Left.TickGenerator.Ticks.Select(tick => tick.Position));
+    }
+
+    [Fact]
+    public void On_an_axis_of_scenes_no_two_points_share_a_place()
+    {
+        JobComparison comparison = new([
+            Run(10),
+            Run(10.1, verdict: Verdict.Fail),
+            Run(10, Scheme.Fixed),
+            Run(9, interferers: [Sector.At(150)]),
+        ]);
+        Chart chart = new ComparisonCharts(predicted: false).Gain(comparison.Rows);
+        double[] places = [.. chart.Series.Where(one => one.Drawn == Drawn.Markers).SelectMany(one => one.X).Order()];
+        Assert.Equal([1, 1, 1, 2], places.Select(place => Math.Round(place)));
+        Assert.All(places.Zip(places.Skip(1)), pair => Assert.True(pair.Second - pair.First > 0.15));
+    }
+
+    [Fact]
     public void Labels_part_the_runs_of_one_scene_but_not_a_curve()
     {
         Assert.Equal(

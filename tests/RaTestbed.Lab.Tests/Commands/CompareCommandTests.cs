@@ -43,6 +43,28 @@ public sealed class CompareCommandTests
     }
 
     [Fact]
+    public void Runs_are_repeats_only_where_the_simulation_is_the_same()
+    {
+        using SmallRig rig = new();
+        string toml = File.ReadAllText(rig.Scratch.PathOf("rig.toml"));
+        foreach (string table in new[] { "coupling = 0.1", "coupling = 0.09", "# again\nCoupling = 0.10" })
+        {
+            rig.Scratch.Write("rig.toml", $"{toml}\n[simulation]\n{table}");
+            using Testbed testbed = rig.Open();
+            testbed.Run(new([70], []), new() { ToleranceDb = 3 }, TestContext.Current.CancellationToken);
+        }
+
+        JobComparison comparison = new StoredReports(rig.Store, TestContext.Current.CancellationToken).Compare([
+            "2..4",
+        ]);
+        Assert.Equal(
+            ["run-2 run-4", "run-3"],
+            comparison.Rows.Select(row => string.Join(' ', row.Jobs.Select(job => job.Id)))
+        );
+        Assert.Single(ComparisonNotes.Of(comparison), note => note.Contains("in simulation.coupling."));
+    }
+
+    [Fact]
     public void A_campaign_stands_for_its_runs_and_its_repeats_are_averaged()
     {
         using Chamber chamber = new();
