@@ -25,8 +25,12 @@ public sealed class ExperimentApiTests
             ["rotations_deg"] = responses["rotations_deg"]!.DeepClone(),
             ["weights"] = responses["directions"]![0]!["responses"]!.DeepClone(),
         };
+        const string Misnamed = """{"signals": [50], "design": {"rotations_deg": [0, 0, 0, 0], "w": [1, 1, 1, 1]}}""";
+        Assert.Contains("not read", (await served.TryPost("run", Misnamed)).Detail);
+        design["taper"] = "none";
         JsonNode own = await served.Post("run?wait=true", $$"""{"signals": [50], "design": {{design}} }""");
         Assert.Equal("given", (string)own["method"]!);
+        Assert.Contains("taper", (string)own["warnings"]![0]!);
         Assert.Equal(GainDb(runs[0]!), GainDb(own), tolerance: 1);
 
         Answer refused = await served.TryPost("sweep", $$"""{"run": "{{runs[0]!["id"]}}", "scheme": "foa"}""");

@@ -72,7 +72,7 @@ internal static class RunCommand
         Scheme[] schemes = [.. Words(parsed, Schemes, "ra").Select(RunChoices.SchemeOf)];
         string[] methods = Words(parsed, Methods, RunChoices.BestMethod);
         string? batch = parsed.GetValue(Batch);
-        string? design = parsed.GetValue(Design);
+        GivenDesign? design = parsed.GetValue(Design) is { } path ? DesignFile.Read(path) : null;
         int? repeats = parsed.GetValue(Repeat);
         if (batch is null && repeats is null && schemes is [var scheme] && methods is [var method])
         {
@@ -83,17 +83,10 @@ internal static class RunCommand
             )
             {
                 Scheme = scheme,
-                Design = design is null ? null : DesignFile.Read(design),
             };
-            return new RunJob(run with { ToleranceDb = parsed.GetValue(Tolerance) ?? run.ToleranceDb });
+            return new RunJob(run with { ToleranceDb = parsed.GetValue(Tolerance) ?? run.ToleranceDb }).With(design);
         }
 
-        if (design is not null)
-        {
-            throw new InputException(
-                "--design makes one run, so it goes with no --batch, --repeat, or list of schemes or methods."
-            );
-        }
         return new CampaignJob(
             new(
                 batch is null ? [new(SceneOptions.Read(parsed))] : Scenes(parsed, batch),
@@ -105,6 +98,7 @@ internal static class RunCommand
                 OpenLoop = parsed.GetValue(OpenLoop),
                 ToleranceDb = parsed.GetValue(Tolerance),
                 File = batch,
+                Design = design,
             }
         );
     }

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Text.Json;
 using RaTestbed.Core;
 using RaTestbed.Files;
-using RaTestbed.Routines;
+using RaTestbed.Records;
 
 namespace RaTestbed.Lab;
 
@@ -12,14 +12,40 @@ internal static class DesignFile
     private const string Rotations = "rotations_deg";
     private const string Weights = "weights";
 
-    /// <summary>
-    /// Keys that begin so are meant to set something. Others, such as `solve`'s figures, are passed over.
-    /// </summary>
+    /// <summary>So many unread keys are named in a message.</summary>
+    private const int MostKeysNamed = 10;
+
+    /// <summary>What else `solve --json` writes. It describes the design, and sets nothing.</summary>
+    private static readonly string[] SolveKeys =
+    [
+        "scheme",
+        "method",
+        "min_gain_db",
+        "min_gain",
+        "full_gain_db",
+        "upper_bound_db",
+        "max_interferer_db",
+        "cap_db",
+        "turn_down_db",
+        "stopped_early",
+        "calibration_id",
+        "commanded_deg",
+        "predicted_uncertainty_db",
+        "interferer_bound_db",
+        "phase_codes",
+        "attenuator_codes",
+        "warnings",
+    ];
+
+    /// <summary>Keys that begin so are misspellings of those that are read.</summary>
     private static readonly string[] Stems = ["rot", "wei", "wie"];
 
-    public static UserDesign Read(string path) => new JsonFile(TextFile.Read(path)).Read(From);
+    public static GivenDesign Read(string path) => new JsonFile(TextFile.Read(path)).Read(From);
 
-    public static UserDesign From(JsonElement design)
+    public static GivenDesign? FromOptional(JsonElement? design) =>
+        design is { ValueKind: not JsonValueKind.Null } given ? From(given) : null;
+
+    private static GivenDesign From(JsonElement design)
     {
         // `solve --batch` gives an array even for one scene.
         if (design.ValueKind == JsonValueKind.Array && design.GetArrayLength() == 1)
@@ -30,6 +56,7 @@ internal static class DesignFile
         double[]? rotationsDeg = null;
         Complex[]? weights = null;
         bool hasCodes = false;
+        List<string> unread = [];
         foreach (
             JsonProperty property in design.EnumerateObject().Where(one => one.Value.ValueKind != JsonValueKind.Null)
         )
@@ -56,6 +83,10 @@ internal static class DesignFile
                     $"there is no key {TextFile.Quote(property.Name)}. Use \"{Rotations}\" and \"{Weights}\"."
                 );
             }
+            else if (!SolveKeys.Contains(key))
+            {
+                unread.Add(TextFile.Quote(property.Name));
+            }
             hasCodes |= key is "phase_codes" or "attenuator_codes";
         }
 
@@ -65,11 +96,23 @@ internal static class DesignFile
                 $"the design has no \"{Rotations}\". Give one angle for each element, 0 for broadside."
             );
         }
-        return hasCodes && weights is null
-            ? throw new InputException(
+        if (hasCodes && weights is null)
+        {
+            throw new InputException(
                 $"a design's codes are not set. Give \"{Weights}\", or take the codes out to let the run find them."
+            );
+        }
+        if (unread.Count == 0)
+            return new(new(rotationsDeg, weights), null);
+
+        // Any of them may be the weights by another name, and the run would then pass with weights of its own.
+        string keys = string.Join(", ", unread.Take(MostKeysNamed)) + (unread.Count > MostKeysNamed ? " and more" : "");
+        return weights is null
+            ? throw new InputException(
+                $"the design has no \"{Weights}\", and these keys are not read: {keys}. "
+                    + $"Give complex weights as \"{Weights}\", or take those keys out to let the run find the weights."
             )
-            : new(rotationsDeg, weights);
+            : new(new(rotationsDeg, weights), $"These keys of the design were not read: {keys}.");
     }
 
     private static T[] ListOf<T>(JsonElement list, string key, Func<JsonElement, T?> read, string form)

@@ -75,6 +75,8 @@ internal sealed record Rehearsal(
         [
             "These are estimates from a simulated twin of the rig. Nothing was opened, moved or stored.",
         ];
+        if (jobs[0] is RunJob { DesignWarning: { } unread })
+            warnings.Add(unread);
         if (calibrated is not null && plan is null)
         {
             warnings.Add(

@@ -20,6 +20,14 @@ internal sealed record CampaignJob(CampaignPlan Plan) : Job
             )
         );
 
+    private static ObjectShape<GivenDesign> GivenShape { get; } =
+        new(members =>
+            new(
+                members.Required("design", given => given.Design, RunJob.DesignShape),
+                members.Required("warning", given => given.Warning, PlainText.OrNull())
+            )
+        );
+
     private static ObjectShape<CampaignPlan> PlanShape { get; } =
         new(members =>
             new(
@@ -32,6 +40,7 @@ internal sealed record CampaignJob(CampaignPlan Plan) : Job
                 OpenLoop = members.Required("open_loop", plan => plan.OpenLoop, Flag),
                 ToleranceDb = members.Required("tolerance_db", plan => plan.ToleranceDb, NumberOrNull),
                 File = members.Required("file", plan => plan.File, PlainText.OrNull()),
+                Design = members.Added("given", plan => plan.Design, GivenShape),
             }
         );
 
@@ -56,7 +65,7 @@ internal sealed record CampaignJob(CampaignPlan Plan) : Job
 
     public override string Scheme => string.Join(',', Plan.Schemes.Select(SchemeShape.WordOf));
 
-    public override string Method => string.Join(',', Plan.Methods);
+    public override string Method => Plan.Design is null ? string.Join(',', Plan.Methods) : RunChoices.GivenMethod;
 
     public override Job Settle(RigLayout layout, IEarlierRuns earlier)
     {

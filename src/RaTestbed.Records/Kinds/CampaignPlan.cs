@@ -32,6 +32,9 @@ internal sealed record CampaignPlan(
     /// <summary>The file that gave the scenes, for messages.</summary>
     public string? File { get; init; }
 
+    /// <summary>The user's own design, which every run sets.</summary>
+    public GivenDesign? Design { get; init; }
+
     public long Count => (long)Scenes.Count * Schemes.Count * Methods.Count * Repeats;
 
     /// <summary>
@@ -65,12 +68,19 @@ internal sealed record CampaignPlan(
             throw new InputException("The number of repeats must be 1 or more.");
         CheckChoices(Schemes, "scheme");
         CheckChoices(Methods, "method");
+        if (Design is not null && Count > Repeats)
+        {
+            throw new InputException(
+                "A design can be repeated, but is for one scene, scheme and method. "
+                    + "Run the others separately, and `ratestbed compare` sets them side by side."
+            );
+        }
         if (Count > MostRuns)
             throw new InputException($"This campaign has {Count} runs, and the limit is {MostRuns}. Split it.");
 
         // A scene that any probe reaches shows the faults of the options, which are no scene's.
         foreach (RunJob run in Round(new([layout.ProbeMinDeg], [])))
-            BeamRun.CheckInput(layout, run.Options);
+            run.Check(layout);
         foreach ((int index, (Scene scene, int? elements)) in Scenes.Index())
         {
             try
@@ -100,5 +110,5 @@ internal sealed record CampaignPlan(
         from scheme in Schemes
         from method in Methods
         let run = new RunOptions(scene, OpenLoop, PaperMethod: RunChoices.IsPaper(method)) { Scheme = scheme }
-        select new RunJob(run with { ToleranceDb = ToleranceDb ?? run.ToleranceDb });
+        select new RunJob(run with { ToleranceDb = ToleranceDb ?? run.ToleranceDb }).With(Design);
 }

@@ -10,7 +10,7 @@ namespace RaTestbed.Records;
 /// <summary>Designs a beam, sets it, and checks it with fresh readings.</summary>
 internal sealed record RunJob(RunOptions Options) : Job
 {
-    private static ObjectShape<UserDesign> DesignShape { get; } =
+    public static ObjectShape<UserDesign> DesignShape { get; } =
         new(members =>
             new(
                 members.Required("rotations_deg", design => design.RotationsDeg, Number.List()),
@@ -34,9 +34,17 @@ internal sealed record RunJob(RunOptions Options) : Job
         );
 
     private static ObjectShape<RunJob> OptionsShape { get; } =
-        new(members => new(members.Required("run", job => job.Options, RunShape)));
+        new(members =>
+            new(members.Required("run", job => job.Options, RunShape))
+            {
+                DesignWarning = members.Added("design_warning", job => job.DesignWarning, PlainText),
+            }
+        );
 
     public static JobKind Definition { get; } = JobKind.Of("run", OptionsShape, RunJobResult.Shape);
+
+    /// <inheritdoc cref="GivenDesign.Warning"/>
+    public string? DesignWarning { get; init; }
 
     public override JobKind Kind => Definition;
 
@@ -49,20 +57,35 @@ internal sealed record RunJob(RunOptions Options) : Job
     public override string Scheme => SchemeShape.WordOf(Options.Scheme);
 
     public override string Method =>
-        Options.Design is not null ? "given"
+        Options.Design is not null ? RunChoices.GivenMethod
         : Options.PaperMethod ? "paper"
         : "best";
 
+    public RunJob With(GivenDesign? given) =>
+        this with
+        {
+            Options = Options with { Design = given?.Design },
+            DesignWarning = given?.Warning,
+        };
+
     public override Job Settle(RigLayout layout, IEarlierRuns earlier)
+    {
+        Check(layout);
+        return this;
+    }
+
+    public void Check(RigLayout layout)
     {
         if (Options is { Design.Weights: not null, PaperMethod: true })
             throw new InputException("The design gives its own weights, so no method is used. Leave the method out.");
         BeamRun.CheckInput(layout, Options);
-        return this;
     }
 
-    public override JobResult Run(Experiment experiment, Calibration? calibration, IEarlierRuns earlier) =>
-        new RunJobResult(BeamRun.Run(experiment, calibration!, Options));
+    public override JobResult Run(Experiment experiment, Calibration? calibration, IEarlierRuns earlier)
+    {
+        RunResult run = BeamRun.Run(experiment, calibration!, Options);
+        return new RunJobResult(DesignWarning is null ? run : run with { Warnings = [DesignWarning, .. run.Warnings] });
+    }
 }
 
 internal sealed record RunJobResult(RunResult Run) : JobResult

@@ -67,7 +67,7 @@ internal sealed class BeamRun
         {
             throw new InputException(
                 "A design gives its own rotations, so it cannot have the scheme foa. "
-                    + "For a fixed array, give it rotations of 0."
+                    + "Leave the scheme out; or the design, for the fixed baseline that `compare` subtracts."
             );
         }
         options.Design?.Check(layout);

@@ -45,7 +45,11 @@ internal static class ApiJson
                 }
                 if (context.JsonTypeInfo.Type == typeof(IReadOnlyList<JsonElement>))
                     schema.Items = new OpenApiSchema { Type = JsonSchemaType.Number | JsonSchemaType.String };
-                if (context.JsonTypeInfo.Type == typeof(JsonElement?))
+                if (context.JsonPropertyInfo?.Name == "design" && context.JsonTypeInfo.Type == typeof(JsonElement?))
+                {
+                    schema.Type = JsonSchemaType.Object | JsonSchemaType.Null;
+                }
+                else if (context.JsonTypeInfo.Type == typeof(JsonElement?))
                 {
                     schema.Type = JsonSchemaType.Number | JsonSchemaType.Array | JsonSchemaType.Null;
                     schema.Items = new OpenApiSchema { Type = JsonSchemaType.Number };

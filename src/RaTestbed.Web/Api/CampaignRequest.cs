@@ -1,11 +1,13 @@
 using System.ComponentModel;
+using System.Text.Json;
 using RaTestbed.Core;
+using RaTestbed.Lab;
 using RaTestbed.Records;
 
 namespace RaTestbed.Web;
 
 [Description("Run every scene in every scheme and method, unattended.")]
-internal sealed record CampaignRequest : IJobRequest
+internal sealed record CampaignRequest : JobRequest
 {
     public IReadOnlyList<SceneRequest?> Scenes { get; init; } = [];
 
@@ -18,30 +20,22 @@ internal sealed record CampaignRequest : IJobRequest
     [Description("How often each run is made. The default is 1.")]
     public int Repeat { get; init; } = 1;
 
+    [Description("A design of your own to repeat, as for a run. It goes with one scene, scheme and method.")]
+    public JsonElement? Design { get; init; }
+
     [Description("Set the calibrated model's designs, and only check them.")]
     public bool OpenLoop { get; init; }
 
     [Description("How far a signal may measure from its prediction. The default is 0.5.")]
     public double? ToleranceDb { get; init; }
 
-    [Description(IJobRequest.AboutLabel)]
-    public string? Label { get; init; }
-
-    [Description(IJobRequest.AboutNote)]
-    public string? Note { get; init; }
-
-    [Description(IJobRequest.AboutSeed)]
-    public long? Seed { get; init; }
-
-    [Description(IJobRequest.AboutDryRun)]
-    public bool DryRun { get; init; }
-
-    public Job ToJob() =>
+    public override Job ToJob() =>
         new CampaignJob(
             new([.. Scenes.Select(SceneOf)], [.. Schemes.Select(RunChoices.SchemeOf)], Methods, Repeat)
             {
                 OpenLoop = OpenLoop,
                 ToleranceDb = ToleranceDb,
+                Design = DesignFile.FromOptional(Design),
             }
         );
 

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -55,7 +56,11 @@ internal static class JobRoutes
             )
             .StartsJob("patterns", "Measures each element's own pattern in the array.");
 
-        api.MapPost("runs/{id}/resume", (string id, bool wait = false) => Started(controller.Resume(id, wait)))
+        api.MapPost("runs/{id}/resume", async (string id, HttpRequest request, bool wait = false) =>
+                await AsksForDryRun(request)
+                    ? throw new InputException("A resumption has no dry run. Nothing was moved.")
+                    : await Started(controller.Resume(id, wait))
+            )
             .StartsJob("resume", "Continues an interrupted or failed job.");
 
         api.MapGet("runs", (CancellationToken left) => records.Run(() => Documents.List(controller.Store.List()), left))
@@ -95,7 +100,7 @@ internal static class JobRoutes
             )
             .Produces<string>(StatusCodes.Status200OK, "text/csv", "application/json", "application/zip");
 
-        Task<IResult> Start(IJobRequest request, bool wait, CancellationToken left)
+        Task<IResult> Start(JobRequest request, bool wait, CancellationToken left)
         {
             Job job = request.ToJob().Labelled(request.Label, request.Note);
             return request.DryRun
@@ -124,6 +129,22 @@ internal static class JobRoutes
             context.Response.Headers.ContentSecurityPolicy =
                 "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'";
             return Results.Content(html, "text/html; charset=utf-8");
+        }
+    }
+
+    /// <summary>For a route that reads no body, and has always taken any.</summary>
+    private static async Task<bool> AsksForDryRun(HttpRequest request)
+    {
+        try
+        {
+            using JsonDocument body = await JsonDocument.ParseAsync(request.Body);
+            return body.RootElement.ValueKind == JsonValueKind.Object
+                && body.RootElement.TryGetProperty("dry_run", out JsonElement asked)
+                && asked.ValueKind is not (JsonValueKind.False or JsonValueKind.Null);
+        }
+        catch (JsonException)
+        {
+            return false;
         }
     }
 

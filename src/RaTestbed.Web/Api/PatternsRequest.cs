@@ -4,7 +4,7 @@ using RaTestbed.Records;
 namespace RaTestbed.Web;
 
 [Description("Measure each element's own pattern in the array.")]
-internal sealed record PatternsRequest : IJobRequest
+internal sealed record PatternsRequest : JobRequest
 {
     [Description("Where the elements are held: one angle for all, or one for each. The default is [0].")]
     public IReadOnlyList<double>? RotationsDeg { get; init; }
@@ -18,17 +18,5 @@ internal sealed record PatternsRequest : IJobRequest
     [Description("The default is 5.")]
     public double? StepDeg { get; init; }
 
-    [Description(IJobRequest.AboutLabel)]
-    public string? Label { get; init; }
-
-    [Description(IJobRequest.AboutNote)]
-    public string? Note { get; init; }
-
-    [Description(IJobRequest.AboutSeed)]
-    public long? Seed { get; init; }
-
-    [Description(IJobRequest.AboutDryRun)]
-    public bool DryRun { get; init; }
-
-    public Job ToJob() => PatternsJob.Of(RotationsDeg, FromDeg, ToDeg, StepDeg);
+    public override Job ToJob() => PatternsJob.Of(RotationsDeg, FromDeg, ToDeg, StepDeg);
 }

@@ -10,13 +10,18 @@ namespace RaTestbed.Web;
 [Description("What a beam must do. Directions run from 0 to 180 degrees from the array axis.")]
 internal record SceneRequest
 {
-    [Description("The directions whose lowest gain is to be as high as possible.")]
+    public const string AboutSignals = "The directions whose lowest gain is to be as high as possible.";
+    public const string AboutInterferers =
+        "Directions such as 20, and sectors such as \"150..165\", whose gain must stay at or under the cap.";
+    public const string AboutCap = "The highest gain allowed toward an interferer. The default is -10.";
+
+    [Description(AboutSignals)]
     public IReadOnlyList<double> Signals { get; init; } = [];
 
-    [Description("Directions such as 20, and sectors such as \"150..165\", whose gain must stay at or under the cap.")]
+    [Description(AboutInterferers)]
     public IReadOnlyList<JsonElement> Interferers { get; init; } = [];
 
-    [Description("The highest gain allowed toward an interferer. The default is -10.")]
+    [Description(AboutCap)]
     public double? CapDb { get; init; }
 
     public Scene ToScene()
@@ -37,40 +42,42 @@ internal record SceneRequest
 }
 
 /// <summary>What every request for a job has.</summary>
-internal interface IJobRequest
+internal abstract record JobRequest
 {
-    const string AboutLabel = "A short name for the job, shown in lists, reports and exports.";
-    const string AboutNote = "What to remember with the job.";
-    const string AboutSeed = "Seeds the job's random choices. The default is 1.";
-    const string AboutDryRun =
-        "Only estimate the job on a simulated twin, and answer as `--dry-run --json` does. Nothing moves.";
-
-    string? Label { get; }
-
-    string? Note { get; }
-
-    long? Seed { get; }
-
-    bool DryRun { get; }
-
-    Job ToJob();
-}
-
-internal abstract record SceneJobRequest : SceneRequest, IJobRequest
-{
-    [Description(IJobRequest.AboutLabel)]
+    [Description("A short name for the job, shown in lists, reports and exports.")]
     public string? Label { get; init; }
 
-    [Description(IJobRequest.AboutNote)]
+    [Description("What to remember with the job.")]
     public string? Note { get; init; }
 
-    [Description(IJobRequest.AboutSeed)]
+    [Description("Seeds the job's random choices. The default is 1.")]
     public long? Seed { get; init; }
 
-    [Description(IJobRequest.AboutDryRun)]
+    [Description("Only estimate the job on a simulated twin, and answer as `--dry-run --json` does. Nothing moves.")]
     public bool DryRun { get; init; }
 
     public abstract Job ToJob();
+}
+
+/// <summary>A job whose scene's keys stand beside its own.</summary>
+internal abstract record SceneJobRequest : JobRequest
+{
+    [Description(SceneRequest.AboutSignals)]
+    public IReadOnlyList<double> Signals { get; init; } = [];
+
+    [Description(SceneRequest.AboutInterferers)]
+    public IReadOnlyList<JsonElement> Interferers { get; init; } = [];
+
+    [Description(SceneRequest.AboutCap)]
+    public double? CapDb { get; init; }
+
+    protected Scene ToScene() =>
+        new SceneRequest
+        {
+            Signals = Signals,
+            Interferers = Interferers,
+            CapDb = CapDb,
+        }.ToScene();
 }
 
 [Description("Design a beam, set it, and check it by measurement.")]
@@ -98,9 +105,10 @@ internal sealed record RunRequest : SceneJobRequest
         RunOptions run = new(ToScene(), OpenLoop, PaperMethod: RunChoices.IsPaper(Method ?? RunChoices.BestMethod))
         {
             Scheme = RunChoices.SchemeOf(Scheme ?? "ra"),
-            Design = Design is { ValueKind: not JsonValueKind.Null } design ? DesignFile.From(design) : null,
         };
-        return new RunJob(run with { ToleranceDb = ToleranceDb ?? run.ToleranceDb });
+        return new RunJob(run with { ToleranceDb = ToleranceDb ?? run.ToleranceDb }).With(
+            DesignFile.FromOptional(Design)
+        );
     }
 }
 
@@ -140,7 +148,7 @@ internal sealed record SweepRequest : SceneJobRequest
 }
 
 [Description("Calibrate the rig.")]
-internal sealed record CalibrateRequest : IJobRequest
+internal sealed record CalibrateRequest : JobRequest
 {
     [Description("Only tell, from a few readings, whether the calibration still holds.")]
     public bool Check { get; init; }
@@ -151,19 +159,7 @@ internal sealed record CalibrateRequest : IJobRequest
     [Description("Take the absolute reference from an antenna of this gain, which the operator is asked to connect.")]
     public double? KnownAntennaDbi { get; init; }
 
-    [Description(IJobRequest.AboutLabel)]
-    public string? Label { get; init; }
-
-    [Description(IJobRequest.AboutNote)]
-    public string? Note { get; init; }
-
-    [Description(IJobRequest.AboutSeed)]
-    public long? Seed { get; init; }
-
-    [Description(IJobRequest.AboutDryRun)]
-    public bool DryRun { get; init; }
-
-    public Job ToJob() =>
+    public override Job ToJob() =>
         !Check ? CalibrationJob.OfParts(Only, KnownAntennaDbi, "only", "known_antenna_dbi")
         : Only is null && KnownAntennaDbi is null ? new CheckJob()
         : throw new InputException("check measures nothing anew, so it goes with neither only nor known_antenna_dbi.");

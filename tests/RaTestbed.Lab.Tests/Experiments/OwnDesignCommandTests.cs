@@ -47,6 +47,23 @@ public sealed class OwnDesignCommandTests
     }
 
     [Fact]
+    public void Repeats_of_a_design_are_averaged_and_each_keeps_the_warning_of_a_key_that_solve_does_not_write()
+    {
+        using SmallRig rig = new();
+        rig.Run("calibrate");
+        string solved = rig.Run("solve --signals 60 --interferers 100 --json").Output;
+        rig.Scratch.Write("mine.json", solved);
+        Assert.Null(DesignFile.Read(rig.Scratch.PathOf("mine.json")).Warning);
+
+        rig.Scratch.Write("mine.json", solved.Replace("\"cap_db\"", "\"taper\"", StringComparison.Ordinal));
+        Assert.Contains("one scene, scheme", rig.Run("run --signals 60 --design mine.json --method best,paper").Errors);
+        rig.Run("run --signals 60 --design mine.json --repeat 2 --open-loop --tolerance-db 3");
+        ComparisonRow row = Assert.Single(new StoredReports(rig.Store, Cancellation).Compare(["campaign-2"]).Rows);
+        Assert.Equal("given 2", $"{row.Condition.Method} {row.Repeats!.Count}");
+        Assert.All(row.Jobs, run => Assert.Single(run.Warnings, text => text.Contains("not read: \"taper\"")));
+    }
+
+    [Fact]
     public void The_python_example_gets_the_gain_that_it_expects()
     {
         using SmallRig rig = new(elements: 4);
@@ -94,7 +111,7 @@ public sealed class OwnDesignCommandTests
     {
         using Scratch scratch = new();
         File.WriteAllText(scratch.PathOf("mine.json"), text, Encoding.GetEncoding(encoding));
-        UserDesign design = DesignFile.Read(scratch.PathOf("mine.json"));
+        UserDesign design = DesignFile.Read(scratch.PathOf("mine.json")).Design;
         Assert.Equal([10, -5], design.RotationsDeg);
         Assert.Equal([1, new Complex(0.5, -2)], design.Weights);
     }
@@ -105,6 +122,8 @@ public sealed class OwnDesignCommandTests
     [InlineData("""{"weights": [1]}""", "no \"rotations_deg\"")]
     [InlineData("""{"rotations_deg": [0], "weight": [1]}""", "no key \"weight\"")]
     [InlineData("""{"rotations_deg": [0], "phase_codes": [1]}""", "codes are not set")]
+    [InlineData("""{"rotations_deg": [0], "w": [1]}""", "not read: \"w\"")]
+    [InlineData("""{"rotations_deg": [0], "weights": null, "phases_deg": [1]}""", "not read: \"phases_deg\"")]
     [InlineData("""{"rotations_deg": [0, 1e999]}""", "entry 2")]
     [InlineData("""{"rotations_deg": [0], "weights": [{"mag": 1, "deg": 30}]}""", "entry 1 of \"weights\"")]
     public void A_design_that_could_be_misread_is_refused(string text, string message)
@@ -121,7 +140,9 @@ public sealed class OwnDesignCommandTests
     {
         using Scratch scratch = new();
         byte[] whole =
-            """[{"signals": [60, "70"], "x": "\ud83d\ude00", "rotations_deg": [1], "weights": [{"re": 1, "im": 2}]}]"""u8.ToArray();
+            """
+            [{"signals": [60, "70"], "x": "\ud83d\ude00", "rotations_deg": [1], "weights": [{"re": 1, "im": 2}]}]
+            """u8.ToArray();
         string path = scratch.PathOf("damaged.json");
         Rng rng = new(14);
         for (int trial = 0; trial < 300; trial++)
