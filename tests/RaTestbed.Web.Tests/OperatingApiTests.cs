@@ -48,7 +48,54 @@ public sealed class OperatingApiTests
         Assert.True(
             JsonNode.DeepEquals(sweep["beam"]!["phase_codes"], live["phase_codes"]) && (bool)live["source_on"]!
         );
+        foreach (string off in new[] { """{"source_on": false}""", """{"run": "3", "source_on": false}""" })
+        {
+            Assert.True((bool)(await served.Post("move", """{"source_on": true}"""))["source_on"]!);
+            Assert.True((bool)(await served.Post("move", "{}"))["source_on"]!);
+            Assert.False((bool)(await served.Post("move", off))["source_on"]!);
+
+            // The simulated receiver's floor is at -90 dBm.
+            Assert.InRange((double)(await served.Post("read"))["power_dbm"]!, -130, -75);
+        }
+
         Assert.Contains("has no beam", (await served.TryPost("move", """{"run": "1"}""")).Detail);
+    }
+
+    [Fact]
+    public async Task A_rig_without_a_source_refuses_to_switch_its_rf_off()
+    {
+        using Served served = new(
+            Rigs.Small().ReplaceLineEndings("\n").Replace("[source]\ndriver = 'sim'", "", StringComparison.Ordinal)
+        );
+        Answer refused = await served.TryPost("move", """{"source_on": false, "probe_deg": 33}""");
+        Assert.Contains("cannot be switched off", refused.Detail);
+        Assert.NotEqual(33, (double?)(await served.Get("state"))["live"]!["probe_deg"]);
+    }
+
+    [Fact]
+    public async Task A_query_that_would_be_ignored_is_refused_and_a_harmless_one_on_a_released_route_is_not()
+    {
+        using Served served = new();
+        foreach (
+            string route in new[] { "run?dry_run=true", "run?wait=true&dryRun=1", "sweep?dry-run", "run?scheme=foa" }
+        )
+        {
+            Assert.Contains("in the JSON body", (await served.TryPost(route, """{"signals": [60]}""")).Detail);
+        }
+        Assert.Contains("in the JSON body", (await served.TryPost("calibrate?check=true")).Detail);
+        Assert.Contains("no key dry_run", (await served.TryPost("move?dry_run=true", """{"probe_deg": 5}""")).Detail);
+        Assert.Contains("no key dry_run", (await served.TryPost("runs/1/resume?dry_run=true")).Detail);
+        Assert.Contains("no dry run", (await served.TryPost("runs/1/resume", """{"dry_run": true}""")).Detail);
+        Assert.Contains("no key x", (await served.TryPost("patterns?x=1")).Detail);
+        Assert.Contains("takes from, limit", await Refusal("runs/1/readings?offset=5"));
+        Assert.Contains("limit is one whole number", await Refusal("runs/1/readings?limit=all"));
+        Assert.Contains("takes format", await Refusal("runs/1/export?fmt=json"));
+        Assert.Contains("needs ids", await Refusal("compare"));
+        Assert.Empty((await served.Get("runs?_=17")).AsArray());
+        await served.Post("move?wait=true&t=17&_=1&client=matlab", "{}");
+        await served.Post("stop?dry_run=true");
+
+        async Task<string> Refusal(string route) => (await served.Send(HttpMethod.Get, route)).Detail;
     }
 
     [Fact]

@@ -26,6 +26,7 @@ internal sealed class RequestGuard(Access access)
             if (!TradeTokenForCookie(context))
             {
                 CheckToken(context);
+                QueryRules.Check(context);
                 await next(context);
                 ExplainBareStatus(context);
             }
@@ -65,7 +66,7 @@ internal sealed class RequestGuard(Access access)
             StatusCodes.Status413PayloadTooLarge => $"A request may have at most {MostRequestBytes} bytes.",
             StatusCodes.Status415UnsupportedMediaType =>
                 "Send the request as JSON, with Content-Type: application/json.",
-            _ => "The request lacks its JSON object, or has a query value of the wrong type. See /api/v1/openapi.json.",
+            _ => "The request lacks its JSON object, or a query value is empty. See /api/v1/openapi.json.",
         };
 
     private static void ExplainBareStatus(HttpContext context)
