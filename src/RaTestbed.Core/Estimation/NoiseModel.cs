@@ -15,6 +15,9 @@ internal sealed record NoiseModel(double NoiseDb, double FloorPower, double Tabl
     /// <summary>The scatter of a strong reading's phase, in radians.</summary>
     public double PhaseNoise { get; init; }
 
+    /// <summary>Tables with 2% of error leave nulls only 34 dB under an element, and move a beam by 0.05 dB.</summary>
+    public bool IsRough => TableError > 0.02;
+
     /// <summary>The scatter of a strong reading's amplitude, as a share of it.</summary>
     public double LevelNoise => NoiseDb / Units.DbPerNeper;
 

@@ -53,9 +53,10 @@ internal sealed class ChannelTables
         review = Improve();
         survey.ReadFloor(Channels, Responses);
         Refit();
-        for (int round = 0; round < LawRounds && LawNeedsMore(); round++)
+        int forRound = survey.Budget.ForLaw(noise.IsRough) / LawRounds;
+        for (int round = 0; round < LawRounds && forRound > 0 && LawNeedsMore(); round++)
         {
-            survey.ReadChannels(Channels, Responses, survey.Budget.ForLaw / LawRounds, planned: false);
+            survey.ReadChannels(Channels, Responses, forRound, planned: false);
             Refit();
         }
     }

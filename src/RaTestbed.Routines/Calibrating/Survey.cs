@@ -28,12 +28,6 @@ internal sealed class Survey
     private const int BitPairs = 8;
 
     /// <summary>
-    /// With tables this rough, a pose's few readings can fit wrong responses. The turned reference pose then gets
-    /// twice as many, since every later check is held against it.
-    /// </summary>
-    private const double RoughError = 0.02;
-
-    /// <summary>
     /// A reference state that reads half of what it first did, beyond noise, was chosen by an outlier.
     /// </summary>
     private const double StrayDb = 3;
@@ -174,7 +168,9 @@ internal sealed class Survey
         foreach (Pose pose in plan.Others)
         {
             var identification = new Identification(Sampler, pose, priorAt(pose), channels, noise);
-            int least = (pose.IsSameAs(plan.Turned) && noise.TableError > RoughError ? 2 : 1) * Budget.AtPose;
+
+            // On a rough rig few readings can fit wrong responses, and every later check is held against this pose.
+            int least = (pose.IsSameAs(plan.Turned) && noise.IsRough ? 2 : 1) * Budget.AtPose;
             identification.Complete(
                 least,
                 least + Math.Clamp(reserve, 0, Budget.AtPose),

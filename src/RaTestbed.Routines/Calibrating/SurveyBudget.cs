@@ -47,15 +47,10 @@ internal sealed record SurveyBudget(int Elements, int Poses, bool WithPhase, boo
             2 * LeastChannelReadings * Elements
         );
 
-    /// <summary>
-    /// What a receiver that is clearly not linear may get besides, in all, while its law is poorly known.
-    /// </summary>
-    public int ForLaw => (WithPhase ? 24 : 44) * Elements;
-
     public int Total => Others + ForChannels;
 
     /// <summary>Readings for each element, as the manual promises them.</summary>
-    private static int Limit => 150;
+    private int Limit => WithPhase ? 60 : 150;
 
     private int Others =>
         First
@@ -67,4 +62,11 @@ internal sealed record SurveyBudget(int Elements, int Poses, bool WithPhase, boo
         + HeldOutAtHome
         + HeldOutTurned
         + (WithChannels ? Sentinels.Settings * (1 + Returns) : 0);
+
+    /// <summary>
+    /// What a receiver that is clearly not linear may get besides, in all, while its law is poorly known. Only rough
+    /// states, which blur the law, may take a calibration over the limit.
+    /// </summary>
+    public int ForLaw(bool rough) =>
+        rough ? (WithPhase ? 24 : 44) * Elements : Math.Max((Limit * Elements) - Total - Reserve, 0);
 }

@@ -43,8 +43,7 @@ internal sealed class NullTuning(RunSetup setup, Candidate candidate, Refinement
     /// </summary>
     private const double TailFreedom = 5;
 
-    // With tables this rough, a design's own errors reach 0.05 dB in its signals, and it is read so many times there.
-    private const double RoughError = 0.02;
+    /// <summary>With rough tables, a design is read so many times toward each signal.</summary>
     private const int SignalSamples = 3;
 
     private static readonly Stage Tuning = new("tuning", "tuning the nulls");
@@ -58,7 +57,7 @@ internal sealed class NullTuning(RunSetup setup, Candidate candidate, Refinement
         if (guarded.Length > 0 && !guarded.Any(direction => IsHopeless(first, direction)))
             Search(first, readingsAfter);
         CodeDesign codes = trials.Count > 1 ? Best().Codes : first;
-        if (setup.Array.Noise.TableError > RoughError)
+        if (setup.Array.Noise.IsRough)
             ReadSignals(codes, readingsAfter);
         return new TunedDesign(codes, trials.Count > 1 ? AsRead(Best()) : responses, Math.Max(trials.Count, 1));
     }

@@ -29,7 +29,6 @@ internal sealed class RotationSearch(RunSetup setup)
 
     // A rig that is both rough and noisy makes glances poor guides, so it gets this many more.
     private const double TroubledExtra = 4;
-    private const double RoughError = 0.02;
     private const double NoisyDb = 0.08;
 
     /// <summary>Less gain than this is not worth another identification: it is under half a run's tolerance.</summary>
@@ -107,7 +106,7 @@ internal sealed class RotationSearch(RunSetup setup)
 
     private bool CanAfford(int readingsAfter)
     {
-        bool troubled = setup.Array.Noise is { TableError: > RoughError, NoiseDb: > NoisyDb };
+        bool troubled = setup.Array.Noise is { IsRough: true, NoiseDb: > NoisyDb };
         double samples = (setup.Sampler.UsesPhase ? PhaseBudget : PowerBudget) + (troubled ? TroubledExtra : 0);
         double budget = samples * setup.InEachDirection(setup.Array.Layout.Count);
         return identified.Count < LeastIdentified

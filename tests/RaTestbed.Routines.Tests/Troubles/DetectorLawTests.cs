@@ -34,12 +34,14 @@ public class DetectorLawTests
         Experiment On(Journal journal) => new(rig, journal, _ => { }, 1, TestContext.Current.CancellationToken);
         var readings = new Journal();
 
-        Calibration calibration = Calibrator.Calibrate(On(new Journal()), new CalibrateOptions(), null).Calibration!;
+        CalibrationResult fit = Calibrator.Calibrate(On(new Journal()), new CalibrateOptions(), null);
+        Calibration calibration = fit.Calibration!;
         RunResult run = BeamRun.Run(On(readings), calibration, new RunOptions(new Scene([70], [])));
 
         foreach (double db in new double[] { -10, 0, 7, 15, 22 })
             Assert.Equal(-45 + db, calibration.Receiver.Law!.LinearDbm(-45 + db + errorDb(db)), 0.1);
         Assert.Equal(bench.Array.TrueGainDb(70), run.Directions[0].MeasuredDb, 0.12);
+        Assert.InRange(fit.Readings, 0, 150 * 6);
         double trueDbm = bench.Array.TrueDbm(70);
         Assert.Equal(trueDbm + errorDb(trueDbm + 45), readings.Added[^1].PowerDbm, 0.2);
     }
