@@ -32,6 +32,11 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
     [Trait("Category", "Long")]
     public void A_thousand_runs() => Soak(1000);
 
+    /// <summary>On these seeds, rotctld's account of itself comes garbled.</summary>
+    [Fact]
+    public void A_garbled_identity_is_not_taken_for_another_device() =>
+        Assert.All([327, 594, 959], seed => Assert.Empty(Trial(seed).Wrongs));
+
     private static void Strike(Blow blow, Chamber chamber, Testbed testbed, Rng rng)
     {
         VirtualPort port = chamber.Ports.Values.ElementAt(rng.Below(chamber.Ports.Count));

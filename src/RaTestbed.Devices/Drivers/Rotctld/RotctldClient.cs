@@ -33,17 +33,14 @@ internal sealed class RotctldClient(string device, Link link)
         }
 
         IsExtended = true;
-        return Ask(
-            $@"\{DumpState}",
-            DumpState,
-            reply =>
-                reply.Lines.All(line => line.All(LineReader.IsPrintable))
-                    ? reply
-                    : throw new ReplyException($"its state came garbled, as {reply.Quoted}"),
-            cancellation,
-            optional: true
-        );
+        return Ask($@"\{DumpState}", DumpState, Ungarbled, cancellation, optional: true);
     }
+
+    /// <summary>For a reply whose fields are optional, where a garbled one would pass for a missing one.</summary>
+    public static RotctldReply Ungarbled(RotctldReply reply) =>
+        reply.Lines.All(line => line.All(LineReader.IsPrintable))
+            ? reply
+            : throw new ReplyException($"its state came garbled, as {reply.Quoted}");
 
     /// <summary>Asks with retries. An optional command that the rotator lacks gives the default.</summary>
     public T? Ask<T>(

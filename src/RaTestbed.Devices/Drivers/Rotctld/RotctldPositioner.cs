@@ -83,7 +83,10 @@ internal sealed class RotctldPositioner : IRotators
                 Math.Min(Stated(RotctldField.MaxElevation) ?? 180, HasFeedback ? Elevation(cancellation) : 0)
             );
         info = client.IsExtended
-            ? client.Ask("_", "get_info", reply => reply.Text(RotctldField.Info), cancellation, optional: true) ?? ""
+            ? client
+                .Ask("_", "get_info", RotctldClient.Ungarbled, cancellation, optional: true)
+                ?.Text(RotctldField.Info)
+                ?? ""
             : "";
         return info.Length > 0 ? info : "rotctld";
     }
