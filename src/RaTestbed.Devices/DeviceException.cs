@@ -20,6 +20,12 @@ public sealed class DeviceException : Exception
     /// <summary>The message without the device's name.</summary>
     internal string Problem { get; }
 
+    /// <summary>The cure by itself, where the problem is a bad reply followed by a link's advice. Otherwise null.</summary>
+    internal string? Cure =>
+        InnerException is ReplyException reply && Problem.StartsWith(reply.Message, StringComparison.Ordinal)
+            ? Problem[reply.Message.Length..].TrimStart('.', ' ')
+            : null;
+
     /// <summary>
     /// The device was reset or unplugged and is back. The rig may connect again, repeat every setting and retake the
     /// reading.

@@ -31,13 +31,8 @@ public sealed partial class Testbed
                 throw cause.With(control.Secure(cause));
             }
 
-            if (!feed.Holds && control.MakeSafe() is [_, ..] failures)
-            {
-                throw new DeviceException(
-                    "rig",
-                    $"THE RIG IS NOT SAFE. {string.Join(' ', failures)} Switch that part off by hand."
-                );
-            }
+            if (!feed.Holds && control.EnterSafeState() is { Failures.Count: > 0 } safety)
+                throw new DeviceException("rig", safety.Words());
         }
         finally
         {

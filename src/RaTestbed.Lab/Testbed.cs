@@ -43,7 +43,7 @@ public sealed partial class Testbed : IDisposable
             }
         );
         hands.Array = Loaded.IsSimulated ? Loaded.SimulatedArray : null;
-        control = new(Loaded, Store.Folder, health, failures => options.Listener(new RigStopped(failures)));
+        control = new(Loaded, Store.Folder, health, safety => options.Listener(new RigStopped(safety)));
         jobs = new(Loaded, options.RigFile, Store, control, hands, Tell);
         campaigns = new(Store, History, control, jobs, Tell);
         foreach (RigDevice device in Loaded.Parts.All)
@@ -70,6 +70,12 @@ public sealed partial class Testbed : IDisposable
     /// <summary>What is doubtful in the rig file, a sentence each.</summary>
     public IReadOnlyList<string> Warnings => Loaded.Warnings;
 
+    /// <summary>
+    /// A sentence on a transmitter that no stop switches off, because it is switched by hand or has no command for that.
+    /// Null where a stop switches all RF off.
+    /// </summary>
+    public string? RfLeftOn => Loaded.Parts.TransmitterLeftOn;
+
     internal static string Version => ProgramFacts.Version;
 
     /// <summary>
@@ -86,6 +92,11 @@ public sealed partial class Testbed : IDisposable
     /// rig.
     /// </summary>
     internal RigState State => Loaded.Rig.State;
+
+    /// <summary>
+    /// How far the rig got into its safe state after the last stop, fault or job. Null once it is driven again.
+    /// </summary>
+    internal Safety? Safety => Loaded.Rig.Safety;
 
     internal IReadOnlyList<DeviceHealth> Health => health.Devices;
 
@@ -118,7 +129,10 @@ public sealed partial class Testbed : IDisposable
     /// From any thread: cancels the work in hand, stops all motion, sets the attenuators to their maximum and switches
     /// the RF off, where the source has a command for that.
     /// </summary>
-    /// <returns>A sentence for each device that could not be made safe. Empty where all is safe.</returns>
+    /// <returns>
+    /// Sentences that name the devices which could not be made safe. The rig is safe where there are none and
+    /// <see cref="RfLeftOn"/> is null.
+    /// </returns>
     public IReadOnlyList<string> Stop() => control.Stop().NotSafe;
 
     /// <summary>Closes the links and lets other controllers have the rig. A beam that is set stays set.</summary>

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using RaTestbed.Devices;
 using RaTestbed.Lab;
 using RaTestbed.Records;
 
@@ -39,12 +40,12 @@ internal static class StopCommand
                 .. result.NotSafe,
                 result switch
                 {
-                    { Safe: true } => "The rig is safe.",
+                    { Safe: true } => Safety.Obeyed(result.RfLeftOn),
                     { NotSafe: [] } => "Nothing was stopped: no controller is using this data folder. "
                         + "To make a real rig safe, name it with --rig.",
                     _ => "THE RIG IS NOT SAFE. Switch that part off by hand.",
                 },
-                .. result.RfLeftOn,
+                .. result.Safe ? [] : result.RfLeftOn,
             ]
         );
         bool json = parsed.GetValue(CommonOptions.Json);

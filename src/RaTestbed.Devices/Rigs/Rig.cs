@@ -25,6 +25,7 @@ internal sealed class Rig : IDisposable
     private ReceiverWatch receiverWatch;
     private bool sourceOn;
     private volatile bool madeSafe;
+    private volatile Safety? safety;
 
     public Rig(RigLayout layout, RigParts parts, DriverHost host)
     {
@@ -50,6 +51,9 @@ internal sealed class Rig : IDisposable
 
     /// <summary>What is known of the rig now, during a move too.</summary>
     public RigState State => new(motors.ProbeDeg, motors.RotationsDeg, codes.Phases, codes.Attenuations, sourceOn);
+
+    /// <summary>How far the rig last got into its safe state. Null once it is driven again.</summary>
+    public Safety? Safety => safety;
 
     /// <summary>Connects every device and changes nothing.</summary>
     public DeviceIdentities Connect(CancellationToken cancellation)
@@ -203,19 +207,21 @@ internal sealed class Rig : IDisposable
     /// <summary>
     /// Stops all motion, sets attenuators to their maximum and switches the RF off. Cancel the driving thread first.
     /// </summary>
-    /// <returns>A sentence for each device that could not be made safe. Empty where all is safe.</returns>
-    public IReadOnlyList<string> MakeSafe()
+    public Safety EnterSafeState()
     {
         madeSafe = true;
-        IReadOnlyList<string> failures = SafeState.Enter(Layout, Parts);
-        if (failures.Count == 0)
+        Safety reached = new(SafeState.Enter(Layout, Parts), Parts.TransmitterLeftOn);
+        if (reached.Failures.Count == 0)
         {
             sourceOn = false;
             codes.NoteQuietest();
         }
 
-        return failures;
+        return safety = reached;
     }
+
+    /// <summary><see cref="EnterSafeState"/>, with a sentence for each fault that kept devices from it.</summary>
+    public IReadOnlyList<string> MakeSafe() => EnterSafeState().NotSafe;
 
     public void Dispose()
     {
@@ -296,9 +302,10 @@ internal sealed class Rig : IDisposable
     /// <summary>A stop leaves the motors somewhere on their way, so those that can are asked where.</summary>
     private void ForgetIfMadeSafe(CancellationToken cancellation)
     {
+        cancellation.ThrowIfCancellationRequested();
+        safety = null;
         if (!madeSafe)
             return;
-        cancellation.ThrowIfCancellationRequested();
         Forget();
         motors.Locate(cancellation);
     }

@@ -31,6 +31,15 @@ internal sealed record RigParts(
             ? $"The {Receiver.Name} cannot switch its RF off, and may still transmit."
             : null;
 
+    /// <summary>
+    /// A sentence for any transmitter that a stop leaves on: such a receiver, or one that is switched by hand. Null where
+    /// a stop switches all RF off.
+    /// </summary>
+    public string? TransmitterLeftOn =>
+        Source is null && Receiver.Device is not ITransceiver { Transmits: true }
+            ? "The rig file has no [source], so the transmitter may still be on: switch it off by hand."
+            : RfLeftOn;
+
     public IEnumerable<RigDevice> All =>
         [
             .. Rotators.Select((bank, i) => new RigDevice(RigDevice.KeyOf("rotators", i), bank.Name, bank.Device)),

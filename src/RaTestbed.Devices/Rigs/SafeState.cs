@@ -12,7 +12,7 @@ internal static class SafeState
     // A link may find out only now that it was broken, and opens afresh at its next use.
     private static readonly ResiliencePipeline OnceMore = Recovery.AfterLostState(times: 1);
 
-    public static IReadOnlyList<string> Enter(RigLayout layout, RigParts parts)
+    public static IReadOnlyList<UnsafeDevice> Enter(RigLayout layout, RigParts parts)
     {
         List<Step> steps =
         [
@@ -63,12 +63,13 @@ internal static class SafeState
         ];
     }
 
-    private static string Describe(string name, Task task) =>
+    private static UnsafeDevice Describe(string name, Task task) =>
         task.Exception?.InnerException switch
         {
-            null or OperationCanceledException => $"{name} could not be made safe: it did not answer in time.",
-            DeviceException fault => $"{name} could not be made safe: {fault.Problem}",
-            { } other => $"{name} could not be made safe: {other.Message}",
+            null or OperationCanceledException => new(name, "it did not answer in time."),
+            DeviceException { Cure: { } cure, InnerException: { } reply } => new(name, $"{reply.Message}.", cure),
+            DeviceException fault => new(name, fault.Problem) { Culprit = fault.Device },
+            { } other => new(name, other.Message),
         };
 
     private sealed record Step(string Name, Action<CancellationToken> Act);

@@ -22,5 +22,9 @@ internal sealed record JobEnded(StoredJob Job) : LabEvent;
 
 internal sealed record IncidentSeen(Incident Incident) : LabEvent;
 
-/// <summary>A stop came, from this process or another. <paramref name="NotSafe"/> is empty where all is safe.</summary>
-internal sealed record RigStopped(IReadOnlyList<string> NotSafe) : LabEvent;
+/// <summary>A stop came, from this process or another.</summary>
+internal sealed record RigStopped(Safety Safety) : LabEvent
+{
+    /// <inheritdoc cref="Safety.NotSafe"/>
+    public IReadOnlyList<string> NotSafe => Safety.NotSafe;
+}

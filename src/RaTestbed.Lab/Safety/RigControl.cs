@@ -10,12 +10,8 @@ internal sealed class RigBusyException(string activity)
 /// <summary>
 /// Who may drive a rig now: one process on the computer, and one piece of work in it. A stop goes past both.
 /// </summary>
-internal sealed class RigControl(
-    LoadedRig loaded,
-    string dataFolder,
-    HealthBoard health,
-    Action<IReadOnlyList<string>> tellStopped
-) : IDisposable
+internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoard health, Action<Safety> tellStopped)
+    : IDisposable
 {
     private readonly object gate = new();
     private readonly Lock makingSafe = new();
@@ -125,17 +121,16 @@ internal sealed class RigControl(
             health.Failed(fault);
         }
 
-        return MakeSafe() is [_, ..] failures
-            ? "THE RIG IS NOT SAFE. "
-                + $"{string.Join(' ', failures)} Switch that part off by hand, or try `ratestbed stop`."
-            : $"The rig is safe. {loaded.Parts.RfLeftOn}".TrimEnd();
+        return EnterSafeState().Words(cause as DeviceException);
     }
 
-    public IReadOnlyList<string> MakeSafe()
+    public Safety EnterSafeState()
     {
         lock (makingSafe)
-            return loaded.Rig.MakeSafe();
+            return loaded.Rig.EnterSafeState();
     }
+
+    public IReadOnlyList<string> MakeSafe() => EnterSafeState().NotSafe;
 
     /// <summary>
     /// Cancels any work and waits for it. The links are closed before the lock goes, so the next controller finds them
@@ -162,7 +157,7 @@ internal sealed class RigControl(
     }
 
     private StopResult WithOwnRf(StopResult stop) =>
-        loaded.Parts.RfLeftOn is { } own ? stop with { RfLeftOn = [.. stop.RfLeftOn.Union([own])] } : stop;
+        loaded.Parts.TransmitterLeftOn is { } own ? stop with { RfLeftOn = [.. stop.RfLeftOn.Union([own])] } : stop;
 
     private void Lock()
     {
@@ -171,7 +166,7 @@ internal sealed class RigControl(
             AddressesOf(loaded),
             [GroupOf(dataFolder), FileGroup],
             StopHere,
-            loaded.Parts.RfLeftOn
+            loaded.Parts.TransmitterLeftOn
         );
     }
 
@@ -190,9 +185,9 @@ internal sealed class RigControl(
         try
         {
             work.Cancel();
-            IReadOnlyList<string> failures = MakeSafe();
-            tellStopped(failures);
-            return failures;
+            Safety safety = EnterSafeState();
+            tellStopped(safety);
+            return safety.NotSafe;
         }
         finally
         {
