@@ -160,7 +160,7 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
             beams.Say($"{Account(now.Beam!)}, rotators at rest");
         }
 
-        foreach (string warning in (now.Beam?.Warnings ?? []).Except(status?.Beam?.Warnings ?? []))
+        foreach (string warning in (now.Beam?.Notices.Texts() ?? []).Except(status?.Beam?.Notices.Texts() ?? []))
             remarks.Say($"Warning: {warning}");
         status = now;
     }
@@ -182,6 +182,6 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
             ["interferer_bound_db"] = last.Beam?.Forecast.InterfererBoundDb,
             ["warnings"] = BasicShapes
                 .PlainText.List()
-                .ToDocument([SteeringStatus.Notice, .. last.Warnings, .. last.Beam?.Warnings ?? []]),
+                .ToDocument([SteeringStatus.Notice, .. last.Warnings, .. last.Beam?.Notices.Texts() ?? []]),
         };
 }

@@ -51,7 +51,7 @@ public static class Solver
         );
     }
 
-    /// <summary>Adds the bound and the warnings.</summary>
+    /// <summary>Adds the bound and the notices.</summary>
     internal static Design Conclude(
         Design design,
         Problem problem,
@@ -73,7 +73,7 @@ public static class Solver
             )
             : null;
         design = design with { UpperBoundDb = boundDb, StoppedEarly = deadline.Struck };
-        return design with { Warnings = DesignWarnings.For(design, scene, options) };
+        return design with { Notices = DesignNotices.For(design, scene, options) };
     }
 
     private static ArrayModel ArrayFor(ArrayModel array, Scheme scheme)

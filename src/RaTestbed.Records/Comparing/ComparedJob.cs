@@ -81,7 +81,7 @@ internal sealed record ComparedJob
         double levelDbm = (job.Result as RunJobResult)?.Run.IsotropicDbm ?? receiver.IsotropicDbm.Value;
         string level = $"{TerminalText.Fixed(levelDbm)} dBm";
         return receiver.IsotropicSource == IsotropicSource.KnownAntenna ? $"known antenna, {level}"
-            : job.Warnings.Contains(Caveats.RelativeGains) ? AssumedReference
+            : job.Warnings.Contains(Notice.RelativeGains().Text) ? AssumedReference
             : $"rig file, {level}";
     }
 }

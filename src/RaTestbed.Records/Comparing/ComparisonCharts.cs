@@ -158,7 +158,7 @@ internal sealed class ComparisonCharts(bool predicted)
     /// <summary>A picture travels without its table, so it says itself what limits it.</summary>
     private static Chart ForPrint(Chart chart, IReadOnlyList<ComparisonRow> rows)
     {
-        bool warnedAlike = rows[0].SharedDoubts.Any(kind => kind != WarningGroup.KindOf(Caveats.RelativeGains));
+        bool warnedAlike = rows[0].SharedDoubts.Any(kind => kind != WarningGroup.KindOf(Notice.RelativeGains().Text));
         string?[] doubts =
         [
             rows.All(row => row.First.Origin.Simulated) ? Chart.Simulated

@@ -72,7 +72,7 @@ internal sealed record PatternsJobResult(PatternSurveyResult Survey) : JobResult
             new(
                 members.Required("elements", survey => survey.Elements, ElementShape.List()),
                 members.Required("readings", survey => survey.Readings, Integer),
-                members.Required("warnings", survey => survey.Warnings, PlainText.List()),
+                members.Notices(survey => survey.Notices),
                 members.Required("outliers", survey => survey.Outliers, Integer.List())
             )
         );
@@ -80,7 +80,7 @@ internal sealed record PatternsJobResult(PatternSurveyResult Survey) : JobResult
     public static ObjectShape<PatternsJobResult> Shape { get; } =
         new((writer, found) => SurveyShape.WriteMembers(writer, found.Survey), json => new(SurveyShape.Read(json)));
 
-    public override IReadOnlyList<string> Warnings => Survey.Warnings;
+    public override IReadOnlyList<string> Warnings => [.. Survey.Notices.Texts()];
 
     public override IReadOnlyList<int> Outliers => Survey.Outliers;
 

@@ -84,7 +84,9 @@ internal sealed record RunJob(RunOptions Options) : Job
     public override JobResult Run(Experiment experiment, Calibration? calibration, IEarlierRuns earlier)
     {
         RunResult run = BeamRun.Run(experiment, calibration!, Options);
-        return new RunJobResult(DesignWarning is null ? run : run with { Warnings = [DesignWarning, .. run.Warnings] });
+        return new RunJobResult(
+            DesignWarning is null ? run : run with { Notices = [Notice.General(DesignWarning), .. run.Notices] }
+        );
     }
 }
 
@@ -140,7 +142,7 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
             {
                 Verdict = members.Required("verdict", run => run.Verdict, VerdictShape),
                 Reasons = members.Required("reasons", run => run.Reasons, PlainText.List()),
-                Warnings = members.Required("warnings", run => run.Warnings, PlainText.List()),
+                Notices = members.Notices(run => run.Notices),
                 Findings = members.Required("findings", run => run.Findings, FindingShape.List()),
                 Readings = members.Required("readings", run => run.Readings, Integer),
                 Scene = members.Required("scene", run => run.Scene, SceneShape),
@@ -177,7 +179,7 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
 
     public override IReadOnlyList<Finding> Findings => Run.Findings;
 
-    public override IReadOnlyList<string> Warnings => Run.Warnings;
+    public override IReadOnlyList<string> Warnings => [.. Run.Notices.Texts()];
 
     public override IReadOnlyList<int>? Outliers => Run.Outliers;
 

@@ -118,7 +118,7 @@ internal sealed record SweepJobResult(SweepResult Sweep) : JobResult
                 members.Required("rms_error_db", sweep => sweep.RmsErrorDb, Number),
                 members.Required("floor_db", sweep => sweep.FloorDb, NumberOrNull),
                 members.Required("readings", sweep => sweep.Readings, Integer),
-                members.Required("warnings", sweep => sweep.Warnings, PlainText.List())
+                members.Notices(sweep => sweep.Notices)
             )
             {
                 Outliers = members.Added("outliers", sweep => sweep.Outliers, Integer.List()),
@@ -128,7 +128,7 @@ internal sealed record SweepJobResult(SweepResult Sweep) : JobResult
     public static ObjectShape<SweepJobResult> Shape { get; } =
         new((writer, found) => SweepShape.WriteMembers(writer, found.Sweep), json => new(SweepShape.Read(json)));
 
-    public override IReadOnlyList<string> Warnings => Sweep.Warnings;
+    public override IReadOnlyList<string> Warnings => [.. Sweep.Notices.Texts()];
 
     public override IReadOnlyList<int>? Outliers => Sweep.Outliers;
 

@@ -17,23 +17,21 @@ internal static class CalibrationAccount
     /// </summary>
     private const double FarFromNominalDb = 3;
 
-    public static IEnumerable<string> Of(
-        CalibratedArray array,
-        Sampler sampler,
-        Agreement agreement,
-        Calibration? previous
-    ) =>
+    public static IEnumerable<string> Of(CalibratedArray array, Sampler sampler, Agreement agreement) =>
         [
             Invariant(
                 $"The fit predicts {agreement.Residuals.Count} fresh readings within "
-                    + $"{100 * agreement.Error:0.0}% of the field; "
+                    + $"{100 * agreement.Error:0.0}% rms of the field; "
                     + $"noise alone would give {100 * agreement.Expected:0.0}%."
             ),
             .. OfArray(array),
-            .. Caveats.OfBacklash(array, sampler.Experiment),
+            .. Caveats.OfBacklash(array, sampler.Experiment).Texts(),
             .. OfReceiver(array.Calibration.Receiver, sampler),
-            .. OfReference(array.Calibration, previous),
         ];
+
+    /// <summary>What can be said only when the job has taken its last reading, of a known antenna too.</summary>
+    public static IEnumerable<string> OfWholeJob(CalibrationResult result, Calibration kept, Calibration? previous) =>
+        [.. Caveats.OfOutliers(result.Outliers!.Count, result.Readings).Texts(), .. OfReference(kept, previous)];
 
     public static string Of(RangeReport range) =>
         Invariant(
@@ -108,8 +106,6 @@ internal static class CalibrationAccount
                     + $"The fit has taken that out, and gains count it in their uncertainty."
             );
         }
-        foreach (string caveat in Caveats.OfOutliers(sampler))
-            yield return caveat;
 
         static Estimate WorstError(DetectorLaw law) =>
             law
@@ -136,7 +132,7 @@ internal static class CalibrationAccount
                 + "Read it again.";
         }
         if (source == IsotropicSource.Assumed)
-            yield return Caveats.RelativeGains;
+            yield return Notice.RelativeGains().Text;
         double gainDb = calibration
             .Elements.Where(element => !element.Dead)
             .Select(element => element.GainDb.Value)
@@ -145,7 +141,7 @@ internal static class CalibrationAccount
         {
             yield return Invariant(
                 $"The elements read {Math.Abs(gainDb):0.0} dB {(gainDb > 0 ? "more" : "less")} than the rig "
-                    + $"file leads to expect. {Caveats.CausesOfOffset(gainDb)}"
+                    + $"file leads to expect. {(gainDb > 0 ? Notice.CausesOfExcess : Notice.CausesOfLoss)}"
             );
         }
     }

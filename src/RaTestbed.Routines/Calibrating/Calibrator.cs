@@ -71,9 +71,13 @@ internal sealed class Calibrator
                 : new Calibrator(experiment, options.Parts, previous).Run();
         if (options.KnownAntennaDbi is { } gainDbi && result.Calibration is not null)
             result = KnownAntennaSurvey.Read(experiment, result, result.Calibration, gainDbi);
-        return
-            result.Calibration is { } kept
-            && RangeAssessment.Of(new CalibratedArray(experiment.Layout, kept), experiment.Cancellation) is { } range
+        if (result.Calibration is not { } kept)
+            return result;
+        result = result with
+        {
+            Reasons = [.. result.Reasons, .. CalibrationAccount.OfWholeJob(result, kept, previous)],
+        };
+        return RangeAssessment.Of(new CalibratedArray(experiment.Layout, kept), experiment.Cancellation) is { } range
             ? result with
             {
                 Range = range,
@@ -230,7 +234,7 @@ internal sealed class Calibrator
         Calibration calibration = draft.Finish(elements);
         string[] reasons =
         [
-            .. CalibrationAccount.Of(new CalibratedArray(layout, calibration), sampler, agreement, previous),
+            .. CalibrationAccount.Of(new CalibratedArray(layout, calibration), sampler, agreement),
             .. wiring.Doubts(),
             .. withRotators ? RotatorFaults.Doubts(layout, poses, dead, calibration.Misfit) : [],
             .. elements?.Doubts ?? [],
@@ -346,7 +350,7 @@ internal sealed class Calibrator
         return new(
             Verdict.Fail,
             null,
-            [reason, .. Caveats.OfOutliers(sampler), kept],
+            [reason, .. Caveats.OfOutliers(sampler).Texts(), kept],
             findings,
             validation,
             experiment.Readings

@@ -76,7 +76,7 @@ internal static class KnownAntennaSurvey
             },
             Reasons =
             [
-                .. result.Reasons.Where(reason => reason != Caveats.RelativeGains),
+                .. result.Reasons,
                 Invariant(
                     $"By the known antenna, a 0 dBi antenna reads {isotropic.Value:0.00} dBm. "
                         + $"Gains now count every loss in the array's channels."

@@ -89,11 +89,11 @@ internal sealed class CalibrationCheck(Sampler sampler, CalibratedArray array)
         };
         string reason = Invariant(
             $"{outcome}: it predicts {agreement.Residuals.Count} readings within {100 * agreement.Error:0.0}% "
-                + $"of the field; noise alone would give {100 * agreement.Expected:0.0}%."
+                + $"rms of the field; noise alone would give {100 * agreement.Expected:0.0}%."
         );
         return new CheckResult(
             verdict,
-            [reason, .. Caveats.OfOutliers(sampler)],
+            [reason, .. Caveats.OfOutliers(sampler).Texts()],
             changes.Findings,
             agreement.Residuals,
             sampler.Experiment.Readings

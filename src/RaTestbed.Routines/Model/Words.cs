@@ -12,8 +12,7 @@ internal static class Words
         return $"element{(numbers.Length == 1 ? "" : "s")} {List(numbers)}";
     }
 
-    public static string List(IReadOnlyList<string> items) =>
-        items.Count <= 1 ? string.Concat(items) : $"{string.Join(", ", items.SkipLast(1))} and {items[^1]}";
+    public static string List(IReadOnlyList<string> items) => NoticeText.List(items);
 
     public static Finding Finding(FindingKind kind, IEnumerable<int> indices, InvariantText message) =>
         new(kind, [.. indices.Select(n => n + 1)], Invariant(ref message));

@@ -1,3 +1,5 @@
+using RaTestbed.Core;
+
 namespace RaTestbed.Routines;
 
 /// <param name="RotationsDeg">Each element's rotation, or one for all.</param>
@@ -17,12 +19,12 @@ internal sealed record PatternSurveyOptions(
 
 /// <param name="Elements">Each element's pattern.</param>
 /// <param name="Readings">How many were taken.</param>
-/// <param name="Warnings">What else the reader must know.</param>
+/// <param name="Notices">What else the reader must know.</param>
 /// <param name="Outliers">The places in the job of the readings that were set aside.</param>
 internal sealed record PatternSurveyResult(
     IReadOnlyList<EmbeddedPattern> Elements,
     int Readings,
-    IReadOnlyList<string> Warnings,
+    IReadOnlyList<Notice> Notices,
     IReadOnlyList<int> Outliers
 );
 

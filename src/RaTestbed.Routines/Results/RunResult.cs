@@ -13,7 +13,7 @@ internal sealed record RunResult
     /// <summary>
     /// What else the reader must know, such as that gains are relative, or that rotations are unconfirmed.
     /// </summary>
-    public required IReadOnlyList<string> Warnings { get; init; }
+    public required IReadOnlyList<Notice> Notices { get; init; }
 
     public required IReadOnlyList<Finding> Findings { get; init; }
 

@@ -11,7 +11,7 @@ namespace RaTestbed.Routines;
 /// The receiver's floor as array gain, where calibration found it. Points near it say little.
 /// </param>
 /// <param name="Readings">How many were taken.</param>
-/// <param name="Warnings">What else the reader must know.</param>
+/// <param name="Notices">What else the reader must know.</param>
 internal sealed record SweepResult(
     Beam Beam,
     Scene? Scene,
@@ -19,7 +19,7 @@ internal sealed record SweepResult(
     double RmsErrorDb,
     double? FloorDb,
     int Readings,
-    IReadOnlyList<string> Warnings
+    IReadOnlyList<Notice> Notices
 )
 {
     /// <inheritdoc cref="CalibrationResult.Outliers"/>

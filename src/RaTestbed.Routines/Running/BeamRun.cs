@@ -143,7 +143,7 @@ internal sealed class BeamRun
         {
             Verdict = account.Verdict,
             Reasons = account.Reasons,
-            Warnings = account.Warnings,
+            Notices = account.Notices,
             Findings = [.. setup.Changes.Findings, .. array.Calibration.Findings],
             Readings = experiment.Readings,
             Scene = options.Scene,

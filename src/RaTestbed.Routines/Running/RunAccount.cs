@@ -58,9 +58,9 @@ internal sealed class RunAccount(
         : Verdict.Pass;
 
     public IReadOnlyList<string> Reasons =>
-        [.. Verdict == Verdict.Pass ? WhyPassed() : WhyNot(), .. OfMethod(), .. OfModel(), .. OfPointing()];
+        [.. Verdict == Verdict.Pass ? WhyPassed() : WhyNot(), .. OfMethod(), .. OfModel().Texts(), .. OfPointing()];
 
-    public IReadOnlyList<string> Warnings =>
+    public IReadOnlyList<Notice> Notices =>
         [.. OfModel(), .. Caveats.OfGains(array, setup.Sampler), .. OfDesign(), .. OfReadings()];
 
     private bool Missed => results.Any(result => result.Verdict == Verdict.Fail);
@@ -77,15 +77,17 @@ internal sealed class RunAccount(
 
     private IEnumerable<string> WhyPassed()
     {
+        // Each figure is a bound, so it is rounded the way that keeps it true.
         double worstDb = signals.Max(result => Math.Abs(result.MeasuredDb - result.PredictedDb));
         yield return Invariant(
-            $"Each signal measures within {worstDb:0.00} dB of its prediction; "
+            $"Each signal measures within {Math.Ceiling(100 * worstDb) / 100:0.00} dB of its prediction; "
                 + $"the tolerance is {options.ToleranceDb:0.##} dB."
         );
         if (interferers.Length > 0)
         {
+            double spareDb = CapDb - interferers.Max(result => result.MeasuredDb);
             yield return Invariant(
-                $"Each interferer measures {CapDb - interferers.Max(result => result.MeasuredDb):0.0} dB "
+                $"Each interferer measures {Math.Floor(10 * spareDb) / 10:0.0} dB "
                     + $"or more under the cap of {CapDb:0.##} dB."
             );
         }
@@ -96,7 +98,7 @@ internal sealed class RunAccount(
         if (WhyCapIsOutOfReach() is { } outOfReach)
             yield return outOfReach;
         foreach (DirectionResult result in results.Where(result => result.Verdict != Verdict.Pass))
-            yield return verification.Explain(result);
+            yield return new DirectionReason(options, verification.FloorDb).Of(result);
         if (Jammed)
             yield return "A rotator does not turn as calibrated, so the rotations reported are not the array's.";
         if (LevelStepped)
@@ -141,19 +143,21 @@ internal sealed class RunAccount(
         if (Ideal is null)
         {
             return Invariant(
-                $"On this array the weights given are predicted to leave {leastDb:0.0} dB. "
+                $"On this array the weights given are predicted to leave {leastDb:0.00} dB. "
                     + $"With the rotations alone, a run finds weights that suit it."
             );
         }
+        if (interferers.All(result => result.MeasuredDb <= CapDb))
+            return null;
         string cause =
             Ideal.TurnDownDb > TurnedDownDb
                 ? "Even ideal weights meet it only by turning the whole array down, "
                     + "which does not change its gain. Use fewer interferers or a higher cap."
-            : Tries > 1 ? ModelLacks
+            : Tries > 1 && Choice.Best.Codes.CapsMet ? ModelLacks
             : "Ideal weights could, so the limit is the steps and range of its shifters and attenuators. "
                 + "Raise the cap.";
         return Invariant(
-            $"This rig cannot meet the cap of {CapDb:0.##} dB: the best codes found leave {leastDb:0.0} dB. {cause}"
+            $"This rig cannot meet the cap of {CapDb:0.##} dB: the best codes found leave {leastDb:0.00} dB. {cause}"
         );
     }
 
@@ -181,89 +185,56 @@ internal sealed class RunAccount(
     }
 
     /// <summary>A pass says that the array does as predicted, and not that the reference level is right.</summary>
-    private IEnumerable<string> OfModel()
+    private IEnumerable<Notice> OfModel()
     {
         double measuredDb = signals.Min(result => result.MeasuredDb);
         double modelDb = signals.Min(result => result.ModelDb);
+        double fullDb = Units.Db(array.Layout.Array.FullGain);
         double offDb = measuredDb - modelDb;
         if (Math.Abs(offDb) <= FarFromModelDb)
             yield break;
-        if (Ideal is null && modelDb < Units.Db(array.Layout.Array.FullGain) - OutOfBeamDb)
-        {
-            yield return "A signal lies outside the main beam of the weights given, where the ideal model says little "
-                + "of a real array. Check that they are for this scene, and that they are not conjugated.";
-            yield break;
-        }
-
-        double overFullDb = measuredDb - Units.Db(array.Layout.Array.FullGain);
-        string impossible =
-            overFullDb > FarFromModelDb
-                ? Invariant($", and {overFullDb:0.0} dB over the full gain of these elements")
-                : "";
-        yield return Invariant(
-            $"The weakest signal measures {Math.Abs(offDb):0.0} dB {(offDb > 0 ? "above" : "below")} the "
-                + $"ideal model's gain{impossible}. {Caveats.CausesOfOffset(offDb)}"
-        );
+        if (Ideal is null && modelDb < fullDb - OutOfBeamDb)
+            yield return Notice.OutsideMainBeam();
+        else if (offDb < 0)
+            yield return Notice.BelowModel(-offDb);
+        else if (measuredDb - fullDb > FarFromModelDb)
+            yield return Notice.AboveFullGain(offDb, measuredDb - fullDb);
+        else
+            yield return Notice.AboveModel(offDb);
     }
 
-    private IEnumerable<string> OfDesign()
+    private IEnumerable<Notice> OfDesign()
     {
-        foreach (string warning in Ideal?.Warnings ?? [])
-            yield return Ideal!.TurnDownDb > TurnedDownDb ? $"In the ideal model: {warning}" : warning;
+        foreach (Notice notice in Ideal?.Notices ?? [])
+            yield return Ideal!.TurnDownDb > TurnedDownDb ? notice.OfIdealModel() : notice;
         if (array.Layout.Array.Elements.Any(element => element.MinDeg > 0 || element.MaxDeg < 0))
-        {
-            yield return "The rig's limits keep some elements from zero, "
-                + "so \"unrotated\" means as near to zero as they allow.";
-        }
+            yield return Notice.UnrotatedOffZero();
         if (Choice.Unrotated is { Codes.CapsMet: false } && Choice.Best != Choice.Unrotated && Verdict == Verdict.Pass)
-        {
-            yield return "No unrotated beam was found that meets the cap, "
-                + "so the gain from rotation is against one that does not.";
-        }
-        if (Caveats.OfSeparation(options.Scene, signals.Min(result => result.MeasuredDb)) is { } unseparated)
-            yield return unseparated;
+            yield return Notice.UnrotatedMissesCap();
+        double weakestDb = signals.Min(result => result.MeasuredDb);
+        foreach (Notice notice in Caveats.OfSeparation(weakestDb, interferers.Max(one => (double?)one.MeasuredDb)))
+            yield return notice;
         double costDb = Choice.Best.Codes.MinGainDb - signals.Min(result => result.PredictedDb);
         if (Ideal is not null && !options.OpenLoop && interferers.Length > 0 && costDb > NotableCostDb)
-        {
-            yield return Invariant(
-                $"Nulls deep enough to be sure of the cap cost {costDb:0.0} dB of gain. A higher cap would cost less."
-            );
-        }
+            yield return Notice.CostlyNulls(costDb);
         if (options.Scene.Interferers.Any(sector => sector.FromDeg < sector.ToDeg))
-        {
-            yield return "A sector is checked at the directions listed, "
-                + "six to a lobe of the array, and not between them.";
-        }
+            yield return Notice.SampledSector();
     }
 
-    private IEnumerable<string> OfReadings()
+    private IEnumerable<Notice> OfReadings()
     {
         if (setup.Changes.Findings.Count > 0 && !options.OpenLoop)
-        {
-            yield return "The rig has changed since calibration. This run identified it as it is now; "
-                + "calibrate again before the next.";
-        }
+            yield return Notice.RigChanged();
         double intervalDb = Estimate.Coverage95 * signals.Max(result => result.UncertaintyDb);
         if (intervalDb > options.ToleranceDb)
-        {
-            yield return Invariant(
-                $"Gains are known only to {Math.Ceiling(100 * intervalDb) / 100:0.00} dB (95%), "
-                    + $"which is more than the tolerance. "
-                    + $"The report has the budget."
-            );
-        }
-        string[] buried =
+            yield return Notice.UncertainGains(intervalDb);
+        double[] buriedDeg =
         [
             .. interferers
                 .Where(result => result.MeasuredDb < verification.FloorDb + Verification.NearFloorDb)
-                .Select(result => Invariant($"{result.AngleDeg:0.##}")),
+                .Select(result => result.AngleDeg),
         ];
-        if (buried.Length > 0)
-        {
-            yield return Invariant(
-                $"At {Words.List(buried)} degrees the reading is near the receiver's floor "
-                    + $"({verification.FloorDb:0.0} dB as gain), so the true gain may be lower."
-            );
-        }
+        if (buriedDeg.Length > 0)
+            yield return Notice.NearFloor(buriedDeg, verification.FloorDb);
     }
 }

@@ -19,7 +19,7 @@ internal sealed class Verification(RunSetup setup, Beam beam, RunOptions options
     private const int ReadingsToFail = 16;
 
     /// <summary>A signal less than this far above the floor gets over 0.2 dB from it, and cannot pass.</summary>
-    private const double HeadroomDb = 13;
+    public const double HeadroomDb = 13;
 
     /// <summary>Within this of the floor, a quarter or more of a reading is the floor's.</summary>
     public const double NearFloorDb = 6;
@@ -73,48 +73,6 @@ internal sealed class Verification(RunSetup setup, Beam beam, RunOptions options
                 Budget = budget,
             };
         }
-    }
-
-    /// <summary>Why a direction did not pass.</summary>
-    public string Explain(DirectionResult result)
-    {
-        double angle = result.AngleDeg;
-        double measured = result.MeasuredDb;
-        double cap = options.Scene.CapDb;
-        UncertaintyBudget budget = result.Budget!;
-        string cause = budget.RepeatabilityDb > budget.ScaleDb ? "the rig's repeatability" : "the level's scale";
-        return result switch
-        {
-            { Role: Role.Signal, Verdict: Verdict.Fail } => Invariant(
-                $"The signal at {angle:0.##} degrees measures {measured:0.00} dB, "
-                    + $"{Math.Abs(measured - result.PredictedDb):0.00} dB from its prediction; "
-                    + $"the tolerance is {options.ToleranceDb:0.##} dB."
-            ),
-            { Role: Role.Interferer, Verdict: Verdict.Fail } => Invariant(
-                $"The interferer at {angle:0.##} degrees measures {measured:0.00} dB, "
-                    + $"{measured - cap:0.00} dB over the cap."
-            ),
-            { Role: Role.Signal } when measured < FloorDb + HeadroomDb => Invariant(
-                $"The signal at {angle:0.##} degrees is only {measured - FloorDb:0} dB above the receiver's "
-                    + $"floor. Raise the source's power."
-            ),
-            { Role: Role.Interferer } when cap < FloorDb + NearFloorDb => Invariant(
-                $"The receiver's floor, {FloorDb:0.0} dB as gain, hides whether the interferer at "
-                    + $"{angle:0.##} degrees is under the cap. Raise the source's power or the cap."
-            ),
-            { Role: Role.Interferer } when budget.NoiseDb < budget.CombinedDb / 2 => Invariant(
-                $"The interferer at {angle:0.##} degrees measures {measured:0.00} dB, "
-                    + $"too near the cap for its uncertainty of "
-                    + $"{Estimate.Coverage95 * budget.CombinedDb:0.00} dB (95%), "
-                    + $"which is mostly "
-                    + $"{cause}. "
-                    + $"More readings would not help. Raise the cap."
-            ),
-            _ => Invariant(
-                $"Noise of {budget.NoiseDb:0.00} dB hides whether {measured:0.00} dB at {angle:0.##} degrees "
-                    + $"is within its limit. Average more in the receiver."
-            ),
-        };
     }
 
     /// <summary>

@@ -13,7 +13,7 @@ namespace RaTestbed.Routines;
 internal sealed record SteeredBeam(Scene Scene, Beam Beam, double MinGainDb, double? MaxInterfererDb, Forecast Forecast)
 {
     /// <summary>What must be said of this beam in particular.</summary>
-    public IReadOnlyList<string> Warnings => Caveats.OfSeparation(Scene, MinGainDb) is { } warning ? [warning] : [];
+    public IReadOnlyList<Notice> Notices => [.. Caveats.OfSeparation(MinGainDb, MaxInterfererDb)];
 
     public bool MeetsCap => !(MaxInterfererDb > Scene.CapDb);
 }

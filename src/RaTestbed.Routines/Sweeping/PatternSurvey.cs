@@ -86,25 +86,16 @@ internal static class PatternSurvey
             stops.Add([.. gains.Select((gain, n) => Point(directionDeg, n, gain, stop.Fit.LogUncertainty(n)))]);
         }
 
-        List<string> warnings = [.. Caveats.OfGains(array, sampler)];
+        List<Notice> notices = [.. Caveats.OfGains(array, sampler)];
         if (unsureDeg.Count > 0)
-        {
-            warnings.Add(
-                Invariant(
-                    $"In {unsureDeg.Count} of {directionsDeg.Length} directions, "
-                        + $"between {unsureDeg[0]:0.##} and {unsureDeg[^1]:0.##} degrees, the responses are known "
-                        + $"to no better than {100 * Notable * WantedUncertainty:0}%. "
-                        + $"Each point has its uncertainty."
-                )
-            );
-        }
+            notices.Add(Notice.UncertainResponses(unsureDeg, directionsDeg.Length, 100 * Notable * WantedUncertainty));
         EmbeddedPattern[] patterns =
         [
             .. Enumerable
                 .Range(0, count)
                 .Select(n => new EmbeddedPattern(rotationsDeg[n], [.. stops.Select(stop => stop[n])])),
         ];
-        return new PatternSurveyResult(patterns, experiment.Readings, warnings, sampler.Outliers);
+        return new PatternSurveyResult(patterns, experiment.Readings, notices, sampler.Outliers);
 
         ElementPoint Point(double directionDeg, int n, Complex gain, LogSpread spread)
         {

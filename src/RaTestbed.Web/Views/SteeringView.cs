@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using RaTestbed.Core;
 using RaTestbed.Lab;
+using RaTestbed.Routines;
 
 namespace RaTestbed.Web;
 
@@ -35,7 +36,7 @@ internal sealed record SteeringView(
             on && status is { Turning: true },
             status?.Followed ?? 0,
             dropped,
-            [SteeringStatus.Notice, .. status?.Warnings ?? [], .. status?.Beam?.Warnings ?? []]
+            [SteeringStatus.Notice, .. status?.Warnings ?? [], .. status?.Beam?.Notices.Texts() ?? []]
         );
 }
 

@@ -215,7 +215,15 @@ public sealed class ComparisonTests
         StoredJob Warned(double signalDeg, params string[] warnings)
         {
             StoredJob run = Run(10 + (0.01 * count), signalDeg: signalDeg);
-            return run with { Result = new RunJobResult(((RunJobResult)run.Result!).Run with { Warnings = warnings }) };
+            return run with
+            {
+                Result = new RunJobResult(
+                    ((RunJobResult)run.Result!).Run with
+                    {
+                        Notices = [.. warnings.Select(Notice.General)],
+                    }
+                ),
+            };
         }
     }
 

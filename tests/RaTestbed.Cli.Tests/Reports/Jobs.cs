@@ -33,7 +33,7 @@ internal sealed class Jobs(string text = "text")
         {
             Verdict = Verdict.Fail,
             Reasons = [text],
-            Warnings = [text],
+            Notices = [Notice.General(text)],
             Findings = Findings,
             Readings = 5,
             Scene = Scene,
@@ -63,7 +63,7 @@ internal sealed class Jobs(string text = "text")
             0.4,
             -25,
             5,
-            [text]
+            [Notice.General(text)]
         );
 
     public CheckResult Check => new(Verdict.Inconclusive, [text], Findings, [new(-40, -39.7), new(-45, -45.4)], 5);

@@ -212,11 +212,9 @@ public class CalibrationTests
         Assert.All(known.Elements, (element, n) =>
             Assert.Equal(Units.Db(bench.Array.Channels[n].Cable), element.GainDb.Value, 0.2)
         );
-        Assert.Contains(bench.Run(assumed, new Scene([70], [])).Warnings, warning =>
-            warning.Contains("relative", StringComparison.Ordinal)
-        );
+        Assert.Contains(bench.Run(assumed, new Scene([70], [])).Notices, notice => notice.Kind == "relative_gains");
         RunResult run = bench.Run(known, new Scene([70], []));
-        Assert.Equal((0, Verdict.Pass), (run.Warnings.Count, run.Verdict));
+        Assert.Equal((0, Verdict.Pass), (run.Notices.Count, run.Verdict));
         Assert.Equal(bench.Array.TrueGainDb(70), run.Directions[0].MeasuredDb, 0.2);
 
         var stronger = new Bench(Uncoupled with { IsotropicDbm = -36 }, bench.Layout);

@@ -67,8 +67,8 @@ public class BlameTests
             new RunOptions(new Scene([60], [])) { Design = new(new double[4], [1, 1, 1, 1]) }
         );
 
-        Assert.Contains(run.Warnings, warning => warning.Contains("outside the main beam", StringComparison.Ordinal));
-        Assert.DoesNotContain(run.Warnings, warning => warning.Contains("isotropic_dbm", StringComparison.Ordinal));
+        Assert.Contains(run.Notices, notice => notice.Kind == "outside_main_beam");
+        Assert.DoesNotContain(run.Notices, notice => notice.Text.Contains("isotropic_dbm", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -54,7 +54,7 @@ public class DetectorLawTests
         RunResult run = bench.Run(bench.Calibrated(), new Scene([70], []));
 
         Assert.Null(run.Directions[0].Budget!.LinearityDb);
-        Assert.Contains(run.Warnings, warning => warning.Contains("linearity", StringComparison.Ordinal));
+        Assert.Contains(run.Notices, notice => notice.Kind == "linearity_unmeasured");
     }
 
     private sealed class Bent(IReceiver linear, Func<double, double> errorDb) : IReceiver

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using MathNet.Numerics.Statistics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
@@ -79,10 +77,7 @@ public class HonestyTests
         // With an interferer on top of the signal, the gain is the cap less the margin: 2.5 times 12% in amplitude.
         RunResult run = bench.Run(calibration, new RunOptions(new Scene([90], [Sector.At(90)], 5)));
 
-        string said = Assert.Single(run.Warnings, warning =>
-            warning.StartsWith("Nulls deep", StringComparison.Ordinal)
-        );
-        double costDb = double.Parse(Regex.Match(said, @"cost (\S+) dB").Groups[1].Value, CultureInfo.InvariantCulture);
+        double costDb = Assert.Single(run.Notices, notice => notice.Kind == "costly_nulls").Number("cost_db");
         Assert.Equal(5 - bench.Array.TrueGainDb(90), costDb, 0.2);
         Assert.Equal(-20 * Math.Log10(1 - (2.5 * 0.122)), costDb, 0.7);
     }

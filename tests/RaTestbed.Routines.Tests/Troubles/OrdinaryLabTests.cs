@@ -67,7 +67,7 @@ public class OrdinaryLabTests
         RunResult run = bench.Run(bench.Calibrated(), new Scene([70], []));
 
         Assert.Equal(0.4, run.Directions[0].UncertaintyDb, 0.02);
-        Assert.Contains(run.Warnings, warning => warning.Contains("more than the tolerance", StringComparison.Ordinal));
+        Assert.Contains(run.Notices, notice => notice.Kind == "uncertain_gains");
     }
 
     [Fact]

@@ -38,8 +38,11 @@ public sealed record Design
     /// <summary>No design can give the weakest signal more. Null unless a certificate was asked for.</summary>
     public double? UpperBoundDb { get; internal init; }
 
-    /// <summary>What the user should know about the scene or the design, a sentence or two each.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    /// <summary>What the user should know about the scene or the design.</summary>
+    public IReadOnlyList<Notice> Notices { get; internal init; } = [];
+
+    /// <summary>The text of each of the <see cref="Notices"/>.</summary>
+    public IReadOnlyList<string> Warnings => [.. Notices.Select(notice => notice.Text)];
 
     /// <summary>
     /// The time limit or a cancellation ended the work. The design still meets the cap, and a bound still holds.
