@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using RaTestbed.Devices;
@@ -8,12 +9,20 @@ namespace RaTestbed.Records;
 
 /// <summary>
 /// Writes one job. Each call is a transaction, on the disk before it returns. A failure is a fault of the device
-/// "store".
+/// "store", and so is a store that has been deleted, moved or replaced.
 /// </summary>
 internal sealed class JobRecorder : IJournal, IDisposable
 {
+    public const string Device = "store";
+
+    /// <summary>More than a calibration of 15 elements takes, in about 2 MB.</summary>
+    private const int MostInMemory = 5000;
+
     private readonly Lock gate = new();
-    private readonly Queue<StoredIncident> unwritten = [];
+    private readonly ConcurrentQueue<StoredIncident> unwritten = [];
+    private readonly Queue<Reading> latest;
+    private readonly OpenStore store;
+    private readonly StoreWait wait;
     private readonly SqliteConnection connection;
     private readonly SqliteCommand insert;
     private readonly IDisposable mark;
@@ -24,12 +33,15 @@ internal sealed class JobRecorder : IJournal, IDisposable
     /// <summary>Takes over the connection and the mark.</summary>
     public JobRecorder(
         SqliteConnection connection,
+        string path,
         IDisposable mark,
         string id,
         JobKind kind,
-        IReadOnlyList<Reading> earlier
+        IReadOnlyList<Reading> earlier,
+        StoreWait wait
     )
     {
+        this.wait = wait;
         this.kind = kind;
         this.connection = connection;
         this.mark = mark;
@@ -37,6 +49,16 @@ internal sealed class JobRecorder : IJournal, IDisposable
         Earlier = earlier;
         number = JobId.Number(id)!.Value;
         Count = earlier.Count;
+        latest = new(earlier.TakeLast(MostInMemory));
+        store = new(connection, path, fresh =>
+            fresh
+                .Rows(
+                    "SELECT (SELECT count(*) FROM readings WHERE job = ?1) FROM jobs WHERE number = ?1",
+                    row => row.GetInt32(0),
+                    number
+                )
+                .SequenceEqual([Count])
+        );
         insert = connection.Command(
             "INSERT INTO readings VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)"
         );
@@ -47,6 +69,21 @@ internal sealed class JobRecorder : IJournal, IDisposable
     public IReadOnlyList<Reading> Earlier { get; }
 
     public int Count { get; private set; }
+
+    /// <summary>The last readings, which outlast a store that is overwritten.</summary>
+    public IReadOnlyCollection<Reading> Latest => latest;
+
+    /// <summary>Whether the store has been deleted, moved or replaced since the job began.</summary>
+    public bool IsLost
+    {
+        get
+        {
+            lock (gate)
+                return store.IsLost();
+        }
+    }
+
+    public string Loss => $"{store.Path} was deleted, moved or replaced during the job.";
 
     public void Append(Reading reading) =>
         Write(() =>
@@ -71,19 +108,26 @@ internal sealed class JobRecorder : IJournal, IDisposable
             );
             insert.ExecuteNonQuery();
             Count++;
+            latest.Enqueue(reading);
+            if (latest.Count > MostInMemory)
+                latest.Dequeue();
         });
 
     /// <summary>
-    /// From any thread. It never throws into a driver: what cannot be written now is written, or fails, with the next
+    /// From any thread, and without waiting, since a driver may be making the rig safe. It is written with the next
     /// call.
     /// </summary>
+    public void NoteLater(Incident incident) =>
+        unwritten.Enqueue(new(DateTimeOffset.UtcNow, Count, incident.Device, incident.What));
+
+    /// <summary>What cannot be written now is written, or fails, with the next call.</summary>
     public void Note(Incident incident)
     {
+        NoteLater(incident);
         lock (gate)
         {
             if (disposed)
                 return;
-            unwritten.Enqueue(new(DateTimeOffset.UtcNow, Count, incident.Device, incident.What));
             try
             {
                 WriteIncidents();
@@ -123,47 +167,71 @@ internal sealed class JobRecorder : IJournal, IDisposable
             transaction.Commit();
         });
 
+    /// <summary>It does not wait for a lock: a job that stays marked as running lists as interrupted.</summary>
     public void Abandon(JobStatus status, string message) =>
-        Write(() =>
-            connection.Execute(
-                "UPDATE jobs SET status = ?2, ended = ?3, message = ?4 WHERE number = ?1",
-                number,
-                JobShapes.StatusShape.WordOf(status),
-                Sql.Stamp(DateTimeOffset.UtcNow),
-                message
-            )
+        Write(
+            () =>
+                connection.Execute(
+                    "UPDATE jobs SET status = ?2, ended = ?3, message = ?4 WHERE number = ?1",
+                    number,
+                    JobShapes.StatusShape.WordOf(status),
+                    Sql.Stamp(DateTimeOffset.UtcNow),
+                    message
+                ),
+            wait with
+            {
+                Limit = TimeSpan.Zero,
+            }
         );
+
+    /// <inheritdoc cref="OpenStore.TryCopyTo"/>
+    public bool TryCopyStore(string path)
+    {
+        lock (gate)
+            return store.TryCopyTo(path);
+    }
 
     public void Dispose()
     {
         lock (gate)
         {
+            if (disposed)
+                return;
             disposed = true;
             insert.Dispose();
-            connection.Dispose();
+            store.Dispose();
             mark.Dispose();
         }
     }
 
-    private void Write(Action write)
+    // The store is looked at after the write, so that a copy of a lost one has the reading in hand too.
+    private void Write(Action write, StoreWait? patience = null)
     {
         lock (gate)
         {
             try
             {
-                WriteIncidents();
-                write();
+                (patience ?? wait).Until(() =>
+                {
+                    WriteIncidents();
+                    write();
+                });
             }
             catch (SqliteException problem)
             {
-                throw new DeviceException(
-                    "store",
-                    $"{connection.DataSource} cannot be written ({StoreFile.Cause(problem)}). Make room on its disk.",
-                    problem
-                );
+                throw new DeviceException(Device, store.IsLost() ? Loss : WhyNotWritten(problem), problem);
             }
+
+            if (store.IsLost())
+                throw new DeviceException(Device, Loss);
+            store.Wrote();
         }
     }
+
+    private string WhyNotWritten(SqliteException problem) =>
+        StoreWait.IsLock(problem) ? $"{store.Path} {StoreWait.Cure}"
+        : StoreFile.IsDamage(problem) ? $"{store.Path} is damaged ({StoreFile.Cause(problem)}). Restore a copy."
+        : $"{store.Path} cannot be written ({StoreFile.Cause(problem)}). Make room on its disk, or check the disk.";
 
     private void WriteResult(Stream stream, JobResult result)
     {
@@ -183,7 +251,7 @@ internal sealed class JobRecorder : IJournal, IDisposable
                 next.Device,
                 next.What
             );
-            unwritten.Dequeue();
+            unwritten.TryDequeue(out _);
         }
     }
 

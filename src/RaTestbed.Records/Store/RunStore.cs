@@ -25,6 +25,8 @@ internal sealed class RunStore
 
     public string Folder { get; }
 
+    public string FilePath => file.Path;
+
     /// <summary>Every job. One that cannot be read hides no other.</summary>
     public JobList List() => file.Read(connection => Select(connection, "ORDER BY number DESC"), new([], []));
 
@@ -45,6 +47,9 @@ internal sealed class RunStore
         );
         return found.Unreadable is [var job] ? throw new InputException(job.Problem) : found.Jobs.SingleOrDefault();
     }
+
+    /// <summary>Whether this very job is in the store, and not another with its id.</summary>
+    public bool Holds(JobSummary job) => Find(job.Id)?.Started == job.Started;
 
     public StoredJob Get(string id)
     {
@@ -104,7 +109,7 @@ internal sealed class RunStore
         );
     }
 
-    /// <summary>The finished jobs of a kind, the newest first. A refused calibration is left out.</summary>
+    /// <summary>The finished jobs of a kind, the last in sequence first. A refused calibration is left out.</summary>
     public IReadOnlyList<FinishedJob> Finished(JobKind kind) =>
         file.Read(
             connection =>
@@ -112,7 +117,7 @@ internal sealed class RunStore
                     """
                     SELECT number, kind, origin, verdict IS 'fail' FROM jobs
                     WHERE kind = ?1 AND status = 'finished' AND (calibrates OR kind != 'calibration')
-                    ORDER BY ended DESC
+                    ORDER BY number DESC
                     """,
                     row =>
                     {
@@ -168,7 +173,8 @@ internal sealed class RunStore
     /// <summary>Creates the store if there is none, and refuses one that could not take a job.</summary>
     public void Prepare() => file.OpenToWrite().Dispose();
 
-    public JobRecorder Begin(Job job, JobOrigin origin, IEnumerable<StoredFile> files) => Record(job.Kind, connection =>
+    public JobRecorder Begin(Job job, JobOrigin origin, IEnumerable<StoredFile> files, StoreWait? wait = null) =>
+        Record(job.Kind, wait, connection =>
         {
             long number = connection.Number(
                 """
@@ -198,11 +204,11 @@ internal sealed class RunStore
         });
 
     /// <summary>Takes up an unfinished job, with its readings so far as <see cref="IJournal.Earlier"/>.</summary>
-    public JobRecorder Continue(string id)
+    public JobRecorder Continue(string id, StoreWait? wait = null)
     {
         JobSummary job = Require(id);
         id = job.Id;
-        return Record(job.Kind, connection =>
+        return Record(job.Kind, wait, connection =>
         {
             const string Reopen =
                 "UPDATE jobs SET status = 'running', ended = NULL, "
@@ -284,20 +290,22 @@ internal sealed class RunStore
     }
 
     // The mark is taken before the commit, so that nobody sees a running job without one.
-    private JobRecorder Record(JobKind kind, Func<SqliteConnection, string> write) =>
+    private JobRecorder Record(JobKind kind, StoreWait? wait, Func<SqliteConnection, string> write) =>
         file.Guard(() =>
         {
             SqliteConnection connection = file.OpenToWrite();
             FileStream? mark = null;
             try
             {
-                using SqliteTransaction transaction = connection.BeginTransaction();
+                wait ??= StoreWait.Plain;
+                connection.DefaultTimeout = StoreWait.TrySeconds;
+                wait.Until(() => connection.Execute("BEGIN IMMEDIATE"));
                 string id = write(connection);
                 mark = JobMark.Take(Folder, id)
                     ?? throw new InputException($"{id} is still running in another process.");
                 List<Reading> earlier = JobRows.Readings(connection, id, 0, int.MaxValue);
-                transaction.Commit();
-                return new JobRecorder(connection, mark, id, kind, earlier);
+                connection.Execute("COMMIT");
+                return new JobRecorder(connection, file.Path, mark, id, kind, earlier, wait);
             }
             catch
             {

@@ -11,7 +11,9 @@ namespace RaTestbed.Records;
 internal sealed class StoreFile(string path, StoreFormat format)
 {
     private const string UseAnother = "It was left untouched. Use another folder with --data";
-    private bool checkedWhole;
+
+    /// <summary>The identity of the file that was found sound. One that takes its place is checked again.</summary>
+    private long? checkedWhole;
 
     public string Path { get; } = path;
 
@@ -47,18 +49,13 @@ internal sealed class StoreFile(string path, StoreFormat format)
             if (System.IO.Path.Exists(Path))
             {
                 using SqliteConnection look = OpenToRead(out version);
-                if (
-                    !checkedWhole
-                    && look.Rows("PRAGMA quick_check(1)", row => row.GetString(0))[0] is not "ok" and string damage
-                )
-                {
-                    throw new InvalidDataException(damage.ReplaceLineEndings(" "));
-                }
+                if (FileStamp.Of(Path)?.Identity != checkedWhole && Damage(look) is { } damage)
+                    throw new InvalidDataException(damage);
                 if (version > 0 && version < format.Version)
                     PrepareUpgrade(look, version);
             }
 
-            checkedWhole = true;
+            checkedWhole = FileStamp.Of(Path)?.Identity;
             Directory.CreateDirectory(System.IO.Path.GetDirectoryName(Path)!);
             return Open(Path, SqliteOpenMode.ReadWriteCreate, connection =>
             {
@@ -75,13 +72,11 @@ internal sealed class StoreFile(string path, StoreFormat format)
         {
             return work();
         }
-        catch (Exception problem)
-            when (problem
-                    is JsonException
-                        or FormatException
-                        or InvalidDataException
-                        or SqliteException { SqliteErrorCode: SQLITE_CORRUPT or SQLITE_NOTADB or SQLITE_ERROR }
-            )
+        catch (SqliteException problem) when (StoreWait.IsLock(problem))
+        {
+            throw new InputException($"{Path} {StoreWait.Cure}", problem);
+        }
+        catch (Exception problem) when (IsDamage(problem))
         {
             throw new InputException(
                 $"{Path} is damaged, or is no RaTestbed store ({Cause(problem)}). {UseAnother}, or restore a copy.",
@@ -102,7 +97,20 @@ internal sealed class StoreFile(string path, StoreFormat format)
             ? sqlite3_errstr(sqlite.SqliteErrorCode).utf8_to_string()
             : problem.Message.TrimEnd('.');
 
-    private static SqliteConnection Open(string source, SqliteOpenMode mode, Action<SqliteConnection> prepare)
+    public static bool IsDamage(Exception problem) =>
+        problem
+            is JsonException
+                or FormatException
+                or InvalidDataException
+                or SqliteException { SqliteErrorCode: SQLITE_CORRUPT or SQLITE_NOTADB or SQLITE_ERROR };
+
+    /// <summary>The first fault in the whole file, or null.</summary>
+    public static string? Damage(SqliteConnection connection) =>
+        connection.Rows("PRAGMA quick_check(1)", row => row.GetString(0))[0] is not "ok" and string damage
+            ? damage.ReplaceLineEndings(" ")
+            : null;
+
+    public static SqliteConnection Open(string source, SqliteOpenMode mode, Action<SqliteConnection> prepare)
     {
         SqliteConnection connection = new(
             new SqliteConnectionStringBuilder
