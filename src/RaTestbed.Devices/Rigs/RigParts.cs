@@ -16,29 +16,22 @@ internal sealed record RigParts(
     /// <summary>How long a reading takes, for estimates of a job's length.</summary>
     public TimeSpan ReadingTime { get; init; } = TimeSpan.FromMilliseconds(50);
 
+    /// <summary>The source is simulated and the receiver is real, so what it hears is switched by hand.</summary>
+    public bool SourceIsStandIn { get; init; }
+
     /// <summary>All whose RF can be switched: the source, and a receiver that is a source too.</summary>
     public IReadOnlyList<Named<ISource>> Outputs =>
-        [
-            .. Source is null ? Array.Empty<Named<ISource>>() : [Source],
-            .. Receiver.Device is ITransceiver { Output: { } own }
-                ? [new(Receiver.Name, own)]
-                : Array.Empty<Named<ISource>>(),
-        ];
+        [.. Source is null ? Array.Empty<Named<ISource>>() : [Source], .. OutputsOf(Receiver)];
 
     /// <summary>A sentence for a receiver whose own RF no command switches off. Null for any other.</summary>
-    public string? RfLeftOn =>
-        Receiver.Device is ITransceiver { Transmits: true, Output: null }
-            ? $"The {Receiver.Name} cannot switch its RF off, and may still transmit."
-            : null;
+    public string? RfLeftOn => OwnRfOf(Receiver);
 
     /// <summary>
-    /// A sentence for any transmitter that a stop leaves on: such a receiver, or one that is switched by hand. Null where
+    /// A sentence for any transmitter that a stop leaves on: such a receiver, or one that is switched by hand. Null
+    /// where
     /// a stop switches all RF off.
     /// </summary>
-    public string? TransmitterLeftOn =>
-        Source is null && Receiver.Device is not ITransceiver { Transmits: true }
-            ? "The rig file has no [source], so the transmitter may still be on: switch it off by hand."
-            : RfLeftOn;
+    public string? TransmitterLeftOn => Source is null || SourceIsStandIn ? RfWithoutSource(Receiver) : RfLeftOn;
 
     public IEnumerable<RigDevice> All =>
         [
@@ -53,6 +46,19 @@ internal sealed record RigParts(
             new("receiver", Receiver.Name, Receiver.Device),
             .. Source is null ? Array.Empty<RigDevice>() : [new("source", Source.Name, Source.Device)],
         ];
+
+    public static IEnumerable<Named<ISource>> OutputsOf(Named<IReceiver> receiver) =>
+        receiver.Device is ITransceiver { Output: { } own } ? [new(receiver.Name, own)] : [];
+
+    public static string? OwnRfOf(Named<IReceiver>? receiver) =>
+        receiver?.Device is ITransceiver { Transmits: true, Output: null }
+            ? $"The {receiver.Name} cannot switch its RF off, and may still transmit."
+            : null;
+
+    public static string? RfWithoutSource(Named<IReceiver>? receiver) =>
+        receiver?.Device is ITransceiver { Transmits: true }
+            ? OwnRfOf(receiver)
+            : "The rig file has no real [source], so the transmitter may still be on: switch it off by hand.";
 }
 
 /// <param name="Key">

@@ -12,26 +12,15 @@ internal static class SafeState
     // A link may find out only now that it was broken, and opens afresh at its next use.
     private static readonly ResiliencePipeline OnceMore = Recovery.AfterLostState(times: 1);
 
-    public static IReadOnlyList<UnsafeDevice> Enter(RigLayout layout, RigParts parts)
-    {
-        List<Step> steps =
-        [
-            .. parts.Rotators.Append(parts.Probe).Select(bank => new Step(bank.Name, bank.Device.Stop)),
-        ];
-        foreach (Named<ISource> source in parts.Outputs)
-            steps.Add(new(source.Name, cancellation => source.Device.SetOutput(false, cancellation)));
-        foreach (CodeBank bank in parts.Attenuators)
-        {
-            steps.Add(
-                new(bank.Name, cancellation =>
-                    bank.Device.SetCodes(
-                        [.. bank.Elements.Select(n => (int?)layout.Channels[n].Quietest)],
-                        cancellation
-                    )
-                )
-            );
-        }
+    public static IReadOnlyList<UnsafeDevice> Enter(RigLayout layout, RigParts parts) =>
+        Enter([
+            .. parts.Outputs.Select(SafeStep.SwitchOff),
+            .. parts.Rotators.Append(parts.Probe).Select(bank => SafeStep.Stop(bank.Name, bank.Device)),
+            .. parts.Attenuators.Select(bank => SafeStep.Mute(bank, n => layout.Channels[n])),
+        ]);
 
+    public static IReadOnlyList<UnsafeDevice> Enter(IReadOnlyList<SafeStep> steps)
+    {
         using var limit = new CancellationTokenSource(Limit);
         CancellationToken token = limit.Token;
         Task[] tasks =
@@ -71,6 +60,4 @@ internal static class SafeState
             DeviceException fault => new(name, fault.Problem) { Culprit = fault.Device },
             { } other => new(name, other.Message),
         };
-
-    private sealed record Step(string Name, Action<CancellationToken> Act);
 }

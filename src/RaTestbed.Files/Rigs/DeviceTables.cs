@@ -14,40 +14,47 @@ internal sealed record DeviceTables(
 {
     public IEnumerable<DeviceTable> All => [.. Rotators, .. Shifters, .. Attenuators, .. Probe, .. Receiver, .. Source];
 
+    /// <summary>Each job's table, and what builds a driver's device for it.</summary>
+    public static OrderedDictionary<string, Func<Driver, object?>> Jobs { get; } =
+        new()
+        {
+            ["rotators"] = driver => driver.Rotators,
+            ["phase_shifters"] = driver => driver.PhaseShifters,
+            ["attenuators"] = driver => driver.Attenuators,
+            ["probe"] = driver => driver.Rotators,
+            ["receiver"] = driver => driver.Receiver,
+            ["source"] = driver => driver.Source,
+        };
+
     public static DeviceTables Find(RigTable root, IReadOnlyList<Driver> drivers)
     {
         return new(
-            Many("rotators", driver => driver.Rotators),
-            Many("phase_shifters", driver => driver.PhaseShifters),
-            Many("attenuators", driver => driver.Attenuators),
-            One("probe", driver => driver.Rotators),
-            One("receiver", driver => driver.Receiver),
-            One("source", driver => driver.Source)
+            Many("rotators"),
+            Many("phase_shifters"),
+            Many("attenuators"),
+            One("probe"),
+            One("receiver"),
+            One("source")
         );
 
-        DeviceTable[] Many(string job, Func<Driver, object?> builder) =>
-            [
-                .. root.Tables(job)
-                    .Select(
-                        (table, index) =>
-                            new DeviceTable(job, RigDevice.KeyOf(job, index), table, Named(table, job, builder))
-                    ),
-            ];
+        DeviceTable[] Many(string job) =>
+            [.. root.Tables(job).Select((table, index) => Of(job, RigDevice.KeyOf(job, index), table, drivers))];
 
-        DeviceTable[] One(string job, Func<Driver, object?> builder) =>
-            root.Table(job) is { } table ? [new(job, job, table, Named(table, job, builder))] : [];
+        DeviceTable[] One(string job) => root.Table(job) is { } table ? [Of(job, job, table, drivers)] : [];
+    }
 
-        Driver Named(RigTable table, string job, Func<Driver, object?> builder)
-        {
-            Driver[] able = [.. drivers.Where(driver => builder(driver) is not null)];
-            string choices = string.Join(", ", able.Select(driver => driver.Name).Order(StringComparer.Ordinal));
-            string name = table.Text("driver")?.Trim() ?? throw table.Missing("driver", $"one of {choices}");
-            return able.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-                ?? throw table.Error(
-                    "driver",
-                    $"there is no driver {TextFile.Quote(name)} for [{job}]. Choose one of: {choices}."
-                );
-        }
+    /// <summary>A table with the driver that it names.</summary>
+    public static DeviceTable Of(string job, string key, RigTable table, IReadOnlyList<Driver> drivers)
+    {
+        Driver[] able = [.. drivers.Where(driver => Jobs[job](driver) is not null)];
+        string choices = string.Join(", ", able.Select(driver => driver.Name).Order(StringComparer.Ordinal));
+        string name = table.Text("driver")?.Trim() ?? throw table.Missing("driver", $"one of {choices}");
+        Driver named = able.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw table.Error(
+                "driver",
+                $"there is no driver {TextFile.Quote(name)} for [{job}]. Choose one of: {choices}."
+            );
+        return new(job, key, table, named);
     }
 
     public void RefuseMissing(RigTable root)

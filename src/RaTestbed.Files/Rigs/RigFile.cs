@@ -8,7 +8,7 @@ internal static class RigFile
 {
     public const int Version = 1;
 
-    private const int MaxBytes = 1 << 20;
+    public const int MaxBytes = 1 << 20;
 
     /// <summary>Loads a rig file, and the files that it names from its folder.</summary>
     /// <param name="path">Null is the built-in simulated rig.</param>

@@ -13,13 +13,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
 
     public LoadedRig Read(RigEnvironment environment, TimeProvider? simulatedTime)
     {
-        if (root.Whole("version", 1) is > RigFile.Version and int version)
-        {
-            throw root.Error(
-                "version",
-                $"this file has format {version}, and this program reads format {RigFile.Version}. Update ratestbed."
-            );
-        }
+        RefuseNewer(root);
 
         // Every top-level key is asked for first, so that a misspelt table is named before its absence does harm.
         string name = root.Text("name") ?? Path.GetFileNameWithoutExtension(path);
@@ -87,6 +81,17 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         {
             host.Dispose();
             throw;
+        }
+    }
+
+    public static void RefuseNewer(RigTable root)
+    {
+        if (root.Whole("version", 1) is > RigFile.Version and int version)
+        {
+            throw root.Error(
+                "version",
+                $"this file has format {version}, and this program reads format {RigFile.Version}. Update ratestbed."
+            );
         }
     }
 
@@ -170,7 +175,10 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
             probe,
             Instrument(receiver, receiver.Driver.Receiver!),
             devices.Source is [DeviceTable source] ? Instrument(source, source.Driver.Source!) : null
-        );
+        )
+        {
+            SourceIsStandIn = devices.Source is [{ IsSimulated: true }] && !receiver.IsSimulated,
+        };
         Channel[] channels =
         [
             .. codes.ShifterStates.Zip(codes.AttenuatorStates, (shifter, attenuator) =>

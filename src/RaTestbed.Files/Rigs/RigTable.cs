@@ -16,7 +16,13 @@ internal sealed class RigTable(TextFile file, string path, int line) : ISettings
     );
     private readonly HashSet<string> asked = new(StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>The latest error that this table gave, and the key that it is about.</summary>
+    private (InputException Error, string Key)? blamed;
+
     public TextFile File => file;
+
+    /// <summary>What a stop has read past. Any other reading ends at the first fault.</summary>
+    public List<KeyFault> Faults { get; } = [];
 
     public IEnumerable<string> Keys => entries.Keys;
 
@@ -103,30 +109,53 @@ internal sealed class RigTable(TextFile file, string path, int line) : ISettings
         entries.SelectMany(entry => Written($"{path}.{entry.Key}".ToLowerInvariant(), entry.Value.Value));
 
     public InputException Error(string key, string problemAndCure) =>
-        entries.TryGetValue(key, out (int Line, object) entry)
-            ? file.Error(entry.Line, $"{key}: {problemAndCure}")
-            : file.Error(line, $"{Title}: {problemAndCure}");
+        Blame(
+            key,
+            entries.TryGetValue(key, out (int Line, object) entry)
+                ? file.Error(entry.Line, $"{key}: {problemAndCure}")
+                : file.Error(line, $"{Title}: {problemAndCure}")
+        );
 
     public InputException Missing(string key, string whatItIs) =>
-        Spelling.Nearest(key, Keys.Where(other => !asked.Contains(other))) is { } slip && Spelling.IsClose(slip, key)
-            ? file.Error(
-                entries[slip].Line,
-                $"{Title} has {TextFile.Quote(slip)} but no {key} ({whatItIs}). Did you mean {key}?"
-            )
-            : file.Error(line, $"{Title} needs {key}: {whatItIs}.");
+        Blame(
+            key,
+            Spelling.Nearest(key, Unasked()) is { } slip && Spelling.IsClose(slip, key)
+                ? file.Error(
+                    entries[slip].Line,
+                    $"{Title} has {TextFile.Quote(slip)} but no {key} ({whatItIs}). Did you mean {key}?"
+                )
+                : file.Error(line, $"{Title} needs {key}: {whatItIs}.")
+        );
 
     /// <summary>Refuses the first key that nobody has asked for, of all or of some.</summary>
     public void RefuseUnknownKeys(Func<string, bool>? among = null)
     {
-        if (Keys.FirstOrDefault(key => !asked.Contains(key) && among?.Invoke(key) != false) is not { } unknown)
-            return;
-        string? nearest = Spelling.Nearest(unknown, asked);
-        string cure =
-            nearest is null ? "Remove it."
-            : Spelling.IsClose(unknown, nearest) ? $"Did you mean {nearest}?"
-            : $"The nearest is {nearest}. It takes: {string.Join(", ", asked)}.";
-        throw file.Error(entries[unknown].Line, $"{TextFile.Quote(unknown)} is not a key of {Title}. {cure}");
+        if (Unasked().FirstOrDefault(key => among?.Invoke(key) != false) is { } unknown)
+            throw Unknown(unknown);
     }
+
+    /// <summary>Counts a key as known, without reading it.</summary>
+    public void Pass(string key) => asked.Add(key);
+
+    /// <summary>
+    /// Moves the key that an error is about to <see cref="Faults"/>. False where this table has no such key.
+    /// </summary>
+    public bool SetAside(InputException error)
+    {
+        if (blamed is not var (latest, key) || latest != error || !entries.Remove(key))
+            return false;
+        Faults.Add(new(asked.Contains(key) ? key : MeantBy(key), error.Message));
+        return true;
+    }
+
+    public void SetAsideUnknownKeys()
+    {
+        foreach (string unknown in Unasked().ToList())
+            SetAside(Unknown(unknown));
+    }
+
+    /// <summary>Whether an error says that this key is missing.</summary>
+    public bool Lacks(string key, InputException error) => blamed == (error, key) && !entries.ContainsKey(key);
 
     private static IEnumerable<KeyValuePair<string, string>> Written(string key, object value) =>
         value is RigTable table ? table.Written() : [new(key, Shown(value))];
@@ -150,6 +179,27 @@ internal sealed class RigTable(TextFile file, string path, int line) : ISettings
             (false, true) => Invariant($" of at most {max}"),
             _ => "",
         };
+
+    private IEnumerable<string> Unasked() => Keys.Where(key => !asked.Contains(key));
+
+    private string? MeantBy(string unknown) =>
+        Spelling.Nearest(unknown, asked) is { } nearest && Spelling.IsClose(unknown, nearest) ? nearest : null;
+
+    private InputException Unknown(string key)
+    {
+        string cure =
+            MeantBy(key) is { } meant ? $"Did you mean {meant}?"
+            : Spelling.Nearest(key, asked) is { } nearest
+                ? $"The nearest is {nearest}. It takes: {string.Join(", ", asked)}."
+            : "Remove it.";
+        return Blame(key, file.Error(entries[key].Line, $"{TextFile.Quote(key)} is not a key of {Title}. {cure}"));
+    }
+
+    private InputException Blame(string key, InputException error)
+    {
+        blamed = (error, key);
+        return error;
+    }
 
     private object? Value(string key)
     {

@@ -12,36 +12,41 @@ internal static partial class TomlTree
 
     public static RigTable Parse(TextFile file)
     {
-        // Text pasted from a web page or a word processor is indented with no-break spaces.
-        string text = file.Text.Replace('\u00A0', ' ');
-        DocumentSyntax document;
-        try
-        {
-            document = SyntaxParser.Parse(text, file.Name, validate: true);
-        }
-        catch (Tomlyn.TomlException problem)
-        {
-            throw file.Error($"this is not valid TOML: {problem.Message}");
-        }
-
-        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
-            throw SyntaxError(file, error);
-
         var root = new RigTable(file, "", 1);
-        Fill(root, document.KeyValues, 0);
+        Add(root, root, file.Text);
+        return root;
+    }
+
+    /// <summary>
+    /// Adds statements that stand in the table <paramref name="open"/>, and gives the one open after them.
+    /// </summary>
+    public static RigTable Add(RigTable root, RigTable open, string text)
+    {
+        DocumentSyntax document = Syntax(root.File, text);
+        Fill(open, document.KeyValues, 0);
         foreach (TableSyntaxBase table in document.Tables)
         {
-            string[] path = PathOf(file, table.Name!);
+            string[] path = PathOf(root.File, table.Name!);
             int line = LineOf(table.Name!);
             RigTable parent = path[..^1].Aggregate(root, (outer, key) => outer.Open(key, line));
-            Fill(
-                table is TableArraySyntax ? parent.Append(path[^1], line) : parent.Open(path[^1], line),
-                table.Items,
-                0
-            );
+            open = table is TableArraySyntax ? parent.Append(path[^1], line) : parent.Open(path[^1], line);
+            Fill(open, table.Items, 0);
         }
 
-        return root;
+        return open;
+    }
+
+    public static bool IsValid(TextFile file, string text)
+    {
+        try
+        {
+            Syntax(file, text);
+            return true;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 
     /// <summary>
@@ -65,6 +70,24 @@ internal static partial class TomlTree
                         : "Some of its letters are not valid UTF-8. Type them again."
                 )
             : null;
+
+    private static DocumentSyntax Syntax(TextFile file, string text)
+    {
+        DocumentSyntax document;
+        try
+        {
+            // Text pasted from a web page or a word processor is indented with no-break spaces.
+            document = SyntaxParser.Parse(text.Replace('\u00A0', ' '), file.Name, validate: true);
+        }
+        catch (Tomlyn.TomlException problem)
+        {
+            throw file.Error($"this is not valid TOML: {problem.Message}");
+        }
+
+        return document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error
+            ? throw SyntaxError(file, error)
+            : document;
+    }
 
     private static void Fill(RigTable table, IEnumerable<KeyValueSyntax> pairs, int depth)
     {
