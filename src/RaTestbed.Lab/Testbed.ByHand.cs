@@ -9,10 +9,13 @@ public sealed partial class Testbed
 {
     /// <summary>
     /// Takes the rig and connects its devices, so that <see cref="Health"/> and <see cref="State"/> say something. It
-    /// moves nothing.
+    /// moves nothing. From then on the store is watched between jobs too, as a server that lives long needs.
     /// </summary>
-    internal void Connect(CancellationToken cancellation) =>
+    internal void Connect(CancellationToken cancellation)
+    {
+        idleWatch.Change(TimeSpan.Zero, TimeSpan.FromSeconds(0.5));
         ByHand("connecting", brief: true, (_, _) => { }, cancellation);
+    }
 
     /// <summary>Checks the whole change against the limits, makes it, and returns once all has arrived.</summary>
     /// <returns>
@@ -49,6 +52,19 @@ public sealed partial class Testbed
         ReceivedSignal? signal = null;
         ByHand("a reading", brief: true, (rig, token) => signal = rig.Read(token).Signal, cancellation);
         return signal!;
+    }
+
+    /// <summary>For a reading that ends a piece of work: if it is cancelled, the rig is made safe.</summary>
+    internal ReceivedSignal ReadOrSecure(CancellationToken cancellation)
+    {
+        try
+        {
+            return Read(cancellation);
+        }
+        catch (OperationCanceledException stop)
+        {
+            throw stop.With(control.Secure(stop));
+        }
     }
 
     private void ByHand(

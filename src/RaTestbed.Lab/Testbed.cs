@@ -22,6 +22,7 @@ public sealed partial class Testbed : IDisposable
     private readonly JobRunner jobs;
     private readonly CampaignRunner campaigns;
     private readonly StoredReports reports;
+    private readonly Timer idleWatch;
 
     /// <summary>Opens a rig, with more choices than <see cref="Open"/> has.</summary>
     public Testbed(TestbedOptions options)
@@ -31,6 +32,7 @@ public sealed partial class Testbed : IDisposable
     {
         SimulatedOperator hands = new(options.AskOperator);
         Store = new(options.DataFolder);
+        StoreWatch watch = new(Store);
         reports = new(Store) { Drivers = options.Drivers };
         Loaded = load(
             new()
@@ -44,10 +46,19 @@ public sealed partial class Testbed : IDisposable
         );
         hands.Array = Loaded.IsSimulated ? Loaded.SimulatedArray : null;
         control = new(Loaded, Store.Folder, health, safety => options.Listener(new RigStopped(safety)));
-        jobs = new(Loaded, options.RigFile, Store, control, hands, Tell);
+        jobs = new(Loaded, options.RigFile, Store, control, watch, hands, Tell);
         campaigns = new(Store, History, control, jobs, Tell);
         foreach (RigDevice device in Loaded.Parts.All)
             health.Add(device.Name);
+
+        idleWatch = new(_ =>
+        {
+            if (!jobs.IsRecording && watch.Look() is { } loss)
+            {
+                health.Failed(new(JobRecorder.Device, loss));
+                options.Listener(new StoreLost(loss));
+            }
+        });
 
         void Tell(LabEvent news)
         {
@@ -71,7 +82,7 @@ public sealed partial class Testbed : IDisposable
     public IReadOnlyList<string> Warnings => Loaded.Warnings;
 
     /// <summary>
-    /// A sentence on a transmitter that no stop switches off, because it is switched by hand or has no command for that.
+    /// A sentence on a transmitter that no stop switches off, because it is switched by hand or has no such command.
     /// Null where a stop switches all RF off.
     /// </summary>
     public string? RfLeftOn => Loaded.Parts.TransmitterLeftOn;
@@ -135,8 +146,15 @@ public sealed partial class Testbed : IDisposable
     /// </returns>
     public IReadOnlyList<string> Stop() => control.Stop().NotSafe;
 
-    /// <summary>Closes the links and lets other controllers have the rig. A beam that is set stays set.</summary>
-    public void Dispose() => control.Dispose();
+    /// <summary>
+    /// Closes the links and lets other controllers have the rig. A beam that is set stays set. Work in hand is
+    /// cancelled.
+    /// </summary>
+    public void Dispose()
+    {
+        idleWatch.Dispose();
+        control.Dispose();
+    }
 
     /// <summary>
     /// Opens the rig of a stored job: the file given, or else the job's file as it is now, or else the copy that the
@@ -158,22 +176,23 @@ public sealed partial class Testbed : IDisposable
     /// </summary>
     internal static StopResult StopOthers(TestbedOptions options)
     {
+        // A script's unset variable must not keep a rig from being stopped.
+        if (string.IsNullOrWhiteSpace(options.DataFolder))
+            options = options with { DataFolder = DefaultDataFolder };
         if (options.RigFile is null)
             return Stopper.StopGroup(RigControl.GroupOf(options.DataFolder));
+        Testbed testbed;
         try
         {
-            using Testbed testbed = new(options);
-            return testbed.control.StopOthers();
+            testbed = new(options);
         }
-        catch (InputException unreadable)
+        catch (Exception fault) when (!string.IsNullOrWhiteSpace(options.RigFile))
         {
-            // The file may have been spoilt since its controller read it.
-            StopResult told = StopOthers(options with { RigFile = null });
-            throw new InputException(
-                $"{unreadable.Message} {string.Join(' ', [.. told.Actions, .. told.NotSafe])}".TrimEnd(),
-                unreadable
-            );
+            return FaultyFileStop.Stop(options.RigFile, options.DataFolder, fault.Message);
         }
+
+        using (testbed)
+            return testbed.control.StopOthers();
     }
 
     /// <summary>The newest calibration whose traits are this rig's, or why there is none. It reads the store.</summary>

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using RaTestbed.Core;
+using RaTestbed.Devices;
 using RaTestbed.Lab;
 using RaTestbed.Records;
 using RaTestbed.Routines;
@@ -35,22 +37,35 @@ internal static class JobLauncher
     }
 
     /// <summary>
-    /// The report's path, or null after saying why there is none. The result is in the store, whatever happens here.
+    /// The report's path, or null after saying why there is none. It throws only where the job is no longer stored.
     /// </summary>
     public static string? WriteReport(RunStore store, StoredJob job)
     {
+        string? report = null;
+        string? problem = null;
         try
         {
-            return new StoredReports(store).Write(job);
+            report = new StoredReports(store).Write(job);
         }
         catch (Exception failure)
         {
+            problem = failure.Message;
+        }
+
+        if (WhyNotKept(store, job) is { } loss)
+        {
+            string beam = job.Result?.Beam is null ? "" : " Its beam stays set.";
+            throw new DeviceException(JobRecorder.Device, $"{loss} {Rescue.OfResult(job, store).Account}{beam}");
+        }
+        if (problem is not null)
+        {
             Shell.Say(
-                $"The report could not be drawn: {failure.Message} The result is stored; "
+                $"The report could not be drawn: {problem} The result is stored; "
                     + $"`runs show {job.Id} --report` tries again."
             );
-            return null;
         }
+
+        return report;
     }
 
     public static string? FindReport(RunStore store, StoredJob job) =>
@@ -76,6 +91,20 @@ internal static class JobLauncher
         }
     }
 
+    private static string? WhyNotKept(RunStore store, StoredJob job)
+    {
+        try
+        {
+            return store.Holds(job.Summary)
+                ? null
+                : $"{store.FilePath} was deleted, moved or replaced after {job.Id} had ended.";
+        }
+        catch (InputException unreadable)
+        {
+            return unreadable.Message;
+        }
+    }
+
     private static int Perform(ParseResult parsed, Func<Testbed, CancellationToken, StoredJob> work, string? resumedId)
     {
         RunStore store = new(parsed.GetValue(CommonOptions.Data)!);
@@ -84,9 +113,11 @@ internal static class JobLauncher
         try
         {
             StoredJob job = RigSession.Use(parsed, work, Follow, resumedId);
-            if (!parsed.GetValue(CommonOptions.Json))
+            if (!parsed.GetValue(CommonOptions.Json) && WhyNotKept(store, job) is null)
                 JobPrinter.ShowResult(Page.Output(), store, job);
-            earlierReport.Wait();
+
+            // The earlier report fails only where the store has gone, which this job's own then says.
+            Task.WaitAny(earlierReport);
             Conclude(parsed, job, WriteReport(store, job));
             return job.Summary.Verdict is null or Verdict.Pass ? ExitStatus.Done : ExitStatus.NotPassed;
         }
@@ -96,9 +127,9 @@ internal static class JobLauncher
             {
                 Conclude(parsed, ended, null);
             }
-            catch (IOException)
+            catch (Exception lost) when (lost is IOException or InputException)
             {
-                // Output that is lost too must not hide the fault, or whether the rig is safe.
+                // Output or a store that is lost too must not hide the fault, or whether the rig is safe.
             }
 
             throw;

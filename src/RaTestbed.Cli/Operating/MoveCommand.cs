@@ -105,7 +105,7 @@ internal static class MoveCommand
             );
             return new Moved(
                 testbed.State,
-                parsed.GetValue(Read) ? testbed.Read(cancellation) : null,
+                parsed.GetValue(Read) ? testbed.ReadOrSecure(cancellation) : null,
                 [.. lost, .. rfNotes, .. parsed.GetValue(Read) ? ReadingNotes(testbed) : [], .. Notes(testbed)]
             );
         });

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using RaTestbed.Core;
+using RaTestbed.Devices;
 using RaTestbed.Lab;
 using RaTestbed.Web;
 
@@ -56,26 +57,30 @@ internal static class ServeCommand
         string? token = Environment.GetEnvironmentVariable("RATESTBED_TOKEN");
         Access access = new(address, parsed.GetValue(Port), token is "" ? null : token);
         using Interruption interruption = new();
-        using TraceFile? trace = parsed.GetValue(JobFlags.Trace) is { } path
-            ? new(path, Console.Error.WriteLine)
-            : null;
+
+        // The server takes requests before this is said, so a terminal that is blocked must not keep Ctrl-C waiting.
+        using LiveLines output = new(Console.Out);
+        using LiveLines errors = new(Console.Error);
+        using TraceFile? trace = parsed.GetValue(JobFlags.Trace) is { } path ? new(path, errors.Say) : null;
         TestbedOptions options = RigSession.Options(parsed) with { Trace = trace is null ? null : trace.Write };
         ConsoleServer server = new(access, options, parsed.GetValue(Pace), interruption.Token);
         using (server)
         {
-            Console.WriteLine($"The console is at {server.Link}");
+            output.Say($"The console is at {server.Link}");
             if (!access.IsLocal)
             {
-                Console.WriteLine(
+                output.Say(
                     "Whoever has this link can move the rig. "
                         + "Traffic is not encrypted, so use it on a network that you trust."
                 );
             }
-            Console.WriteLine("Ctrl-C makes the rig safe and ends the server.");
+            output.Say("Ctrl-C makes the rig safe and ends the server.");
             interruption.Token.WaitHandle.WaitOne();
         }
 
-        Console.Error.WriteLine($"{server.Alarm ?? "The rig is safe."} {server.RfLeftOn}".TrimEnd());
+        errors.Say(
+            server.Alarm is null ? Safety.Obeyed(server.RfLeftOn) : $"{server.Alarm} {server.RfLeftOn}".TrimEnd()
+        );
         return server.Alarm is null ? ExitStatus.Done : ExitStatus.DeviceFault;
     }
 }

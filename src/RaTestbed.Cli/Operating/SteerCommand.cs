@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using RaTestbed.Core;
+using RaTestbed.Devices;
 using RaTestbed.Lab;
 using RaTestbed.Records;
 using RaTestbed.Routines;
@@ -71,7 +72,7 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
                         + (
                             held ? "The last beam stays set."
                             : hold ? "No beam was set."
-                            : $"The rig is safe. {steering.rfLeftOn}".TrimEnd()
+                            : Safety.Obeyed(steering.rfLeftOn)
                         )
                 )
         );
@@ -91,7 +92,7 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
     /// <summary>Gives the number of directions that were dropped.</summary>
     private int Steer(Testbed testbed, CancellationToken cancellation)
     {
-        rfLeftOn = testbed.Loaded.Parts.RfLeftOn;
+        rfLeftOn = testbed.RfLeftOn;
         if (testbed.Loaded.ReadingsAreSimulated)
             remarks.Say("This rig is simulated.");
 

@@ -40,25 +40,30 @@ internal static class StopCommand
                 .. result.NotSafe,
                 result switch
                 {
-                    { Safe: true } => Safety.Obeyed(result.RfLeftOn),
+                    { Obeyed: true } => Safety.Obeyed(result.RfLeftOn is [] ? null : string.Join(' ', result.RfLeftOn)),
                     { NotSafe: [] } => "Nothing was stopped: no controller is using this data folder. "
                         + "To make a real rig safe, name it with --rig.",
-                    _ => "THE RIG IS NOT SAFE. Switch that part off by hand.",
+                    { OnlyMisread: true } =>
+                        "THE RIG MAY NOT BE SAFE. Check those parts by hand, and correct the file.",
+                    _ => $"{Safety.Alarm} Switch that part off by hand.",
                 },
-                .. result.Safe ? [] : result.RfLeftOn,
+                .. result.Obeyed ? [] : result.RfLeftOn,
             ]
         );
         bool json = parsed.GetValue(CommonOptions.Json);
         if (json)
             Console.WriteLine(Documents.Text(LabDocuments.Of(result)));
-        if (json || !result.Safe)
+        if (result.Warning is { } fault)
+            Shell.Say($"Warning: {fault}");
+        if (json || !result.Obeyed)
             Shell.Say(account);
         else
             Console.WriteLine(account);
         return result switch
         {
-            { Safe: true } => ExitStatus.Done,
+            { Obeyed: true } => ExitStatus.Done,
             { NotSafe: [] } => ExitStatus.NotPassed,
+            { OnlyMisread: true } => ExitStatus.BadInput,
             _ => ExitStatus.DeviceFault,
         };
     }

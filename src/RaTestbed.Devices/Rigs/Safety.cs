@@ -44,16 +44,15 @@ internal sealed record Safety(IReadOnlyList<UnsafeDevice> Failures, string? RfLe
     public IReadOnlyList<string> NotSafe => [.. Faults.Select(fault => fault.Sentence)];
 
     /// <summary>What is said of a rig whose every device obeyed.</summary>
-    public static string Obeyed(IReadOnlyList<string> rfLeftOn) =>
-        rfLeftOn is [] ? "The rig is safe." : $"The rig is stopped, apart from its RF. {string.Join(' ', rfLeftOn)}";
+    public static string Obeyed(string? rfLeftOn) =>
+        rfLeftOn is null ? "The rig is safe." : $"The rig is stopped, apart from its RF. {rfLeftOn}";
 
     /// <summary>The whole account, for a person.</summary>
     /// <param name="told">A fault whose message comes just before, so that its cure is not given again.</param>
     public string Words(DeviceException? told = null)
     {
-        string[] rf = RfLeftOn is null ? [] : [RfLeftOn];
         if (Failures.Count == 0)
-            return Obeyed(rf);
+            return Obeyed(RfLeftOn);
         ILookup<bool, UnsafeDevice> explained = Failures.ToLookup(device =>
             told is not null && (device.Culprit == told.Device || (device.Cure is { } cure && cure == told.Cure))
         );
@@ -61,14 +60,15 @@ internal sealed record Safety(IReadOnlyList<UnsafeDevice> Failures, string? RfLe
             ? [$"{string.Join(", ", explained[true].Select(device => device.Name))} could not be made safe."]
             : [];
         return string.Join(
-            ' ',
-            [
-                Alarm,
-                .. likewise,
-                .. (this with { Failures = [.. explained[false]] }).NotSafe,
-                "Switch that part off by hand, or try `ratestbed stop`.",
-                .. rf,
-            ]
-        );
+                ' ',
+                [
+                    Alarm,
+                    .. likewise,
+                    .. (this with { Failures = [.. explained[false]] }).NotSafe,
+                    "Switch that part off by hand, or try `ratestbed stop`.",
+                    RfLeftOn,
+                ]
+            )
+            .TrimEnd();
     }
 }

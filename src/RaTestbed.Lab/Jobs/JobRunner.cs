@@ -14,6 +14,7 @@ internal sealed class JobRunner(
     string? rigFile,
     RunStore store,
     RigControl control,
+    StoreWatch watch,
     SimulatedOperator hands,
     Action<LabEvent> tell
 )
@@ -22,11 +23,18 @@ internal sealed class JobRunner(
     private volatile JobRecorder? recording;
     private bool hasPerformed;
 
-    public void Note(Incident incident) => recording?.Note(incident);
+    /// <summary>Of the job or campaign in hand, once its store has gone.</summary>
+    private Rescue? rescue;
+
+    public bool IsRecording => recording is not null;
+
+    public void Note(Incident incident) => recording?.NoteLater(incident);
 
     /// <summary>Refuses what can be refused without the devices, and settles what the job leaves open.</summary>
     public Job Check(Job job)
     {
+        if (watch.Look() is { } loss)
+            loaded.Rig.Host.Environment.Report(new(JobRecorder.Device, loss));
         job = job.Settle(loaded.Layout, history);
         if (job.NeedsCalibration && !loaded.IsSimulated)
             Require(history.Calibration());
@@ -96,12 +104,15 @@ internal sealed class JobRunner(
 
     public JobRecorder Reopen(string id)
     {
-        JobRecorder recorder = store.Continue(id);
+        JobRecorder recorder = Record(wait => store.Continue(id, wait));
         recorder.Note(new("job", $"Resumed by version {ProgramFacts.Version}."));
         return recorder;
     }
 
-    public string HowToContinue(string id) => $"To continue it: ratestbed runs resume {id}{DataWords()}";
+    public string HowToContinue(string id) =>
+        rescue is { DataFolder: null }
+            ? "It cannot be resumed."
+            : $"To continue it: {CommandAdvice.Runs("resume", id, rescue?.DataFolder ?? store.Folder)}";
 
     public static void RefuseChange(StoredJob job, string what, string? difference)
     {
@@ -114,20 +125,12 @@ internal sealed class JobRunner(
         }
     }
 
-    private static string Quoted(string word) =>
-        word.All(c => char.IsLetterOrDigit(c) || "/\\:._-".Contains(c)) ? word
-        : OperatingSystem.IsWindows() ? $"\"{word}\""
-        : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
-
     private CalibrationStatus Require(CalibrationStatus status) =>
         status.Id is not null
             ? status
-            : throw new InputException($"{status.Problem} Run `ratestbed calibrate{RigWords()}{DataWords()}` first.");
-
-    private string RigWords() => rigFile is null ? "" : $" --rig {Quoted(rigFile)}";
-
-    private string DataWords() =>
-        store.Folder == Path.GetFullPath(ProgramFacts.DefaultDataFolder) ? "" : $" --data {Quoted(store.Folder)}";
+            : throw new InputException(
+                $"{status.Problem} Run `{CommandAdvice.Calibrate(rigFile, store.Folder)}` first."
+            );
 
     public DeviceIdentities Connect(CancellationToken cancellation)
     {
@@ -184,14 +187,31 @@ internal sealed class JobRunner(
             ProgramVersion = ProgramFacts.Version,
         };
         RigSource source = loaded.Source;
-        return store.Begin(
-            job,
-            origin,
-            [
-                new(Path.GetFileName(source.Path), source.Toml),
-                .. source.Files.Select(file => new StoredFile(file.Key, file.Value)),
-            ]
-        );
+        StoredFile[] files =
+        [
+            new(Path.GetFileName(source.Path), source.Toml),
+            .. source.Files.Select(file => new StoredFile(file.Key, file.Value)),
+        ];
+
+        // The rest of a campaign must not go into another store.
+        if (job.Campaign is not null && watch.Look() is { } loss)
+            throw new DeviceException(JobRecorder.Device, loss);
+        return Record(wait => store.Begin(job, origin, files, wait));
+    }
+
+    private JobRecorder Record(Func<StoreWait, JobRecorder> open)
+    {
+        try
+        {
+            JobRecorder recorder = open(StorePause.For(loaded.Rig, store, control.Cancellation));
+            rescue = null;
+            watch.Renew();
+            return recorder;
+        }
+        catch (OperationCanceledException stop)
+        {
+            throw stop.With(control.Secure(stop));
+        }
     }
 
     // A new job too is run from what the store gives back, so that it and its resumption see the very same inputs.
@@ -233,6 +253,7 @@ internal sealed class JobRunner(
             foreach (string failure in result.Beam is null ? control.MakeSafe() : [])
                 loaded.Rig.Host.Environment.Report(new(StoredJob.RigDevice, failure));
             recorder.Finish(result);
+            job = store.Get(job.Id);
         }
         catch (Exception failure)
         {
@@ -244,7 +265,6 @@ internal sealed class JobRunner(
             recording = null;
         }
 
-        job = store.Get(job.Id);
         tell(new JobEnded(job));
         return job;
     }
@@ -262,7 +282,7 @@ internal sealed class JobRunner(
     }
 
     /// <summary>Makes the rig safe, and stores and tells that a job has ended early.</summary>
-    /// <returns>A sentence on whether the rig is safe.</returns>
+    /// <returns>Sentences on whether the rig is safe, and on what was saved where the store has gone.</returns>
     public string Abandon(StoredJob job, JobRecorder recorder, Exception cause)
     {
         string safety = control.Secure(cause);
@@ -272,7 +292,7 @@ internal sealed class JobRunner(
         string message = cause.With(cause is ReplayException ? $"{job.WhoCanReplay} {safety}" : safety).Message;
         try
         {
-            recorder.Note(new(cause is ReplayException ? StoredJob.ReplayDevice : "job", message));
+            recorder.NoteLater(new(cause is ReplayException ? StoredJob.ReplayDevice : "job", message));
             recorder.Abandon(status, message);
             job = store.Get(job.Id);
         }
@@ -283,6 +303,14 @@ internal sealed class JobRunner(
             {
                 Summary = job.Summary with { Status = status, Readings = recorder.Count, Message = message },
             };
+        }
+
+        if (recorder.IsLost)
+        {
+            rescue ??= Rescue.Of(job, recorder, store);
+            bool told = cause is DeviceException { Device: JobRecorder.Device };
+            safety = $"{safety} {(told ? "" : $"{recorder.Loss} ")}{rescue.Account}";
+            job = job with { Summary = job.Summary with { Message = cause.With(safety).Message } };
         }
 
         tell(new JobEnded(job));
@@ -298,6 +326,10 @@ internal sealed class JobRunner(
             cause is ReplayException
                 ? $"It cannot be resumed here. {job.WhoCanReplay}"
                 : job.Summary.Options.WhyNotRunnable ?? HowToContinue(job.Id);
+        if (rescue is { DataFolder: null })
+            return cause.With(safety);
+        if (rescue is { DataFolder: { } copy } && new RunStore(copy).Find(job.Id)?.Status == JobStatus.Finished)
+            next = $"To see its result: {CommandAdvice.Runs("show", job.Id, copy)}";
         return cause.With($"{safety} {job.Id} has {readings} readings stored. {next}");
     }
 

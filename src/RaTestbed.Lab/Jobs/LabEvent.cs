@@ -28,3 +28,6 @@ internal sealed record RigStopped(Safety Safety) : LabEvent
     /// <inheritdoc cref="Safety.NotSafe"/>
     public IReadOnlyList<string> NotSafe => Safety.NotSafe;
 }
+
+/// <summary>Between jobs, the store was deleted, moved or replaced. Whatever was read from it may be stale.</summary>
+internal sealed record StoreLost(string Problem) : LabEvent;

@@ -19,23 +19,27 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
     private RigLock? rigLock;
     private Lease? current;
     private int stopsUnderWay;
+    private int safeStatesBegun;
+    private Safety? reached;
     private bool connected;
     private bool disposed;
 
     public string? Activity => current?.Activity;
 
-    /// <summary>
-    /// A rig without links is its process's own, so those of one file and folder only share a name to be stopped by.
-    /// </summary>
-    private string FileGroup => $"{GroupOf(dataFolder)} and {Path.GetFullPath(loaded.Source.Path)}";
+    /// <summary>That of the work in hand.</summary>
+    public CancellationToken Cancellation => current?.Token ?? CancellationToken.None;
+
+    private string FileGroup => GroupOf(dataFolder, loaded.Source.Path);
 
     /// <summary>
     /// The names of each link or bus: as the rig file spells it, and what that leads to at the moment of asking.
     /// </summary>
-    public static IEnumerable<string[]> NamesOf(LoadedRig loaded) =>
-        loaded
-            .Links.Values.Select(address => new[] { address.Trim(), LinkAddress.Canonical(address) })
-            .Concat(PiBuses.UsedBy(loaded.Rig.Host).Select(bus => new[] { bus }));
+    public static IEnumerable<string[]> NamesOf(IEnumerable<string> addresses, DriverHost host) =>
+        addresses
+            .Select(address => new[] { address.Trim(), LinkAddress.Canonical(address) })
+            .Concat(PiBuses.UsedBy(host).Select(bus => new[] { bus }));
+
+    public static IEnumerable<string[]> NamesOf(LoadedRig loaded) => NamesOf(loaded.Links.Values, loaded.Rig.Host);
 
     public static IEnumerable<string> AddressesOf(LoadedRig loaded) => NamesOf(loaded).SelectMany(names => names);
 
@@ -43,7 +47,17 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
         $"controllers of {Path.TrimEndingDirectorySeparator(Path.GetFullPath(dataFolder))}";
 
     /// <summary>
-    /// Takes the rig for one piece of work. A stop under way is waited for, and so is work that is brief.
+    /// A rig without links is its process's own, so those of one file and folder only share a name to be stopped by.
+    /// </summary>
+    public static string GroupOf(string dataFolder, string rigFile) =>
+        $"{GroupOf(dataFolder)} and {Path.GetFullPath(rigFile)}";
+
+    /// <summary>By which a stop finds the controller of a file whose links it can no longer read.</summary>
+    public static string UsersOf(string rigFile) => $"users of {Path.GetFullPath(rigFile)}";
+
+    /// <summary>
+    /// Takes the rig for one piece of work. A stop under way is waited for, and so is work that is brief. To cancel any
+    /// other work makes the rig safe at once, whatever that work's thread is waiting for.
     /// </summary>
     public Lease Take(string activity, bool brief, CancellationToken cancellation)
     {
@@ -103,13 +117,13 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
             return StopOthers();
         }
 
-        return WithOwnRf(new(["This controller has stopped."], StopHere()));
+        return new StopResult(["This controller has stopped."], StopHere()).With(loaded.Parts.TransmitterLeftOn);
     }
 
     /// <summary>Stops the rig on behalf of a process that does not drive it.</summary>
     public StopResult StopOthers() =>
         NamesOf(loaded).ToList() is [_, ..] links
-            ? WithOwnRf(Stopper.Stop(loaded.Rig, links))
+            ? Stopper.Stop(loaded.Rig.MakeSafe, links).With(loaded.Parts.TransmitterLeftOn)
             : Stopper.StopGroup(FileGroup);
 
     /// <summary>Makes the rig safe after work has ended badly, and gives a sentence that says whether it is.</summary>
@@ -124,10 +138,20 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
         return EnterSafeState().Words(cause as DeviceException);
     }
 
+    /// <summary>Those who ask while the devices are being told share the next telling.</summary>
     public Safety EnterSafeState()
     {
+        int before = Volatile.Read(ref safeStatesBegun);
         lock (makingSafe)
-            return loaded.Rig.EnterSafeState();
+        {
+            if (safeStatesBegun == before)
+            {
+                Interlocked.Increment(ref safeStatesBegun);
+                reached = loaded.Rig.EnterSafeState();
+            }
+
+            return reached!;
+        }
     }
 
     public IReadOnlyList<string> MakeSafe() => EnterSafeState().NotSafe;
@@ -156,15 +180,16 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
         rigLock?.Dispose();
     }
 
-    private StopResult WithOwnRf(StopResult stop) =>
-        loaded.Parts.TransmitterLeftOn is { } own ? stop with { RfLeftOn = [.. stop.RfLeftOn.Union([own])] } : stop;
-
     private void Lock()
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         rigLock ??= RigLock.Take(
             AddressesOf(loaded),
-            [GroupOf(dataFolder), FileGroup],
+            [
+                GroupOf(dataFolder),
+                FileGroup,
+                .. NamesOf(loaded).Any() ? [UsersOf(loaded.Source.Path)] : Array.Empty<string>(),
+            ],
             StopHere,
             loaded.Parts.TransmitterLeftOn
         );
@@ -195,6 +220,20 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
         }
     }
 
+    /// <summary>The work's own thread follows when it can, and is the one that tells how far the rig got.</summary>
+    private void SecureAtOnce()
+    {
+        Change(() => stopsUnderWay++);
+        new Thread(() =>
+        {
+            EnterSafeState();
+            Change(() => stopsUnderWay--);
+        })
+        {
+            Name = "safe state",
+        }.Start();
+    }
+
     private void Change(Action change)
     {
         lock (gate)
@@ -208,6 +247,10 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
     internal sealed class Lease(RigControl control, string activity, bool brief, CancellationTokenSource source)
         : IDisposable
     {
+        private readonly CancellationTokenRegistration guard = brief
+            ? default
+            : source.Token.Register(control.SecureAtOnce);
+
         public string Activity => activity;
 
         public bool Brief => brief;
@@ -216,6 +259,7 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
 
         public void Dispose()
         {
+            guard.Dispose();
             source.Dispose();
             control.Change(() => control.current = null);
         }

@@ -1,31 +1,35 @@
-using RaTestbed.Devices;
-
 namespace RaTestbed.Lab;
-
-/// <param name="Actions">What was done, a sentence each.</param>
-/// <param name="NotSafe">A sentence for each thing that could not be made safe.</param>
-internal sealed record StopResult(IReadOnlyList<string> Actions, IReadOnlyList<string> NotSafe)
-{
-    /// <summary>False too where there was nothing to tell, so that nothing is known.</summary>
-    public bool Safe => Actions.Count > 0 && NotSafe.Count == 0;
-
-    /// <summary>A sentence for each analyser that has no command to switch its RF off. That is no failure.</summary>
-    public IReadOnlyList<string> RfLeftOn { get; init; } = [];
-}
 
 /// <summary>Stops a rig that another process may be driving. It needs no store.</summary>
 internal static class Stopper
 {
     /// <summary>Asks whoever holds the links, and drives the devices itself where that is not enough.</summary>
-    public static StopResult Stop(Rig rig, IReadOnlyList<string[]> links)
+    /// <param name="makeSafe">Tells the devices, and what could not be made safe. Null where none is known.</param>
+    /// <param name="links">The names of each link.</param>
+    /// <param name="groups">Further controllers to ask, which may hold links that are not known.</param>
+    public static StopResult Stop(
+        Func<IReadOnlyList<string>>? makeSafe,
+        IReadOnlyList<string[]> links,
+        params IEnumerable<string> groups
+    )
     {
         List<StopCall> calls = [.. links.SelectMany(names => names.Select(StopCall.To).OfType<StopCall>().Take(1))];
+        bool allHeld = links.Count > 0 && calls.Count == links.Count;
+        calls.AddRange(groups.SelectMany(RigLock.SeatsOf).Select(StopCall.To).OfType<StopCall>());
         try
         {
             (StopResult told, List<StopCall> silent) = Tell([
                 .. calls.DistinctBy(call => (object?)call.ProcessId ?? call),
             ]);
-            if (calls.Count == links.Count && silent.Count == 0 && told.Safe)
+            if (makeSafe is null)
+            {
+                const string Cure = "`ratestbed stop --rig FILE` tells a real rig's devices directly.";
+                return told with
+                {
+                    NotSafe = [.. told.NotSafe, .. silent.Select(call => $"{Name(call)} does not answer. {Cure}")],
+                };
+            }
+            if (allHeld && silent.Count == 0 && told.Obeyed)
                 return told;
 
             List<string> actions =
@@ -34,7 +38,7 @@ internal static class Stopper
                 .. silent.Select(call => $"{Name(call)} does not answer."),
                 "The devices were told directly.",
             ];
-            IReadOnlyList<string> notSafe = rig.MakeSafe();
+            IReadOnlyList<string> notSafe = makeSafe();
             if (notSafe.Count > 0 && silent.FindAll(call => call.TryEnd()) is [_, ..] ended)
             {
                 actions.AddRange(
@@ -42,12 +46,16 @@ internal static class Stopper
                         $"{Name(call)} was ended, in case it held the ports. `ratestbed runs resume` continues its job."
                     )
                 );
-                notSafe = rig.MakeSafe();
+                notSafe = makeSafe();
             }
 
             // Where a live controller holds every port, its account is the one that counts.
-            bool heldByLiveController = calls.Count == links.Count && silent.Count == 0 && told.NotSafe.Count > 0;
-            return new(actions, heldByLiveController && notSafe.Count > 0 ? told.NotSafe : notSafe);
+            bool heldByLiveController = allHeld && silent.Count == 0 && told.NotSafe.Count > 0;
+            return told with
+            {
+                Actions = actions,
+                NotSafe = heldByLiveController && notSafe.Count > 0 ? told.NotSafe : notSafe,
+            };
         }
         finally
         {
@@ -56,22 +64,7 @@ internal static class Stopper
     }
 
     /// <summary>Asks every controller in a group, for when no devices are known that could be told directly.</summary>
-    public static StopResult StopGroup(string group)
-    {
-        List<StopCall> calls = [.. RigLock.SeatsOf(group).Select(StopCall.To).OfType<StopCall>()];
-        (StopResult told, List<StopCall> silent) = Tell(calls);
-        calls.ForEach(call => call.Dispose());
-        return told with
-        {
-            NotSafe =
-            [
-                .. told.NotSafe,
-                .. silent.Select(call =>
-                    $"{Name(call)} does not answer. `ratestbed stop --rig FILE` tells a real rig's devices directly."
-                ),
-            ],
-        };
-    }
+    public static StopResult StopGroup(string group) => Stop(null, [], group);
 
     private static Answers Tell(List<StopCall> calls)
     {
@@ -93,7 +86,7 @@ internal static class Stopper
         }
 
         return new(
-            new(actions, notSafe) { RfLeftOn = [.. calls.Select(call => call.RfLeftOn).OfType<string>()] },
+            new(actions, notSafe) { RfLeftOn = [.. calls.Select(call => call.RfLeftOn).OfType<string>().Distinct()] },
             silent
         );
     }

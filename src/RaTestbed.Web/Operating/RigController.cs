@@ -312,7 +312,7 @@ internal sealed class RigController : IDisposable
             case JobAdvanced { Step: ReadingTaken { Replayed: false } taken }:
                 watch.Add(taken.Reading.PowerDbm);
                 break;
-            case JobEnded { Job.Summary.Options.JudgesCalibration: true }:
+            case StoreLost or JobEnded { Job.Summary.Options.JudgesCalibration: true }:
                 calibration = ReadCalibration();
                 break;
             case RigStopped stop:

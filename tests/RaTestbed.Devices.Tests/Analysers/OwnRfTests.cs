@@ -32,7 +32,7 @@ public sealed class OwnRfTests : IJournal, IOperator
 
         Finished stopped = Tool.Run(scratch.Folder, "stop", "--rig", rig, "--json");
         Assert.Equal(0, stopped.Status);
-        Assert.True(stopped.Json.GetProperty("safe").GetBoolean());
+        Assert.False(stopped.Json.GetProperty("safe").GetBoolean());
         Assert.Contains(LeftOn, stopped.Json.GetProperty("rf_left_on")[0].GetString());
         Assert.Contains(LeftOn, stopped.Errors);
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 using RaTestbed.Records;
 
 namespace RaTestbed.Lab.Tests;
@@ -94,6 +95,9 @@ public sealed class InterruptionTests : IDisposable
         Assert.Matches(
             "link board.*THE RIG IS NOT SAFE.*attenuators.* could not be made safe.*runs resume sweep-2",
             ended.Errors
+        );
+        Assert.Single(
+            Regex.Matches(ended.Errors.Split("ratestbed: ")[^1], Regex.Escape(chamber.Ports["board"].Address))
         );
         Assert.Equal(JobStatus.Failed, chamber.Store.List().Jobs[0].Status);
     }
