@@ -6,11 +6,13 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using RaTestbed.Benchmarks;
 
-// The console is timed in a browser, and steering across two processes. BenchmarkDotNet does neither.
+// The console is timed in a browser, and steering and stopping across two processes, which BenchmarkDotNet cannot do.
 if (args is ["console"] or ["console", _])
     return ConsoleLatency.Run(args.ElementAtOrDefault(1)).GetAwaiter().GetResult() ? 0 : 1;
 if (args is ["steer"] or ["steer", _])
     return SteeringLatency.Run(args.ElementAtOrDefault(1)) ? 0 : 1;
+if (args is ["stop"] or ["stop", _])
+    return StopLatency.Run(args.ElementAtOrDefault(1)) ? 0 : 1;
 
 // In process, because a generated project would build the whole solution again and could not see its internals.
 Job job = Job
