@@ -29,6 +29,12 @@ public interface IDevice
     void Confirm(CancellationToken cancellation) { }
 
     /// <summary>
+    /// For the doctor: tries the commands that only a job sends, where that moves nothing and leaves the beam as it is.
+    /// Throws where one fails, and adds to the checkup what stays untried.
+    /// </summary>
+    internal Checkup Rehearse(Checkup found, CancellationToken cancellation) => found;
+
+    /// <summary>
     /// Says goodbye and leaves the outputs as they are. Links are closed by their owner afterwards. Never throws.
     /// </summary>
     void Release() { }

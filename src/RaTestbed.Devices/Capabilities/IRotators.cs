@@ -16,6 +16,9 @@ public interface IRotators : IDevice
     /// <summary>The motor angles that the driver can command.</summary>
     MotorRange Range => MotorRange.Unlimited;
 
+    /// <summary>Sentences on the device's own settings that narrow or break its range. Null for none.</summary>
+    internal string? RangeCause => null;
+
     /// <summary>Whether <see cref="Prepare"/> may take motors to their home switches, asked to move or not.</summary>
     internal bool Homes => false;
 
@@ -32,6 +35,12 @@ public interface IRotators : IDevice
     /// The speed at which to wait for it where the rig file gives none, if the usual one is too high.
     /// </summary>
     internal double? AssumedSpeedDegPerS => null;
+
+    /// <summary>
+    /// Once connected, the parts of <see cref="Range"/> within which one motor turns straight from any angle to any
+    /// other. From one part to another it would go the long way round.
+    /// </summary>
+    internal IReadOnlyList<MotorRange> StretchesOf(int motor) => [Range];
 
     /// <summary>
     /// Does what must precede the first move after <see cref="IDevice.Connect"/>, such as homing, and waits for it.

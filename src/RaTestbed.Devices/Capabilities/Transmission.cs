@@ -12,4 +12,8 @@ internal static class Transmission
         Complex mean = points.Aggregate(Complex.Add) / points.Count;
         return new(Units.Db(mean), Units.PhaseDeg(mean));
     }
+
+    /// <summary>With no stimulus the ratio is noise over noise, which may read as any level.</summary>
+    public static InputException NoStimulus(string analyser) =>
+        new($"The RF of {analyser} is off, so it has no S21 to read. Switch it on first, as `move --rf-on` does.");
 }

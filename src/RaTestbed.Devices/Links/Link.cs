@@ -11,8 +11,16 @@ namespace RaTestbed.Devices;
 /// </summary>
 internal sealed class Link : IDisposable
 {
+    private const string ResetByOpening = "opening its port may have reset it";
+
     /// <summary>Longer than an Arduino Mega's bootloader stays if it hears nothing (docs/firmware.md).</summary>
     public static readonly TimeSpan BootloaderSilence = TimeSpan.FromSeconds(1.5);
+
+    /// <summary>Longer than that bootloader stays after the last byte that it has heard.</summary>
+    private static readonly TimeSpan HeldBootloaderSilence = TimeSpan.FromSeconds(6);
+
+    /// <summary>Longer than the gap between two commands of one driver.</summary>
+    private static readonly TimeSpan IdleTime = TimeSpan.FromMilliseconds(30);
 
     private static readonly TimeSpan SearchTimeout = TimeSpan.FromMilliseconds(250);
 
@@ -23,7 +31,9 @@ internal sealed class Link : IDisposable
     private IWire? wire;
     private long openedAt;
     private int waiters;
+    private int writes;
     private bool owesSilence;
+    private bool mayHideReset;
     private bool disposed;
 
     private Link(LinkSpec spec, LinkDefaults defaults, RigEnvironment environment)
@@ -157,6 +167,7 @@ internal sealed class Link : IDisposable
         cancellation.ThrowIfCancellationRequested();
         IWire open = Opened(cancellation);
         AwaitBootloader(cancellation);
+        writes++;
         environment.Trace?.Invoke(Spec.Name, true, bytes.ToArray());
         try
         {
@@ -253,17 +264,42 @@ internal sealed class Link : IDisposable
     public T Retry<T>(string device, Func<T> attempt, CancellationToken cancellation)
     {
         using Held held = Hold(cancellation);
-        try
-        {
-            T result = policies.Retry(device, attempt, cancellation);
-            Understood = true;
-            return result;
-        }
-        catch (ReplyException failure)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            throw Failed(device, failure);
-        }
+        return Repeat(device, attempt, cancellation);
+    }
+
+    /// <summary>
+    /// <see cref="Retry"/> for an attempt that takes the link itself. Each retry waits until the link's other users have
+    /// finished, so a device that fails for good holds none of them up.
+    /// </summary>
+    public void RetryAfterOthers(string device, Action attempt, CancellationToken cancellation)
+    {
+        int tries = 0;
+        Repeat(
+            device,
+            () =>
+            {
+                if (tries++ > 0)
+                    AwaitIdle(cancellation);
+                attempt();
+                return true;
+            },
+            cancellation
+        );
+    }
+
+    /// <summary>
+    /// For a board that was deaf after its port was opened. The port does not show every rise of DTR: avrdude leaves DTR
+    /// low on a port that is set to keep it high. The first commands have then held a Mega in its bootloader, which it
+    /// leaves only after a silence.
+    /// </summary>
+    public void NoteSlowStart(bool isStillDeaf, CancellationToken cancellation)
+    {
+        if (!mayHideReset)
+            return;
+        mayHideReset = false;
+        CauseOfLoss = ResetByOpening;
+        if (isStillDeaf)
+            HasInput(HeldBootloaderSilence, cancellation);
     }
 
     public DeviceException Failed(string device, ReplyException failure)
@@ -297,6 +333,7 @@ internal sealed class Link : IDisposable
         if (terminator is not null)
             Write(Encoding.ASCII.GetBytes(terminator), cancellation);
         Discard(TimeSpan.FromMilliseconds(50), cancellation);
+        mayHideReset = false;
     }
 
     /// <summary>The next use opens the link again.</summary>
@@ -335,9 +372,37 @@ internal sealed class Link : IDisposable
         openedAt = Stopwatch.GetTimestamp();
         Openings++;
         owesSilence = Defaults.MayBeArduino && wire is SerialWire { RaisedDtr: true };
+        mayHideReset = Defaults.MayBeArduino && wire is SerialWire { RaisedDtr: false };
         if (owesSilence)
-            CauseOfLoss = "opening its port may have reset it";
+            CauseOfLoss = ResetByOpening;
         return wire;
+    }
+
+    private T Repeat<T>(string device, Func<T> attempt, CancellationToken cancellation)
+    {
+        try
+        {
+            T result = policies.Retry(device, attempt, cancellation);
+            Understood = true;
+            return result;
+        }
+        catch (ReplyException failure)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw Failed(device, failure);
+        }
+    }
+
+    /// <summary>Waits until nobody has written to the link for a moment.</summary>
+    private void AwaitIdle(CancellationToken cancellation)
+    {
+        for (int seen = -1; ; TimeProvider.System.Sleep(IdleTime, cancellation))
+        {
+            using Held held = Hold(cancellation);
+            if (writes == seen && Volatile.Read(ref waiters) == 0)
+                return;
+            seen = writes;
+        }
     }
 
     /// <summary>Any byte would hold a board in its bootloader. One that speaks has left it.</summary>

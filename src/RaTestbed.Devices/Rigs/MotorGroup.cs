@@ -74,7 +74,7 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ri
             }
 
             // Some devices tell their range only once connected.
-            if (target is not null && bank.OutOfReach(motor.Mount, target.Value) is { } problem)
+            if (target is { } to && bank.Obstacle(motor.Mount, motor.HeldDeg ?? motor.AngleDeg, to) is { } problem)
                 throw new DeviceException(bank.Name, $"{problem} Nothing was moved.");
         }
     }
@@ -101,7 +101,7 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ri
             final[i] = target;
             double? travel = side * (target - (motor.HeldDeg ?? motor.AngleDeg));
             if (approach > 0 && !(travel >= approach || (travel >= 0 && motor.Side == side)))
-                runUp[i] = WithinReach(motor.Mount, target - (side * approach));
+                runUp[i] = bank.Beside(motor.Mount, target, target - (side * approach));
         }
 
         if (bank.Device.Homes && final.Any(target => target is not null))
@@ -224,15 +224,6 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ri
         bank.Device.Prepare(cancellation);
         Locate(cancellation);
         prepared = true;
-    }
-
-    private double WithinReach(Mount mount, double loadDeg)
-    {
-        double limited = Math.Clamp(loadDeg, mount.MinDeg, mount.MaxDeg);
-        MotorRange reach = bank.Device.Range;
-        return reach.DistanceTo(mount.MotorDeg(limited)) == 0
-            ? limited
-            : mount.LoadDeg(Math.Clamp(mount.MotorDeg(limited), reach.MinDeg, reach.MaxDeg));
     }
 
     private MotorProfile ProfileOf(Mount mount)

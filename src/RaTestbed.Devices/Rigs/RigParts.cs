@@ -116,21 +116,6 @@ internal sealed record RotatorBank(string Name, IRotators Device, IReadOnlyList<
         double unwrapped = mount.MotorLimits.NearestTurnOf(reportedDeg);
         return mount.LoadDeg(Device.Range.DistanceTo(unwrapped) <= slack ? unwrapped : reportedDeg);
     }
-
-    /// <summary>Why the device cannot turn a load to an angle, and the cure. Null where it can.</summary>
-    public string? OutOfReach(Mount mount, double loadDeg)
-    {
-        const double RoundingDeg = 0.005;
-        MotorRange reach = Device.Range;
-        return reach.DistanceTo(mount.MotorDeg(loadDeg)) <= RoundingDeg
-            ? null
-            : Invariant(
-                $"it reaches {reach.MinDeg:0.#} to {reach.MaxDeg:0.#} degrees, and the rig's limits need "
-                    + $"{mount.MotorDeg(loadDeg):0.#}. "
-                    + $"Narrow min_deg and max_deg, or mount the load so that its travel lies "
-                    + $"within that range and correct zero_deg."
-            );
-    }
 }
 
 /// <summary>How one motor turns its load: motor angle = zero + ratio x load angle.</summary>

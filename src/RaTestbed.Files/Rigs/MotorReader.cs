@@ -153,6 +153,7 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
         // A bank has one motor speed. The highest ratio sets it, so that no load is slower than the rig expects.
         DriverContext context = device.Context(host, motors);
         context.SpeedDegPerS = speed * mounts.Max(mount => Math.Abs(mount.Ratio));
+        context.MotorLimits = [.. mounts.Select(mount => mount.MotorLimits)];
         IRotators driver = device.Driver.Rotators!(context);
         device.Finish(context, traits, motors);
         foreach (Mount mount in mounts)

@@ -50,6 +50,47 @@ public class GnuRadioBridgeTests
             print(tuned, flush=True)
         """;
 
+    /// <summary>The bridge's block is fed by hand, so GNU Radio is not needed. Each line is a ratio in dB, or a refusal.</summary>
+    private const string Readings = """
+        import sys, types
+        import numpy as np
+        block = type("Block", (), {"__init__": lambda *_: None})
+        sys.modules["gnuradio"] = types.SimpleNamespace(gr=types.SimpleNamespace(sync_block=block))
+        import gnuradio_bridge as bridge
+
+        rng, count = np.random.default_rng(2), 10_000
+        def noise(size, taps=1):
+            return size * np.convolve(rng.normal(size=count) + 1j * rng.normal(size=count), np.ones(taps), "same")
+        def read(array, reference, *expected):
+            ratio = bridge.Ratio()
+            def fed(timeout): return ratio.work([array, reference], []) > 0
+            ratio.done.wait = fed
+            try:
+                print(round(20 * np.log10(abs(ratio.measure(count, *expected)))))
+            except bridge.NoReading:
+                print("refused")
+
+        carrier = 0.1 * np.exp(0.3j * np.arange(count))
+        read(noise(0.02), noise(0.02))
+        read(noise(0.02, taps=20), noise(0.02, taps=20))
+        read(1e-3 * carrier, 1e-3 * carrier)
+        read(carrier / 10, np.where(np.arange(count) < count / 2, carrier, 0))
+        read(carrier / 1000 + noise(2e-4), carrier + noise(2e-4))
+        modulated = noise(0.1)
+        read(modulated / 10, modulated, bridge.Reference(steady=False))
+        """;
+
+    [Fact]
+    public void Noise_or_a_spur_is_no_reference_and_a_null_under_the_noise_is_still_read()
+    {
+        Outside.Require("f2py3", "python3-numpy");
+        Finished python = Tool.Finish(
+            Tool.Start("/usr/bin/python3", Checkout.PathOf("docs/examples"), "-B", "-c", Readings)
+        );
+        Assert.True(python.Status == 0, python.Errors);
+        Assert.Equal("refused refused refused refused -60 -20", python.Output.ReplaceLineEndings(" ").Trim());
+    }
+
     [Fact(Explicit = true, Timeout = 120_000)]
     [Trait("Category", "Long")]
     public async Task The_example_rig_reads_each_new_gain_through_the_bridge()

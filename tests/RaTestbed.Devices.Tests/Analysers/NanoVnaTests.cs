@@ -88,6 +88,53 @@ public class NanoVnaTests
     }
 
     [Fact]
+    public void A_V2_with_the_first_firmware_is_not_sent_the_mode_that_it_takes_for_raw_samples()
+    {
+        using VirtualBench bench = new(Toml(receiver: Analyser));
+        ((VirtualLiteVna)bench.Port.Device).Version = [2, 1, 3, 1, 0];
+        bench.Connected().Rig.Parts.Receiver.Device.Release();
+        bench.MeasurePhasesTruly(1);
+        Assert.DoesNotContain("\x20\x26\x02", bench.Heard, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("NanoVNA-F_V3", "1M ~ 6GHz", 11, "5.8e9")]
+    [InlineData("SV4401A", "50k ~ 4.4GHz", 101, "4.4e9")]
+    public void A_Sysjoint_unit_is_read_within_the_band_and_points_that_it_states(
+        string model,
+        string band,
+        int fewest,
+        string frequency
+    )
+    {
+        using ScriptedDevice unit = new(line => $"{line}\r\n{Output(line.Trim('\0').Split(' '))}ch> ");
+        using (ScriptedRig rig = new(Toml(receiver: Analyser, address: unit.Address, frequency: frequency)))
+        {
+            ReceivedSignal signal = rig.Connected().Rig.Read(Patience).Signal;
+            Assert.Equal(-20, signal.LevelDbm, 1e-9);
+            Assert.Equal(-90, signal.PhaseDeg!.Value, 1e-9);
+        }
+
+        Assert.Contains("sweep 1000000 2000000 201", unit.Heard);
+        using ScriptedRig beyond = new(Toml(receiver: Analyser, address: unit.Address, frequency: "6.1e9"));
+        Assert.Contains($"this {model}", Assert.Throws<DeviceException>(beyond.Connected).Message);
+
+        string Output(string[] words) =>
+            words switch
+            {
+                ["info"] => $"Model:        {model}\r\nFrequency:    {band}\r\n",
+                ["version"] => "0.5.8\r\n",
+                ["sweep"] => "1000000 2000000 201\r\n",
+                ["scan", string hertz, _, string count, "5"] when count == $"{fewest}" => string.Concat(
+                    Enumerable.Repeat($"{hertz} 0.000000 -0.100000 \r\n", fewest)
+                ),
+                ["scan", ..] => $"sweep points exceeds range {fewest} -801\r\n",
+                ["" or "cal" or "edelay" or "sweep" or "resume", ..] => "",
+                _ => "Command not recognised.\r\n",
+            };
+    }
+
+    [Fact]
     public void A_scan_line_with_a_wrong_sign_in_it_is_refused()
     {
         const string Line = "915000000 0.250000000 -0.125000000";

@@ -119,6 +119,41 @@ public class ScpiAnalyserTests
         using VirtualBench bench = new(RigWith("librevna"));
         ((VirtualAnalyser)bench.Port.Device).IsPluggedIn = false;
         Assert.Contains("has no analyser", Assert.Throws<DeviceException>(bench.Connected).Message);
+        Assert.Contains("has no analyser", Assert.Single(bench.Rig.MakeSafe()));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void LibreVNAs_generator_is_switched_off_or_is_said_not_to_be(bool hasVnaTab)
+    {
+        using VirtualBench bench = new(RigWith("librevna"));
+        var program = (VirtualAnalyser)bench.Port.Device;
+        program.Tab = "GEN";
+        program.HasVnaTab = hasVnaTab;
+        IReadOnlyList<string> notSafe = bench.Rig.MakeSafe();
+        Assert.Equal(!hasVnaTab, program.Transmits);
+        Assert.Equal(program.Transmits, notSafe.Any(fault => fault.Contains("\"GEN\"", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void A_reading_from_behind_another_tab_is_taken_again()
+    {
+        using VirtualBench bench = new VirtualBench(RigWith("librevna")).Connected();
+        var program = (VirtualAnalyser)bench.Port.Device;
+        program.Tab = "SA";
+        bench.MeasurePhasesTruly(1);
+        Assert.Equal("VNA", program.Tab);
+    }
+
+    [Fact]
+    public void The_doctor_tries_the_commands_of_a_reading_with_the_RF_off()
+    {
+        using VirtualBench bench = new(RigWith("keysight-pna", "trigger = ['SENS1:SWEEP:ONCE']"));
+        Assert.Empty(bench.Rig.MakeSafe());
+        Checkup found = Doctor.Examine(bench.Rig, Patience).Single(check => check.Name == "receiver (scpi)");
+        Assert.Equal(CheckupStatus.Failed, found.Status);
+        Assert.False(((VirtualAnalyser)bench.Port.Device).Transmits);
     }
 
     [Theory]

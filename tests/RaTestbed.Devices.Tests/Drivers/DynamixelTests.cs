@@ -150,7 +150,7 @@ public class DynamixelTests
     [Theory]
     [InlineData(11, 1, "another mode")]
     [InlineData(10, 4, "another mode")]
-    [InlineData(49, 8, "servo 2 is limited to -180 to 22.4 degrees")]
+    [InlineData(49, 8, "element 2 reaches -180 to 22.4 degrees")]
     public void A_servo_that_is_set_otherwise_is_refused(int address, byte value, string words)
     {
         using VirtualBench bench = new(Toml(Servos));
@@ -159,7 +159,23 @@ public class DynamixelTests
             bench.Connected().Rig.Turn([40, 40], null, false, Patience)
         );
         Assert.Contains(words, fault.Message, StringComparison.Ordinal);
+        Assert.Contains(Doctor.Examine(bench.Rig, Patience), found => found.Status == CheckupStatus.Failed);
         Assert.Equal([0, 0], bench.Array.TrueRotationsDeg());
+    }
+
+    [Fact]
+    public void A_stop_does_not_send_a_servo_that_counts_whole_turns_back_by_one()
+    {
+        using VirtualBench bench = new(Toml($"{Servos}\ngear_ratio = 2"));
+        VirtualServo servo = ((VirtualDynamixels)bench.Port.Device).Servos[1];
+        servo.Table[11] = 4;
+        servo.Table[64] = 1;
+        servo[48] = 1_000_000;
+        bench.Array.Rotators[0].JumpTo(135);
+        bench.Rig.Parts.Rotators[0].Device.Stop(Patience);
+
+        // 270 degrees on from the middle count.
+        Assert.Equal(2048 + 3072, servo[116]);
     }
 
     private static byte[] Bytes(string hex) => Convert.FromHexString(hex.Replace(" ", "", StringComparison.Ordinal));

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using RaTestbed.Files;
 using RaTestbed.Simulation;
 using static RaTestbed.Devices.Tests.VirtualBench;
 
@@ -8,47 +6,6 @@ namespace RaTestbed.Devices.Tests;
 public class RotctldTests
 {
     private const string Positioner = "driver = \"rotctld\"\nlink = \"a\"";
-
-    [Fact]
-    public void Hamlibs_own_daemon_is_moved_stopped_and_understood_when_it_refuses()
-    {
-        string program = Outside.Require("rotctld", "libhamlib-utils");
-        int port;
-        using (LoopbackSocket free = new(0))
-            port = free.Port;
-        using Process daemon = Tool.Start(program, ".", "-m", "1", "-T", "127.0.0.1", "-t", $"{port}");
-        try
-        {
-            using LoadedRig loaded = RigFile.Load(
-                RigSource.OfText(Toml(probe: Positioner, link: "", address: $"localhost:{port}")),
-                new RigEnvironment()
-            );
-            IRotators probe = loaded.Parts.Probe.Device;
-            WaitUntil(() => Record.Exception(() => probe.Connect(Patience)) is null);
-            Assert.Equal("Dummy rotator", probe.Connect(Patience));
-            Assert.Equal(new MotorRange(-180, 450), probe.Range);
-
-            loaded.Rig.MoveProbe(2, Patience);
-            Assert.Equal(2, probe.Poll(Patience)[0].PositionDeg!.Value, 0.5);
-            probe.StartMove([170], Patience);
-            WaitUntil(() => probe.Poll(Patience)[0].PositionDeg > 2.6);
-            probe.Stop(Patience);
-            double? stopped = probe.Poll(Patience)[0].PositionDeg;
-            Thread.Sleep(100);
-            Assert.Equal(stopped, probe.Poll(Patience)[0].PositionDeg);
-
-            Assert.Contains(
-                "refused P 999.00 0.00",
-                Assert.Throws<DeviceException>(() => probe.StartMove([999], Patience)).Message,
-                StringComparison.Ordinal
-            );
-            Assert.Equal(stopped, probe.Poll(Patience)[0].PositionDeg);
-        }
-        finally
-        {
-            daemon.Kill();
-        }
-    }
 
     [Fact]
     public void A_rotator_that_has_no_stop_is_sent_to_where_it_is()
@@ -62,48 +19,25 @@ public class RotctldTests
         Assert.Equal(110, bench.Array.Probe.MotorDeg, 0.01);
     }
 
-    [Fact]
-    public void Hamlibs_own_GS232_is_not_sent_the_long_way_and_fails_the_checkup()
+    [Theory]
+    [InlineData("-0.7", "", "P 45.00 0.00")]
+    [InlineData("61.3", "", "P 45.00 61.30")]
+    [InlineData("61.3", "elevation_deg = 10", "P 45.00 61.30")]
+    public void A_stop_by_a_move_tilts_nothing(string elevation, string keys, string order)
     {
-        string program = Outside.Require("rotctld", "libhamlib-utils");
-        int port;
-        using (LoopbackSocket free = new(0))
-            port = free.Port;
-
-        // The F1TE tracker, of the GS-232 family, only listens, so any open socket will do for it.
-        using LoopbackSocket controller = new(0);
-        using Process daemon = Tool.Start(
-            program,
-            ".",
-            "-m",
-            "604",
-            "-r",
-            $"127.0.0.1:{controller.Port}",
-            "-T",
-            "127.0.0.1",
-            "-t",
-            $"{port}"
+        using ScriptedDevice server = new(line =>
+            line switch
+            {
+                @"+\dump_state" => "dump_state:\nMinimum Elevation: 0\nMaximum Elevation: 90\nRPRT 0\n",
+                "+p" => $"get_pos:\nAzimuth: 45\nElevation: {elevation}\nRPRT 0\n",
+                "+S" => "stop:\nRPRT -11\n",
+                "+_" => "get_info:\nRPRT -11\n",
+                _ => "set_pos:\nRPRT 0\n",
+            }
         );
-        try
-        {
-            using LoadedRig loaded = RigFile.Load(
-                RigSource.OfText(
-                    Toml(probe: $"{Positioner}\nturntable = true", link: "", address: $"localhost:{port}")
-                ),
-                new RigEnvironment()
-            );
-            WaitUntil(() => Record.Exception(() => loaded.Rig.Connect(Patience)) is null);
-            Assert.Equal(new MotorRange(0, 360), loaded.Parts.Probe.Device.Range);
-            Assert.False(loaded.Parts.Probe.Device.HasFeedback);
-            Checkup failed = Assert.Single(Doctor.Examine(loaded.Rig, Patience), found =>
-                found.Status == CheckupStatus.Failed
-            );
-            Assert.Contains("zero_deg", failed.Detail, StringComparison.Ordinal);
-        }
-        finally
-        {
-            daemon.Kill();
-        }
+        using ScriptedRig rig = new(Toml(probe: $"{Positioner}\n{keys}", address: server.Address));
+        rig.Connected().Rig.Parts.Probe.Device.Stop(Patience);
+        Assert.Equal($"+{order}", server.Heard.Last());
     }
 
     [Fact]

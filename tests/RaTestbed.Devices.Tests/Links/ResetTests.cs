@@ -31,6 +31,19 @@ public class ResetOnOpenTests
         bench.MeasureTruly(1);
     }
 
+    /// <summary>The port is set to keep DTR high, as avrdude leaves it, so nothing shows that DTR has risen.</summary>
+    [Fact]
+    public void A_Mega_that_was_reset_unseen_is_given_the_silence_in_which_it_leaves_its_bootloader()
+    {
+        using VirtualBench bench = new(Toml(TextMotors, TextShifters, link: $"{Hasty}\nboot_ms = 1000"));
+        bench.Port.BootTime = TimeSpan.FromHours(1);
+        bench.Port.BootloaderHold = TimeSpan.FromSeconds(2.5);
+        bench.Port.Reset();
+        ((VirtualTextBoard)bench.Port.Device).Banner = "Array board ready";
+        bench.Connected().MeasureTruly(1);
+        Assert.Contains("may have reset", Link.AllOf(bench.Rig.Host).Single(link => link.Spec.Name == "a").CauseOfLoss);
+    }
+
     [Fact]
     public void A_fresh_stop_reaches_a_board_that_its_own_opening_reset()
     {

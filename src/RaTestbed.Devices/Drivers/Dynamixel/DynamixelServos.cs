@@ -71,7 +71,12 @@ internal sealed class DynamixelServos : IRotators
 
     double IRotators.StopsWithinDeg => StopsWithinCounts * DegPerCount;
 
+    string? IRotators.RangeCause => "Dynamixel Wizard sets a servo's position limits.";
+
     string? IDevice.Fingerprint => fingerprint;
+
+    IReadOnlyList<MotorRange> IRotators.StretchesOf(int motor) =>
+        [new(Degrees(limits[motor].Min), Degrees(limits[motor].Max))];
 
     public string Connect(CancellationToken cancellation)
     {
@@ -115,7 +120,7 @@ internal sealed class DynamixelServos : IRotators
         // A limp servo is first told to stay where it is, so that it does not leap to an old goal.
         int[] limp = [.. ids.Except(WithTorque(ids, cancellation))];
         if (limp.Length > 0)
-            Hold(limp, bus.ReadRun(name, limp, PresentPosition, cancellation), cancellation);
+            Hold(limp, Counts(bus.ReadRun(name, limp, PresentPosition, cancellation)).Select(Fold), cancellation);
         WriteAll(TorqueEnable, 1, cancellation);
         holding = true;
     }
@@ -189,14 +194,14 @@ internal sealed class DynamixelServos : IRotators
 
     /// <summary>
     /// There is no stop instruction, and without torque an antenna would fall. So the goal becomes the present
-    /// position.
+    /// position, just as it is told: folded into one turn, it would send a servo that has torque a whole turn on.
     /// </summary>
     public void Stop(CancellationToken cancellation)
     {
         using Link.Held held = bus.Link.Hold(cancellation);
         try
         {
-            Hold(ids, bus.ReadOnce(ids, PresentPosition, cancellation), cancellation);
+            Hold(ids, Counts(bus.ReadOnce(ids, PresentPosition, cancellation)), cancellation);
         }
         catch (ReplyException failure)
         {
@@ -206,6 +211,9 @@ internal sealed class DynamixelServos : IRotators
     }
 
     private static double Degrees(int count) => (count - Middle) * DegPerCount;
+
+    private static IEnumerable<int> Counts(byte[][] positions) =>
+        positions.Select(bytes => PresentPosition.In(PresentPosition, bytes));
 
     /// <summary>A limp servo counts whole turns too.</summary>
     private static int Fold(int count) => count & (Turn - 1);
@@ -247,7 +255,7 @@ internal sealed class DynamixelServos : IRotators
         {
             try
             {
-                Hold([id], position(), cancellation);
+                Hold([id], Counts(position()), cancellation);
             }
             catch (ReplyException)
             {
@@ -261,12 +269,9 @@ internal sealed class DynamixelServos : IRotators
     }
 
     /// <summary>The goals go out at once. Only servos with torque must then prove that they took theirs.</summary>
-    private void Hold(IReadOnlyList<int> some, byte[][] positions, CancellationToken cancellation)
+    private void Hold(IReadOnlyList<int> some, IEnumerable<int> counts, CancellationToken cancellation)
     {
-        (int Id, int Goal)[] goals =
-        [
-            .. some.Zip(positions, (id, bytes) => (id, Fold(PresentPosition.In(PresentPosition, bytes)))),
-        ];
+        (int Id, int Goal)[] goals = [.. some.Zip(counts)];
         bus.Link.Write(DynamixelBus.WritePacket(goals, GoalPosition).Encode(), cancellation);
         bus.Write(
             name,

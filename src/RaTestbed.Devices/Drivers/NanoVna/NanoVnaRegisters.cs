@@ -52,6 +52,7 @@ internal sealed class NanoVnaRegisters(Link link, long frequencyHz) : INanoVnaPr
 
     private byte[] startAsSet = [];
     private bool sendsChecksums;
+    private bool canLeaveUsbMode;
     private bool inStep;
 
     /// <summary>Zeros do nothing, and no command has more than eight bytes of value.</summary>
@@ -68,6 +69,7 @@ internal sealed class NanoVnaRegisters(Link link, long frequencyHz) : INanoVnaPr
             cancellation
         );
         NanoVnaModel model = ModelOf(about);
+        canLeaveUsbMode = about is not [_, _, 0, _] and not [_, _, 1, 0];
         byte[] hertz = new byte[sizeof(long)];
         BinaryPrimitives.WriteInt64LittleEndian(hertz, frequencyHz);
         byte[][] commands =
@@ -123,8 +125,12 @@ internal sealed class NanoVnaRegisters(Link link, long frequencyHz) : INanoVnaPr
             : throw OutOfStep("a reading made no sense");
     }
 
-    public void GiveScreenBack(CancellationToken cancellation) =>
-        link.Write([.. Resynchronise, Write1, DataMode, LeaveUsbMode], cancellation);
+    /// <summary>Before 1.1, the firmware takes any mode but zero as an order to stream raw samples for good.</summary>
+    public void GiveScreenBack(CancellationToken cancellation)
+    {
+        if (canLeaveUsbMode)
+            link.Write([.. Resynchronise, Write1, DataMode, LeaveUsbMode], cancellation);
+    }
 
     private static NanoVnaModel ModelOf(byte[] about)
     {

@@ -36,9 +36,27 @@ internal sealed class RotctldClient(string device, Link link)
         return Ask($@"\{DumpState}", DumpState, Ungarbled, cancellation, optional: true);
     }
 
+    /// <summary>
+    /// What Hamlib knows of the rotator's model. Null from a daemon that is too old for offsets, and from a server that
+    /// only imitates one.
+    /// </summary>
+    public RotctldReply? DescribeModel(RotctldReply state, CancellationToken cancellation)
+    {
+        try
+        {
+            return state.Text(RotctldField.SouthZero) is null
+                ? null
+                : Ask(@"\dump_caps", "dump_caps", Ungarbled, cancellation, optional: true);
+        }
+        catch (DeviceException unanswered) when (unanswered.InnerException is ReplyException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>For a reply whose fields are optional, where a garbled one would pass for a missing one.</summary>
     public static RotctldReply Ungarbled(RotctldReply reply) =>
-        reply.Lines.All(line => line.All(LineReader.IsPrintable))
+        reply.Lines.All(line => line.Replace('\t', ' ').All(LineReader.IsPrintable))
             ? reply
             : throw new ReplyException($"its state came garbled, as {reply.Quoted}");
 

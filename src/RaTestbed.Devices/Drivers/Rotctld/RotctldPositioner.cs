@@ -9,10 +9,10 @@ internal sealed class RotctldPositioner : IRotators
     private readonly DriverContext context;
     private readonly Link link;
     private readonly RotctldClient client;
-    private readonly double? askedElevationDeg;
-    private readonly StopPoint stopPoint = new();
-    private double? elevationDeg;
-    private double? firstAzimuthDeg;
+    private readonly KeptElevation elevation;
+    private readonly StopPoint stopPoint;
+    private readonly double? offsetDeg;
+    private HamlibLimits limits = HamlibLimits.Unstated;
     private bool mayBeMoving = true;
     private string info = "";
 
@@ -37,8 +37,9 @@ internal sealed class RotctldPositioner : IRotators
                 "rotctld drives one motor. Give each element a table and a link of its own."
             );
         }
-        askedElevationDeg = context.Settings.Number("elevation_deg", -90, 180);
-        context.DeclareTrait("elevation_deg", askedElevationDeg, earlier: null);
+        elevation = new KeptElevation(context);
+        stopPoint = StopPoint.Of(context, 0);
+        offsetDeg = context.Settings.Number("azimuth_offset_deg", -360, 360);
         ResolutionDeg = context.Tracked("resolution_deg", context.Settings.Number("resolution_deg", 0, 15), 0);
     }
 
@@ -50,7 +51,9 @@ internal sealed class RotctldPositioner : IRotators
     public double ResolutionDeg { get; private set; }
 
     /// <summary>Known once connected.</summary>
-    public MotorRange Range { get; private set; } = MotorRange.Unlimited;
+    public MotorRange Range => new(limits.Azimuths[0].MinDeg, limits.Azimuths[^1].MaxDeg);
+
+    string? IRotators.RangeCause => limits.Cause;
 
     bool IRotators.TellsMotion => false;
 
@@ -58,30 +61,18 @@ internal sealed class RotctldPositioner : IRotators
 
     string? IDevice.Fingerprint => info;
 
+    IReadOnlyList<MotorRange> IRotators.StretchesOf(int motor) => limits.Azimuths;
+
     public string Connect(CancellationToken cancellation)
     {
         link.Connect(cancellation);
         RotctldReply? state = client.Greet(cancellation);
-        double? Stated(RotctldField field) => state?.Number(field);
-        Range = new(
-            Stated(RotctldField.MinAzimuth) ?? double.NegativeInfinity,
-            Stated(RotctldField.MaxAzimuth) ?? double.PositiveInfinity
-        );
-        if (TurnsNegativeAnglesRound(Stated(RotctldField.Model)))
-        {
-            Range = Range with { MinDeg = Math.Max(Range.MinDeg, 0) };
+        RotctldReply? position = PositionIfTold(cancellation);
+        HasFeedback = position is not null;
+        limits = state is null ? HamlibLimits.Unstated : LimitsOf(state, position, cancellation);
+        if (limits.TakesWholeDegrees)
             ResolutionDeg = Math.Max(ResolutionDeg, 1);
-        }
-
-        HasFeedback = CanTellPosition(cancellation);
-        firstAzimuthDeg ??= HasFeedback ? Azimuth(cancellation) : null;
-
-        // Every move must name an elevation, and a sensor at the end of its travel may read a little beyond it.
-        elevationDeg = askedElevationDeg
-            ?? Math.Max(
-                Stated(RotctldField.MinElevation) ?? -90,
-                Math.Min(Stated(RotctldField.MaxElevation) ?? 180, HasFeedback ? Elevation(cancellation) : 0)
-            );
+        elevation.Begin(limits, Sensor(cancellation));
         info = client.IsExtended
             ? client
                 .Ask("_", "get_info", RotctldClient.Ungarbled, cancellation, optional: true)
@@ -109,18 +100,17 @@ internal sealed class RotctldPositioner : IRotators
         if (targetsDeg[0] is not { } azimuth)
             return;
         using Link.Held held = link.Hold(cancellation);
-        mayBeMoving = true;
-        stopPoint.NoteTarget(azimuth);
-        client.Ask(
-            Invariant($"P {Math.Round(azimuth, 2) + 0.0:0.00} {elevationDeg:0.00}"),
-            "set_pos",
-            _ => true,
-            cancellation
-        );
+        Send(azimuth, elevation.ForMove(Sensor(cancellation)), cancellation);
     }
 
-    public IReadOnlyList<AxisState> Poll(CancellationToken cancellation) =>
-        [new(HasFeedback ? Azimuth(cancellation) : null)];
+    public IReadOnlyList<AxisState> Poll(CancellationToken cancellation)
+    {
+        if (!HasFeedback)
+            return [new(null)];
+        double azimuth = Position(RotctldField.Azimuth, cancellation);
+        stopPoint.NotePosition(azimuth);
+        return [new(azimuth)];
+    }
 
     /// <summary>
     /// Many controllers are slow to tell their position, so this only sees that the daemon is still there.
@@ -138,10 +128,13 @@ internal sealed class RotctldPositioner : IRotators
         using Link.Held held = link.Hold(cancellation);
         if (client.Ask("S", "stop", _ => true, cancellation, optional: true))
             return;
-        if (CanTellPosition(cancellation))
+        if (PositionIfTold(cancellation) is not null)
         {
-            elevationDeg ??= askedElevationDeg ?? Elevation(cancellation);
-            StartMove([stopPoint.Find(() => Azimuth(cancellation), firstAzimuthDeg)], cancellation);
+            double elevationDeg = elevation.Found(() => Position(RotctldField.Elevation, cancellation));
+            if (stopPoint.Find(Azimuth) is { } azimuthDeg)
+                Send(azimuthDeg, elevationDeg, cancellation);
+            else
+                StopPoint.ConfirmRest(context, [Azimuth], cancellation);
         }
         else if (mayBeMoving)
         {
@@ -150,21 +143,35 @@ internal sealed class RotctldPositioner : IRotators
                 "it has no stop and cannot report its position, so a move runs to its end. Switch it off if need be."
             );
         }
+
+        double Azimuth() => Position(RotctldField.Azimuth, cancellation);
     }
 
-    /// <summary>
-    /// Hamlib's GS-232 family (models 6xx) and its Heathkit HD 1780 (801) advertise -180 degrees, but add 360 to a
-    /// negative azimuth, so the rotator sets off the long way. They take whole degrees.
-    /// </summary>
-    private static bool TurnsNegativeAnglesRound(double? model) => model is (> 600 and < 700) or 801;
+    private HamlibLimits LimitsOf(RotctldReply state, RotctldReply? position, CancellationToken cancellation) =>
+        HamlibLimits.Read(state, client.DescribeModel(state, cancellation), position, offsetDeg)
+        ?? throw new DeviceException(
+            context.Name,
+            "rotctld has south_zero, and limits that may hide an offset, so a move could go the long way round. "
+                + "Give azimuth_offset_deg, which is 0 for none."
+        );
 
-    private bool CanTellPosition(CancellationToken cancellation) =>
-        client.Ask("p", "get_pos", _ => true, cancellation, optional: true);
+    private void Send(double azimuthDeg, double elevationDeg, CancellationToken cancellation)
+    {
+        mayBeMoving = true;
+        stopPoint.NoteTarget(azimuthDeg);
+        client.Ask(
+            Invariant($"P {Math.Round(azimuthDeg, 2) + 0.0:0.00} {Math.Round(elevationDeg, 2) + 0.0:0.00}"),
+            "set_pos",
+            _ => true,
+            cancellation
+        );
+    }
 
-    private double Azimuth(CancellationToken cancellation) => Position(RotctldField.Azimuth, cancellation);
+    private Func<double>? Sensor(CancellationToken cancellation) =>
+        HasFeedback ? () => Position(RotctldField.Elevation, cancellation) : null;
 
-    private double Elevation(CancellationToken cancellation) =>
-        StopPoint.Median(() => Position(RotctldField.Elevation, cancellation));
+    private RotctldReply? PositionIfTold(CancellationToken cancellation) =>
+        client.Ask("p", "get_pos", reply => reply, cancellation, optional: true);
 
     private double Position(RotctldField axis, CancellationToken cancellation) =>
         client.Ask(

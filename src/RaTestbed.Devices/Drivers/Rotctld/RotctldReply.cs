@@ -30,6 +30,23 @@ internal sealed record RotctldReply(IReadOnlyList<string> Lines, string Status)
         && double.IsFinite(value)
             ? value
             : null;
+
+    /// <summary>An end that is not stated is unlimited.</summary>
+    public MotorRange Range(RotctldAxis axis) =>
+        new(Number(axis.Min) ?? double.NegativeInfinity, Number(axis.Max) ?? double.PositiveInfinity);
+}
+
+/// <summary>The limits of one axis, in the replies to dump_state and dump_caps.</summary>
+internal sealed record RotctldAxis(RotctldField Min, RotctldField Max)
+{
+    public static readonly RotctldAxis Azimuth = new(
+        new(2, "Minimum Azimuth", "min_az", "Min Azimuth"),
+        new(3, "Maximum Azimuth", "max_az", "Max Azimuth")
+    );
+    public static readonly RotctldAxis Elevation = new(
+        new(4, "Minimum Elevation", "min_el", "Min Elevation"),
+        new(5, "Maximum Elevation", "max_el", "Max Elevation")
+    );
 }
 
 /// <summary>
@@ -41,8 +58,6 @@ internal sealed record RotctldField(int Place, params string[] Labels)
     public static readonly RotctldField Elevation = new(1, "Elevation");
     public static readonly RotctldField Info = new(0, "Info");
     public static readonly RotctldField Model = new(1, "Rotor Model");
-    public static readonly RotctldField MinAzimuth = new(2, "Minimum Azimuth", "min_az");
-    public static readonly RotctldField MaxAzimuth = new(3, "Maximum Azimuth", "max_az");
-    public static readonly RotctldField MinElevation = new(4, "Minimum Elevation", "min_el");
-    public static readonly RotctldField MaxElevation = new(5, "Maximum Elevation", "max_el");
+    public static readonly RotctldField SouthZero = new(6, "South Zero", "south_zero");
+    public static readonly RotctldField Type = new(7, "rot_type", "Rot type");
 }

@@ -23,12 +23,17 @@ internal sealed record AnalyserProfile
     /// <summary>The command that switches its RF, without the value. Empty where it has none.</summary>
     public string Output { get; init; } = "";
 
-    /// <summary>For one that transmits only while it sweeps: the command that ends a sweep.</summary>
-    public string Halt { get; init; } = "";
+    /// <summary>For one that transmits only while it sweeps: the commands that end all its RF.</summary>
+    public IReadOnlyList<string> Halt { get; init; } = [];
 
     /// <summary>A query that is false once <see cref="Halt"/> has been obeyed.</summary>
     public string Sweeping { get; init; } = "";
 
-    /// <summary>For a server program: what its identity says while no analyser is plugged in.</summary>
-    public string Absent { get; init; } = "";
+    /// <summary>For a server program: how it says that no analyser is plugged in.</summary>
+    public KnownAnswer? Absent { get; init; }
+
+    /// <summary>For a server program: how it says that its network analyser's tab is in front.</summary>
+    public KnownAnswer? Tab { get; init; }
 }
+
+internal sealed record KnownAnswer(string Query, string Answer);

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using RaTestbed.Core;
 
 namespace RaTestbed.Devices;
 
@@ -12,7 +11,6 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
     /// <summary>As many as fit in one line of a link.</summary>
     private const int MostPoints = 64;
 
-    private const double FrequencyTolerance = 1e-6;
     private const double PowerToleranceDb = 0.1;
 
     /// <summary>A point takes about one over the bandwidth, and twice that where both ports are driven.</summary>
@@ -74,18 +72,12 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
 
     public ReceiverPhase Phase => ReceiverPhase.KnownSign;
 
-    public ISource? Output => output.Length > 0 || analyser.Halt.Length > 0 ? this : null;
+    public ISource? Output => output.Length > 0 || analyser.Halt.Count > 0 ? this : null;
 
     public ReceivedSignal Read(CancellationToken cancellation)
     {
-        // With no stimulus, S21 is noise over noise, which reads about 0 dB.
         if (Output is not null && !switchedOn && !(output.Length > 0 && IsTrue($"{output}?", cancellation)))
-        {
-            throw new InputException(
-                $"The RF of {Context.Name} is off, so it has no S21 to read. "
-                    + "Switch it on first, as `move --rf-on` does."
-            );
-        }
+            throw Transmission.NoStimulus(Context.Name);
         int tries = 0;
         return Checked(read.Text, Measure, cancellation);
 
@@ -94,9 +86,7 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
             // No retry mends a preset.
             if (tries++ > 0)
                 CheckSettings(cancellation);
-            Tell(trigger, cancellation);
-            AwaitSweep(cancellation);
-            string line = Dialogue.Exchange(Context.Name, read, cancellation);
+            string line = Sweep(cancellation);
             return Transmission.MeanOf(
                 AnalyserTrace.Parse(line, points)
                     ?? throw new ReplyException(
@@ -111,9 +101,9 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
     {
         switchedOn = false;
         if (output.Length > 0)
-            Switch($"{output} {(enabled ? 1 : 0)}", $"{output}?", enabled, cancellation);
+            Switch([$"{output} {(enabled ? 1 : 0)}"], $"{output}?", enabled, cancellation);
         else if (!enabled)
-            Switch(analyser.Halt, analyser.Sweeping, enabled, cancellation);
+            Halt(cancellation);
         switchedOn = enabled;
     }
 
@@ -123,20 +113,18 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
         base.Confirm(cancellation);
     }
 
-    protected override void CheckIdentity(string identity)
+    /// <summary>With its RF off a sweep gives no reading, but it shows that the commands for one work.</summary>
+    protected override Checkup Rehearse(Checkup found, CancellationToken cancellation)
     {
-        if (analyser.Absent.Length > 0 && identity.Contains(analyser.Absent, StringComparison.Ordinal))
-        {
-            throw new DeviceException(
-                Context.Name,
-                "its program has no analyser. Plug that in, and connect to it in the program."
-            );
-        }
+        if (output.Length > 0 && !IsTrue($"{output}?", cancellation))
+            Checked(read.Text, () => Sweep(cancellation), cancellation);
+        return found;
     }
 
     protected override void SetUp(CancellationToken cancellation)
     {
         switchedOn = false;
+        CheckPresence(cancellation);
         if (analyser.Application is { Length: > 0 } start)
             Checked(start, () => Boolean(start, cancellation, ApplicationTime), cancellation);
         Configure(setup, cancellation);
@@ -147,7 +135,8 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
         );
         if (Mistuning(cancellation) is { } mistuning)
             throw new DeviceException(Context.Name, $"{mistuning}. Check frequency_hz against its range.");
-        if (power.Length > 0 && Differs($"{power}?", powerDbm, PowerToleranceDb, cancellation) is { } level)
+        ReadBack[] levels = power.Length > 0 ? [new($"{power}?", powerDbm, "DBM", PowerToleranceDb)] : [];
+        if (FirstDifference(levels, cancellation) is { } level)
             throw new DeviceException(Context.Name, $"{level}. Give a power_dbm within its range.");
     }
 
@@ -155,6 +144,7 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
     private void CheckSettings(CancellationToken cancellation)
     {
         string? change = Mistuning(cancellation)
+            ?? OtherTab(cancellation)
             ?? (switchedOn && output.Length > 0 && !IsTrue($"{output}?", cancellation) ? "its RF is off" : null);
         if (change is not null)
             throw new DeviceException(Context.Name, $"{change}, so it may have been reset.") { StateLost = true };
@@ -177,21 +167,38 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
     }
 
     private string? Mistuning(CancellationToken cancellation) =>
-        analyser
-            .Tuned.Select(query =>
-                Differs(query, Context.FrequencyHz, FrequencyTolerance * Context.FrequencyHz, cancellation)
-            )
-            .FirstOrDefault(difference => difference is not null);
+        FirstDifference(analyser.Tuned.Select(query => ReadBack.Frequency(query, Context.FrequencyHz)), cancellation);
 
-    /// <summary>How a setting differs from what was asked for, or null.</summary>
-    private string? Differs(string query, double wanted, double tolerance, CancellationToken cancellation)
+    /// <summary>For a program with tabs: which is in front in the place of the network analyser's, or null.</summary>
+    private string? OtherTab(CancellationToken cancellation) =>
+        analyser.Tab is { } tab && Word(tab.Query, cancellation) is var shown && shown != tab.Answer
+            ? $"its program shows the tab {LineReader.Quote(shown)}"
+            : null;
+
+    private void CheckPresence(CancellationToken cancellation)
     {
-        double value = Dialogue.Link.Retry(Context.Name, () => Number(query, cancellation), cancellation);
-        return Math.Abs(value - wanted) <= tolerance
-            ? null
-            : Invariant($"{query} was answered {value:0.###}, not {wanted:0.###}");
+        if (analyser.Absent is { } absent && Word(absent.Query, cancellation) == absent.Answer)
+        {
+            throw new DeviceException(
+                Context.Name,
+                "its program has no analyser. Plug that in, and connect to it in the program."
+            );
+        }
     }
 
-    private bool IsTrue(string query, CancellationToken cancellation) =>
-        Dialogue.Link.Retry(Context.Name, () => Boolean(query, cancellation), cancellation);
+    /// <summary>A program reaches the analyser only from the tab that is in front, and another may be a generator.</summary>
+    private void Halt(CancellationToken cancellation)
+    {
+        Switch(analyser.Halt, analyser.Sweeping, enabled: false, cancellation);
+        CheckPresence(cancellation);
+        if (OtherTab(cancellation) is { } tab)
+            throw new DeviceException(Context.Name, $"{tab}, which may transmit. Open a VNA tab there.");
+    }
+
+    private string Sweep(CancellationToken cancellation)
+    {
+        Tell(trigger, cancellation);
+        AwaitSweep(cancellation);
+        return Dialogue.Exchange(Context.Name, read, cancellation);
+    }
 }

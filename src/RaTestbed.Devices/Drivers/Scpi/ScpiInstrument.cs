@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace RaTestbed.Devices;
@@ -10,7 +9,13 @@ namespace RaTestbed.Devices;
 internal abstract partial class ScpiInstrument : IDevice
 {
     /// <summary>SCPI writes infinity as 9.9E37, and not-a-number as 9.91E37.</summary>
-    protected const double Infinite = 9.9e37;
+    private const double Infinite = 9.9e37;
+
+    /// <summary>
+    /// "Query UNTERMINATED": it was told to talk and had nothing to say. That refuses no command, and a GPIB adapter
+    /// that reads after each write, as a Prologix does with ++auto 1, causes it with every setting.
+    /// </summary>
+    private const string NothingToSay = "420";
 
     private const int MostErrors = 32;
     private const string ErrorKind = "error";
@@ -56,7 +61,6 @@ internal abstract partial class ScpiInstrument : IDevice
         using Link.Held held = Dialogue.Link.Hold(cancellation);
         string identity =
             identify.Length > 0 ? Dialogue.Identify(Context.Name, identify, cancellation) : "SCPI instrument";
-        CheckIdentity(identity);
         if (nextError is not null)
         {
             // Some give an error's number alone. That looks like a reading, so their query cannot serve as a marker.
@@ -77,7 +81,9 @@ internal abstract partial class ScpiInstrument : IDevice
 
     public virtual void Confirm(CancellationToken cancellation) => Dialogue.CheckForReset(Context.Name, cancellation);
 
-    protected virtual void CheckIdentity(string identity) { }
+    Checkup IDevice.Rehearse(Checkup found, CancellationToken cancellation) => Rehearse(found, cancellation);
+
+    protected virtual Checkup Rehearse(Checkup found, CancellationToken cancellation) => found;
 
     protected abstract void SetUp(CancellationToken cancellation);
 
@@ -145,19 +151,21 @@ internal abstract partial class ScpiInstrument : IDevice
     }
 
     /// <summary>Switches the RF, and asks whether that was done. Switching off waits for no earlier reply.</summary>
-    protected void Switch(string command, string query, bool enabled, CancellationToken cancellation)
+    protected void Switch(IReadOnlyList<string> commands, string query, bool enabled, CancellationToken cancellation)
     {
-        var setting = new Request(command);
-        using Link.Held held = Dialogue.HoldUrgently(enabled ? [] : [setting], cancellation);
+        using Link.Held held = Dialogue.HoldUrgently(
+            enabled ? [] : [.. commands.Select(command => new Request(command))],
+            cancellation
+        );
         Dialogue.Link.Retry(
             Context.Name,
             () =>
             {
-                Dialogue.Exchange(Context.Name, setting, cancellation);
+                Tell(commands, cancellation);
                 return Boolean(query, cancellation) == enabled
                     ? true
                     : throw new ReplyException(
-                        $"its RF is still {(enabled ? "off" : "on")} after {command}",
+                        $"its RF is still {(enabled ? "off" : "on")} after {commands[^1]}",
                         "Check `output`, and the instrument's panel."
                     );
             },
@@ -166,23 +174,53 @@ internal abstract partial class ScpiInstrument : IDevice
     }
 
     /// <summary>One try at a query that is answered by a number, or by a list whose first is wanted.</summary>
-    protected double Number(string query, CancellationToken cancellation, TimeSpan extra = default)
+    protected ScpiNumber Number(string query, CancellationToken cancellation, TimeSpan extra = default)
     {
-        var request = new Request(query, NumberKind, Numbers().IsMatch) { Extra = extra };
-        return FirstNumber(Dialogue.Exchange(Context.Name, request, cancellation));
+        var request = new Request(query, NumberKind, ScpiNumber.Fits) { Extra = extra };
+        string reply = Dialogue.Exchange(Context.Name, request, cancellation);
+        return ScpiNumber.Parse(reply) is { Value: > -Infinite and < Infinite } number
+            ? number
+            : throw new ReplyException(
+                $"{query} was answered {LineReader.Quote(reply)}, which stands for no valid result",
+                "Check that its sensor is connected and in range."
+            );
     }
+
+    /// <summary>Asks a query that is answered by a word or a serial number.</summary>
+    protected string Word(string query, CancellationToken cancellation) =>
+        Dialogue.Ask(Context.Name, new Request(query, NumberKind, Words().IsMatch), cancellation);
+
+    /// <summary>One try at reading a setting back. Says how it differs from what was asked for, or gives null.</summary>
+    protected string? Difference(ReadBack setting, CancellationToken cancellation)
+    {
+        (double value, string unit) = Number(setting.Query, cancellation);
+        bool inOtherUnit = unit.Length > 0 && unit != setting.Unit;
+        return Math.Abs(value - setting.Wanted) <= setting.Tolerance && !inOtherUnit
+            ? null
+            : Invariant($"{setting.Query} was answered {value:0.###}{(inOtherUnit ? $" {unit}" : "")}, ")
+                + Invariant($"not {setting.Wanted:0.###}");
+    }
+
+    /// <summary>The same for each setting, with retries.</summary>
+    protected string? FirstDifference(IEnumerable<ReadBack> settings, CancellationToken cancellation) =>
+        settings
+            .Select(setting => Dialogue.Link.Retry(Context.Name, () => Difference(setting, cancellation), cancellation))
+            .FirstOrDefault(difference => difference is not null);
+
+    protected bool IsTrue(string query, CancellationToken cancellation) =>
+        Dialogue.Link.Retry(Context.Name, () => Boolean(query, cancellation), cancellation);
 
     /// <summary>One try at a query that is answered by 1 or 0, or by ON or OFF.</summary>
     protected bool Boolean(string query, CancellationToken cancellation, TimeSpan extra = default)
     {
-        var request = new Request(query, NumberKind, line => Numbers().IsMatch(line) || OnOrOff().IsMatch(line))
+        var request = new Request(query, NumberKind, line => ScpiNumber.Fits(line) || OnOrOff().IsMatch(line))
         {
             Extra = extra,
         };
         string reply = Dialogue.Exchange(Context.Name, request, cancellation);
         return OnOrOff().Match(reply) is { Success: true } word
             ? word.Groups["on"].Success
-            : FirstNumber(reply) switch
+            : ScpiNumber.Parse(reply).Value switch
             {
                 0 => false,
                 1 => true,
@@ -253,7 +291,8 @@ internal abstract partial class ScpiInstrument : IDevice
                 return TakeErrors(cancellation) is { } error
                     ? throw new ReplyException(
                         $"{what} raised the error {error}",
-                        "Check the profile, frequency_hz and the other values against the instrument's manual."
+                        "Check the profile, frequency_hz and the other values against the instrument's manual. "
+                            + "If it obeys all the same, write errors = \"\"."
                     )
                     : result;
             },
@@ -267,11 +306,8 @@ internal abstract partial class ScpiInstrument : IDevice
         return profile.Analyser is null ? new ScpiReceiver(context, profile) : new ScpiAnalyser(context, profile);
     }
 
-    private static double FirstNumber(string line) =>
-        double.Parse(Numbers().Match(line).Groups["first"].Value, CultureInfo.InvariantCulture);
-
     /// <summary>"-45 dBm" is a reading, though it is a number and a word too.</summary>
-    private static bool IsErrorEntry(string line) => ErrorEntry().IsMatch(line) && !Numbers().IsMatch(line);
+    private static bool IsErrorEntry(string line) => ErrorEntry().IsMatch(line) && !ScpiNumber.Fits(line);
 
     /// <summary>Empties the queue, and gives its first error.</summary>
     private string? TakeErrors(CancellationToken cancellation)
@@ -283,7 +319,8 @@ internal abstract partial class ScpiInstrument : IDevice
             Match match = IsErrorEntry(entry) ? ErrorEntry().Match(entry) : ErrorNumber().Match(entry);
             if (match.Groups["number"].Value.All(digit => digit == '0'))
                 break;
-            first ??= entry;
+            if (match.Groups["number"].Value != NothingToSay)
+                first ??= entry;
         }
 
         return first;
@@ -299,12 +336,13 @@ internal abstract partial class ScpiInstrument : IDevice
     [GeneratedRegex("""^"?((?<on>ON|TRUE)|OFF|FALSE)"?$""", Loose)]
     private static partial Regex OnOrOff();
 
-    // More fields may follow only a number with a point or an exponent. So "-45,31", with a decimal comma, is not read
-    // as -45.
-    [GeneratedRegex(
-        @"^(?<first>[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(E[-+]?[0-9]{1,3})?)(\s*(dBm|W|Hz|s))?"
-            + @"((?<=[.E].*)(\s*,\s*[-+]?[0-9.]+(E[-+]?[0-9]+)?)+)?$",
-        Loose
-    )]
-    private static partial Regex Numbers();
+    [GeneratedRegex("^[ -+.-~-]+$")]
+    private static partial Regex Words();
+
+    /// <summary>A query for a setting, and the answer that is wanted.</summary>
+    protected sealed record ReadBack(string Query, double Wanted, string Unit, double Tolerance)
+    {
+        /// <summary>An instrument may answer with as few as seven digits.</summary>
+        public static ReadBack Frequency(string query, double hertz) => new(query, hertz, "HZ", 1e-6 * hertz);
+    }
 }

@@ -18,7 +18,7 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
     private readonly string read;
     private readonly string busy;
     private readonly string sweepTime;
-    private readonly bool watts;
+    private readonly bool readsWatts;
     private readonly double? floorDbm;
     private readonly TimeSpan wait;
     private readonly TimeSpan averagingTime;
@@ -58,7 +58,7 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
         busy = settings.Command("busy") ?? profile.Busy;
         sweepTime = settings.Command("sweep_time") ?? profile.SweepTime;
         wait = TimeSpan.FromMilliseconds(settings.Whole("wait_ms", 0, 600_000) ?? profile.WaitMs);
-        watts = (settings.Text("unit") ?? profile.Unit).ToUpperInvariant() switch
+        readsWatts = (settings.Text("unit") ?? profile.Unit).ToUpperInvariant() switch
         {
             "DBM" => false,
             "W" or "WATT" or "WATTS" => true,
@@ -66,7 +66,7 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
         };
         floorDbm = settings.Number("floor_dbm", PlausibleLevel.LowestDbm, 0);
         context.DeclareTrait("floor_dbm", floorDbm, earlier: null);
-        context.Declare(Trait.Of("unit", watts ? "W" : "dBm", profile.Unit) with { IgnoresCase = true });
+        context.Declare(Trait.Of("unit", readsWatts ? "W" : "dBm", profile.Unit) with { IgnoresCase = true });
         bool fresh = trigger.Length > 0 || wait > TimeSpan.Zero || sweepTime.Length > 0;
         if (!fresh && read.TrimStart(':').StartsWith("FETC", StringComparison.OrdinalIgnoreCase))
         {
@@ -76,12 +76,21 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
         }
     }
 
-    public ReceivedSignal Read(CancellationToken cancellation) =>
-        new(
-            repeats == 1
-                ? ReadDbm(cancellation)
-                : Units.Db(Enumerable.Range(0, repeats).Average(_ => Units.PowerOfDb(ReadDbm(cancellation))))
-        );
+    /// <summary>It holds nothing but its setup, so after a sign of a reset it is set up and read again.</summary>
+    public ReceivedSignal Read(CancellationToken cancellation)
+    {
+        double dbm = MeanDbm(cancellation);
+        if (Dialogue.TakeSignOfReset(cancellation) is not { } sign)
+            return new(dbm);
+        Context.Report($"{sign}, so it is set up and read again");
+        Connect(cancellation);
+        return new(MeanDbm(cancellation));
+    }
+
+    private double MeanDbm(CancellationToken cancellation) =>
+        repeats == 1
+            ? ReadDbm(cancellation)
+            : Units.Db(Enumerable.Range(0, repeats).Average(_ => Units.PowerOfDb(ReadDbm(cancellation))));
 
     private double ReadDbm(CancellationToken cancellation)
     {
@@ -98,7 +107,7 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
             // state.
             Context.Host.Environment.Time.Sleep(wait + (2 * Sweep(cancellation)), cancellation);
             long start = Stopwatch.GetTimestamp();
-            while (busy.Length > 0 && ((int)Number(busy, cancellation) & Measuring) != 0)
+            while (busy.Length > 0 && ((int)Number(busy, cancellation).Value & Measuring) != 0)
             {
                 if (Stopwatch.GetElapsedTime(start) > (4 * Dialogue.Link.Timeout) + averagingTime)
                 {
@@ -124,19 +133,21 @@ internal sealed class ScpiReceiver : ScpiInstrument, IReceiver
     /// <summary>Asked after each trigger, so that the wait begins only once the trigger has been taken.</summary>
     private TimeSpan Sweep(CancellationToken cancellation) =>
         sweepTime.Length == 0 ? TimeSpan.Zero
-        : Number(sweepTime, cancellation) is >= 0 and < 600 and double seconds ? TimeSpan.FromSeconds(seconds)
+        : Number(sweepTime, cancellation).Value is >= 0 and < 600 and double seconds ? TimeSpan.FromSeconds(seconds)
         : throw new ReplyException($"{sweepTime} gave no time under 10 minutes", "Narrow span_hz, or widen rbw_hz.");
 
-    private double Level(double value)
+    /// <summary>A unit that the instrument states is obeyed, whatever the rig file says.</summary>
+    private double Level(ScpiNumber reading)
     {
+        double value = reading.Value;
         string answer = Invariant($"{read} was answered {value:G6}");
-        if (Math.Abs(value) >= Infinite)
+        bool watts = reading.Unit switch
         {
-            throw new ReplyException(
-                $"{answer}, which stands for no valid result",
-                "Check that its sensor is connected and in range."
-            );
-        }
+            "" => readsWatts,
+            "W" => true,
+            "DBM" or "DB" => false,
+            _ => throw new ReplyException($"{answer} {reading.Unit}, which is no power", "Set the instrument to dBm."),
+        };
 
         // Noise takes a zeroed sensor below zero watts. That is a level at its floor, if the rig file says where the
         // floor is.

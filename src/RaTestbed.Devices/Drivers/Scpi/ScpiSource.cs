@@ -30,28 +30,22 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
             Invariant($"{level} {power:0.###}"),
         ];
         modes = profile.ModesFor(settings);
-        checks = [new($"{tune}?", frequency, 1e-6 * frequency), new($"{level}?", power, 0.051)];
+        checks = [ReadBack.Frequency($"{tune}?", frequency), new($"{level}?", power, "DBM", 0.051)];
     }
 
     public void SetOutput(bool enabled, CancellationToken cancellation)
     {
         isOn = false;
         if (enabled)
-        {
-            SetModes(modes, cancellation);
-            Configure(setup, cancellation);
-            foreach ((string query, double wanted, double tolerance) in checks)
-                Dialogue.Link.Retry(Context.Name, () => Expect(query, wanted, tolerance, cancellation), cancellation);
-        }
-
-        Switch($"{output} {(enabled ? 1 : 0)}", $"{output}?", enabled, cancellation);
+            Tune(cancellation);
+        Switch([$"{output} {(enabled ? 1 : 0)}"], $"{output}?", enabled, cancellation);
         isOn = enabled;
     }
 
     public override void Confirm(CancellationToken cancellation)
     {
         using Link.Held held = Dialogue.Link.Hold(cancellation);
-        if (isOn && !Dialogue.Link.Retry(Context.Name, () => Boolean($"{output}?", cancellation), cancellation))
+        if (isOn && !IsTrue($"{output}?", cancellation))
         {
             throw new DeviceException(Context.Name, "its RF went off by itself. Check its power and its load.")
             {
@@ -63,16 +57,33 @@ internal sealed class ScpiSource : ScpiInstrument, ISource
 
     protected override void SetUp(CancellationToken cancellation) => isOn = false;
 
-    private bool Expect(string query, double wanted, double tolerance, CancellationToken cancellation)
+    /// <summary>It is tuned only while its RF is off. Otherwise its settings are only read.</summary>
+    protected override Checkup Rehearse(Checkup found, CancellationToken cancellation)
     {
-        double value = Number(query, cancellation);
-        return Math.Abs(value - wanted) <= tolerance
-            ? true
-            : throw new ReplyException(
-                Invariant($"{query} was answered {value:0.###}, not {wanted:0.###}"),
-                "Check frequency_hz and power_dbm against its range."
-            );
+        if (!IsTrue($"{output}?", cancellation))
+        {
+            Tune(cancellation);
+            SetOutput(false, cancellation);
+            return found.And("its RF is off");
+        }
+
+        return FirstDifference(checks, cancellation) is { } difference
+            ? found.AndWarn(
+                $"its RF is on and {difference}, so its settings were not tried: run `ratestbed stop`, and check again"
+            )
+            : found.And("its RF is on");
     }
 
-    private sealed record ReadBack(string Query, double Wanted, double Tolerance);
+    private void Tune(CancellationToken cancellation)
+    {
+        SetModes(modes, cancellation);
+        Configure(setup, cancellation);
+        foreach (ReadBack check in checks)
+            Dialogue.Link.Retry(Context.Name, () => Expect(check, cancellation), cancellation);
+    }
+
+    private bool Expect(ReadBack check, CancellationToken cancellation) =>
+        Difference(check, cancellation) is { } difference
+            ? throw new ReplyException(difference, "Check frequency_hz and power_dbm against its range.")
+            : true;
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using System.Text.RegularExpressions;
 using RaTestbed.Core;
@@ -32,7 +31,7 @@ internal sealed partial class ReadingFormat
         if (places is not (["dbm"] or ["watts"] or ["im", "re"] or ["dbm", "deg"]) || pieces is [_, _, "", _, _])
             return null;
         IEnumerable<string> parts = pieces.Select(
-            (piece, n) => n % 2 == 1 ? $"(?<{piece.ToLowerInvariant()}>{Number})" : Literal(piece)
+            (piece, n) => n % 2 == 1 ? $"(?<{piece.ToLowerInvariant()}>{Number}|{NoNumber.Pattern})" : Literal(piece)
         );
         const RegexOptions Options =
             RegexOptions.IgnoreCase
@@ -57,7 +56,7 @@ internal sealed partial class ReadingFormat
         };
         return PlausibleLevel.Includes(signal.LevelDbm) && double.IsFinite(signal.PhaseDeg ?? 0) ? signal : null;
 
-        double Value(string name) => double.Parse(numbers[name].Value, CultureInfo.InvariantCulture);
+        double Value(string name) => NoNumber.Parse(numbers[name].Value);
     }
 
     /// <summary>Spaces may come and go, but where they alone separate two numbers there must be one.</summary>

@@ -59,14 +59,15 @@ internal sealed partial class Template
         + end;
 
     /// <summary>
-    /// Matches text made from this template, and captures the number at the place <paramref name="wanted"/>.
+    /// Matches text made from this template, and captures the number at the place <paramref name="wanted"/>. A *
+    /// stands for any text, and for as little as will do.
     /// </summary>
     public Regex Matcher(string wanted, Func<string, double> valueOf) =>
         new(
             "^"
                 + string.Concat(
                     places.Select(place =>
-                        Regex.Escape(place.Before)
+                        Wild(place.Before)
                         + (
                             place.Name == wanted
                                 ? @"\s*(?<number>[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]{1,2})?)"
@@ -74,10 +75,15 @@ internal sealed partial class Template
                         )
                     )
                 )
-                + Regex.Escape(end)
+                + Wild(end)
                 + "$",
-            RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture
+            RegexOptions.IgnoreCase
+                | RegexOptions.CultureInvariant
+                | RegexOptions.ExplicitCapture
+                | (Fill(_ => 0).Contains('*') ? RegexOptions.NonBacktracking : RegexOptions.None)
         );
+
+    private static string Wild(string text) => string.Join("[ -~]*?", text.Split('*').Select(Regex.Escape));
 
     private static int Decimals(string name, string format) =>
         format.Length == 0 ? (name == "degrees" ? 2 : 6)

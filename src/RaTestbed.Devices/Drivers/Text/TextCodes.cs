@@ -30,6 +30,8 @@ internal sealed class TextCodes : TextPart, IPhaseShifters, IAttenuators
         }
     }
 
+    protected override string Untried => "set";
+
     public void SetCodes(IReadOnlyList<int?> codes, CancellationToken cancellation) =>
         Board.SetCodes(
             Context.Name,

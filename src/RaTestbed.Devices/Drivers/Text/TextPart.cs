@@ -19,6 +19,7 @@ internal abstract class TextPart : IDevice
                 ? line =>
                     line.StartsWith(ok[..^1], StringComparison.OrdinalIgnoreCase) && line.All(LineReader.IsPrintable)
                 : line => line.Equals(ok, StringComparison.OrdinalIgnoreCase);
+            Acknowledgement = new(isOk);
         }
         else if (sendsSettings)
         {
@@ -44,6 +45,12 @@ internal abstract class TextPart : IDevice
 
     protected Dialogue Dialogue => Board.Dialogue;
 
+    /// <summary>The key of a command that would change the beam, and so is never sent by the doctor.</summary>
+    protected abstract string? Untried { get; }
+
+    /// <summary>For this table's queries. Null with no `ok`.</summary>
+    protected Acknowledgement? Acknowledgement { get; }
+
     string? IDevice.Fingerprint => identify is { Length: > 0 } ? null : "";
 
     public string Connect(CancellationToken cancellation)
@@ -62,6 +69,9 @@ internal abstract class TextPart : IDevice
         if (Board.Watcher == this)
             Board.Confirm(Context.Name, cancellation);
     }
+
+    Checkup IDevice.Rehearse(Checkup found, CancellationToken cancellation) =>
+        Untried is { } key ? found.And($"only `ratestbed move` tries `{key}`") : found;
 
     protected virtual void Greet(CancellationToken cancellation) { }
 

@@ -10,6 +10,7 @@ internal sealed class TextReceiver : TextPart, ITransceiver, ISource
     private readonly Request? rfOff;
     private readonly TimeSpan wait;
     private readonly int discard;
+    private volatile bool switchedOff;
 
     public TextReceiver(DriverContext context)
         : base(
@@ -33,6 +34,7 @@ internal sealed class TextReceiver : TextPart, ITransceiver, ISource
         // A level may look just like a motor's position on the same board.
         read = new Request(query, format.HasPhase ? "reading" : TextRotators.PositionKind, format.Fits)
         {
+            Acknowledgement = Acknowledgement,
             Cure = $"Check `read`, and that `reply` describes the answer. It is now \"{reply}\".",
         };
         string[] templates =
@@ -76,8 +78,12 @@ internal sealed class TextReceiver : TextPart, ITransceiver, ISource
 
     public ISource? Output => rfOff is null ? null : this;
 
+    protected override string? Untried => rfOn is null ? null : "rf_on";
+
     public ReceivedSignal Read(CancellationToken cancellation)
     {
+        if (switchedOff && format.HasPhase)
+            throw Transmission.NoStimulus(Context.Name);
         Context.Host.Environment.Time.Sleep(wait, cancellation);
         for (int i = 0; i < discard; i++)
             Dialogue.Ask(Context.Name, read, cancellation);
@@ -98,6 +104,7 @@ internal sealed class TextReceiver : TextPart, ITransceiver, ISource
     {
         using Link.Held held = Dialogue.HoldUrgently(enabled ? [] : [rfOff!], cancellation);
         Dialogue.Ask(Context.Name, enabled ? rfOn! : rfOff!, cancellation);
+        switchedOff = !enabled;
     }
 
     protected override void Greet(CancellationToken cancellation)

@@ -16,9 +16,9 @@ internal sealed class TextRotators : TextPart, IRotators
     private readonly PositionQuery[]? positions;
     private readonly TimeSpan homingTime;
     private readonly double?[] known;
-    private readonly double?[] firstKnown;
     private readonly StopPoint[] stopPoints;
     private readonly bool[] resting;
+    private readonly bool[] unanswered;
     private int lostWhenSure;
     private bool moved;
 
@@ -69,8 +69,8 @@ internal sealed class TextRotators : TextPart, IRotators
             );
         }
         known = new double?[context.Elements.Count];
-        firstKnown = new double?[context.Elements.Count];
-        stopPoints = [.. Channels.Select(_ => new StopPoint())];
+        stopPoints = [.. Channels.Select(channel => StopPoint.Of(context, channel))];
+        unanswered = new bool[context.Elements.Count];
         resting = new bool[context.Elements.Count];
     }
 
@@ -81,6 +81,8 @@ internal sealed class TextRotators : TextPart, IRotators
     bool IRotators.Homes => home is not null;
 
     bool IRotators.TellsMotion => false;
+
+    protected override string Untried => "move";
 
     private IEnumerable<int> Channels => Enumerable.Range(0, Context.Elements.Count);
 
@@ -134,7 +136,7 @@ internal sealed class TextRotators : TextPart, IRotators
                 );
             }
             known[channel] = angle;
-            firstKnown[channel] ??= angle;
+            stopPoints[channel].NotePosition(angle);
         }
 
         if (moved)
@@ -146,18 +148,29 @@ internal sealed class TextRotators : TextPart, IRotators
     public void Stop(CancellationToken cancellation)
     {
         Request[] stops = stop is null ? [] : ForAll(stop);
-        using Link.Held held = Dialogue.HoldUrgently(stops, cancellation);
-        Array.Clear(resting);
+        using (Dialogue.HoldUrgently(stops, cancellation))
+        {
+            Array.Clear(resting);
 
-        // The latest setting may be a move, which must not be repeated from now on.
-        Dialogue.Markers.Remove(TextBoard.SettingKind);
-        int[] channels = [.. Enumerable.Range(0, stop is not null ? stops.Length : positions?.Length ?? 0)];
+            // The latest setting may be a move, which must not be repeated from now on.
+            Dialogue.Markers.Remove(TextBoard.SettingKind);
+            if (stops is [{ Fits: not null }, _, ..] && Dialogue.SendAhead(stops, cancellation))
+                return;
+        }
 
-        // Each has one try before any is retried, so that a motor which fails keeps no other running.
-        int[] running =
-            channels.Length > 1 ? [.. channels.Where(channel => !TryHalt(channel, cancellation))] : channels;
-        foreach (int channel in running)
-            Halt(channel, request => Dialogue.Ask(Context.Name, request, cancellation));
+        // Each round tries every motor that still runs, so one that fails for good keeps no other running.
+        int count = stop is not null ? stops.Length : positions?.Length ?? 0;
+        List<int> running = [.. Enumerable.Range(0, count).OrderBy(channel => unanswered[channel])];
+        List<int> unplaced = [];
+        Dialogue.Link.RetryAfterOthers(Context.Name, () => HaltEach(running, unplaced, cancellation), cancellation);
+        if (unplaced.Count > 0)
+        {
+            StopPoint.ConfirmRest(
+                Context,
+                [.. unplaced.Select<int, Func<double>>(channel => () => Position(channel, cancellation))],
+                cancellation
+            );
+        }
     }
 
     public override void Confirm(CancellationToken cancellation)
@@ -188,10 +201,11 @@ internal sealed class TextRotators : TextPart, IRotators
         lostWhenSure = Dialogue.Lost;
     }
 
-    private static PositionQuery QueryFor(string query, Regex reply) =>
+    private PositionQuery QueryFor(string query, Regex reply) =>
         new(
             new Request(query, PositionKind, reply.IsMatch)
             {
+                Acknowledgement = Acknowledgement,
                 Cure = "Check `position`, and describe its answer in `position_reply`.",
             },
             reply
@@ -200,37 +214,59 @@ internal sealed class TextRotators : TextPart, IRotators
     private Request[] ForAll(Template template) =>
         [.. (NamesChannel(template) ? Channels : [0]).Select(channel => Setting(template, channel))];
 
-    private bool TryHalt(int channel, CancellationToken cancellation)
+    /// <summary>One try for each motor. Those that fail stay in <paramref name="running"/>.</summary>
+    private void HaltEach(List<int> running, List<int> unplaced, CancellationToken cancellation)
     {
-        try
+        List<ReplyException> failures = [];
+        foreach (int channel in running.ToArray())
         {
-            Halt(channel, request => Dialogue.Exchange(Context.Name, request, cancellation));
-            return true;
+            using Link.Held held = Dialogue.Link.Hold(cancellation);
+            Request? marker = Dialogue.Markers.GetValueOrDefault(PositionKind);
+            try
+            {
+                // The position of a motor that has failed may never come, and would keep the link out of step.
+                if (positions is not null)
+                    Dialogue.Markers[PositionKind] = positions[channel].Query;
+                if (!Halt(channel, cancellation))
+                    unplaced.Add(channel);
+                running.Remove(channel);
+            }
+            catch (ReplyException failure)
+            {
+                failures.Add(failure);
+                if (marker is null || marker == positions?[channel].Query)
+                    Dialogue.Markers.Remove(PositionKind);
+                else
+                    Dialogue.Markers[PositionKind] = marker;
+            }
         }
-        catch (ReplyException failure)
-        {
-            Dialogue.Link.Report(Context.Name, $"{failure.Message}; asked again after the other motors");
-            return false;
-        }
+
+        if (failures is [var first, ..])
+            throw new ReplyException(string.Join("; ", failures.Select(one => one.Message).Distinct()), first.Cure);
     }
 
-    /// <summary>Sends a motor its stop or, without one, sends it to where it is.</summary>
-    private void Halt(int channel, Func<Request, string> ask)
+    /// <summary>Sends a motor its stop or, without one, to where it is. False where that is not known.</summary>
+    private bool Halt(int channel, CancellationToken cancellation)
     {
-        Request halt = stop is not null
-            ? Setting(stop, channel)
-            : Setting(move, channel, stopPoints[channel].Find(() => Position(channel, ask), firstKnown[channel]));
-        ask(halt);
+        double? angle = stop is null ? stopPoints[channel].Find(() => TryPosition(channel, cancellation)) : 0;
+        if (angle is null)
+            return false;
+        Request halt = Setting(stop ?? move, channel, angle.Value);
+        Dialogue.Exchange(Context.Name, halt, cancellation);
         Board.NoteSet(halt);
+        return true;
     }
 
     private double Position(int channel, CancellationToken cancellation) =>
-        Position(channel, query => Dialogue.Ask(Context.Name, query, cancellation));
+        Dialogue.Link.Retry(Context.Name, () => TryPosition(channel, cancellation), cancellation);
 
-    private double Position(int channel, Func<Request, string> ask)
+    private double TryPosition(int channel, CancellationToken cancellation)
     {
         (Request query, Regex reply) = positions![channel];
-        return double.Parse(reply.Match(ask(query)).Groups["number"].Value, CultureInfo.InvariantCulture);
+        unanswered[channel] = true;
+        string line = Dialogue.Exchange(Context.Name, query, cancellation);
+        unanswered[channel] = false;
+        return double.Parse(reply.Match(line).Groups["number"].Value, CultureInfo.InvariantCulture);
     }
 
     /// <summary>A board that counts steps from its home switch would, after a reset, count from a false zero.</summary>

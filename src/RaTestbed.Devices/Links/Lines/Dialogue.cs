@@ -24,11 +24,14 @@ internal sealed class Dialogue
     private int awakeAtOpening = -1;
     private string? alarm;
 
+    /// <summary>What stood with no line end before the last command.</summary>
+    private string? unended;
+
     private Dialogue(Link link, int defaultPauseMs)
     {
         ISettings settings = link.Spec.Settings;
         Link = link;
-        lines = new LineReader(link);
+        lines = new LineReader(link) { Prompt = settings.Command("prompt") ?? "" };
         link.Terminator = LineSettings.Terminator(settings);
         ignored = settings.Texts("ignore") ?? [];
         if (ignored.Any(string.IsNullOrWhiteSpace))
@@ -71,23 +74,33 @@ internal sealed class Dialogue
             Wake(device, quick ?? Markers.Values.FirstOrDefault(), cancellation);
         BringInStep(quick, cancellation);
         Listen(cancellation);
+        if (request.Acknowledgement is { Place: null })
+            return LearnAcknowledgement(request, cancellation);
         Send(request, cancellation);
-        if (request.Fits is null)
+        if (request.Fits is not null)
+            return AwaitReply(request, passesOver: _ => false, cancellation);
+        TimeProvider.System.Sleep(pause, cancellation);
+        return "";
+    }
+
+    /// <summary>
+    /// Sends settings that must not wait for each other, as stops must not. True if each was acknowledged at once.
+    /// Otherwise the caller asks as usual, to learn which was not.
+    /// </summary>
+    public bool SendAhead(IEnumerable<Request> settings, CancellationToken cancellation)
+    {
+        if (!InStep)
+            return false;
+        Listen(cancellation);
+        foreach (Request setting in settings)
         {
-            TimeProvider.System.Sleep(pause, cancellation);
-            return "";
+            Send(setting, cancellation);
+
+            // The short wait keeps a board's input buffer from overflowing.
+            Await(line => Settle(line) && owed.Count == 0, Quiet - Link.Timeout, cancellation);
         }
 
-        string line = Await(line => !IsChatter(line), request.Extra, cancellation)
-            ?? throw Silence(request, Link.Timeout + request.Extra);
-        bool readable = line.All(LineReader.IsPrintable);
-        Link.Understood |= readable;
-        return Settle(line)
-            ? line
-            : throw new ReplyException(
-                $"{request.Text} was answered {LineReader.Quote(line)}",
-                readable ? $"{request.Cure} {ReplyException.DecimalCommaCure(line) ?? Link.BusyCure}" : null
-            );
+        return InStep;
     }
 
     /// <summary>Asks with retries.</summary>
@@ -140,13 +153,19 @@ internal sealed class Dialogue
     /// </summary>
     public void CheckForReset(string device, CancellationToken cancellation)
     {
+        if (TakeSignOfReset(cancellation) is { } sign)
+            throw new DeviceException(device, $"{sign}, so it may have been reset.") { StateLost = true };
+    }
+
+    /// <summary>The same sign as a clause, or null, for a caller that can restore all that a reset would lose.</summary>
+    public string? TakeSignOfReset(CancellationToken cancellation)
+    {
         using Link.Held held = Link.Hold(cancellation);
         if (InStep)
             Listen(cancellation);
-        if (alarm is not { } sign)
-            return;
+        string? sign = alarm;
         alarm = null;
-        throw new DeviceException(device, $"{sign}, so it may have been reset.") { StateLost = true };
+        return sign;
     }
 
     /// <summary>For Connect, after which everything is set again anyway.</summary>
@@ -168,17 +187,14 @@ internal sealed class Dialogue
         bool answered = hello is null;
         int tries = 0;
         for (; !answered && Link.BootTimeLeft > TimeSpan.Zero; tries++)
-        {
-            Send(hello!, cancellation);
-            answered = Await(line => !IsChatter(line) && hello!.Fits!(line), TimeSpan.Zero, cancellation) is not null;
-        }
-
+            answered = Answers(hello!, cancellation);
         if (tries > (answered ? 1 : 0))
         {
             Link.Report(
                 device,
                 $"no reply to {hello!.Text} after the port was opened; asked again, as it may be starting"
             );
+            Link.NoteSlowStart(isStillDeaf: !answered, cancellation);
         }
         if (Link.Address.IsSerial)
             Link.Discard(tries > 1 ? 2 * Link.Timeout : Quiet, cancellation);
@@ -188,9 +204,66 @@ internal sealed class Dialogue
         awakeAtOpening = Link.Openings;
     }
 
+    private bool Answers(Request hello, CancellationToken cancellation)
+    {
+        Send(hello, cancellation);
+        return Await(line => !IsChatter(line) && hello.Fits!(line), TimeSpan.Zero, cancellation) is not null;
+    }
+
+    /// <summary>Of two queries in a row, an acknowledgement of one comes between the replies, if the board sends any.</summary>
+    private string LearnAcknowledgement(Request query, CancellationToken cancellation)
+    {
+        int heard = 0;
+        Send(query, cancellation);
+        AwaitReply(query, Counts, cancellation);
+        AcknowledgementPlace place = heard > 0 ? AcknowledgementPlace.BeforeReply : AcknowledgementPlace.AfterReply;
+        Send(query, cancellation);
+        string reply = AwaitReply(query, Counts, cancellation);
+        if (heard == 1)
+            Await(Counts, TimeSpan.Zero, cancellation);
+        query.Acknowledgement!.Place = heard >= 2 ? place : AcknowledgementPlace.Nowhere;
+        return reply;
+
+        bool Counts(string line) => query.IsAcknowledgedBy(line) && ++heard > 0;
+    }
+
+    /// <summary>The reply to the one request that is owed any.</summary>
+    private string AwaitReply(Request request, Func<string, bool> passesOver, CancellationToken cancellation)
+    {
+        string reply = "";
+        foreach (Request answer in request.Answers)
+        {
+            string line = Await(line => !IsChatter(line) && !passesOver(line), request.Extra, cancellation)
+                ?? throw Silence(request, Link.Timeout + request.Extra);
+            bool readable = line.All(LineReader.IsPrintable);
+            Link.Understood |= readable;
+
+            // A line out of its order settles nothing, since the one before it may yet come.
+            if (!answer.Fits!(line))
+            {
+                NoteUnasked(line);
+                string cure = ReplyException.DecimalCommaCure(line) ?? PromptCure(line) ?? Link.BusyCure;
+                throw new ReplyException(
+                    $"{request.Text} was answered {LineReader.Quote(line)}",
+                    readable ? $"{request.Cure} {cure}" : null
+                );
+            }
+
+            owed.Settle(line);
+            reply = answer.IsAcknowledgement ? reply : line;
+        }
+
+        return reply;
+    }
+
+    private string? PromptCure(string line) =>
+        line.LastIndexOf('>') is >= 0 and int end && end < line.Length - 1
+            ? $"If it prompts, write prompt = {LineReader.Quote(line[..(end + 1)])} under [links.{Link.Spec.Name}]."
+            : null;
+
     private void BringInStep(Request? standIn, CancellationToken cancellation)
     {
-        for (int markers = 0; owed.Count > 0 && markers < MostMarkers; markers++)
+        for (int markers = 0; owed is { Count: > 0, IsOnlyAcknowledgement: false } && markers < MostMarkers; markers++)
         {
             if ((owed.BestOf(Markers.Values) ?? owed.BestOf(standIn is null ? [] : [standIn])) is not { } marker)
                 break;
@@ -218,11 +291,32 @@ internal sealed class Dialogue
             Settle(line);
 
         // The start of a line must not be joined to the next reply.
-        if (lines.Partial is { Length: > 0 } begun)
+        string begun = lines.Partial;
+        bool isPrompt = begun == unended && begun is [.., '>' or '$' or '#' or '%' or ':'];
+        unended = null;
+        if (isPrompt)
         {
-            Settle(Await(_ => true, TimeSpan.Zero, cancellation) ?? begun);
+            AdoptPrompt(begun);
+        }
+        else if (begun.Length > 0)
+        {
+            string? line = Await(_ => true, TimeSpan.Zero, cancellation);
+            unended = line is null ? lines.Partial : null;
+            Settle(line ?? begun);
             lines.Clear();
         }
+    }
+
+    /// <summary>What stands with no line end before two commands in a row is a prompt, and was no sign of a reset.</summary>
+    private void AdoptPrompt(string prompt)
+    {
+        lines.Prompt = prompt;
+        alarm = null;
+        Link.Report(
+            Link.Name,
+            $"its prompt is passed over. Write prompt = {LineReader.Quote(prompt)} under [links.{Link.Spec.Name}], "
+                + "to save the wait for it"
+        );
     }
 
     private bool Settle(string line)
@@ -231,9 +325,11 @@ internal sealed class Dialogue
             return false;
         bool settled = owed.Settle(line);
         if (!settled)
-            alarm = $"it said {LineReader.Quote(line)}, which answers nothing";
+            NoteUnasked(line);
         return settled;
     }
+
+    private void NoteUnasked(string line) => alarm = $"it said {LineReader.Quote(line)}, which answers nothing";
 
     private void Send(Request request, CancellationToken cancellation)
     {

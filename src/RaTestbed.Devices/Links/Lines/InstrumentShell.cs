@@ -29,9 +29,7 @@ internal sealed class InstrumentShell(Link link)
         return lines[1..];
     }
 
-    /// <summary>
-    /// The shell answers an unknown word with that word and "?". No earlier reply can hold a new one.
-    /// </summary>
+    /// <summary>The shell echoes an unknown word, whatever it says of it. No earlier reply can hold a new one.</summary>
     private void BringInStep(CancellationToken cancellation)
     {
         inStep = false;
@@ -41,7 +39,7 @@ internal sealed class InstrumentShell(Link link)
             "its shell's test word",
             timed =>
             {
-                while (!ReadToPrompt(timed).Contains($"{word}?"))
+                while (!ReadToPrompt(timed).Any(line => line.StartsWith(word, StringComparison.Ordinal)))
                 {
                     // This belongs to an earlier command.
                 }

@@ -18,8 +18,20 @@ internal sealed class LineReader(Link link)
     private readonly StringBuilder partial = new();
     private string? firstLine;
 
+    /// <summary>What the device prints when it is ready for a command. It is no part of the line that follows.</summary>
+    public string Prompt { get; set; } = "";
+
     /// <summary>The start of a line whose end has not come.</summary>
-    public string Partial => Unpadded(partial.ToString());
+    public string Partial
+    {
+        get
+        {
+            string text = Unpadded(partial.ToString());
+            while (Prompt.Length > 0 && text.StartsWith(Prompt, StringComparison.Ordinal))
+                text = Unpadded(text[Prompt.Length..]);
+            return text;
+        }
+    }
 
     /// <summary>The first text that has come since <see cref="ForgetHeard"/>, for a message to quote.</summary>
     public string Heard => firstLine ?? Partial;

@@ -14,7 +14,10 @@ internal sealed class OwedReplies
     /// <summary>Counts the replies that never came.</summary>
     public int Lost { get; private set; }
 
-    public void Add(Request request) => requests.Add(request);
+    /// <summary>All that is left is the acknowledgement that follows a reply.</summary>
+    public bool IsOnlyAcknowledgement => requests is [{ IsAcknowledgement: true }];
+
+    public void Add(Request request) => requests.AddRange(request.Answers);
 
     /// <summary>False for a line that answers nothing.</summary>
     public bool Settle(string line)

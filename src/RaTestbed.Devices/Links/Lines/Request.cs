@@ -9,6 +9,25 @@ internal sealed record Request(string Text, string Kind = "", Func<string, bool>
     /// <summary>How much longer than the link's timeout the reply may take.</summary>
     public TimeSpan Extra { get; init; }
 
+    /// <summary>For a query to a board that acknowledges its settings, and so may acknowledge this too.</summary>
+    public Acknowledgement? Acknowledgement { get; init; }
+
     /// <summary>What to try when the device keeps answering something else.</summary>
     public string Cure { get; init; } = "Check the command in the rig file against the device's manual.";
+
+    /// <summary>It stands for the acknowledgement of a query, among that query's <see cref="Answers"/>.</summary>
+    public bool IsAcknowledgement { get; private init; }
+
+    /// <summary>A request for each line that answers this one, in their order.</summary>
+    public Request[] Answers =>
+        Acknowledgement?.Place switch
+        {
+            AcknowledgementPlace.BeforeReply => [ForAcknowledgement, this],
+            AcknowledgementPlace.AfterReply => [this, ForAcknowledgement],
+            _ => [this],
+        };
+
+    private Request ForAcknowledgement => this with { Fits = IsAcknowledgedBy, IsAcknowledgement = true };
+
+    public bool IsAcknowledgedBy(string line) => Acknowledgement?.Fits(line) == true && !Fits!(line);
 }

@@ -84,7 +84,12 @@ internal sealed partial class VirtualAnalyser : VirtualLineDevice
     /// <summary>Given a trace as it would be sent, gives what is sent instead.</summary>
     public Func<string, string> Spoil { get; set; } = text => text;
 
-    public bool Transmits => profile == LibreVna ? sweep != Sweep.Held : IsOn("OUTP");
+    /// <summary>LibreVNA's tab that is in front. The generator's transmits, and keeps the VNA's from the device.</summary>
+    public string Tab { get; set; } = "VNA";
+
+    public bool HasVnaTab { get; set; } = true;
+
+    public bool Transmits => profile == LibreVna ? Tab == "GEN" || sweep != Sweep.Held : IsOn("OUTP");
 
     private double CentreHz => (Setting("FREQ:STAR") + Setting("FREQ:STOP")) / 2;
 
@@ -181,7 +186,10 @@ internal sealed partial class VirtualAnalyser : VirtualLineDevice
         header switch
         {
             "*ESR?" => $"{(errors > 0 ? CommandError : 0)}" + Done(() => errors = 0),
-            "DEV:MODE" or "SWEEP" or "ACQ:IFBW" or "TRACE:RESUME" or "TRACE:TYPE" => "",
+            "DEV:CONN?" => IsPluggedIn ? "206039903350" : "Not connected",
+            "DEV:MODE" => value == "VNA" && !HasVnaTab ? null : Done(() => Tab = value),
+            "DEV:MODE?" => Tab,
+            "SWEEP" or "ACQ:IFBW" or "TRACE:RESUME" or "TRACE:TYPE" => "",
             "TRACE:PARAM" => Set("PAR", value.Split(' ')[^1]),
             "FREQ:START" or "FREQ:STOP" => Clamp(header[..9], value, HighestHz),
             "FREQ:START?" or "FREQ:STOP?" => Setting(header[..9]).ToString("0", CultureInfo.InvariantCulture),
@@ -214,7 +222,7 @@ internal sealed partial class VirtualAnalyser : VirtualLineDevice
     private string? AnswerAsAny(string header)
     {
         if (header == "*IDN?")
-            return $"RaTestbed,Virtual {profile},{(IsPluggedIn ? "0" : "Not connected")},1.0";
+            return $"RaTestbed,Virtual {profile},0,1.0";
         if (!ownCommands.Contains(header))
         {
             Refused++;

@@ -134,7 +134,7 @@ internal sealed partial class VirtualTextBoard : VirtualLineDevice
         Add("home", _ => Done(() => motor.Axis.JumpTo(motor.Mount.MinDeg)));
         Add("position", _ =>
             Place()
-                .Replace(Tidy(job.Settings.Text("position_reply") ?? "{degrees}"), place =>
+                .Replace(Tidy(job.Settings.Text("position_reply") ?? "{degrees}").Replace('*', 'x'), place =>
                     Own(place) ?? Print(sensed.Report(), place.Groups[2].Length > 0 ? place.Groups[2].Value : "0.00")
                 )
         );

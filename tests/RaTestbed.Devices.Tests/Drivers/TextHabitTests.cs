@@ -1,0 +1,153 @@
+using System.Globalization;
+using RaTestbed.Core;
+using static RaTestbed.Devices.Tests.VirtualBench;
+
+namespace RaTestbed.Devices.Tests;
+
+/// <summary>Boards that answer in their own way, and motors that fail. Each motor is at its target at once.</summary>
+public class TextHabitTests
+{
+    private const string Motors = """
+        driver = "text"
+        link = "a"
+        ok = "ok"
+        move = "G0 {element} {degrees}"
+        position = "M114 {element}"
+        """;
+
+    private readonly double[] angles = [10, -20];
+
+    [Theory]
+    [InlineData("X:{0:0.00} Y:0.00 E:0.00 Count X:800\nok\n", "X:{degrees} *")]
+    [InlineData("ok\n<Idle|WPos:7.5,{0:0.000},0.000|Bf:15,128>\n", "<*|WPos:*,{degrees},*>")]
+    [InlineData("ok C: X:{0:0.0000} Y:3.0000\n", "ok C: X:{degrees}*")]
+    [InlineData("*{0:0.0}\n", "*{degrees}")]
+    public void A_position_is_found_among_other_fields_and_beside_an_acknowledgement(string report, string template)
+    {
+        int asked = 0;
+        using ScriptedDevice board = new(line => line == "M114 2" && ++asked == 3 ? null : Answer(line, report));
+        using ScriptedRig rig = new(
+            Toml($"{Motors}\nposition_reply = '{template}'", link: Hasty, address: board.Address)
+        );
+        Assert.Equal([10, -20], rig.Connected().Rig.State.RotationsDeg);
+
+        // One answer is lost on the way.
+        rig.Rig.Apply(new Setting(new Pose(90, [-35.5, 12]), [0, 0], [0, 0]), Patience);
+        Assert.Equal([-35.5, 12], angles);
+        Assert.Equal([-35.5, 12], rig.Rig.State.RotationsDeg);
+    }
+
+    [Fact]
+    public void A_refused_move_is_not_taken_as_done_for_a_querys_acknowledgement()
+    {
+        using ScriptedDevice board = new(line => line[0] == 'G' ? "error:9\n" : Answer(line, "{0}\nok\n"));
+        using ScriptedRig rig = new(Toml(Motors, link: $"{Calm}\nretries = 0", address: board.Address));
+        IRotators motors = rig.Connected().Rig.Parts.Rotators[0].Device;
+        Assert.Contains("error:9", Assert.Throws<DeviceException>(() => motors.StartMove([5, 5], Patience)).Message);
+    }
+
+    [Theory]
+    [InlineData("stop = 'HALT {element}'", "HALT 2")]
+    [InlineData("", "G0 2 -20")]
+    public void A_motor_that_fails_for_good_leaves_the_next_its_retries(string key, string halt)
+    {
+        bool broken = false;
+        int halts = 0;
+        using ScriptedDevice board = new(line =>
+            broken && (line.EndsWith(" 1", StringComparison.Ordinal) || (line == halt && ++halts < 3))
+                ? "fault\n"
+                : Answer(line)
+        );
+        using ScriptedRig rig = new(Toml($"{Motors}\n{key}\nidentify = 'ID'", address: board.Address));
+        IRotators motors = rig.Connected().Rig.Parts.Rotators[0].Device;
+        broken = true;
+        string message = Assert.Throws<DeviceException>(() => motors.Stop(Patience)).Message;
+        Assert.Equal(3, halts);
+        Assert.Contains(" 1 was answered", message);
+        Assert.DoesNotContain(halt, message);
+    }
+
+    [Fact]
+    public async Task A_silent_motor_holds_up_no_other_motors_stop()
+    {
+        using ScriptedDevice board = new(line => line == "HALT 1" ? null : Answer(line));
+        using ScriptedRig rig = new(
+            Toml($"{Motors}\nstop = 'HALT {{element}}'", link: "timeout_ms = 600000", address: board.Address)
+        );
+        IRotators motors = rig.Connected().Rig.Parts.Rotators[0].Device;
+        using CancellationTokenSource limit = new();
+        Task stopping = Task.Run(() => motors.Stop(limit.Token), Patience);
+        WaitUntil(() => board.Heard.Contains("HALT 2"));
+        await limit.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => stopping);
+    }
+
+    [Fact]
+    public async Task A_silent_motor_holds_up_no_attenuator_on_its_board()
+    {
+        bool broken = false;
+        using ScriptedDevice board = new(line => broken && line == "M114 1" ? null : Answer(line));
+        using ScriptedRig rig = new(
+            Toml(
+                $"{Motors}\nidentify = 'ID'",
+                TextShifters,
+                link: "timeout_ms = 300\nretries = 20",
+                address: board.Address
+            )
+        );
+        IRotators motors = rig.Connected().Rig.Parts.Rotators[0].Device;
+        broken = true;
+        using CancellationTokenSource limit = new();
+        Task stopping = Task.Run(() => motors.Stop(limit.Token), Patience);
+        WaitUntil(() => board.Heard.Contains("G0 2 -20"));
+        rig.Rig.Parts.Attenuators[0].Device.SetCodes([63, 63], Patience);
+        await limit.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => stopping);
+    }
+
+    /// <summary>The limits are -80 to 80, so 335 may be -25 from a sensor that wraps, or a motor that is a turn out.</summary>
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(2, false)]
+    public void A_stop_sends_no_motor_to_a_position_that_may_be_a_turn_out(double degreesPerReport, bool isSafe)
+    {
+        angles[0] = 335;
+        using ScriptedDevice board = new(line =>
+        {
+            angles[0] += line == "M114 1" ? degreesPerReport : 0;
+            return Answer(line);
+        });
+        using ScriptedRig rig = new(Toml(Motors, address: board.Address));
+        Assert.Equal(isSafe, Record.Exception(() => rig.Rig.Parts.Rotators[0].Device.Stop(Patience)) is null);
+        Assert.Equal(["G0 2 -20"], board.Heard.Where(line => line[0] == 'G'));
+    }
+
+    [Fact]
+    public void A_receiver_that_prints_nan_is_read_again_and_gives_no_ratio_with_its_RF_off()
+    {
+        int readings = 0;
+        using ScriptedDevice radio = new(line =>
+            line != "R" ? "ok\n"
+            : ++readings < 4 ? "nan,ovf\nok\n"
+            : "0.1,0\nok\n"
+        );
+        const string Keys = "read = 'R'\nreply = '{re},{im}'\nok = 'ok'\nrf_on = 'ON'\nrf_off = 'OFF'";
+        using ScriptedRig rig = new(Toml(receiver: $"driver = 'text'\nlink = 'a'\n{Keys}", address: radio.Address));
+        Assert.Equal(-20, rig.Connected().Rig.ReadDbm(Patience), 1e-9);
+        rig.Rig.SwitchOff(Patience);
+        Assert.Contains("--rf-on", Assert.Throws<InputException>(() => rig.Rig.ReadDbm(Patience)).Message);
+    }
+
+    private string Answer(string line, string report = "{0}\n")
+    {
+        string[] words = line.Split(' ');
+        if (words[0] == "G0")
+            angles[words[1][0] - '1'] = double.Parse(words[2], CultureInfo.InvariantCulture);
+        return words[0] switch
+        {
+            "M114" => string.Format(CultureInfo.InvariantCulture, report, angles[words[1][0] - '1']),
+            "ID" => "Test board\n",
+            _ => "ok\n",
+        };
+    }
+}
