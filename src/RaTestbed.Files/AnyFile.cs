@@ -22,15 +22,18 @@ internal static partial class AnyFile
             return RigFile.Load(path, new RigEnvironment());
         if (Touchstone.Recognises(file.Text))
             return StateCsv.Read(file, options);
-        if (PatternReader.Recognises(file.Text))
+        if (options.ControlColumn is null && PatternReader.Recognises(file.Text))
             return PatternReader.Read(file, options);
-        TextTable table = ForeignFormats.ReadTable(file.Text, options, () => new TextTable(file.Text));
-        return ForeignFormats.ReadTable(file.Text, options, () => HoldsStates(table, options))
-            ? StateCsv.Read(file, table, options)
-            : PatternReader.Read(file, options, table);
+        return TableRefusal.Guard<object>(options, null, () =>
+        {
+            TableFinder table = ForeignFormats.ReadTable(file.Text, options, () => new TableFinder(file, options));
+            return ForeignFormats.ReadTable(file.Text, options, () => HoldsStates(table, options))
+                ? StateCsv.Read(file, table, options)
+                : PatternReader.Read(file, options, table);
+        });
     }
 
-    private static bool HoldsStates(TextTable table, PatternOptions options) =>
+    private static bool HoldsStates(TableFinder table, PatternOptions options) =>
         options.ControlColumn is not null
         || (
             (options.AngleColumn ?? options.ThetaColumn ?? options.PhiColumn) is null
@@ -42,7 +45,7 @@ internal static partial class AnyFile
             )
         );
 
-    private static Columns? WithBitColumns(TextTable table) =>
+    private static Columns? WithBitColumns(TableFinder table) =>
         table.UnderAnyTitles() is { } titled && ControlColumn.BitColumns(titled).Length > 0 ? titled : null;
 
     [GeneratedRegex(

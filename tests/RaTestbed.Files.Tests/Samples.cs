@@ -148,12 +148,13 @@ internal static class Samples
     public static TextFile File(string text) => TextFile.Decode("file", Encoding.UTF8.GetBytes(text));
 
     public static PatternReading Pattern(string text, PatternOptions? options = null) =>
-        PatternReader.Read(Data(text), options ?? new());
+        PatternReader.Read(Data(text, options), options ?? new());
 
-    public static DataFile Data(string text) => DataFile.Open("file", Encoding.UTF8.GetBytes(text), new());
+    public static DataFile Data(string text, TableOptions? options = null) =>
+        DataFile.Open("file", Encoding.UTF8.GetBytes(text), options ?? new());
 
     public static StateReading StatesIn(string text, TableOptions? options = null) =>
-        StateCsv.Read(Data(text), options ?? new());
+        StateCsv.Read(Data(text, options), options ?? new());
 
     public static string Refusal(Func<object> read) => Assert.Throws<InputException>(read).Message;
 

@@ -60,10 +60,18 @@ internal static class SolverFiles
         );
 
     /// <summary>A workbook by ECMA-376, with a sheet for each table. The tables begin in cell B2.</summary>
-    public static byte[] Xlsx(params string[] tables)
+    public static byte[] Xlsx(params string[] tables) => Xlsx(tables, strict: false, merged: null);
+
+    /// <summary>The same, perhaps with the names of ISO 29500 Strict, or a merged range such as "B3:B9".</summary>
+    public static byte[] Xlsx(string[] tables, bool strict, string? merged)
     {
-        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"";
-        const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        string main = strict
+            ? "xmlns=\"http://purl.oclc.org/ooxml/spreadsheetml/main\""
+            : "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"";
+        string relations = strict
+            ? "http://purl.oclc.org/ooxml/officeDocument/relationships"
+            : "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        string merges = merged is null ? "" : $"<mergeCells><mergeCell ref=\"{merged}\"/></mergeCells>";
         var bytes = new MemoryStream();
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
         {
@@ -75,12 +83,12 @@ internal static class SolverFiles
 
             string Each(Func<int, string> text) => string.Concat(Enumerable.Range(1, tables.Length).Select(text));
             string sheets = Each(n => $"<sheet name=\"Run {n}\" sheetId=\"{n}\" r:id=\"r{n}\"/>");
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets>{sheets}</sheets></workbook>");
+            Add("xl/workbook.xml", $"<workbook {main} xmlns:r=\"{relations}\"><sheets>{sheets}</sheets></workbook>");
             Add(
                 "xl/_rels/workbook.xml.rels",
                 "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
                     + Each(n =>
-                        $"<Relationship Id=\"r{n}\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet{n}.xml\"/>"
+                        $"<Relationship Id=\"r{n}\" Type=\"{relations}/worksheet\" Target=\"worksheets/sheet{n}.xml\"/>"
                     )
                     + "</Relationships>"
             );
@@ -89,7 +97,7 @@ internal static class SolverFiles
                 string rows = string.Concat(table.Trim().Split('\n').Select(Row));
                 Add(
                     $"xl/worksheets/sheet{index + 1}.xml",
-                    $"<worksheet {Main}><sheetData>{rows}</sheetData></worksheet>"
+                    $"<worksheet {main}><sheetData>{rows}</sheetData>{merges}</worksheet>"
                 );
             }
         }
@@ -102,9 +110,10 @@ internal static class SolverFiles
             + "</row>";
 
         static string Cell(string text, string place) =>
-            text.Any(char.IsLetter)
+            text.Length == 0 ? ""
+            : text.Any(char.IsLetter)
                 ? $"<c r=\"{place}\" t=\"inlineStr\"><is><t>{SecurityElement.Escape(text)}</t></is></c>"
-                : $"<c r=\"{place}\"><v>{text}</v></c>";
+            : $"<c r=\"{place}\"><v>{text}</v></c>";
     }
 
     private static string Parts(Complex first, Complex second) =>

@@ -140,31 +140,40 @@ internal static class ArrayFlags
                 "--ideal-weights goes with --rig. Without a rig, weights are ideal unless --phase-bits is given."
             );
         }
-        ElementPattern pattern = parsed.GetValue(Pattern) is { } file ? PatternIn(file) : ElementPattern.ThreeGpp;
+        List<string> warnings = [];
+        Settling settling = new(warnings);
+        ElementPattern pattern = parsed.GetValue(Pattern) is { } file
+            ? PatternIn(file, settling)
+            : ElementPattern.ThreeGpp;
         Channel? channel = ChannelOf(parsed);
         return count =>
         {
             ArrayModel array = ArrayOf(parsed, count ?? parsed.GetValue(Elements), pattern);
-            return new Hardware(array, channel is null ? null : [.. Enumerable.Repeat(channel, array.Elements.Count)]);
+            IEnumerable<Notice> odd = Files.Spacing.Doubts(
+                array.Elements.Select(element => element.PositionWavelengths),
+                parsed.GetValue(Spacing) is null ? Positions.Name : Spacing.Name
+            );
+            return new Hardware(array, channel is null ? null : [.. Enumerable.Repeat(channel, array.Elements.Count)])
+            {
+                Warnings = [.. warnings, .. settling.Notices.Concat(odd).Select(notice => notice.Text)],
+            };
         };
     }
 
-    private static ElementPattern PatternIn(string path)
+    private static ElementPattern PatternIn(string path, Settling settling)
     {
-        var options = new PatternOptions { RigKey = "pattern" };
-        var file = DataFile.Open(path, options);
-        PatternReading reading = PatternReader.Read(file, options);
-        if (reading.Questions.Count > 0)
+        byte[] bytes = TextFile.ReadBytes(path);
+        try
         {
-            throw file.Text.Error(
-                $"{string.Join(" Also, ", reading.Questions)} Those are keys of a rig file: "
-                    + "name the pattern in one, and give --rig."
+            return settling.Pattern(path, bytes, new() { RigKey = "pattern" });
+        }
+        catch (InputException problem)
+        {
+            throw new InputException(
+                $"{problem.Message} Such keys go in a rig file: name the pattern in one, and give --rig.",
+                problem
             );
         }
-
-        foreach (string warning in reading.Warnings)
-            Shell.Say($"Warning: {path}: {warning}");
-        return reading.Pattern;
     }
 
     private static Channel? ChannelOf(ParseResult parsed)

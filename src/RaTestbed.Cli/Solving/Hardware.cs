@@ -16,7 +16,7 @@ internal sealed record Hardware(ArrayModel Array, IReadOnlyList<Channel>? Channe
     public string? CalibrationId { get; private init; }
 
     /// <summary>What must be said of every design for it.</summary>
-    public IReadOnlyList<string> Warnings { get; private init; } = [];
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     private CalibratedArray? Calibrated { get; init; }
 
@@ -27,8 +27,12 @@ internal sealed record Hardware(ArrayModel Array, IReadOnlyList<Channel>? Channe
     public static Hardware OfRig(TestbedOptions rig, bool idealWeights, bool nominal)
     {
         using Testbed testbed = new(rig);
-        foreach (string warning in testbed.Warnings)
-            Shell.Say($"Warning: {warning}");
+        Hardware hardware = Of(testbed, idealWeights, nominal);
+        return hardware with { Warnings = [.. testbed.Warnings, .. hardware.Warnings] };
+    }
+
+    private static Hardware Of(Testbed testbed, bool idealWeights, bool nominal)
+    {
         Hardware described = new(testbed.Layout.Array, idealWeights ? null : testbed.Layout.Channels);
         if (idealWeights || nominal)
             return described with { Warnings = [$"No calibration is used. {NominalGains}"] };

@@ -60,8 +60,8 @@ internal sealed class Circle
                 throw file.Error(
                     point.Line,
                     Invariant($"the angle {point.AngleDeg:0.###} has another level on line {first.Line}. ")
-                        + "A pattern has one for each angle: "
-                        + $"keep one sweep in the file, or pick its rows with {options.Name("where")}."
+                        + "A pattern has one for each angle. "
+                        + $"Of several curves, choose one with {options.Name("sheet")}."
                 );
             }
 
@@ -87,7 +87,7 @@ internal sealed class Circle
 
         if (points.Max(point => point.AngleDeg) - points.Min(point => point.AngleDeg) < 6.3)
         {
-            throw file.Error(
+            throw file.Ask(
                 "its angles span less than 6.3, too little for a pattern in degrees. "
                     + $"If they are radians, set {options.Name("angle_unit")} to rad."
             );

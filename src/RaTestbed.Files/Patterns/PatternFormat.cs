@@ -42,6 +42,7 @@ internal sealed record PatternFormat(
             { PhaseUnit: not null } => "phase_unit",
             { FrequencyUnit: not null } => "frequency_unit",
             { Where: not null } => "where",
+            { Lines: not null } => "lines",
             _ => null,
         };
 }

@@ -32,17 +32,24 @@ internal sealed class PatternReader
     public static bool Recognises(TextFile file) => PatternFormat.Of(file) is not null;
 
     /// <summary>Reads a file, whose <paramref name="table"/> the caller may have found already.</summary>
-    public static PatternReading Read(DataFile file, PatternOptions options, TextTable? table = null)
+    public static PatternReading Read(DataFile file, PatternOptions options, TableFinder? table = null)
     {
-        PatternFormat? format = table is null ? PatternFormat.Of(file.Text) : null;
-        if (format?.HasSets != true)
-            file.RefuseSheet(options);
-        PatternFile content = format is null
-            ? ForeignFormats.ReadTable(file.Text, options, () =>
-                TableFormat.Read(table ?? new(file.Text), options, file.Findings)
-            )
-            : format.Read(file.Text, file.IsWorkbook ? options with { Sheet = null } : options, file.Findings);
-        if (format?.IdleOption(options) is { } idle)
+        // A user who names the angle takes the file for a table, whatever keywords stand around it.
+        if (table is not null || options.SweptColumn is not null || PatternFormat.Of(file.Text) is not { } format)
+        {
+            return TableRefusal.Guard(options, null, () =>
+                new PatternReader(file, options).Choose(
+                    ForeignFormats.ReadTable(file.Text, options, () =>
+                        TableFormat.Read(table ?? new(file, options), options, file.Findings)
+                    )
+                )
+            );
+        }
+
+        if (!format.HasSets && file.Curve is not (null or "1"))
+            throw file.Text.Error($"it has one set of data. Leave out {options.Name("sheet")}.");
+        PatternFile content = format.Read(file.Text, options with { Sheet = file.Curve }, file.Findings);
+        if (format.IdleOption(options) is { } idle)
         {
             throw file.Text.Error(
                 $"this format, {content.Format}, fixes its columns and their units. Leave out {options.Name(idle)}."
@@ -99,13 +106,24 @@ internal sealed class PatternReader
                 $"{TextFile.Quote(sheet.Column)} is never negative and is least at angle 0, so it may be a loss. "
                     + $"Set {options.Name("scale")} to loss or db."
             );
-            findings.Changed("took these levels as gains");
+            findings.Fallbacks.Add(new("scale", "db"));
         }
 
         double boresightDeg = options.BoresightDeg ?? (mayBeLoss ? 0 : Boresight(circle, content.IsOriented));
         bool reversed = cut.Clockwise != options.Mirror;
         PatternFilePoint[] points = circle.Points(boresightDeg, reversed, peakDbi - sheet.PeakDb);
+        int asked = questions.Count;
         ElementPattern pattern = circle.Pattern(points, content.MayLackRear, questions);
+        if (sheet.FirstStandIn is { } line)
+        {
+            findings.Changes.Add(new($"took the stand-in for a missed reading on line {line} as a level", "lines"));
+
+            // Where stand-ins are dropped, they may leave a gap.
+            double lowestDbi = Math.Max(points.Min(point => point.GainDbi), PatternOptions.MinGainDbi);
+            if (questions.Count > asked)
+                findings.Fallbacks.Add(new("beyond_dbi", Invariant($"{lowestDbi:0.##}")) { Corrects = true });
+        }
+
         return new()
         {
             Format = content.Format,
@@ -192,14 +210,17 @@ internal sealed class PatternReader
             LevelBasis.Relative => "it gives the pattern's shape but not its gain",
             not LevelBasis.Dbi when Math.Abs(peak) < NormalisedDb =>
                 "its highest value is 0 dB, so it is probably normalised",
-            LevelBasis.Gain or LevelBasis.Unlabelled when Math.Abs(peak) < NearlyNormalisedDb => NearlyNormalised(peak),
+            LevelBasis.Gain or LevelBasis.Unlabelled when Math.Abs(peak) < NearlyNormalisedDb => NearlyNormalised(
+                peak,
+                sheet.Level
+            ),
             LevelBasis.Dbi when peak is >= PatternOptions.MinGainDbi and <= PatternOptions.MaxGainDbi => null,
             LevelBasis.Gain or LevelBasis.Computed when peak is >= -20 and <= 60 => null,
             LevelBasis.Unlabelled when peak is > 0 and <= 30 => null,
             _ => Invariant($"its highest value, {peak:0.##} dB, is a received level or the like, and no gain in dBi"),
         };
         if (doubt is not null)
-            throw file.Error($"{doubt}. Give the antenna's peak gain with {options.Name("peak_gain_dbi")}.");
+            throw file.Ask($"{doubt}. Give the antenna's peak gain with {options.Name("peak_gain_dbi")}.");
         if (sheet.Level == LevelBasis.Unlabelled)
         {
             warnings.Add(
@@ -220,9 +241,10 @@ internal sealed class PatternReader
         return peak;
     }
 
-    private string NearlyNormalised(double peak)
+    private string NearlyNormalised(double peak, LevelBasis level)
     {
-        findings.Changed("took these levels as dBi");
+        if (peak > 0 || level == LevelBasis.Gain)
+            findings.Fallbacks.Add(new("peak_gain_dbi", Invariant($"{peak}")));
         return Invariant($"its highest value is {peak:0.##} dB and it does not say dBi, so it is probably normalised");
     }
 
@@ -239,7 +261,7 @@ internal sealed class PatternReader
         if (wanted is not null)
         {
             return cuts.FirstOrDefault(cut => cut.Name == wanted.Name)
-                ?? throw file.Error(
+                ?? throw file.Ask(
                     cuts[0].Name.Length == 0
                         ? $"it has only one cut. Leave out {options.Name("cut")}."
                         : $"it has no cut {TextFile.Quote(options.Cut!)}. Set {options.Name("cut")} to one of: "

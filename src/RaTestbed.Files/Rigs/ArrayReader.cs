@@ -12,7 +12,10 @@ internal static class ArrayReader
     public static Element[] Read(RigTable table, double frequencyHz, RigImports imports, RigTraits traits)
     {
         int? count = table.Whole("elements", 1, RigLayout.MaxElements);
-        double[] positions = Positions(table, count, LightMmPerS / frequencyHz);
+        (string key, double[] positions) = Positions(table, count, LightMmPerS / frequencyHz);
+        imports.Notices.AddRange(
+            Spacing.Doubts(positions, key, key.EndsWith("_mm", StringComparison.Ordinal) ? frequencyHz : null)
+        );
         IReadOnlyList<int> failed = table.Wholes("failed", 1, positions.Length) ?? [];
         if (failed.Distinct().Count() == positions.Length)
             throw table.Error("failed", "every element is listed. At least one must work.");
@@ -38,7 +41,7 @@ internal static class ArrayReader
         ];
     }
 
-    private static double[] Positions(RigTable table, int? count, double wavelengthMm)
+    private static (string Key, double[] Wavelengths) Positions(RigTable table, int? count, double wavelengthMm)
     {
         Placement[] ways =
         [
@@ -58,12 +61,14 @@ internal static class ArrayReader
         double unit = key.EndsWith("_mm", StringComparison.Ordinal) ? 1 / wavelengthMm : 1;
         if (key.StartsWith("spacing", StringComparison.Ordinal))
         {
-            return
-            [
-                .. Enumerable
-                    .Range(0, count ?? throw table.Missing("elements", "the number of antennas"))
-                    .Select(n => n * values![0] * unit),
-            ];
+            return (
+                key,
+                [
+                    .. Enumerable
+                        .Range(0, count ?? throw table.Missing("elements", "the number of antennas"))
+                        .Select(n => n * values![0] * unit),
+                ]
+            );
         }
 
         if (values!.Count != (count ?? Math.Clamp(values.Count, 1, RigLayout.MaxElements)))
@@ -77,7 +82,7 @@ internal static class ArrayReader
 
         if (values.CountBy(value => value).FirstOrDefault(place => place.Value > 1) is { Value: > 1 } twice)
             throw table.Error(key, Invariant($"two elements are at {twice.Key}. Give each its own place."));
-        return [.. values.Select(value => value * unit)];
+        return (key, [.. values.Select(value => value * unit)]);
     }
 
     /// <summary>One of the keys that can place the elements, and its values where the file has it.</summary>

@@ -1,3 +1,4 @@
+using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Simulation;
 
@@ -33,6 +34,9 @@ internal sealed class LoadedRig : IDisposable
     public required IReadOnlyDictionary<string, string> Links { get; init; }
 
     public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>Those of the warnings that every job carries, since they bear on its figures.</summary>
+    public required IReadOnlyList<Notice> Notices { get; init; }
 
     public required RigSource Source { get; init; }
 

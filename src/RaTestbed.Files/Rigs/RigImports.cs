@@ -11,6 +11,11 @@ internal sealed class RigImports(NamedFiles files, double frequencyHz, List<stri
     private const double LeastPhaseSpanDeg = 10;
     private const double LeastAttenuationDb = 0.1;
 
+    private readonly Settling settling = new(warnings);
+
+    /// <summary>What every job must carry.</summary>
+    public List<Notice> Notices => settling.Notices;
+
     /// <summary>
     /// The pattern of each element, or null where the key is absent. Its options are the keys that begin with its name.
     /// </summary>
@@ -135,52 +140,22 @@ internal sealed class RigImports(NamedFiles files, double frequencyHz, List<stri
         }
     }
 
-    /// <summary>
-    /// Refuses a file with open questions. Whatever is read otherwise than it once was is said, in any case.
-    /// </summary>
-    private T Settled<T>(string name, Findings findings, Func<T> read)
-    {
-        string path = files.PathOf(name);
-        T reading;
-        try
-        {
-            reading = read();
-            if (findings.Questions.Count > 0)
-                throw new InputException($"{path}: {string.Join(" Also, ", findings.Questions.Distinct())}");
-        }
-        catch (InputException problem) when (findings.Changes.Count > 0)
-        {
-            throw new InputException(string.Join(' ', findings.Changes.Distinct().Prepend(problem.Message)), problem);
-        }
-
-        warnings.AddRange(findings.Warnings.Select(warning => $"{path}: {warning}"));
-        warnings.AddRange(
-            findings.Changes.Select(change => $"{path}: {change} A calibration made with them does not hold.")
-        );
-        return reading;
-    }
-
-    private ElementPattern Pattern(string name, PatternOptions options)
-    {
-        var file = DataFile.Open(files.PathOf(name), files.Bytes(name), options);
-        return Settled(name, file.Findings, () => PatternReader.Read(file, options)).Pattern;
-    }
-
-    private StateReading Read(string name, TableOptions options, StateKind kind)
-    {
-        if (files.Folder(name) is { } content)
-        {
-            StateReading reading = StateFolder.Read(files, name, content, options);
-            return Settled(name, reading.Findings, () => reading);
-        }
-
-        var file = DataFile.Open(files.PathOf(name), files.Bytes(name), options);
-        return Settled(name, file.Findings, () => StateCsv.Read(file, options, kind));
-    }
+    private ElementPattern Pattern(string name, PatternOptions options) =>
+        settling.Pattern(files.PathOf(name), files.Bytes(name), options);
 
     private StateReading States(string name, TableOptions options, StateKind kind)
     {
-        StateReading reading = Read(name, options, kind);
+        IReadOnlyList<string>? folder = files.Folder(name);
+        byte[] bytes = folder is null ? files.Bytes(name) : [];
+        StateReading reading = settling.Read(
+            files.PathOf(name),
+            options,
+            Workbook.Recognises(bytes),
+            (answered, findings) =>
+                folder is null
+                    ? StateCsv.Read(DataFile.Open(files.PathOf(name), bytes, answered, findings), answered, kind)
+                    : StateFolder.Read(files, name, folder, answered, findings)
+        );
         if (kind == StateKind.Shifter && reading.PhaseSpanDeg < LeastPhaseSpanDeg)
         {
             throw new InputException(

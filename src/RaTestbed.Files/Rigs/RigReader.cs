@@ -62,6 +62,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
                 );
             }
 
+            host.Warnings.AddRange(imports.Notices.Select(notice => notice.Text));
             return new LoadedRig
             {
                 Layout = layout,
@@ -74,6 +75,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
                 Time = environment.Time,
                 Links = UsedLinks(host, devices),
                 Warnings = [.. host.Warnings.Distinct()],
+                Notices = [.. imports.Notices.DistinctBy(notice => notice.Text)],
                 Source = new RigSource(path, toml, files.Read),
             };
         }

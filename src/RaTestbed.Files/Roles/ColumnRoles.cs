@@ -58,7 +58,7 @@ internal sealed class ColumnRoles
             Heading heading = Find(wanted, options.Name(role));
             if (!IsFree(heading))
             {
-                throw table.File.Error(
+                throw table.File.Ask(
                     $"{heading.Quoted} is named for two roles. Set {options.Name(role)} to another column."
                 );
             }
@@ -75,6 +75,9 @@ internal sealed class ColumnRoles
 
     public IReadOnlyList<ColumnUse> Uses => uses;
 
+    /// <summary>The roles whose column is a question.</summary>
+    public HashSet<ColumnRole> Asked { get; } = [];
+
     /// <summary>The columns that have no role yet, are not ruled out by their titles, and are not empty.</summary>
     public IEnumerable<Heading> Free =>
         Table.Headings.Where(heading =>
@@ -89,6 +92,27 @@ internal sealed class ColumnRoles
         options.NamedColumns.Any(title =>
             Numerals.Parse(title) is null && headings.Any(heading => heading.IsCalled(title))
         );
+
+    /// <summary>The columns that a user may mean by a number or a title.</summary>
+    public static Heading[] Matching(IReadOnlyList<Heading> headings, string wanted)
+    {
+        double? number = Numerals.Parse(wanted);
+        Func<Heading, bool>[] ways =
+        [
+            heading => heading.Index + 1 == number,
+            heading => heading.IsCalled(wanted) || (number is not null && Numerals.Parse(heading.Text) == number),
+            heading =>
+                (number is not null && heading.Words.Contains(wanted.Trim()))
+                || heading.Title.Split('(')[0].Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase),
+        ];
+        return ways.Select(way => headings.Where(way).ToArray()).FirstOrDefault(found => found.Length > 0, []);
+    }
+
+    public void Ask(ColumnRole role, string question)
+    {
+        Asked.Add(role);
+        Findings.Questions.Add(question);
+    }
 
     public Heading? Named(ColumnRole role) => named.GetValueOrDefault(role);
 
@@ -116,7 +140,8 @@ internal sealed class ColumnRoles
         string what = role.ToString().ToLowerInvariant();
         if (equals.Length > 1)
         {
-            Findings.Questions.Add(
+            Ask(
+                role,
                 $"each of {Findings.Listed(equals.Select(other => other.Text))} may be the {what}. "
                     + $"Choose one with {Options.Name(role)}."
             );
@@ -137,42 +162,25 @@ internal sealed class ColumnRoles
     /// <summary>A column by its number or its title.</summary>
     public Heading Find(string wanted, string option)
     {
-        double? number = Numerals.Parse(wanted);
-        Heading[] called =
-        [
-            .. Table.Headings.Where(heading =>
-                heading.IsCalled(wanted) || (number is not null && Numerals.Parse(heading.Text) == number)
-            ),
-        ];
-        if (Table.Headings.FirstOrDefault(heading => heading.Index + 1 == number) is { } counted)
+        Heading[] called = Matching(Table.Headings, wanted);
+        if (
+            Numerals.Parse(wanted) is { } number
+            && Table.Headings.FirstOrDefault(heading => Numerals.Parse(heading.Text) == number) is { } other
+            && other != called[0]
+        )
         {
-            if (called is [Heading other, ..] && other != counted)
-            {
-                Findings.Warnings.Add(
-                    $"{option} counts columns, so it reads {counted.Quoted}. "
-                        + $"The one titled {other.Quoted} is number {other.Index + 1}."
-                );
-            }
-            return counted;
+            Findings.Warnings.Add(
+                $"{option} counts columns, so it reads {called[0].Quoted}. "
+                    + $"The one titled {other.Quoted} is number {other.Index + 1}."
+            );
         }
-
-        called =
-            called.Length > 0
-                ? called
-                :
-                [
-                    .. Table.Headings.Where(heading =>
-                        (number is not null && heading.Words.Contains(wanted.Trim()))
-                        || heading.Title.Split('(')[0].Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)
-                    ),
-                ];
 
         // HFSS repeats a title for each frequency and angle.
         return called.Length == 1 || (called.Length > 1 && called[0].Held.Count > 0)
             ? called[0]
-            : throw Table.File.Error(
+            : throw Table.File.Ask(
                 $"it has {(called.Length == 0 ? "no" : "more than one")} column {TextFile.Quote(wanted)}. "
-                    + $"Set {option} to a number from 1 to {Table.Headings.Count}, or to one of {AllTitles}."
+                    + $"Give a number from 1 to {Table.Headings.Count}, or one of {AllTitles}, with {option}."
             );
     }
 
@@ -202,7 +210,11 @@ internal sealed class ColumnRoles
             {
                 degreesPerUnit = double.RadiansToDegrees(1);
                 Findings.Questions.Add($"{doubt} {cure}");
-                Findings.Changed($"took {heading.Quoted} as degrees");
+
+                // No shifter spans a dozen degrees. Version 0.1 refused those that span under ten.
+                bool isShifter = askWithin > 2 * Math.PI;
+                if (!isShifter || ends[1] - ends[0] >= 10)
+                    Findings.Fallbacks.Add(new("phase_unit", isShifter ? "rad" : "deg") { Corrects = isShifter });
             }
             else
             {
@@ -255,7 +267,13 @@ internal sealed class ColumnRoles
                 Table[row, column] * (unit ?? 1) is > 0 and < 1e15 and double plain ? plain
                 : Table.IsMissed(row, column) ? double.NaN
                 : Numerals.Frequency(Table.Label(row, column), unit ?? 1)
-                    ?? throw Table.Error(row, column, "is not a frequency. Correct it.")
+                    ?? throw Table
+                        .Error(
+                            row,
+                            column,
+                            $"is not a frequency. Correct it, or set {Options.Name(ColumnRole.Frequency)} to none."
+                        )
+                        .Complete()
             ),
         ];
         double lowest = hertz.Where(double.IsFinite).DefaultIfEmpty().Min();
@@ -264,7 +282,7 @@ internal sealed class ColumnRoles
         {
             string doubt =
                 $"{column.Quoted} does not give its unit. Set {Options.Name("frequency_unit")} to Hz, kHz, MHz or GHz.";
-            Findings.Warnings.Add(lowest == highest ? doubt : throw Table.File.Error(doubt));
+            Findings.Warnings.Add(lowest == highest ? doubt : throw Table.File.Ask(doubt));
             Give(column, ColumnRole.Unused, "one frequency, without a unit");
             return null;
         }

@@ -21,12 +21,16 @@ internal static partial class ForeignFormats
         )
         {
             PassesForTable = true,
+            HasRows = true,
         },
         new(
             @"^(REVNUM|ANTMAN|PATCUT|NUMCUT|GUNITS):",
             "an NSMA (TIA-804) antenna file",
             $"{AsCsv}, or get the maker's MSI/Planet file."
-        ),
+        )
+        {
+            HasRows = true,
+        },
         new(@"^\+\+\+\+\s*$", "a GRASP grid (.grd)", "Export spherical cuts (.cut)."),
         new(
             @"^\s*(TICRA.*SWE|SWE\b|.*Q-coefficients)",
@@ -39,18 +43,24 @@ internal static partial class ForeignFormats
             "a FEKO listing (.out)",
             "Export the far field as .ffe."
         ),
-        new(@"^\s*begin_<parameters>", "a Remcom antenna file (.uan)", $"{AsCsv}."),
-        new(@"^\s*stk\.v\.", "an STK antenna pattern", $"{AsCsv}."),
+        new(@"^\s*begin_<parameters>", "a Remcom antenna file (.uan)", $"{AsCsv}.") { HasRows = true },
+        new(@"^\s*stk\.v\.", "an STK antenna pattern", $"{AsCsv}.") { HasRows = true },
         new(
             @"^""?\s*EZNEC",
             "an EZNEC table",
             "Save the far-field table of one plane, or export it as CSV headed angle_deg,gain_dbi."
-        ),
+        )
+        {
+            HasRows = true,
+        },
         new(
             @"\A\s*'[^'\n]*'[ ,]+[-+.\d]+[ ,]+[12]\s*$",
             "an EDX antenna file (.pat)",
             $"{AsCsv}, or get the maker's MSI/Planet file."
-        ),
+        )
+        {
+            HasRows = true,
+        },
         new(@"^CITIFILE", "a CITIfile", "Save a Touchstone file for each state, or a table as CSV."),
         new(@"^BEGIN (ACDATA|DSCRDATA)", "an MDIF file", "Save a Touchstone file for each state."),
         new(
@@ -83,7 +93,7 @@ internal static partial class ForeignFormats
     public static T ReadTable<T>(TextFile file, TableOptions options, Func<T> read)
     {
         // A user who names columns takes the file for a table, and needs to hear what is wrong with it as one.
-        if (options.NamedColumns.Any())
+        if (options.NamedColumns.Any() || options.Lines is not null)
             return read();
         string[] lines =
         [
@@ -131,6 +141,9 @@ internal static partial class ForeignFormats
                 "a chamber's matrix, with one angle across the page and the other down it",
                 "Export it as a list, with a row for each direction: theta, phi and the level."
             )
+            {
+                HasRows = true,
+            }
             : null;
     }
 
@@ -155,6 +168,12 @@ internal static partial class ForeignFormats
                 RegexOptions.Multiline | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
             );
 
-        public InputException Refusal(TextFile file) => file.Error($"this is {Name}, which is not read. {Cure}");
+        /// <summary>It has rows of an angle and a level, which the user can point to.</summary>
+        public bool HasRows { get; init; }
+
+        public InputException Refusal(TextFile file) =>
+            file.Error($"this is {Name}, which is not read. {Cure}") is var refusal && HasRows
+                ? refusal
+                : refusal.Complete();
     }
 }

@@ -22,7 +22,7 @@ internal static class RowSelection
             int sign = condition.LastIndexOf('=');
             if (sign < 1)
             {
-                throw table.File.Error(
+                throw table.File.Ask(
                     $"{TextFile.Quote(condition)} names no column and value. Set {option} as in \"Pol=V\"."
                 );
             }
@@ -40,7 +40,7 @@ internal static class RowSelection
             rows =
                 kept.Length > 0
                     ? kept
-                    : throw table.File.Error(
+                    : throw table.File.Ask(
                         $"no row has {TextFile.Quote(value)} in {heading.Quoted}. "
                             + $"Set {option} to one of its values: {Values(table, rows, heading)}."
                     );
@@ -55,7 +55,13 @@ internal static class RowSelection
     /// Where rows repeat their <paramref name="key"/> and a spare column tells them apart, asks which are meant, and
     /// gives the first of them.
     /// </summary>
-    public static int[] OneMeasurement(ColumnRoles roles, int[] rows, Func<int, int> key)
+    /// <remarks>Version 0.1 took the first, where all had the same <paramref name="levelDb"/>.</remarks>
+    public static int[] OneMeasurement(
+        ColumnRoles roles,
+        int[] rows,
+        Func<int, int> key,
+        Func<int, double>? levelDb = null
+    )
     {
         Columns table = roles.Table;
         for (int round = 0; round < MostSelectors; round++)
@@ -83,6 +89,8 @@ internal static class RowSelection
                 $"it has a measurement for each {selector.Quoted}: {Values(table, rows, selector)}. "
                     + $"Choose one with {roles.Options.Name("where")}, as in {example}."
             );
+            if (levelDb is not null && Agree(rows, key, levelDb))
+                roles.Findings.Fallbacks.Add(new("where", $"{selector.Index + 1}={first}"));
             roles.Give(selector, ColumnRole.Selector, $"rows with {TextFile.Quote(first)}");
             rows = [.. rows.Where(row => table.Label(row, selector) == first)];
         }
@@ -103,17 +111,15 @@ internal static class RowSelection
         List<string> warnings
     )
     {
-        const int MostNamed = 5;
         int[] kept = [.. rows.Where(row => !isMissed(row))];
         int missed = rows.Count - kept.Length;
         if (missed > 0)
         {
-            string lines = string.Join(", ", rows.Where(isMissed).Take(MostNamed).Select(roles.Table.LineOf));
+            string lines = Findings.Lines(rows.Where(isMissed).Select(roles.Table.LineOf));
             warnings.Add(
                 missed == 1
-                    ? $"line {lines} has a missed reading, and is dropped."
-                    : $"{missed} rows have a missed reading, and are dropped: "
-                        + $"lines {lines}{(missed > MostNamed ? " and more" : "")}."
+                    ? $"{lines} has a missed reading, and is dropped."
+                    : $"{missed} rows have a missed reading, and are dropped: {lines}."
             );
         }
 
@@ -126,6 +132,17 @@ internal static class RowSelection
         int[] keys = [.. rows.Select(key)];
         Array.Sort(keys);
         return keys.Where((value, i) => i == 0 || value != keys[i - 1]).Count();
+    }
+
+    private static bool Agree(int[] rows, Func<int, int> key, Func<int, double> levelDb)
+    {
+        const double SameDb = 0.1;
+        double deepDb = rows.Max(levelDb) - 40;
+        Dictionary<int, double> firsts = [];
+        return rows.All(row =>
+            Math.Max(levelDb(row), deepDb) is var level
+            && (firsts.TryAdd(key(row), level) || Math.Abs(firsts[key(row)] - level) <= SameDb)
+        );
     }
 
     private static string Values(Columns table, int[] rows, Heading heading) =>

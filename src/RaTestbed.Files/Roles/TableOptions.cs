@@ -8,6 +8,9 @@ internal record TableOptions
     /// <summary>In the place of a column: the table has none of that role.</summary>
     public const string None = "none";
 
+    /// <summary>The one rig key about a table that does not begin with the key which names the file.</summary>
+    public const string PhaseSign = "phase_sign";
+
     /// <summary>The column of levels.</summary>
     public string? Column { get; init; }
 
@@ -46,7 +49,10 @@ internal record TableOptions
     /// <summary>The rows to read, as in "Pol=V; Element=3".</summary>
     public string? Where { get; init; }
 
-    /// <summary>A workbook's sheet, or one of the sets of data in a simulator's file.</summary>
+    /// <summary>The lines that hold the rows, as in "5-76".</summary>
+    public string? Lines { get; init; }
+
+    /// <summary>A workbook's sheet, or one of the curves or sets of data in a file.</summary>
     public string? Sheet { get; init; }
 
     public double? FrequencyHz { get; init; }
@@ -59,6 +65,17 @@ internal record TableOptions
 
     /// <summary>Every column that the user has named.</summary>
     public IEnumerable<string> NamedColumns => Enum.GetValues<ColumnRole>().Select(ColumnFor).OfType<string>();
+
+    /// <summary>The column that tells the rows apart, if the user has named it.</summary>
+    public string? SweptColumn => AngleColumn ?? ControlColumn ?? ThetaColumn ?? PhiColumn;
+
+    /// <summary>It has only the options that version 0.1 had.</summary>
+    public virtual bool FitsFirstRelease => !HasLaterOptions && Column is null && Scale is null;
+
+    protected bool HasLaterOptions =>
+        (this with { Column = null }).NamedColumns.Any()
+        || (AngleUnit ?? PhaseUnit ?? FrequencyUnit ?? ControlFormat ?? ControlSign ?? Where ?? Lines ?? Sheet)
+            is not null;
 
     /// <summary>The option that names the column of a role.</summary>
     public static string OptionFor(ColumnRole role) =>
@@ -79,11 +96,20 @@ internal record TableOptions
             _ => null,
         };
 
+    /// <summary>With one option set, which is given as in a rig key.</summary>
+    public virtual TableOptions With(string option, string value) =>
+        option == PhaseSign
+            ? this with
+            {
+                HasPhaseSign = true,
+            }
+            : TableSetting.All.First(setting => setting.Name == option).Apply(this, value);
+
     /// <summary>How a message names one of these options, given as "peak_gain_dbi".</summary>
     public string Name(string option) =>
-        RigKey is not null
-            ? $"{RigKey}_{option}"
-            : $"--{option.Replace('_', '-')} (in a rig file, {UsualRigKey}_{option})";
+        option == PhaseSign ? option
+        : RigKey is not null ? $"{RigKey}_{option}"
+        : $"--{option.Replace('_', '-')} (in a rig file, {UsualRigKey}_{option})";
 
     public string Name(ColumnRole role) => Name(OptionFor(role));
 }

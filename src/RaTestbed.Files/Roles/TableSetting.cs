@@ -82,7 +82,13 @@ internal sealed record TableSetting(string Name, string Help, Func<TableOptions,
                 Where = text,
             }
         ),
-        new("sheet", "The workbook's sheet, FEKO's request or GRASP's set of cuts, by name or number.", (o, text) =>
+        new("lines", "The lines that hold the table's rows, such as \"2-\" or \"5-19,21-76\".", (o, text) =>
+            o with
+            {
+                Lines = text,
+            }
+        ),
+        new("sheet", "The workbook's sheet, or one of several curves or sets of data, by name or number.", (o, text) =>
             o with
             {
                 Sheet = text,

@@ -19,6 +19,24 @@ internal enum Standing
 /// <summary>What the words of a title suggest, for patterns and state tables alike.</summary>
 internal static partial class Titles
 {
+    private static readonly string[] Forms =
+    [
+        "abs",
+        "mag",
+        "magnitude",
+        "amplitude",
+        "phase",
+        "ph",
+        "arg",
+        "ang",
+        "cang",
+        "re",
+        "real",
+        "im",
+        "imag",
+        "imaginary",
+    ];
+
     /// <summary>Why a column is of no use whatever else its title says, or null.</summary>
     public static string? Aside(this Heading title)
     {
@@ -196,6 +214,12 @@ internal static partial class Titles
     public static bool IsVoltage(this Heading title) =>
         (title.Starts("control", "volt", "bias", "ctrl", "vctl", "vctrl", "vtune", "spannung") || title.Words is ["v"])
         && title.IsPlain();
+
+    /// <summary>What a pattern or a table of states has a row for.</summary>
+    public static bool IsSwept(this Heading title) => title.IsAngle() || title.IsCode() || title.IsVoltage();
+
+    /// <summary>The title without the words in which the parts of one quantity differ.</summary>
+    public static string Stem(this Heading title) => title.Without(Forms);
 
     /// <summary>A word that is also used for a row's number.</summary>
     public static bool MayCountRows(this Heading title) =>

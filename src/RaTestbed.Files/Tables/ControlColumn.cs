@@ -42,16 +42,20 @@ internal sealed record ControlColumn(Heading Heading, double[] Values, Findings 
             && titled.All(heading => bits.Contains(heading) && !heading.IsCode())
         )
         {
-            throw roles.Table.File.Error(
-                $"it has a column for each bit: {Findings.Listed(bits.Select(bit => bit.Text))}. "
-                    + "Add one titled code, with the number that the driver is sent, "
-                    + "or its bits side by side as in 0101."
-            );
+            throw roles
+                .Table.File.Error(
+                    $"it has a column for each bit: {Findings.Listed(bits.Select(bit => bit.Text))}. "
+                        + "Add one titled code, with the number that the driver is sent, "
+                        + "or its bits side by side as in 0101."
+                )
+                .Complete();
         }
 
         if (titled.Length == 0)
         {
-            throw roles.Table.File.Error(
+            if (roles.Table.Headings.FirstOrDefault(Titles.IsCode) is { } setAside)
+                roles.Findings.Fallbacks.Add(new("control_column", $"{setAside.Index + 1}"));
+            throw roles.Table.File.Ask(
                 $"none of {roles.AllTitles} is a code or a control voltage. "
                     + $"Name the column that the driver is sent with {option}."
             );
@@ -104,6 +108,7 @@ internal sealed record ControlColumn(Heading Heading, double[] Values, Findings 
         roles.Give(chosen.Heading, ColumnRole.Control);
         roles.Findings.Questions.AddRange(chosen.Findings.Questions);
         roles.Findings.Warnings.AddRange(chosen.Findings.Warnings);
+        roles.Findings.Fallbacks.AddRange(chosen.Findings.Fallbacks);
         roles.Findings.Changes.AddRange(chosen.Findings.Changes);
         if (roles.Named(ColumnRole.Control) is null)
             chosen.Doubt(roles, plausible, all);
@@ -167,18 +172,16 @@ internal sealed record ControlColumn(Heading Heading, double[] Values, Findings 
             ? !Values.All(double.IsInteger)
             : (steps.Any(step => step > 0) && steps.Any(step => step < 0))
                 || (rival?.Heading.Has("code", "word") == true && Values.Min() > Values.Max() / 2);
+        bool asks = rival is null ? !Heading.IsCode() && IsSteady : isOdd;
         if (rival is not null)
         {
-            (isOdd ? roles.Findings.Questions : roles.Findings.Warnings).Add(
+            (asks ? roles.Findings.Questions : roles.Findings.Warnings).Add(
                 $"{Heading.Quoted} is taken as the control value, and not {rival.Heading.Quoted}. {cure}"
             );
-            if (isOdd)
-                roles.Findings.Changed($"sent {Heading.Quoted} without asking");
         }
-        else if (!Heading.IsCode() && IsSteady)
+        else if (asks)
         {
             roles.Findings.Questions.Add($"{Heading.Quoted} looks like a logged voltage, and no control value. {cure}");
-            roles.Findings.Changed($"sent {Heading.Quoted} without asking");
         }
         else if (!Heading.IsCode() && (Heading.IsOutput() || Heading.Aside() is not null))
         {
@@ -191,12 +194,23 @@ internal sealed record ControlColumn(Heading Heading, double[] Values, Findings 
         Heading earlier = all.FirstOrDefault(column => !column.Counts) is { } first
             ? first.Heading
             : supply ?? all[^1].Heading;
-        if (
+        bool differs =
             earlier != Heading
-            && all.FirstOrDefault(column => column.Heading == earlier)?.Values.SequenceEqual(Values) != true
-        )
+            && all.FirstOrDefault(column => column.Heading == earlier)?.Values.SequenceEqual(Values) != true;
+
+        // A column that stays put, or comes out of the part, never set the state.
+        bool wasWrong = differs && plausible.All(column => column.Heading != earlier);
+        if (asks || (differs && !wasWrong))
         {
-            roles.Findings.Changed($"sent the driver {earlier.Quoted}, and now it is sent {Heading.Quoted}");
+            roles.Findings.Fallbacks.Add(
+                new("control_column", $"{(wasWrong ? Heading : earlier).Index + 1}") { Corrects = wasWrong }
+            );
+        }
+        if (differs)
+        {
+            roles.Findings.Changes.Add(
+                new($"sent the driver {earlier.Quoted}, and here it is sent {Heading.Quoted}", "control_column")
+            );
         }
     }
 }

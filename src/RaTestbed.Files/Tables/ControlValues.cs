@@ -32,7 +32,7 @@ internal static partial class ControlValues
         if (isMixed)
         {
             findings.Warnings.Add("its control values have several units, and all are converted to volts.");
-            findings.Changed("ignored the units of the control values");
+            findings.Changes.Add(new("ignored the units of the control values", "control_format"));
         }
 
         return [.. texts.Zip(quantities, (text, match) => Marked().Match(text) is { Success: true } marked
@@ -119,7 +119,10 @@ internal static partial class ControlValues
                     + $"{(certain ? "are read as" : "may be")} {name}, {reason}. "
                     + $"To settle it, set {options.Name("control_format")} to {format} or decimal."
             );
-            findings.Changed($"did not read these control values as {name}");
+            if (certain)
+                findings.Changes.Add(new($"did not read its control values as {name}", "control_format"));
+            else
+                findings.Fallbacks.Add(new("control_format", "decimal"));
             return format;
         }
     }

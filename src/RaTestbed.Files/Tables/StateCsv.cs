@@ -39,23 +39,32 @@ internal static class StateCsv
             ? throw file.Text.Error(
                 "this Touchstone file holds one state. Name the folder that has such a file for each state."
             )
-            : ForeignFormats.ReadTable(file.Text, options, () => Read(file, new TextTable(file.Text), options, kind));
-
-    public static StateReading Read(DataFile file, TextTable text, TableOptions options, StateKind? kind = null)
-    {
-        options = options with { UsualRigKey = "table" };
-        file.RefuseSheet(options);
-        if (options.ControlColumn is null)
-            text.RefuseSplitCells();
-        Columns table = text.Under(headings => IsHeader(headings) || ColumnRoles.HasNamedTitle(headings, options))
-            ?? text.UnderAnyTitles()
-            ?? (options.ControlColumn is null ? null : text.WithoutHeader())
-            ?? throw text.File.Error(
-                "this is no table of states: it has no header that names a code or a voltage, and a phase or a loss. "
-                    + "Head it as in code,phase_deg,loss_db, or give the columns' numbers with "
-                    + $"{options.Name(ColumnRole.Control)} and {options.Name(ColumnRole.Phase)}."
+            : TableRefusal.Guard(options, ColumnRole.Control, () =>
+                ForeignFormats.ReadTable(file.Text, options, () =>
+                    Read(file, new TableFinder(file, options), options, kind)
+                )
             );
-        var roles = new ColumnRoles(table, options, file.Findings);
+
+    public static StateReading Read(DataFile file, TableFinder text, TableOptions options, StateKind? kind = null) =>
+        TableRefusal.Guard(options, ColumnRole.Control, () =>
+        {
+            if (options.ControlColumn is null)
+                text.RefuseSplitCells();
+            Columns table = text.Under(headings => IsHeader(headings) || ColumnRoles.HasNamedTitle(headings, options))
+                ?? text.UnderAnyTitles()
+                ?? (options.ControlColumn is null ? null : text.WithoutHeader())
+                ?? throw text.File.Error(
+                    "this is no table of states: it has no header that names a code or a voltage, and a phase or a "
+                        + "loss, as code,phase_deg,loss_db does."
+                );
+            var roles = new ColumnRoles(table, options with { UsualRigKey = "table" }, file.Findings);
+            return FirstRelease.Compare(roles, FirstRelease.OfStates(roles), () => Read(roles, kind));
+        });
+
+    private static StateReading Read(ColumnRoles roles, StateKind? kind)
+    {
+        Columns table = roles.Table;
+        TableOptions options = roles.Options;
         int[] rows = RowSelection.Wanted(roles);
         var control = ControlColumn.Choose(roles);
         Func<int, double>? frequencies = roles.Frequencies();
@@ -67,14 +76,14 @@ internal static class StateCsv
             roles,
             rows,
             row => Complex.IsNaN(transfers.At(row)) || double.IsNaN(frequencies?.Invoke(row) ?? 0),
-            file.Findings.Warnings
+            roles.Findings.Warnings
         );
         foreach (int wild in rows.Where(row => !(transfers.At(row).Magnitude is > 1e-10 and < 1e6)))
-            throw text.File.Error(table.LineOf(wild), "this state's gain is not between -200 and 120 dB. Correct it.");
+            throw table.File.Error(table.LineOf(wild), "this state's gain is not between -200 and 120 dB. Correct it.");
 
         IGrouping<double, int>[] states = [.. rows.GroupBy(row => control.Values[row]).OrderBy(state => state.Key)];
         if (states.Length is < 2 or > StateReading.MaxStates)
-            throw text.File.Error($"it has {states.Length} states, and a table needs 2 to {StateReading.MaxStates}.");
+            throw table.File.Error($"it has {states.Length} states, and a table needs 2 to {StateReading.MaxStates}.");
         double? frequencyHz = frequencies is null
             ? null
             : options.FrequencyHz
@@ -85,7 +94,7 @@ internal static class StateCsv
             HasGain = transfers.HasGain,
             HasPhase = transfers.HasPhase,
             Columns = roles.Uses,
-            Findings = file.Findings,
+            Findings = roles.Findings,
         };
 
         MeasuredState State(IGrouping<double, int> state)
@@ -98,14 +107,14 @@ internal static class StateCsv
                     sweep[i],
                     control.Heading,
                     $"is already on line {table.LineOf(sweep[i - 1])}. "
-                        + "Keep one row for each state, and one part in each file."
+                        + $"Each state has one row. Of several parts, choose one with {options.Name("sheet")}."
                 );
             }
             return MeasuredState.At(
                 state.Key,
                 sweep.Select(row => new TransferSample(Hertz(row), transfers.At(row))),
                 frequencyHz,
-                problem => text.File.Error(table.LineOf(state.First()), problem)
+                problem => table.File.Error(table.LineOf(state.First()), problem).Complete()
             );
         }
     }
@@ -166,7 +175,7 @@ internal static class StateCsv
         );
         if (phase is null && level is null)
         {
-            throw table.File.Error(
+            throw table.File.Ask(
                 real is not null
                     ? "it has the real part of each state but no imaginary part. "
                         + $"Name that with {options.Name(ColumnRole.Imaginary)}."
@@ -175,15 +184,6 @@ internal static class StateCsv
             );
         }
 
-        if (
-            phase is not null
-            && options.PhaseColumn is null
-            && !phase.SaysPhase()
-            && !(phase.IsAngular && phase.Has("s21", "shift", "measured"))
-        )
-        {
-            roles.Findings.Changed($"left out {phase.Quoted}, which is now read as the phase");
-        }
         if (phase is null)
             roles.DoubtMissing(ColumnRole.Phase, leastSpan: 1, largest: 1000);
         if (level is null)
@@ -221,7 +221,7 @@ internal static class StateCsv
                 $"{phase.Quoted} may count a delay as positive. If so, write phase_sign = \"delay\" beside `table` in "
                     + "the rig file. If a delay is negative, as in S21, write phase_sign = \"advance\"."
             );
-            roles.Findings.Changed($"took {phase.Quoted} as an advance");
+            roles.Findings.Fallbacks.Add(new(TableOptions.PhaseSign, "advance"));
         }
     }
 
@@ -241,12 +241,12 @@ internal static class StateCsv
 
                 // Network analysers show loss as a negative number, and data sheets as a positive one.
                 _ when heading.IsLoss() => sum < 0 ? Scale.Db : Scale.Loss,
-                { IsDecibels: false } => throw table.File.Error($"{heading.Quoted} does not give its unit. {cure}"),
+                { IsDecibels: false } => throw table.File.Ask($"{heading.Quoted} does not give its unit. {cure}"),
                 _ when heading.Starts("gain", "s21", "mag", "ampl", "level", "power", "transm") || sum <= 0 => Scale.Db,
-                _ => throw table.File.Error($"{heading.Quoted} may be a gain or a loss. {cure}"),
+                _ => throw table.File.Ask($"{heading.Quoted} may be a gain or a loss. {cure}"),
             };
         foreach (int row in table.Rows.Where(row => scale is Scale.Power or Scale.Field && values(row) < 0))
-            throw table.Error(row, heading, $"is negative, which a linear level cannot be. {cure}");
+            throw table.Error(row, heading, $"is negative, which a linear level cannot be. {cure}").Complete();
         return scale switch
         {
             Scale.Db => values,

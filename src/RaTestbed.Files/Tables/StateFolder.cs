@@ -12,7 +12,8 @@ internal static class StateFolder
         NamedFiles files,
         string folder,
         IReadOnlyList<string> content,
-        TableOptions options
+        TableOptions options,
+        Findings? findings = null
     )
     {
         options = options with { UsualRigKey = "table" };
@@ -23,6 +24,7 @@ internal static class StateFolder
                 ?? options.FrequencyUnit
                 ?? options.Where
                 ?? options.Sheet
+                ?? options.Lines
                 ?? options.Scale?.ToString()
             )
                 is not null
@@ -49,7 +51,7 @@ internal static class StateFolder
             );
         }
 
-        var findings = new Findings();
+        findings ??= new();
         double? frequencyHz = options.FrequencyHz;
         double[] controls = new StateNames(
             [.. names.Select(name => Path.GetFileNameWithoutExtension(name))],

@@ -17,7 +17,12 @@ internal sealed partial class StateNames(
 
     public double[] Controls()
     {
-        double?[] controls = ControlValues.Read(HexDigits() ?? Numbers(), null, options, findings);
+        double?[] controls = ControlValues.Read(
+            (options.ControlFormat == "decimal" ? null : HexDigits()) ?? Numbers(),
+            null,
+            options,
+            findings
+        );
         if (
             names
                 .Zip(controls)
@@ -117,7 +122,9 @@ internal sealed partial class StateNames(
 
         bool hasSigns = HasSigns(values);
         if (values.Any(value => hasSigns && value.Groups["sign"].Value is [not ('-' or '−'), ..] sign && IsMinus(sign)))
-            findings.Changed("ignored the letters that stand for a minus sign in the names");
+            findings.Changes.Add(new("ignored the letters that stand for a minus sign in the names", "control_sign"));
+        if (values.Any(value => value.Groups["mark"].Success))
+            findings.Changes.Add(new("read a name such as 1V5 as 1, and here it is 1.5", "control_format"));
         return
         [
             .. values.Select(value =>
@@ -151,7 +158,7 @@ internal sealed partial class StateNames(
                 $"the {TextFile.Quote(sign)} in {TextFile.Quote(names[0])} and all the others may be a minus "
                     + $"sign. Set {options.Name("control_sign")} to plus or minus."
             );
-            findings.Changed("took these voltages as positive without asking");
+            findings.Fallbacks.Add(new("control_sign", "plus"));
         }
 
         return false;

@@ -37,12 +37,13 @@ internal sealed partial class Columns
             if (lines.Count == MaxRows || numbers.Count + headings.Count > MaxValues)
             {
                 throw file.Error(
-                    row.Line,
-                    Invariant(
-                        $"here it passes the limit of {MaxRows / 1e6} million rows or {MaxValues / 1e6} "
-                            + $"million values. "
-                    ) + "Export only what is needed."
-                );
+                        row.Line,
+                        Invariant(
+                            $"here it passes the limit of {MaxRows / 1e6} million rows or {MaxValues / 1e6} "
+                                + $"million values. "
+                        ) + "Export only what is needed."
+                    )
+                    .Complete();
             }
 
             for (int column = 0; column < headings.Count; column++)
@@ -65,6 +66,10 @@ internal sealed partial class Columns
 
     /// <summary>The cell's number, or NaN.</summary>
     public double this[int row, Heading heading] => numbers[Place(row, heading)];
+
+    /// <summary>A number, with or without a unit, or a way to say that there is none.</summary>
+    public static bool IsReading(string cell) =>
+        Numerals.Parse(cell) is not null || IsNoPower(cell) || NoReading().IsMatch(cell) || Heading.IsQuantity(cell);
 
     public int LineOf(int row) => lines[row];
 
@@ -97,31 +102,25 @@ internal sealed partial class Columns
         if (hasPoint[heading.Index] && rowWithThousands[heading.Index] is { } mixed)
         {
             throw Error(
-                mixed,
-                heading,
-                "has a comma, while other rows have a decimal point. Use one decimal mark, and none for thousands."
-            );
+                    mixed,
+                    heading,
+                    "has a comma, while other rows have a decimal point. Use one decimal mark, and none for thousands."
+                )
+                .Complete();
         }
 
         foreach (int row in Rows.Where(row => double.IsNaN(Reading(row)) && !IsMissed(row, heading)))
         {
-            throw Error(
-                row,
-                heading,
-                Heading.IsQuantity(Label(row, heading))
-                    ? $"has a unit. {UnitCure}"
-                    : "is not a number. Correct it, or remove the row."
-            );
+            throw Heading.IsQuantity(Label(row, heading))
+                ? Error(row, heading, $"has a unit. {UnitCure}").Complete()
+                : Error(row, heading, "is not a number. Correct it, or remove the row.");
         }
 
         return Reading;
 
         double Reading(int row) =>
             IsMissed(row, heading) ? double.NaN
-            : decibels
-            && double.IsNaN(this[row, heading])
-            && Label(row, heading).ToUpperInvariant() is "-INF" or "-INFINITY"
-                ? Units.NoPowerDb
+            : decibels && double.IsNaN(this[row, heading]) && IsNoPower(Label(row, heading)) ? Units.NoPowerDb
             : this[row, heading];
     }
 
@@ -144,6 +143,8 @@ internal sealed partial class Columns
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex NoReading();
+
+    private static bool IsNoPower(string cell) => cell.ToUpperInvariant() is "-INF" or "-INFINITY";
 
     private int Place(int row, Heading heading) => (row * Headings.Count) + heading.Index;
 

@@ -3,15 +3,16 @@ namespace RaTestbed.Files;
 /// <summary>What a reader has to tell the user beside the values.</summary>
 internal sealed class Findings
 {
-    /// <summary>What the file cannot tell. A reading shows one possible answer, and a rig accepts none.</summary>
+    /// <summary>What the file cannot tell. A reading shows one possible answer.</summary>
     public List<string> Questions { get; } = [];
 
     public List<string> Warnings { get; } = [];
 
-    /// <summary>
-    /// Where earlier versions read the file otherwise. Only a rig says so, since it may have been in use.
-    /// </summary>
-    public List<string> Changes { get; } = [];
+    /// <summary>What releases assumed in the place of a question. Only a rig uses them.</summary>
+    public List<Fallback> Fallbacks { get; } = [];
+
+    /// <summary>Where version 0.1 read the file otherwise. Only a rig says so.</summary>
+    public List<Change> Changes { get; } = [];
 
     /// <summary>"a", "b" and so on, up to a dozen.</summary>
     public static string Listed(IEnumerable<string> texts)
@@ -21,8 +22,14 @@ internal sealed class Findings
         return string.Join(", ", first.Take(Most).Select(TextFile.Quote)) + (first.Length > Most ? " and more" : "");
     }
 
-    /// <summary>Completes "Earlier versions ...".</summary>
-    public void Changed(string whatTheyDid) => Changes.Add($"Earlier versions {whatTheyDid}.");
+    /// <summary>"line 3", or "lines 3, 4" and so on, up to five.</summary>
+    public static string Lines(IEnumerable<int> lines)
+    {
+        const int Most = 5;
+        int[] first = [.. lines.Take(Most + 1)];
+        return $"line{(first.Length > 1 ? "s" : "")} {string.Join(", ", first.Take(Most))}"
+            + (first.Length > Most ? " and more" : "");
+    }
 
     /// <summary>
     /// The place of the sheet that the user names by title or number. Without one, several are a question.
@@ -46,6 +53,25 @@ internal sealed class Findings
         return named >= 0 ? named
             : Numerals.Parse(wanted) is >= 1 and double number && double.IsInteger(number) && number <= names.Count
                 ? (int)number - 1
-            : throw file.Error($"it has no {TextFile.Quote(wanted)}. Set {option} to one of {Listed(names)}.");
+            : throw file.Ask(
+                $"it has no set of data {TextFile.Quote(wanted)}. It has {names.Count}: {Listed(names)}. "
+                    + $"Choose one with {option}."
+            );
     }
 }
+
+/// <summary>What a rig assumes in the place of a refusal, because version 0.1 loaded it.</summary>
+/// <param name="Option">Such as "phase_unit".</param>
+/// <param name="Value">As in a rig key. Empty to leave the option out.</param>
+internal sealed record Fallback(string Option, string Value)
+{
+    /// <summary>Version 0.2 loaded it too, with its further options and its workbooks.</summary>
+    public bool UntilSecondRelease { get; init; }
+
+    /// <summary>The release's reading was not plausible, and this is another.</summary>
+    public bool Corrects { get; init; }
+}
+
+/// <param name="Did">Completes "Version 0.1 ...".</param>
+/// <param name="Option">The option that says which reading is meant.</param>
+internal sealed record Change(string Did, string Option);

@@ -104,6 +104,9 @@ internal sealed class TextFile
     public InputException Error(int line, string problemAndCure) =>
         new($"{Name}, line {line}: {WithRemark(problemAndCure)}");
 
+    /// <summary>An error that ends with the option which mends it.</summary>
+    public InputException Ask(string problemAndOption) => Error(problemAndOption).Complete();
+
     private static Encoding EncodingOf(ReadOnlySpan<byte> bytes) =>
         bytes switch
         {

@@ -45,9 +45,12 @@ internal static class TextRows
             .. file
                 .Lines.Where(line => line.Text.Length > 0)
                 .Select(line => line.Text[..Math.Min(line.Text.Length, SniffedLength)])
+                .Select(WithoutQuotedWords)
                 .Take(SniffedLines),
         ];
         string best = file.Separator ?? Separators.MaxBy(NumbersLeftWhole)!;
+        if (best == Blanks && HasEmptyCells(lines))
+            return "\t";
 
         // Without any numbers, the header shows it.
         return file.Separator is not null || NumbersLeftWhole(best) > 0
@@ -97,6 +100,30 @@ internal static class TextRows
             if (row.Cells.Any(cell => cell.AsSpan().ContainsAnyExcept("-=_: ")))
                 yield return filled == row.Cells.Length ? row : row with { Cells = row.Cells[..filled] };
         }
+    }
+
+    /// <summary>Numbers and blanks in a quoted remark say nothing of the separator.</summary>
+    private static string WithoutQuotedWords(string line) =>
+        string.Join(
+            '"',
+            line.Split('"')
+                .Select(
+                    (part, i) => i % 2 == 1 && part.Any(char.IsLetter) && Numerals.Parse(part) is null ? "words" : part
+                )
+        );
+
+    /// <summary>Tabs alone part the numbers, and some rows leave out cells, which blanks would close up.</summary>
+    private static bool HasEmptyCells(string[] lines)
+    {
+        string[][] rows =
+        [
+            .. lines
+                .Select(line => line.TrimEnd().Split('\t'))
+                .Where(cells => cells.Count(cell => Numerals.Parse(cell) is not null) >= 2),
+        ];
+        return 2 * rows.Length > lines.Length
+            && rows.Any(cells => cells.Contains(""))
+            && rows.DistinctBy(cells => cells.Count(cell => cell.Length > 0)).Count() > 1;
     }
 
     private static IEnumerable<TextRow> Delimited(TextFile file, string separator)

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using RaTestbed.Core;
 
 namespace RaTestbed.Files;
 
@@ -7,25 +8,28 @@ namespace RaTestbed.Files;
 /// </summary>
 internal sealed partial class TextTable
 {
-    private const int MaxTitleRows = 300;
+    public const int MaxTitleRows = 300;
+
+    /// <summary>A list of settings above a table can have numbers too, but no more rows than this.</summary>
+    public const int MaxSettingRows = 8;
+
     private const int MaxHeadingLength = 400;
 
-    // A list of settings above a table can have numbers too, but no more rows than this.
-    private const int MaxSettingRows = 8;
-
+    private readonly IEnumerable<TextRow> rows;
     private readonly string separator;
 
     // The first rows, among which the header is looked for. The others are not kept as text.
     private readonly List<TextRow> head;
     private readonly Dictionary<int, string> topLines;
     private readonly int firstNumeric;
-    private readonly Dictionary<int, Columns> bodies = [];
 
-    public TextTable(TextFile file)
+    /// <summary>Takes some of a file's rows, which must be able to be listed again.</summary>
+    public TextTable(TextFile file, string separator, IEnumerable<TextRow> rows)
     {
         File = file;
-        separator = TextRows.SeparatorOf(file);
-        head = [.. TextRows.Split(file, separator).Take(MaxTitleRows + MaxSettingRows)];
+        this.separator = separator;
+        this.rows = rows;
+        head = [.. rows.Take(MaxTitleRows + MaxSettingRows)];
         firstNumeric = FirstNumeric();
         HashSet<int> above = [.. head.Take(firstNumeric).Select(row => row.Line)];
         topLines = file
@@ -62,7 +66,7 @@ internal sealed partial class TextTable
     /// <summary>
     /// The table under the lowest row above the numbers that <paramref name="isHeader"/> accepts, or null.
     /// </summary>
-    public Columns? Under(Func<IReadOnlyList<Heading>, bool> isHeader)
+    public TableBody? Under(Func<IReadOnlyList<Heading>, bool> isHeader)
     {
         int width = HasNumbers ? head[firstNumeric].Cells.Length : 0;
 
@@ -78,6 +82,7 @@ internal sealed partial class TextTable
             bool hasUnits = top + 1 < firstNumeric && IsUnits(top + 1);
             if (
                 titles.Length < 2
+                || (titles[0].EndsWith(':') && !titles[^1].EndsWith(':') && head[top].Numbers > 0)
                 || titles.Any(title => title.Length > MaxHeadingLength)
                 || (titles.Length != width && (head[top].IsComment || separator == TextRows.Blanks))
             )
@@ -107,7 +112,7 @@ internal sealed partial class TextTable
     }
 
     /// <summary>The table under whatever titles stand above its numbers, in any language. Null where none do.</summary>
-    public Columns? UnderAnyTitles() =>
+    public TableBody? UnderAnyTitles() =>
         HasNumbers && (RowAbove is not null || HasTitlesWithNumbers)
             ? Under(headings =>
                 headings.Count == head[firstNumeric].Cells.Length
@@ -129,33 +134,55 @@ internal sealed partial class TextTable
         }
     }
 
+    /// <summary>The refusal where most rows are too long because their cells have been split. Otherwise null.</summary>
+    public InputException? HasSplitCells(IReadOnlyList<TextRow> sample, int width)
+    {
+        TextRow[] split = [.. sample.Where(row => row.Cells.Length > width && SplitCellCure(row, width) is not null)];
+        return 2 * split.Length > sample.Count ? TooLong(split[0], width) : null;
+    }
+
+    /// <summary>Commas and blanks also occur inside cells, so a number too many may have moved the others.</summary>
+    public bool MayBeShifted(TextRow row, int width) =>
+        separator is "," or TextRows.Blanks && row.Cells.Length > width && Numerals.Parse(row[width]) is not null;
+
+    /// <summary>A remark beside the table does no harm. A further number may have shifted the others.</summary>
+    public TextRow Fitting(TextRow row, int width)
+    {
+        bool isRemark =
+            separator == ","
+                ? row[width].Length == 0
+                : separator != TextRows.Blanks && Numerals.Parse(row[width]) is null;
+        return row.Cells.Length <= width || isRemark || !row.HasDigit ? row : throw TooLong(row, width);
+    }
+
     /// <summary>The numbers alone, with columns named by their place. Null where there are none.</summary>
-    public Columns? WithoutHeader()
+    /// <param name="firstLine">Where the user says that they begin.</param>
+    public TableBody? WithoutHeader(int? firstLine)
     {
         if (!HasNumbers)
             return null;
-
-        // A first row with a bad value is still a row, and must not pass for a title.
-        int top = firstNumeric;
         int width = head[firstNumeric].Cells.Length;
-        while (
-            top > 0
-            && head[top - 1] is { IsComment: false } above
-            && above.Cells.Length <= width
-            && (
-                Numerals.Parse(above[0]) is not null
-                || (above.Numbers > 0 && (above[0].Length <= 4 || above[0].Any(char.IsDigit)))
-            )
-        )
-        {
+        int top = firstNumeric;
+        while (top > 0 && (firstLine is null ? IsDamagedRow(head[top - 1]) : head[top - 1].Line >= firstLine))
             top--;
-        }
-
         return Body(
             [.. Enumerable.Range(0, width).Select(column => new Heading(column, $"column {column + 1}"))],
             top,
             null
-        );
+        ) with
+        {
+            RowAbove = top > 0 && head[top - 1] is { IsComment: false } above && above.Numbers >= width ? above : null,
+        };
+
+        // A first row with a bad value is still a row, and must not pass for a title. A setting is neither.
+        bool IsDamagedRow(TextRow row) =>
+            !row.IsComment
+            && row.Cells.Length <= width
+            && !row.Cells.Any(cell => cell is [.., ':' or '='])
+            && (
+                Numerals.Parse(row[0]) is not null
+                || (2 * row.Numbers >= row.Cells.Length && (row[0].Length <= 4 || row[0].Any(char.IsDigit)))
+            );
     }
 
     /// <summary>
@@ -203,7 +230,7 @@ internal sealed partial class TextTable
     private string[] Titles(TextRow row, int width)
     {
         if (separator != TextRows.Blanks && row.Cells.Length > 1)
-            return [row.Cells[0].TrimStart(TextRow.CommentMarks).Trim(), .. row.Cells[1..]];
+            return [row.Cells[0].TrimStart(TextRow.CommentMarks).Trim(' ', '"'), .. row.Cells[1..]];
 
         // Between blanks, a title keeps its brackets, which may hold blanks too: Abs(Phi  )[dBi   ].
         string line = topLines[row.Line].TrimStart().TrimStart(TextRow.CommentMarks);
@@ -214,52 +241,30 @@ internal sealed partial class TextTable
                 .Split("  ", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
     }
 
-    private Columns Body(Heading[] headings, int top, TextRow? header)
-    {
-        int key = header?.Line ?? 0;
-        if (bodies.TryGetValue(key, out Columns? known))
-            return known;
-        IEnumerable<TextRow> rows = TextRows
-            .Split(File, separator)
-            .Skip(top)
-            .Where(row => !row.IsComment && header?.Cells.SequenceEqual(row.Cells) != true)
-            .Select(row => Fitting(row, headings.Length));
-        var table = new Columns(File, headings, rows);
-        return table.Count > 0
-            ? bodies[key] = table
-            : throw File.Error(
-                header?.Line ?? 1,
-                "there are no rows of numbers under this header. Export the table again."
-            );
-    }
+    private TableBody Body(Heading[] headings, int top, TextRow? header) =>
+        new(
+            headings,
+            header,
+            rows.Skip(top).Where(row => !row.IsComment && header?.Cells.SequenceEqual(row.Cells) != true)
+        );
 
-    /// <summary>For a row that is too long because blanks set bits or units apart. Null for any other.</summary>
+    /// <summary>For a row that is too long because its cells hold the separator. Null for any other.</summary>
     private string? SplitCellCure(TextRow row, int width) =>
-        separator != TextRows.Blanks ? null
+        separator == "," && row.Numbers > width && !row.Cells.Any(cell => cell.Contains('.', StringComparison.Ordinal))
+            ? "If the numbers have decimal commas, save the file with semicolons between them."
+        : separator != TextRows.Blanks ? null
         : row.Cells.Take(row.Cells.Length - width + 1).All(cell => cell is "0" or "1")
             ? "If it begins with the bits of a code, write them without blanks, as in 0101."
         : row.Numbers > 0 && row.Cells.Any(cell => cell.Any(char.IsLetter) && Heading.IsUnit(cell)) ? Columns.UnitCure
         : null;
 
-    /// <summary>A remark beside the table does no harm. A further number may have shifted the others.</summary>
-    private TextRow Fitting(TextRow row, int width)
+    /// <summary>No option joins cells that have been split.</summary>
+    private InputException TooLong(TextRow row, int width)
     {
-        bool isRemark =
-            separator == ","
-                ? row[width].Length == 0
-                : separator != TextRows.Blanks && Numerals.Parse(row[width]) is null;
-        if (row.Cells.Length <= width || isRemark || !row.HasDigit)
-            return row;
-        bool mayBeDecimalCommas =
-            separator == ","
-            && row.Numbers > width
-            && !row.Cells.Any(cell => cell.Contains('.', StringComparison.Ordinal));
-        string cure =
-            mayBeDecimalCommas ? "If the numbers have decimal commas, save the file with semicolons between them."
-            : SplitCellCure(row, width) is { } split ? split
-            : row.Numbers == row.Cells.Length ? "Give every column a title, and keep one table in the file."
-            : $"It begins {TextFile.Quote(string.Join(' ', row.Cells.Take(6)))}. Keep one table in the file.";
-        throw File.Error(row.Line, $"this row has {row.Cells.Length} values for {width} columns. {cure}");
+        string fault = $"this row has {row.Cells.Length} values for {width} columns.";
+        return SplitCellCure(row, width) is { } cure
+            ? File.Error(row.Line, $"{fault} {cure}").Complete()
+            : File.Error(row.Line, $"{fault} It begins {TextFile.Quote(string.Join(' ', row.Cells.Take(6)))}.");
     }
 
     [GeneratedRegex(
@@ -269,4 +274,11 @@ internal sealed partial class TextTable
         RegexOptions.NonBacktracking
     )]
     private static partial Regex Title();
+}
+
+/// <summary>A table's titles, the line that has them, and the lines under it that are no comments.</summary>
+internal sealed record TableBody(IReadOnlyList<Heading> Headings, TextRow? Header, IEnumerable<TextRow> Rows)
+{
+    /// <summary>A line just above that has as many numbers as a row, and is not taken for one.</summary>
+    public TextRow? RowAbove { get; init; }
 }

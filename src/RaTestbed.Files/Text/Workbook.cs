@@ -25,7 +25,14 @@ internal static class Workbook
     /// <summary>
     /// The sheet that the user names with <paramref name="option"/>, or the only one that has a table.
     /// </summary>
-    public static TextFile Sheet(string name, byte[] bytes, string? wanted, string option, Findings findings)
+    /// <returns>Its text, and whether it is the only one. Then a number is left to choose among its tables.</returns>
+    public static (TextFile Text, bool IsOnly) Sheet(
+        string name,
+        byte[] bytes,
+        string? wanted,
+        string option,
+        Findings findings
+    )
     {
         var book = new TextFile(name, bytes);
         try
@@ -46,11 +53,12 @@ internal static class Workbook
                 wanted is not null ? sheets
                 : tables.Count > 0 ? tables
                 : sheets[..1];
-            string chosen = offered[findings.ChooseSheet(book, offered, wanted, option)];
+            bool isOnly = sheets.Count == 1 && (wanted is null || (wanted != sheets[0] && Numerals.Parse(wanted) >= 1));
+            string chosen = isOnly ? sheets[0] : offered[findings.ChooseSheet(book, offered, wanted, option)];
             reader.Reset();
             for (int skipped = 0; skipped < sheets.IndexOf(chosen); skipped++)
                 reader.NextResult();
-            return AsText($"{name}, sheet {TextFile.Quote(chosen)}", reader);
+            return (AsText($"{name}, sheet {TextFile.Quote(chosen)}", reader), isOnly);
         }
         catch (ExcelDataReader.Exceptions.InvalidPasswordException)
         {
@@ -115,9 +123,21 @@ internal static class Workbook
             throw new InputException($"{name}: its cells lie too far apart. Copy the table to a sheet of its own.");
         }
         var text = new MemoryStream();
-        while (reader.Read())
+
+        // A label or a frequency that is merged down a column holds for each row. Two rows are a header.
+        ILookup<int, CellRange> labels = (reader.MergeCells ?? [])
+            .Where(range => range.ToRow - range.FromRow >= 2 && range.FromColumn == range.ToColumn)
+            .ToLookup(range => range.FromRow);
+        Dictionary<int, (string Text, int LastRow)> held = [];
+        for (int row = 0; reader.Read(); row++)
         {
-            foreach (string cell in Cells(reader))
+            string[] cells = [.. Cells(reader)];
+            foreach (CellRange range in labels[row].Where(range => range.FromColumn < cells.Length))
+                held[range.FromColumn] = (cells[range.FromColumn], range.ToRow);
+            bool isRow = held.Count > 0 && cells.Any(cell => Numerals.Parse(cell) is not null);
+            foreach ((int column, (string label, int lastRow)) in held)
+                cells[column] = isRow && row <= lastRow ? label : cells[column];
+            foreach (string cell in cells)
             {
                 text.Write(Encoding.UTF8.GetBytes(cell));
                 text.WriteByte((byte)'\t');

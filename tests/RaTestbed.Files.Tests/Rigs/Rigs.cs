@@ -1,3 +1,4 @@
+using System.Text;
 using RaTestbed.Devices;
 
 namespace RaTestbed.Files.Tests;
@@ -44,6 +45,12 @@ internal static class Rigs
 
     public static LoadedRig Load(string toml) => RigFile.Load(RigSource.OfText(toml), new RigEnvironment());
 
+    public static LoadedRig WithPattern(string pattern, string keys) =>
+        Load(Samples.Rig.With("[array]", $"pattern = 't.csv'\n{keys}"), pattern);
+
+    public static LoadedRig WithTable(string states, string keys) =>
+        Load(Samples.Rig.Changed("bits = 6", $"table = 't.csv'\n{keys}"), states);
+
     /// <summary>The file with lines put at the top of one table.</summary>
     public static string With(this string toml, string table, string lines) => toml.Changed(table, $"{table}\n{lines}");
 
@@ -52,4 +59,13 @@ internal static class Rigs
         Assert.Contains(from, toml, StringComparison.Ordinal);
         return toml.Replace(from, to, StringComparison.Ordinal);
     }
+
+    private static LoadedRig Load(string toml, string table) =>
+        RigFile.Load(
+            RigSource.OfText(toml) with
+            {
+                Files = new Dictionary<string, byte[]> { ["t.csv"] = Encoding.UTF8.GetBytes(table) },
+            },
+            new RigEnvironment()
+        );
 }

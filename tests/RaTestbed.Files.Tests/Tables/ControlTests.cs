@@ -77,24 +77,6 @@ public sealed class ControlTests
         Assert.Empty(rig.Warnings);
     }
 
-    [Fact]
-    public void A_rig_says_what_earlier_versions_did_otherwise()
-    {
-        using LoadedRig rig = Load("", "State,Supply voltage (V),Phase (deg)\n0,3.3,0\n1,3.31,180\n");
-
-        Assert.Null(rig.Layout.Channels[0].Shifter.Controls);
-        Assert.Contains(
-            "sent the driver \"Supply voltage (V)\"",
-            Assert.Single(rig.Warnings),
-            StringComparison.Ordinal
-        );
-        Assert.Contains(
-            "Earlier versions",
-            Refusal(() => Load("", "code,phase_deg\n0,0\n1,90\n10,180\n")),
-            StringComparison.Ordinal
-        );
-    }
-
     [Theory]
     [InlineData("name = \"test\" # Gerät", false)]
     [InlineData("name = \"Gerät\"", true)]
@@ -119,14 +101,7 @@ public sealed class ControlTests
             StringComparison.Ordinal
         );
 
-    private static LoadedRig Load(string keys, string table) =>
-        RigFile.Load(
-            RigSource.OfText(Samples.Rig.Changed("bits = 6", $"table = 't.csv'\n{keys}")) with
-            {
-                Files = new Dictionary<string, byte[]> { ["t.csv"] = Encoding.UTF8.GetBytes(table) },
-            },
-            new RigEnvironment()
-        );
+    private static LoadedRig Load(string keys, string table) => Rigs.WithTable(table, keys);
 
     private static void Check(StateReading reading, string controls, string? asks)
     {

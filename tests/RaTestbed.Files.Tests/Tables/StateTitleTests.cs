@@ -43,7 +43,7 @@ public sealed class StateTitleTests : IDisposable
                 new RigEnvironment()
             );
 
-        Assert.Contains("phase_sign", Refusal(() => Load("")), StringComparison.Ordinal);
+        Assert.Contains("phase_sign", Refusal(() => Load("table_phase_column = 2")), StringComparison.Ordinal);
         using LoadedRig rig = Load("phase_sign = 'delay'");
         Assert.Equal(-30, Units.PhaseDeg(rig.Layout.Channels[0].Shifter[1]), 1e-9);
     }

@@ -40,6 +40,9 @@ internal sealed record Sheet(
     /// <summary>Null where it is one cut, and not on a sphere.</summary>
     public SphereSamples? Samples { get; init; }
 
+    /// <summary>The first line on which a number was dropped because it stands for no reading.</summary>
+    public int? FirstStandIn { get; init; }
+
     /// <summary>What is to be said if this sheet is chosen.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

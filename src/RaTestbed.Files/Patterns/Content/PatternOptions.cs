@@ -22,4 +22,15 @@ internal sealed record PatternOptions : TableOptions
     public bool Mirror { get; init; }
 
     public bool IgnorePhase { get; init; }
+
+    public override bool FitsFirstRelease => !HasLaterOptions && Scale != Files.Scale.Loss;
+
+    public override TableOptions With(string option, string value) =>
+        option switch
+        {
+            "cut" => this with { Cut = null },
+            "peak_gain_dbi" => this with { PeakGainDbi = Numerals.Parse(value) },
+            "beyond_dbi" => this with { BeyondDbi = Numerals.Parse(value) },
+            _ => base.With(option, value),
+        };
 }

@@ -25,28 +25,30 @@ internal sealed partial record LevelColumn(
         Func<int, double> values = table.Readings(heading, decibels: true);
         Scale scale = options.Scale
             ?? ScaleOf(heading, table.Rows.Any(row => values(row) < 0))
-            ?? throw table.File.Error(
+            ?? throw table.File.Ask(
                 $"{heading.Quoted} has no unit and no negative values, so it may be in dB or linear. "
                     + $"Set {options.Name("scale")} to db, loss, power or field."
             );
         foreach (int row in table.Rows.Where(row => scale is Scale.Power or Scale.Field && values(row) < 0))
         {
-            throw table.Error(
-                row,
-                heading,
-                $"is negative, which a linear level cannot be. If it is in dB, set {options.Name("scale")} to db."
-            );
+            throw table
+                .Error(
+                    row,
+                    heading,
+                    $"is negative, which a linear level cannot be. If it is in dB, set {options.Name("scale")} to db."
+                )
+                .Complete();
         }
 
         bool normalised =
             heading.Starts("norm", "rel", "db10norm", "db20norm")
-            || heading.Unit?.Contains("norm", StringComparison.Ordinal) == true
-            || heading.Title.Contains('%', StringComparison.Ordinal);
+            || heading.Unit?.Contains("norm", StringComparison.Ordinal) == true;
+        bool isShare = heading.IsLoss() || heading.Title.Contains('%', StringComparison.Ordinal);
         bool hasDimension =
             heading.Unit is not (null or "" or "db" or "lin" or "linear" or "dbi" or "dbic" or "dbil" or "dbd")
             && Numerals.HertzIn(heading.Unit) is null;
         LevelBasis level =
-            normalised || heading.IsLoss() || scale == Scale.Loss || hasDimension ? LevelBasis.Relative
+            normalised || isShare || scale == Scale.Loss || hasDimension ? LevelBasis.Relative
             : heading.Unit is "dbi" or "dbic" or "dbil" or "dbd" ? LevelBasis.Dbi
             : heading.Words.Any(word => SolverGain().IsMatch(word)) ? LevelBasis.Computed
             : heading.IsGain() ? LevelBasis.Gain
@@ -57,8 +59,11 @@ internal sealed partial record LevelColumn(
             && table.Rows.Select(values).Where(value => Math.Abs(value) < Placeholders.ImpossibleDb).Sum() > 0;
         double sign = scale == Scale.Loss || isTitledLoss ? -1 : 1;
         if (isTitledLoss && !heading.SaysLoss())
-            roles.Findings.Changed($"took {heading.Quoted} as a gain, and it is a loss");
+            roles.Findings.Changes.Add(new($"took {heading.Quoted} as a gain, and here it is a loss", "scale"));
+        if (isShare && !(normalised || hasDimension || heading.SaysLoss() || heading.IsReceived()))
+            FirstRelease.KeepPeak(roles, heading, scale);
         DoubtVolts(roles, heading);
+        DoubtEmptyBrackets(roles, heading, scale);
         bool isReceived = heading.Unit is "dbm" or "dbuv" or "dbmv" or "dbfs" || heading.Has("s21", "s12", "rssi");
         double offset = heading.Unit == "dbd" ? PatternFile.DipoleDbi : 0;
         double volts = Volts(heading);
@@ -90,6 +95,10 @@ internal sealed partial record LevelColumn(
         return new(name, LevelBasis.Relative, row => Units.Db(At(row).Power), At) { Hertz = real.TitleHz };
     }
 
+    public static bool IsCstFarField(Columns table) =>
+        table.Headings.Any(heading => heading.Has("abs"))
+        && table.Headings[0].Text.Contains("[deg.", StringComparison.OrdinalIgnoreCase);
+
     public LevelColumn With(Func<int, double> phasesDeg) =>
         this with
         {
@@ -111,12 +120,27 @@ internal sealed partial record LevelColumn(
         if (heading.IsOutput() || heading.Starts("log", "vout", "vdet", "diode") || !heading.IsReceived())
         {
             roles.Findings.Questions.Add($"{heading.Quoted} may be a detector's output. {cure}");
-            roles.Findings.Changed($"took {heading.Quoted} as field strength");
+            roles.Findings.Fallbacks.Add(new("scale", "field"));
         }
         else
         {
             roles.Findings.Warnings.Add($"{heading.Quoted} is taken as field strength. {cure}");
         }
+    }
+
+    /// <summary>CST's far-field text and HFSS say so where levels are in dB. A plot's export does not.</summary>
+    private static void DoubtEmptyBrackets(ColumnRoles roles, Heading heading, Scale scale)
+    {
+        bool isPower =
+            scale == Scale.Power
+            && (IsCstFarField(roles.Table) || heading.Held.Count > 0 || heading.Words.Any(SolverGain().IsMatch));
+        if (heading.Unit != "" || scale == Scale.Db || isPower || roles.Options.Scale is not null)
+            return;
+        roles.Findings.Questions.Add(
+            $"{heading.Quoted} has no unit and no negative values, so it may be in dB or linear. "
+                + $"Set {roles.Options.Name("scale")} to db, power or field."
+        );
+        roles.Findings.Fallbacks.Add(new("scale", "power") { UntilSecondRelease = scale == Scale.Power });
     }
 
     private static Scale? ScaleOf(Heading heading, bool hasNegatives) =>
@@ -129,7 +153,7 @@ internal sealed partial record LevelColumn(
 
             // CST marks a ratio of powers with empty brackets, and HFSS by the quantity's bare name. An S-parameter is
             // a ratio of fields.
-            "" when heading.Has("s21", "s12") => null,
+            "" when heading.Has("s21", "s12") => Scale.Field,
             "" => Scale.Power,
             "lin" or "linear" when heading.IsGain() => Scale.Power,
             _ => heading.Words.Any(word => word.EndsWith("gaintotal", StringComparison.Ordinal) || word == "dirtotal")

@@ -5,25 +5,6 @@ namespace RaTestbed.Files;
 /// <summary>Puts a pattern table's levels, phases, and real and imaginary parts together into its quantities.</summary>
 internal static class LevelColumns
 {
-    /// <summary>The words in which the titles of one quantity's parts differ.</summary>
-    private static readonly string[] Forms =
-    [
-        "abs",
-        "mag",
-        "magnitude",
-        "amplitude",
-        "phase",
-        "ph",
-        "arg",
-        "ang",
-        "cang",
-        "re",
-        "real",
-        "im",
-        "imag",
-        "imaginary",
-    ];
-
     /// <summary>Names of two orthogonal polarisations.</summary>
     private static readonly string[][] Bases =
     [
@@ -67,7 +48,7 @@ internal static class LevelColumns
                 heading.Aside() is null && IsLevel(heading) && (free.Contains(heading) || levels.Contains(heading))
             ),
         ];
-        Dictionary<Heading, string> stems = group.ToDictionary(heading => heading, heading => heading.Without(Forms));
+        Dictionary<Heading, string> stems = group.ToDictionary(heading => heading, Titles.Stem);
         List<LevelColumn> plain = [];
         List<LevelColumn> phased = [];
         foreach (Heading level in levels)
@@ -127,16 +108,6 @@ internal static class LevelColumns
                 );
             }
 
-            Heading[] said = [.. group.Where(Titles.SaysPhase)];
-            Heading? earlier = said.FirstOrDefault(phase => stems[phase] == stems[level])
-                ?? (said.Length == 1 && allLevels.Length <= 1 ? said[0] : null);
-            if (earlier != found)
-            {
-                roles.Findings.Changed(
-                    $"took {earlier?.Quoted ?? "nothing"} as the phase of {level.Quoted}, "
-                        + $"and now it {(found is null ? "has none" : $"is {found.Quoted}")}"
-                );
-            }
             return found;
         }
     }

@@ -96,8 +96,11 @@ internal sealed class TableAxes
         foreach (Heading held in titled.Where(heading => roles.IsFree(heading) && !Varies(heading)))
         {
             roles.Give(held, ColumnRole.Unused, Invariant($"held at {Aim(held):0.###}"));
-            if (rows.Any(row => Degrees(held)(row) != Aim(held)) && held.AxisOf() is not null)
-                roles.Findings.Changed($"took the jitter in {held.Quoted} for several cuts");
+            if (held.AxisOf() is null || rows.All(row => Degrees(held)(row) == Aim(held)))
+                continue;
+            roles.Findings.Changes.Add(new($"took the jitter in {held.Quoted} for several cuts", "angle_column"));
+            if (roles.Options is PatternOptions { Cut: not null } && (Theta is null || Phi is null))
+                roles.Findings.Fallbacks.Add(new("cut", "") { Corrects = true });
         }
     }
 
@@ -128,14 +131,9 @@ internal sealed class TableAxes
             $"Say which is the angle with {options.Name(ColumnRole.Angle)}. "
             + $"If the other is the phase, name it with {options.Name(ColumnRole.Phase)}.";
         if (Follows(Along, other) || roles.Uses.Any(use => use.Role == ColumnRole.Phase))
-        {
             roles.Findings.Warnings.Add($"{doubt} {cure}");
-        }
         else
-        {
-            roles.Findings.Questions.Add($"{doubt} {cure}");
-            roles.Findings.Changed($"left {other.Quoted} out without asking");
-        }
+            roles.Ask(roles.Uses[Along.Index].Role, $"{doubt} {cure}");
     }
 
     /// <summary>The lowest and the highest of some angles, which may lie on both sides of 360.</summary>
@@ -214,16 +212,6 @@ internal sealed class TableAxes
         Heading best = roles.Choose(role, differing.Contains) ?? first;
         foreach (Heading copy in twins.Except(differing))
             roles.Give(copy, ColumnRole.Unused, $"the same as {first.Quoted}");
-        if (
-            differing.Length > 1
-            && (best != first || differing.Count(other => other.StandingOf() == best.StandingOf()) > 1)
-        )
-        {
-            roles.Findings.Changed(
-                "took the angle from "
-                    + $"{first.Quoted}{(best == first ? " without asking" : $", and now it is {best.Quoted}")}"
-            );
-        }
         return best;
 
         bool IsOffsetTwin(Heading other) =>
@@ -259,19 +247,14 @@ internal sealed class TableAxes
                     ? "it may be a pattern or a table of states: "
                 : "this is no antenna pattern as it stands: ";
             throw roles.Table.File.Error(
-                $"{verdict}none of its "
-                    + $"titles, {roles.AllTitles}, says angle. "
-                    + $"If a column is the angle, name it with {option}. For two, "
-                    + $"use {roles.Options.Name(ColumnRole.Theta)} and {roles.Options.Name(ColumnRole.Phi)}."
-                    + (
-                        roles.Options.RigKey is null
-                            ? " If it is a table of states, name its codes with --control-column."
-                            : ""
-                    )
+                $"{verdict}none of its titles, {roles.AllTitles}, says angle. "
+                    + $"Two angles are named with {roles.Options.Name(ColumnRole.Theta)} "
+                    + $"and {roles.Options.Name(ColumnRole.Phi)}."
             );
         }
 
-        roles.Findings.Questions.Add(
+        roles.Ask(
+            ColumnRole.Angle,
             $"no title says angle. If {only.Quoted} is the angle in degrees, say so with {option}."
         );
         roles.Give(only, ColumnRole.Angle);

@@ -21,18 +21,25 @@ internal sealed class TableFormat
 
     public static bool IsHeader(IReadOnlyList<Heading> headings) => headings.Any(Titles.IsAngle);
 
-    public static PatternFile Read(TextTable text, TableOptions options, Findings findings)
+    public static PatternFile Read(TableFinder text, TableOptions options, Findings findings)
     {
         Columns? titled = text.Under(headings => IsHeader(headings) || ColumnRoles.HasNamedTitle(headings, options))
             ?? text.UnderAnyTitles();
         if (titled is not null)
-            return new TableFormat(titled, options, findings).Read(FormatOf(titled));
+        {
+            var format = new TableFormat(titled, options, findings);
+            return FirstRelease.Compare(format.roles, FirstRelease.OfPattern(format.roles), () =>
+                format.Read(FormatOf(titled))
+            );
+        }
+
         if (!options.NamedColumns.Any())
             text.RefuseSplitCells();
         Columns table = text.WithoutHeader()
-            ?? throw NoPattern(
-                text.File,
-                text.IsEmpty ? "it is empty" : "it has no rows of an angle and a level, each a number without a unit"
+            ?? throw (
+                text.IsEmpty
+                    ? NoPattern(text.File, "it is empty").Complete()
+                    : NoPattern(text.File, "it has no rows of an angle and a level, each a number without a unit")
             );
         return new TableFormat(table, ByPlace(table, options), findings).Read("table without a header");
     }
@@ -61,8 +68,7 @@ internal sealed class TableFormat
             {
                 throw NoPattern(
                     table.File,
-                    Invariant($"its first column runs from {low:G6} to {high:G6}, which is no sweep in degrees. ")
-                        + $"If a column is the angle, give its number with {options.Name(ColumnRole.Angle)}"
+                    Invariant($"its first column runs from {low:G6} to {high:G6}, which is no sweep in degrees")
                 );
             }
 
@@ -86,8 +92,6 @@ internal sealed class TableFormat
             && table.NumbersIn(filled[^1]).All(value => value >= 0);
         throw table.File.Error(
             $"it has {filled.Length} columns and no header to say what they are. "
-                + $"Give their numbers with {options.Name(ColumnRole.Level)}, "
-                + $"{options.Name(ColumnRole.Angle)} and {options.Name(ColumnRole.Phase)}. "
                 + (
                     mayBeDecimalCommas
                         ? "If the numbers have decimal commas, save the file with semicolons between them."
@@ -98,13 +102,8 @@ internal sealed class TableFormat
 
     private static string FormatOf(Columns table)
     {
-        if (
-            table.Headings.Any(heading => heading.Has("abs"))
-            && table.Headings[0].Text.Contains("[deg.", StringComparison.OrdinalIgnoreCase)
-        )
-        {
+        if (LevelColumn.IsCstFarField(table))
             return "CST far-field text";
-        }
         string[] quantities = ["gaintotal", "realizedgain", "dirtotal", "retheta", "retotal"];
         return table.Headings.Any(heading => heading.Held.Count > 0 || heading.Starts(quantities))
             ? "HFSS report"
@@ -120,8 +119,11 @@ internal sealed class TableFormat
         bool onSphere = axes.Theta is not null && axes.Phi is not null;
         Func<int, double> first = onSphere ? axes.Theta! : axes.AlongDeg;
         Func<int, double> second = onSphere ? axes.Phi! : _ => 0;
-        rows = RowSelection.OneMeasurement(roles, rows, row =>
-            HashCode.Combine(first(row), second(row), hertz?.Invoke(row))
+        rows = RowSelection.OneMeasurement(
+            roles,
+            rows,
+            row => HashCode.Combine(first(row), second(row), hertz?.Invoke(row)),
+            quantities[0].Level.Db
         );
         rows = RowSelection.WithReadings(
             roles,
@@ -190,6 +192,7 @@ internal sealed class TableFormat
         return Sphere.Sheet(parts[0].Column, parts[0].FrequencyHz, parts[0].Level, ends[^1], At) with
         {
             Warnings = [.. parts.SelectMany(part => part.Warnings).Distinct().Take(MostRemarks)],
+            FirstStandIn = parts.Min(part => part.FirstStandIn),
         };
 
         SpherePoint At(int index)
@@ -212,12 +215,7 @@ internal sealed class TableFormat
         );
         if (rows.Length == 0)
             return null;
-        if (roles.Findings.Changes.Count < MostRemarks && placeholders.Count > 0)
-        {
-            roles.Findings.Changed(
-                "took the stand-in for a missed reading on line " + $"{table.LineOf(placeholders.Min())} as a level"
-            );
-        }
+        int? standIn = placeholders.Count > 0 ? table.LineOf(placeholders.Min()) : null;
         string name =
             level.Name
             + string.Concat(
@@ -239,7 +237,11 @@ internal sealed class TableFormat
                     level.Db(rows[i]),
                     level.Fields?.Invoke(rows[i]) ?? default
                 );
-            return Sphere.Sheet(name, hertz, level.Level, rows.Length, At) with { Warnings = warnings };
+            return Sphere.Sheet(name, hertz, level.Level, rows.Length, At) with
+            {
+                Warnings = warnings,
+                FirstStandIn = standIn,
+            };
         }
 
         var cut = new Cut(
@@ -252,6 +254,10 @@ internal sealed class TableFormat
                 level.Fields?.Invoke(row) ?? default
             ))
         );
-        return new(name, hertz, level.Level, rows.Max(level.Db), () => [cut]) { Warnings = warnings };
+        return new(name, hertz, level.Level, rows.Max(level.Db), () => [cut])
+        {
+            Warnings = warnings,
+            FirstStandIn = standIn,
+        };
     }
 }

@@ -22,7 +22,7 @@ internal static class TableQuantities
         ];
         if (found.Length == 0)
         {
-            throw table.File.Error(
+            throw table.File.Ask(
                 $"this is no antenna pattern as it stands: none of {roles.AllTitles} is a gain or a level. "
                     + $"If one is, name it with {roles.Options.Name(ColumnRole.Level)}."
             );
