@@ -20,11 +20,8 @@ public sealed class DeviceException : Exception
     /// <summary>The message without the device's name.</summary>
     internal string Problem { get; }
 
-    /// <summary>The cure by itself, where the problem is a bad reply followed by a link's advice. Otherwise null.</summary>
-    internal string? Cure =>
-        InnerException is ReplyException reply && Problem.StartsWith(reply.Message, StringComparison.Ordinal)
-            ? Problem[reply.Message.Length..].TrimStart('.', ' ')
-            : null;
+    /// <summary>The end of the problem, where that is the cause's message followed by a cure. Otherwise null.</summary>
+    internal string? Cure { get; init; }
 
     /// <summary>
     /// The device was reset or unplugged and is back. The rig may connect again, repeat every setting and retake the

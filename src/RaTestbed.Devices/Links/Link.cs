@@ -307,7 +307,8 @@ internal sealed class Link : IDisposable
         string usual = Address.IsSerial
             ? $"Check its power and cable, and that it is on {Address} at {Format.Baud} baud."
             : $"Check that it is the device at {Address}, and that no other program is using it.";
-        return new DeviceException(device, $"{failure.Message}. {failure.Cure ?? usual}", failure);
+        string cure = failure.Cure ?? usual;
+        return new DeviceException(device, $"{failure.Message}. {cure}", failure) { Cure = cure };
     }
 
     public void Report(string device, string what) => environment.Report(new Incident(device, what));
