@@ -367,7 +367,7 @@ internal sealed class Link : IDisposable
         }
         catch (IOException failure)
         {
-            throw new DeviceException(Name, failure.Message, failure);
+            throw new DeviceException(Name, failure.Message, failure) { Cure = (failure as PortException)?.Cure };
         }
 
         openedAt = Stopwatch.GetTimestamp();

@@ -39,7 +39,8 @@ internal sealed class SerialWire(SerialPort port) : IWire
         catch (Exception failure) when (IsPortFailure(failure) || failure is ArgumentException)
         {
             port.Dispose();
-            throw new IOException(WhyNotOpen(name, format, failure), failure);
+            (string problem, string cure) = WhyNotOpen(name, format, failure);
+            throw new PortException(problem, cure, failure);
         }
         finally
         {
@@ -157,7 +158,7 @@ internal sealed class SerialWire(SerialPort port) : IWire
                 or TimeoutException;
 
     /// <summary>On Linux a missing, a busy and a forbidden port all throw the same exception.</summary>
-    private static string WhyNotOpen(string name, SerialFormat format, Exception failure)
+    private static (string Problem, string Cure) WhyNotOpen(string name, SerialFormat format, Exception failure)
     {
         string[] ports = SerialPort.GetPortNames();
         if (
@@ -166,23 +167,28 @@ internal sealed class SerialWire(SerialPort port) : IWire
                 : !File.Exists(Path.GetFullPath(LinkAddress.Canonical(name)))
         )
         {
-            return $"there is no serial port {name}. Plug the device in, or correct `address`. "
-                + (
-                    ports.Length == 0
-                        ? "This machine shows no serial ports."
-                        : $"This machine has {string.Join(", ", ports.Order().Take(12))}."
-                );
+            string others =
+                ports.Length == 0
+                    ? "This machine shows no serial ports."
+                    : $"This machine has {string.Join(", ", ports.Order().Take(12))}.";
+            return ($"there is no serial port {name}", $"Plug the device in, or correct `address`. {others}");
         }
 
         return (failure, failure.GetBaseException().HResult) switch
         {
-            (_, NotATerminal) => $"{name} is not a serial port. Correct `address`.",
-            (UnauthorizedAccessException, int error) when error == Busy || OperatingSystem.IsWindows() =>
-                $"{name} is in use. Close the program that has it, such as a serial monitor.",
-            (UnauthorizedAccessException, _) => $"no permission to open {name}. "
-                + "Join the port's group (`sudo usermod -aG dialout $USER`), then log in again.",
-            _ => $"{name} cannot be opened at {format.Baud} baud ({failure.Message.TrimEnd('.')}). "
-                + "Check `address` and `baud`.",
+            (_, NotATerminal) => ($"{name} is not a serial port", "Correct `address`."),
+            (UnauthorizedAccessException, int error) when error == Busy || OperatingSystem.IsWindows() => (
+                $"{name} is in use",
+                "Close the program that has it, such as a serial monitor."
+            ),
+            (UnauthorizedAccessException, _) => (
+                $"no permission to open {name}",
+                "Join the port's group (`sudo usermod -aG dialout $USER`), then log in again."
+            ),
+            _ => (
+                $"{name} cannot be opened at {format.Baud} baud ({failure.Message.TrimEnd('.')})",
+                "Check `address` and `baud`."
+            ),
         };
     }
 

@@ -26,18 +26,22 @@ internal sealed class TcpWire(Socket socket) : IWire
         {
             socket.Dispose();
             cancellation.ThrowIfCancellationRequested();
-            throw new IOException(
-                (failure as SocketException)?.SocketErrorCode switch
-                {
-                    SocketError.ConnectionRefused => $"nothing listens at {address}. "
-                        + "Start the instrument or its server, check the port, and close its other clients.",
-                    SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData =>
-                        $"the host {address.Place} is not known. Check its spelling, or give its IP address.",
-                    _ => $"{address} cannot be reached. "
-                        + "Check that it is switched on and on this network, and its IP address.",
-                },
-                failure
-            );
+            (string problem, string cure) = (failure as SocketException)?.SocketErrorCode switch
+            {
+                SocketError.ConnectionRefused => (
+                    $"nothing listens at {address}",
+                    "Start the instrument or its server, check the port, and close its other clients."
+                ),
+                SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData => (
+                    $"the host {address.Place} is not known",
+                    "Check its spelling, or give its IP address."
+                ),
+                _ => (
+                    $"{address} cannot be reached",
+                    "Check that it is switched on and on this network, and its IP address."
+                ),
+            };
+            throw new PortException(problem, cure, failure);
         }
     }
 

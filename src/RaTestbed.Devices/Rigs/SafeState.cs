@@ -56,6 +56,10 @@ internal static class SafeState
         task.Exception?.InnerException switch
         {
             null or OperationCanceledException => new(name, "it did not answer in time."),
+            DeviceException { InnerException: PortException port } fault => new(name, $"{port.Problem}.", port.Cure)
+            {
+                Culprit = fault.Device,
+            },
             DeviceException { Cure: { } cure, InnerException: { } reply } => new(name, $"{reply.Message}.", cure),
             DeviceException fault => new(name, fault.Problem) { Culprit = fault.Device },
             { } other => new(name, other.Message),

@@ -12,7 +12,7 @@ internal sealed record UnsafeDevice(string Name, string Problem, string? Cure = 
 
 /// <summary>The devices that one cure would mend, such as all those on a cable that is pulled.</summary>
 /// <param name="Devices">Their names.</param>
-/// <param name="Problem">That of the first of them.</param>
+/// <param name="Problem">What happened to them.</param>
 /// <param name="Cure">As in <see cref="UnsafeDevice"/>.</param>
 internal sealed record SafetyFault(IReadOnlyList<string> Devices, string Problem, string? Cure)
 {
@@ -35,7 +35,7 @@ internal sealed record Safety(IReadOnlyList<UnsafeDevice> Failures, string? RfLe
                 .GroupBy(device => device.Cure ?? device.Problem)
                 .Select(alike => new SafetyFault(
                     [.. alike.Select(device => device.Name)],
-                    alike.First().Problem,
+                    $"{string.Join("; ", alike.Select(device => device.Problem.TrimEnd('.')).Distinct())}.",
                     alike.First().Cure
                 )),
         ];
