@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Records;
 using static RaTestbed.Records.BasicShapes;
@@ -38,7 +39,7 @@ internal static class LabDocuments
             json.Write("readings", rehearsal.Readings, Integer);
             json.Write("seconds", rehearsal.Seconds, Number);
             json.Write("moves", rehearsal.Moves, MoveShape.List());
-            json.Write("warnings", rehearsal.Warnings, PlainText.List());
+            json.WriteNotices(rehearsal.Notices);
             json.Write("dry_run", true, Flag);
             if (rehearsal.Plan is { } plan)
                 json.Write("runs", [.. plan.Runs()], PlannedShape.List());
@@ -54,7 +55,7 @@ internal static class LabDocuments
             json.Write("source_on", state.SourceOn, Flag);
             json.Write("power_dbm", signal?.LevelDbm, NumberOrNull);
             json.Write("phase_deg", signal?.PhaseDeg, NumberOrNull);
-            json.Write("warnings", warnings, PlainText.List());
+            json.WriteNotices([.. warnings.Select(Notice.General)]);
         });
 
     public static JsonNode Of(StopResult stop) =>

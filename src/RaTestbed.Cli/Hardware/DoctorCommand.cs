@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Files;
 using RaTestbed.Lab;
@@ -71,6 +72,7 @@ internal static class DoctorCommand
                             }),
                         ]),
                         ["warnings"] = new JsonArray([.. warnings.Select(warning => JsonValue.Create(warning))]),
+                        ["notices"] = NoticeShapes.ToJson(warnings.Select(Notice.General)),
                     }
                 )
             );

@@ -148,9 +148,9 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
     {
         if (status is null)
         {
-            remarks.Say($"Ready, with {now.CalibrationId}. {SteeringStatus.Notice}");
-            foreach (string warning in now.Warnings)
-                remarks.Say($"Warning: {warning}");
+            remarks.Say($"Ready, with {now.CalibrationId}. {Notice.Unchecked()}");
+            foreach (Notice doubt in now.Doubts)
+                remarks.Say($"{doubt.Label()}: {doubt}");
         }
         else if (now.Followed > status.Followed)
         {
@@ -161,8 +161,10 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
             beams.Say($"{Account(now.Beam!)}, rotators at rest");
         }
 
-        foreach (string warning in (now.Beam?.Notices.Texts() ?? []).Except(status?.Beam?.Notices.Texts() ?? []))
-            remarks.Say($"Warning: {warning}");
+        // A notice whose figures change with each beam is said once.
+        string[] said = [.. (status?.Beam?.Notices ?? []).Select(notice => notice.Kind)];
+        foreach (Notice notice in (now.Beam?.Notices ?? []).Where(notice => !said.Contains(notice.Kind)))
+            remarks.Say($"{notice.Label()}: {notice}");
         status = now;
     }
 
@@ -181,8 +183,7 @@ internal sealed class SteerCommand(Scene usual, bool hold, LiveLines beams, Live
             ["predicted_interferer_db"] = last.Beam?.MaxInterfererDb,
             ["predicted_uncertainty_db"] = last.Beam?.Forecast.GainUncertaintyDb,
             ["interferer_bound_db"] = last.Beam?.Forecast.InterfererBoundDb,
-            ["warnings"] = BasicShapes
-                .PlainText.List()
-                .ToDocument([SteeringStatus.Notice, .. last.Warnings, .. last.Beam?.Notices.Texts() ?? []]),
+            ["warnings"] = BasicShapes.PlainText.List().ToDocument([.. last.Notices.Texts()]),
+            ["notices"] = NoticeShapes.ToJson(last.Notices),
         };
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using RaTestbed.Core;
 using RaTestbed.Files;
 using RaTestbed.Records;
 
@@ -19,6 +20,7 @@ internal sealed record Inspection(IReadOnlyList<Fact> Facts, Chart Chart, JsonOb
         get
         {
             Members["warnings"] = List(Warnings.Distinct(), warning => warning);
+            Members["notices"] = NoticeShapes.ToJson(Warnings.Distinct().Select(Notice.General));
             Members["questions"] = List(Questions.Distinct(), question => question);
             return Members;
         }

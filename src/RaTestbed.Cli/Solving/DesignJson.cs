@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Text.Json;
 using RaTestbed.Core;
+using RaTestbed.Records;
 
 namespace RaTestbed.Cli;
 
@@ -71,8 +72,11 @@ internal static class DesignJson
             WriteArray(json, "attenuator_codes", elements, n => json.WriteNumberValue(codes.AttenuatorCodes[n]));
         }
 
-        string[] warnings = [.. design.Warnings, .. job.Hardware.Warnings];
-        WriteArray(json, "warnings", warnings.Length, i => json.WriteStringValue(warnings[i]));
+        List<Notice> notices = [.. design.Notices, .. job.Hardware.Warnings.Select(Notice.General)];
+        WriteArray(json, "warnings", notices.Count, i => json.WriteStringValue(notices[i].Text));
+        WriteArray(json, "notices", notices.Count, i =>
+            NoticeShapes.NoticeShape.Write(json, notices[i], Audience.Users)
+        );
         json.WriteEndObject();
     }
 

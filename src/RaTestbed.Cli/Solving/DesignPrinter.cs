@@ -96,7 +96,7 @@ internal static class DesignPrinter
             );
         }
 
-        page.Labelled("Warning", Color.Yellow, [.. design.Warnings, .. job.Hardware.Warnings]);
+        page.Notices([.. design.Notices, .. job.Hardware.Warnings.Select(Notice.General)]);
     }
 
     public static void ShowBatch(List<SolveJob> jobs, Design[] designs)
@@ -129,11 +129,8 @@ internal static class DesignPrinter
                         ]
             )
         );
-        page.Labelled(
-            "Warning",
-            Color.Yellow,
-            designs.SelectMany((design, i) => design.Warnings.Select(warning => $"scene {i + 1}: {warning}"))
-        );
+        foreach ((int i, Design design) in designs.Index())
+            page.Notices(design.Notices, $"scene {i + 1}: ");
         page.Labelled("Warning", Color.Yellow, jobs.SelectMany(job => job.Hardware.Warnings).Distinct());
     }
 

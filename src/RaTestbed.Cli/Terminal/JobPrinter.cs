@@ -23,7 +23,7 @@ internal static class JobPrinter
                 );
             }
             page.Labelled("Found", Color.Red, result.Findings.Select(finding => finding.Message));
-            page.Labelled("Warning", Color.Yellow, job.Caveats);
+            page.Notices(job.Caveats);
         }
 
         if (job.CalibrationProblem is { } problem)
@@ -109,7 +109,7 @@ internal static class JobPrinter
             $"{steps} {rehearsal.Readings} readings and {Duration(rehearsal.Seconds)} on the rig.",
             new(decoration: Decoration.Bold)
         );
-        page.Labelled("Note", Color.Yellow, rehearsal.Warnings);
+        page.Notices(rehearsal.Notices);
     }
 
     private static void ShowPlan(Page page, CampaignPlan plan) =>

@@ -15,6 +15,11 @@ public sealed partial class Notice
         "isotropic_dbm may be too high, the channels may lose that much, or coupling or a wrong pattern "
         + "may cost it. Check the reference with a known antenna before you publish.";
 
+    private const string OutlierWording =
+        "{outliers} of {readings} readings lay far from a repeat of the same setting. "
+        + "Something else transmits nearby, such as Wi-Fi, or else a contact is loose. "
+        + "Such outliers are kept and marked, and no result uses them.";
+
     /// <summary>
     /// Outliers are set aside and bend no result. Beyond this share, a repeat is too often struck as well to rely on
     /// that.
@@ -25,11 +30,26 @@ public sealed partial class Notice
         Of(
             OutliersKind,
             outliers > HarmlessOutlierShare * readings ? Severity.Warning : Severity.Note,
-            "{outliers} of {readings} readings lay far from a repeat of the same setting. "
-                + "Something else transmits nearby, such as Wi-Fi, or else a contact is loose. "
-                + "Such outliers are kept and marked, and no result uses them.",
+            OutlierWording,
             ("outliers", outliers),
             ("readings", readings)
+        );
+
+    /// <summary>The total of several jobs. <see cref="ManyOutliers"/> marks those that are in doubt.</summary>
+    internal static Notice OutliersInAll(double outliers, double readings, double worstPercent) =>
+        Note(
+            OutliersKind,
+            "In all, " + OutlierWording + " The most in one job is {worst_percent:0.0}%.",
+            ("outliers", outliers),
+            ("readings", readings),
+            ("worst_percent", worstPercent)
+        );
+
+    internal static Notice ManyOutliers() =>
+        Warning(
+            "many_outliers",
+            "Over {limit_percent:0}% of the readings were outliers. With so many, some may have passed unnoticed.",
+            ("limit_percent", 100 * HarmlessOutlierShare)
         );
 
     internal static Notice RelativeGains() =>

@@ -29,6 +29,8 @@ public sealed partial class Notice
     /// <summary>The text with "{key}" or "{key:format}" in the place of each value.</summary>
     internal string Wording { get; }
 
+    internal bool CastsDoubt => Severity > Severity.Note;
+
     /// <summary>Its <see cref="Text"/>.</summary>
     public override string ToString() => Text;
 

@@ -36,7 +36,7 @@ internal sealed class CampaignSitting(
         // A finished run before the last place reached was accepted in an earlier sitting.
         int reached = store.CampaignRuns(campaign.Id).Count - 1;
         List<CampaignRow> rows = [];
-        List<JobWarning> ofRuns = [];
+        List<JobNotices> ofRuns = [];
         HashSet<string> calibrations = [];
         foreach (PlannedRun planned in ((CampaignJob)campaign.Summary.Options).Plan.Runs())
         {
@@ -44,34 +44,51 @@ internal sealed class CampaignSitting(
             sceneNumber = planned.SceneNumber;
             StoredJob run = Settle(planned, mayRetake: planned.Place >= reached);
             rows.Add(CampaignRow.Of(planned, run));
-            ofRuns.AddRange(run.Warnings.Select(warning => new JobWarning(run.Id, warning)));
+            ofRuns.Add(JobNotices.Of(run));
             if (run.Result is not null)
                 calibrations.Add(run.Origin.CalibrationId!);
         }
 
-        List<string> warnings =
-        [
-            .. WarningGroup
-                .Of(ofRuns)
-                .Select(group => $"Of {JobId.Listed(group.JobIds, rows.Count, "every run")}: {group.Text}"),
-        ];
+        List<Notice> notices = [.. Summed(ofRuns)];
         if (calibrations.Count > 1)
-        {
-            warnings.Add(
-                $"The runs rest on {calibrations.Count} calibrations, whose references may differ. "
-                    + "Each run names its own."
-            );
-        }
-        return new(rows, warnings);
+            notices.Add(Notice.SeveralCalibrations(calibrations.Count));
+        return new(rows, notices);
     }
 
     /// <summary>What a run found changed since its calibration, as against what the calibration knew already.</summary>
-    private static FindingKind[] Changes(StoredJob run) =>
-        [
-            .. (run.Result?.Findings ?? [])
-                .ExceptBy((run.Calibration?.Findings ?? []).Select(known => known.Message), finding => finding.Message)
-                .Select(finding => finding.Kind),
-        ];
+    private static FindingKind[] Changes(StoredJob run)
+    {
+        List<Finding> found = [.. run.Result?.Findings ?? []];
+        foreach (Finding known in run.Calibration?.Findings ?? [])
+        {
+            if (found.Find(one => one.Kind == known.Kind && one.Elements.SequenceEqual(known.Elements)) is { } same)
+                found.Remove(same);
+        }
+
+        return [.. found.Select(finding => finding.Kind)];
+    }
+
+    /// <summary>
+    /// Each subject of the runs' notices, once. Outliers are counted against all the campaign's readings, so its
+    /// calibrations and the runs that were made again add theirs.
+    /// </summary>
+    private IEnumerable<Notice> Summed(List<JobNotices> runs)
+    {
+        string[] runIds = [.. runs.Select(run => run.Id)];
+        IEnumerable<JobNotices> others = Enumerable
+            .Range(0, runs.Count)
+            .Select(place => (int?)place)
+            .Prepend(null)
+            .SelectMany(place => store.Attempts(new(campaign.Id, place)))
+            .Except(runIds)
+            .Select(id => JobNotices.Of(store.Get(id)) with { Notices = [] });
+        foreach (NoticeGroup group in NoticeGroup.Of([.. others, .. runs]))
+        {
+            string[] ids = group.JobIds;
+            string named = ids.Length > 1 && ids.SequenceEqual(runIds) ? "every run" : JobId.Listed(ids);
+            yield return group.WithJobs(group.Notice.Kind == Notice.OutliersKind ? "" : $"Of {named}: ");
+        }
+    }
 
     /// <summary>
     /// The run that counts for a place. One that finds the calibration stale is made again with a new one.

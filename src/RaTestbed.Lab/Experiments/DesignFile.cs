@@ -35,6 +35,7 @@ internal static class DesignFile
         "phase_codes",
         "attenuator_codes",
         "warnings",
+        "notices",
     ];
 
     /// <summary>Keys that begin so are misspellings of those that are read.</summary>

@@ -33,7 +33,7 @@ internal sealed record Rehearsal(
     int Readings,
     double Seconds,
     IReadOnlyList<RehearsedMove> Moves,
-    IReadOnlyList<string> Warnings
+    IReadOnlyList<Notice> Notices
 )
 {
     /// <summary>So many of a campaign's scenes are rehearsed, once each, and stand for the rest.</summary>
@@ -71,44 +71,25 @@ internal sealed record Rehearsal(
         foreach (Job one in jobs)
             one.Run(new(twin, new Unrecorded(), Follow, seed, cancellation), calibration, history);
 
-        List<string> warnings =
-        [
-            "These are estimates from a simulated twin of the rig. Nothing was opened, moved or stored.",
-        ];
+        List<Notice> notices = [Notice.Rehearsed()];
         if (jobs[0] is RunJob { DesignWarning: { } unread })
-            warnings.Add(unread);
+            notices.Add(Notice.General(unread));
         if (calibrated is not null && plan is null)
-        {
-            warnings.Add(
-                "Commanded angles differ from the elements' rotations by the errors of the twin's rotators, "
-                    + "which they correct. "
-                    + "On the rig they come from its own calibration."
-            );
-        }
+            notices.Add(Notice.TwinAngles());
         if (scale > 1)
-        {
-            warnings.Add(
-                $"{jobs.Length} of the {plan!.Count} runs were rehearsed, and the totals are scaled from those."
-            );
-        }
-        if (calibration is not null && history.Calibration() is { Id: null } stored)
-        {
-            warnings.Add(
-                $"{stored.Problem} Calibrating is not counted here: `ratestbed calibrate --dry-run` estimates it."
-            );
-        }
+            notices.Add(Notice.ScaledTotals(jobs.Length, plan!.Count));
+        if (calibration is not null && history.Calibration() is { Id: null, Problem: { } problem })
+            notices.Add(Notice.CalibrationNotCounted(problem));
         IEnumerable<RotatorBank> banks = loaded.IsSimulated ? [] : loaded.Parts.Rotators.Append(loaded.Parts.Probe);
-        warnings.AddRange(
-            banks
-                .Where(bank => bank.SpeedDegPerS is null)
-                .Select(bank => $"The rig file gives no speed_deg_per_s for {bank.Name}, so {AssumedSpeed} is assumed.")
+        notices.AddRange(
+            banks.Where(bank => bank.SpeedDegPerS is null).Select(bank => Notice.AssumedSpeed(bank.Name, AssumedSpeed))
         );
         return new(
             job.Kind,
             (int)Math.Round(scale * moves.Sum(move => move.Readings)),
             scale * moves.Sum(move => move.Seconds),
             moves,
-            warnings
+            notices
         )
         {
             Plan = plan,

@@ -39,6 +39,9 @@ public sealed class Outcome
     /// What else the reader must know, whatever the verdict: faults found, limits of the figures, and doubts about the
     /// calibration.
     /// </summary>
+    public IReadOnlyList<Notice> Notices => job.Notices;
+
+    /// <summary>The text of each of the <see cref="Notices"/>.</summary>
     public IReadOnlyList<string> Warnings => job.Warnings;
 
     /// <summary>The beam that it left set.</summary>

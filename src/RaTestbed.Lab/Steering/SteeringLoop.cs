@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
+using RaTestbed.Records;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Lab;
@@ -56,14 +57,14 @@ internal sealed class SteeringLoop(Rig rig, SteeringFeed feed, Action<SteeringSt
         }
     }
 
-    private static IEnumerable<string> Doubts(CalibrationStatus calibration, CalibratedArray array)
+    private static IEnumerable<Notice> Doubts(CalibrationStatus calibration, CalibratedArray array)
     {
         if (calibration.Problem is { } doubt)
-            yield return doubt;
+            yield return Notice.CalibrationDoubt(doubt);
         foreach (Finding finding in array.Calibration.Findings)
-            yield return finding.Message;
+            yield return finding.AsNotice();
         if (array.GainsAreRelative)
-            yield return "The rig has no isotropic reference, so these gains are relative.";
+            yield return Notice.RelativeGains();
     }
 
     /// <summary>

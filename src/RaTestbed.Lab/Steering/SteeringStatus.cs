@@ -1,14 +1,14 @@
+using RaTestbed.Core;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Lab;
 
 /// <summary>How steering goes. The first status says that the rig is ready, and has no beam yet.</summary>
 /// <param name="CalibrationId">The calibration that predicts its gains.</param>
-/// <param name="Warnings">What is doubtful about that calibration.</param>
-internal sealed record SteeringStatus(string CalibrationId, IReadOnlyList<string> Warnings)
+/// <param name="Doubts">What is doubtful about that calibration.</param>
+internal sealed record SteeringStatus(string CalibrationId, IReadOnlyList<Notice> Doubts)
 {
-    public const string Notice =
-        "Steering takes no readings: its beams are predicted from the calibration, not checked.";
+    public IReadOnlyList<Notice> Notices => [Notice.Unchecked(), .. Doubts, .. Beam?.Notices ?? []];
 
     public SteeredBeam? Beam { get; init; }
 

@@ -6,16 +6,17 @@ namespace RaTestbed.Records;
 /// <summary>What a comparison keeps of a finished run or sweep.</summary>
 internal sealed record ComparedJob
 {
-    public const string AssumedReference = "assumed";
-
     public required JobSummary Summary { get; init; }
 
     public required JobOrigin Origin { get; init; }
 
-    public required IReadOnlyList<string> Warnings { get; init; }
+    public required JobNotices Noticed { get; init; }
 
-    /// <summary>Where its 0 dB comes from, in words.</summary>
-    public required string Reference { get; init; }
+    /// <summary>The subjects of those of its notices that cast doubt on its figures.</summary>
+    public IEnumerable<string> Doubts =>
+        Noticed.Notices.Where(notice => notice.CastsDoubt).Select(NoticeGroup.SubjectOf);
+
+    public required GainReference Reference { get; init; }
 
     /// <summary>The curves of its beam, with the measured points where it is a sweep.</summary>
     public required IReadOnlyList<PatternPoint> Pattern { get; init; }
@@ -54,8 +55,8 @@ internal sealed record ComparedJob
             {
                 Summary = job.Summary,
                 Origin = job.Origin,
-                Warnings = job.Warnings,
-                Reference = ReferenceOf(job),
+                Noticed = JobNotices.Of(job),
+                Reference = GainReference.Of(job),
                 Pattern = result.Pattern,
                 Curves = Finest(result.Pattern, job.Summary.Options.BeamOf is { } run ? runNamed?.Invoke(run) : null),
                 Directions = result.Directions,
@@ -72,16 +73,5 @@ internal sealed record ComparedJob
             ),
         ];
         return ofRun.Length > own.Count ? ofRun : own;
-    }
-
-    private static string ReferenceOf(StoredJob job)
-    {
-        if (job.Calibration?.Receiver is not { } receiver)
-            return $"unknown, as {job.Origin.CalibrationId} cannot be read";
-        double levelDbm = (job.Result as RunJobResult)?.Run.IsotropicDbm ?? receiver.IsotropicDbm.Value;
-        string level = $"{TerminalText.Fixed(levelDbm)} dBm";
-        return receiver.IsotropicSource == IsotropicSource.KnownAntenna ? $"known antenna, {level}"
-            : job.Warnings.Contains(Notice.RelativeGains().Text) ? AssumedReference
-            : $"rig file, {level}";
     }
 }

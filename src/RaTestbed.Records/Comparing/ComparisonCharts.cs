@@ -72,7 +72,11 @@ internal sealed class ComparisonCharts(bool predicted)
             bool named = false;
             foreach (IGrouping<Doubt, ComparisonRow> alike in rows.GroupBy(row => row.Doubt).OrderBy(kind => kind.Key))
             {
-                string legend = named && alike.Key == Doubt.Warned ? "" : $"{name}, {PointWord(alike.Key)}";
+                // A hollow marker needs no entry of its own where it is the outline of the filled one.
+                string legend =
+                    !named || alike.Key != Doubt.Warned ? $"{name}, {PointWord(alike.Key)}"
+                    : HouseStyle.HasOutline(look) ? ""
+                    : $"{name}, with warnings";
                 Series points = Intervals.Series(legend, alike.Select(row => (PointPlace(row), row.Gain)));
                 series.Add(points with { Look = look, Doubt = alike.Key });
                 named = true;
@@ -97,8 +101,10 @@ internal sealed class ComparisonCharts(bool predicted)
     /// Each row's beam, with its measured points on its curve. Repeats have beams of their own, so the first stands
     /// for them.
     /// </summary>
-    public Chart Beams(IReadOnlyList<ComparisonRow> rows)
+    public Chart Beams(IReadOnlyList<ComparisonRow> repeated)
     {
+        ComparisonRow[] rows = [.. repeated.Select(row => row.OfFirst())];
+        HashSet<string> names = [];
         List<Series> series = [];
         foreach ((int look, ComparisonRow row) in rows.Index())
         {
@@ -106,7 +112,7 @@ internal sealed class ComparisonCharts(bool predicted)
             string name = Shortened(
                 rows.Count(other => other.Name == row.Name) > 1 ? job.Summary.Options.Label ?? job.Id : row.Name
             );
-            if (series.Exists(other => other.Name.StartsWith($"{name},", StringComparison.Ordinal)))
+            if (!names.Add(name))
                 name = job.Id;
             bool ideal = !predicted && job.Pattern.Any(point => point.ModelDb is not null);
             Series curve = Series.Of(
@@ -158,24 +164,27 @@ internal sealed class ComparisonCharts(bool predicted)
     /// <summary>A picture travels without its table, so it says itself what limits it.</summary>
     private static Chart ForPrint(Chart chart, IReadOnlyList<ComparisonRow> rows)
     {
-        bool warnedAlike = rows[0].SharedDoubts.Any(kind => kind != WarningGroup.KindOf(Notice.RelativeGains().Text));
+        bool warnedAlike = rows[0]
+            .SharedDoubts.Any(subject => subject != NoticeGroup.SubjectOf(Notice.RelativeGains()));
         string?[] doubts =
         [
             rows.All(row => row.First.Origin.Simulated) ? Chart.Simulated
             : rows.Any(row => row.First.Origin.Simulated) ? "Partly simulated"
             : null,
             rows.DistinctBy(row => row.Condition.Reference).Count() > 1 ? "References differ"
-            : rows[0].Condition.Reference == ComparedJob.AssumedReference ? "Relative gains"
+            : rows[0].Condition.Reference.Source == IsotropicSource.Assumed ? "Relative gains"
             : null,
             warnedAlike ? "All have warnings" : null,
             rows.All(row => row.Doubt != Doubt.Warned) ? null
-            : warnedAlike ? "Hollow: has more"
+            : rows[0].SharedDoubts.Count > 0 ? "Hollow: has further warnings"
+            : rows.Any(row => row is { Doubt: Doubt.None, Notices.Count: > 0 }) ? "Hollow: has warnings, not just notes"
             : "Hollow: has warnings",
         ];
         string[] remarks = [.. doubts.OfType<string>()];
         IEnumerable<string> entries = chart
             .Series.Select(series => series.Name)
             .Concat(chart.Guides.Select(guide => guide.Name).Distinct())
+            .Concat(chart.HasMarkersBeyondAxis ? [Chart.BeyondAxis] : [])
             .Concat(remarks);
         return chart with
         {

@@ -85,8 +85,9 @@ internal sealed partial class ComparisonFiles
             new("measured_db", one => one.Point.MeasuredDb),
             new("uncertainty_db", one => one.Point.UncertaintyDb),
             new("job_verdict", one => one.Row.VerdictWord),
-            new("warning_count", one => one.Row.First.Warnings.Count),
-            new("simulated", one => one.Row.First.Origin.Simulated)
+            new("warning_count", one => one.Row.First.Noticed.Notices.Count),
+            new("simulated", one => one.Row.First.Origin.Simulated),
+            new("marker", one => ComparisonTable.MarkerOf(one.Row.OfFirst()))
         );
 
     private static IEnumerable<BeamPlot> InParts(string name, IEnumerable<ComparisonRow> rows) =>

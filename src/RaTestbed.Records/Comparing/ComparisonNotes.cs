@@ -1,3 +1,5 @@
+using RaTestbed.Routines;
+
 namespace RaTestbed.Records;
 
 /// <summary>What the reader of a comparison must know beside its figures, a sentence or two each.</summary>
@@ -6,9 +8,9 @@ internal static class ComparisonNotes
     private const string EveryJob = "every job";
 
     public static IReadOnlyList<string> Of(JobComparison comparison) =>
-        [.. OfMethod(comparison), .. OfWarnings(comparison.Jobs)];
+        [.. OfMethod(comparison), .. OfJobs(comparison)];
 
-    /// <summary>All but the jobs' own warnings.</summary>
+    /// <summary>All but the jobs' own notices.</summary>
     public static IReadOnlyList<string> OfMethod(JobComparison comparison) =>
         [.. OfRigs(comparison), .. OfLeftOut(comparison), .. OfBaselines(comparison), .. OfUncertainty(comparison)];
 
@@ -24,7 +26,7 @@ internal static class ComparisonNotes
                 + "Nothing is averaged or subtracted across rigs.";
         }
 
-        string[] references = [.. comparison.Jobs.Select(job => job.Reference).Distinct()];
+        GainReference[] references = [.. comparison.Jobs.Select(job => job.Reference).Distinct()];
         if (references.Length > 1)
         {
             IEnumerable<string> each = references.Select(reference =>
@@ -37,7 +39,7 @@ internal static class ComparisonNotes
         int calibrations = comparison.Jobs.DistinctBy(job => job.Origin.CalibrationId).Count();
         if (calibrations > 1)
         {
-            string assumed = references.Contains(ComparedJob.AssumedReference)
+            string assumed = references.Any(reference => reference.Source == IsotropicSource.Assumed)
                 ? " Each assumes a reference of its own, and no interval includes their difference."
                 : "";
             yield return $"The jobs rest on {calibrations} calibrations. "
@@ -95,9 +97,10 @@ internal static class ComparisonNotes
             yield return $"Stored with the uncertainty of noise alone, so the intervals are too narrow: {early}.";
     }
 
-    private static IEnumerable<string> OfWarnings(IReadOnlyList<ComparedJob> jobs) =>
-        from alike in ComparisonRow.WarningsOf(jobs)
-        select $"Warning of {JobId.Listed(alike.JobIds, jobs.Count, EveryJob)}: {alike.Text}";
+    private static IEnumerable<string> OfJobs(JobComparison comparison) =>
+        from alike in comparison.Notices
+        let jobs = JobId.Listed(alike.JobIds, comparison.Jobs.Count, EveryJob)
+        select $"{(alike.Notice.CastsDoubt ? "Warning of" : "Of")} {jobs}: {alike.Notice.Text}";
 
     private static string? Named(JobComparison comparison, Func<ComparisonRow, bool> holds)
     {

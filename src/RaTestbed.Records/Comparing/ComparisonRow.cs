@@ -52,24 +52,21 @@ internal sealed record ComparisonRow(
     public string? VerdictWord =>
         First.Summary.Verdict is { } verdict ? ResultShapes.VerdictShape.WordOf(verdict) : null;
 
-    /// <summary>One of each kind.</summary>
-    public IReadOnlyList<string> Warnings => [.. WarningsOf(Jobs).Select(group => group.Text)];
+    /// <summary>One of each subject.</summary>
+    public IReadOnlyList<Notice> Notices { get; } =
+    [.. NoticeGroup.Of([.. Jobs.Select(job => job.Noticed)]).Select(group => group.Notice)];
 
-    /// <summary>The kinds of warning that cast doubt on every job of its comparison.</summary>
+    /// <summary>The <see cref="ComparedJob.Doubts"/> that every job of its comparison has.</summary>
     public IReadOnlySet<string> SharedDoubts { get; init; } = new HashSet<string>();
 
     /// <summary>A mark on every point would tell none from another, so only doubts that are its own mark it.</summary>
     public Doubt Doubt =>
         !First.Passed ? Doubt.NotPassed
-        : Jobs.SelectMany(DoubtsOf).All(SharedDoubts.Contains) ? Doubt.None
+        : Jobs.SelectMany(job => job.Doubts).All(SharedDoubts.Contains) ? Doubt.None
         : Doubt.Warned;
 
     private PatternPoint Peak => First.Pattern.MaxBy(point => point.MeasuredDb)!;
 
-    public static WarningGroup[] WarningsOf(IEnumerable<ComparedJob> jobs) =>
-        WarningGroup.Of(jobs.SelectMany(job => job.Warnings.Distinct(), (job, text) => new JobWarning(job.Id, text)));
-
-    /// <summary>The kinds of a job's warnings that cast doubt on its figures.</summary>
-    public static IEnumerable<string> DoubtsOf(ComparedJob job) =>
-        job.Warnings.Where(WarningGroup.CastsDoubt).Select(WarningGroup.KindOf);
+    /// <summary>The row of its first job alone, for a picture that draws only that job.</summary>
+    public ComparisonRow OfFirst() => new(SceneNumber, Condition, Name, [First]) { SharedDoubts = SharedDoubts };
 }

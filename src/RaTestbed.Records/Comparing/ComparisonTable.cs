@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using RaTestbed.Routines;
 using static RaTestbed.Records.TerminalText;
 
 namespace RaTestbed.Records;
@@ -6,7 +7,6 @@ namespace RaTestbed.Records;
 /// <summary>A comparison's table, for people and for programs. Column names and keys are promised.</summary>
 internal static class ComparisonTable
 {
-    private const string SimulatedMark = "simulated";
     private const string WeakestCounts = "The gain of a run is that of its weakest signal.";
 
     private static readonly CsvColumn<ComparisonRow>[] Columns =
@@ -29,27 +29,45 @@ internal static class ComparisonTable
         new("over_fixed_uncertainty_db", row => row.OverFixed?.Uncertainty),
         new("highest_interferer_db", row => row.InterfererDb),
         new("verdict", row => row.VerdictWord),
-        new("warning_count", row => row.Warnings.Count),
+        new("warning_count", row => row.Notices.Count),
         new("simulated", row => row.First.Origin.Simulated),
         new("rig_number", row => row.Condition.Rig),
         new("rig", row => row.First.Origin.Rig),
-        new("reference", row => row.Condition.Reference),
+        new("reference", row => row.Condition.Reference.ToString()),
         new("calibrations", row => Each(row, job => job.Origin.CalibrationId)),
         new("jobs", row => Each(row, job => job.Id)),
         new("label", row => Each(row, job => job.Summary.Options.Label)),
-        new("warnings", row => string.Join(' ', row.Warnings).ReplaceLineEndings(" ")),
+        new("warnings", row => string.Join(' ', row.Notices.Texts()).ReplaceLineEndings(" ")),
+        new("marker", MarkerOf),
     ];
 
     public static void WriteCsv(Stream output, JobComparison comparison) => Csv.Write(output, comparison.Rows, Columns);
 
-    /// <summary>The `rows`, with the CSV's columns as their keys, and the `notes`.</summary>
+    /// <summary>The `rows`, with the CSV's columns as their keys, the `notes` and the `notices`.</summary>
     public static JsonObject ToJson(JobComparison comparison, IEnumerable<string> notes)
     {
         IEnumerable<JsonNode> rows = comparison.Rows.Select(row => new JsonObject(
             Columns.Select(column => KeyValuePair.Create<string, JsonNode?>(column.Name, NodeOf(column.Value(row))))
-        ));
-        return new() { ["rows"] = new JsonArray([.. rows]), ["notes"] = new JsonArray([.. notes.Select(NodeOf)]) };
+        )
+        {
+            ["notices"] = NoticeShapes.ToJson(row.Notices),
+        });
+        return new()
+        {
+            ["rows"] = new JsonArray([.. rows]),
+            ["notes"] = new JsonArray([.. notes.Select(NodeOf)]),
+            ["notices"] = NoticeShapes.ToJson(comparison.Notices.Select(group => group.WithJobs())),
+        };
     }
+
+    /// <summary>How pictures draw the row.</summary>
+    public static string MarkerOf(ComparisonRow row) =>
+        row.Doubt switch
+        {
+            Doubt.NotPassed => "star",
+            Doubt.Warned => "hollow",
+            _ => "filled",
+        };
 
     public static void Print(ITerminal terminal, JobComparison comparison)
     {
@@ -65,7 +83,7 @@ internal static class ComparisonTable
                     Fixed(row.ModelDb),
                     row.Gain.TerminalForm(2),
                     row.OverFixed?.TerminalForm(2) ?? "-",
-                    string.Join(", ", Marks(row)),
+                    string.Join(", ", row.First.Origin.Simulated ? Marks(row).Append("simulated") : Marks(row)),
                 }
             )
         );
@@ -84,7 +102,7 @@ internal static class ComparisonTable
             new("Model (dB)", row => Numbers.Fixed(row.ModelDb, 2)),
             new("Measured (dB)", row => row.Gain.Text(2)),
             new("Over fixed (dB)", row => row.OverFixed?.Text(2) ?? Numbers.None),
-            new("Marks", row => string.Join(", ", Marks(row).Except([SimulatedMark])), Holds.Word)
+            new("Marks", row => string.Join(", ", Marks(row)), Holds.Word)
         );
         if (HasSeveralSignals(comparison))
             page.Note(WeakestCounts);
@@ -93,16 +111,14 @@ internal static class ComparisonTable
     private static bool HasSeveralSignals(JobComparison comparison) =>
         comparison.Rows.Any(row => row.Scene?.SignalsDeg.Count > 1 && !row.First.IsSweep);
 
-    private static IEnumerable<string> Marks(ComparisonRow row)
+    public static IEnumerable<string> Marks(ComparisonRow row)
     {
         if (row.First.IsSweep)
             yield return $"peak of {row.First.Id} at {Short(row.DirectionDeg!.Value)}";
         if (!row.First.Passed)
             yield return $"{row.First.Id}: {row.VerdictWord}";
-        if (row.Warnings.Count > 0)
-            yield return row.Warnings.Count == 1 ? "1 warning" : $"{row.Warnings.Count} warnings";
-        if (row.First.Origin.Simulated)
-            yield return SimulatedMark;
+        foreach ((string word, int count) in row.Notices.CountBy(one => one.CastsDoubt ? "warning" : "note"))
+            yield return count == 1 ? $"1 {word}" : $"{count} {word}s";
     }
 
     private static string Each(ComparisonRow row, Func<ComparedJob, string?> text) =>

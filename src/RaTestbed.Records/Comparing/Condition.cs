@@ -6,7 +6,7 @@ namespace RaTestbed.Records;
 /// <param name="Scheme">Null for a beam without a scene, and so is the method.</param>
 /// <param name="Method">The optimizer's word.</param>
 /// <param name="OpenLoop">Whether the calibrated model's design was only checked.</param>
-internal sealed record Condition(int Rig, string Reference, string? Scheme, string? Method, bool OpenLoop)
+internal sealed record Condition(int Rig, GainReference Reference, string? Scheme, string? Method, bool OpenLoop)
 {
     public const string RotatableScheme = "ra";
     public const string FixedScheme = "foa";
@@ -20,7 +20,10 @@ internal sealed record Condition(int Rig, string Reference, string? Scheme, stri
     {
         bool Differs<T>(Func<Condition, T> part) =>
             all.Where(other => other.Scheme is not null).Select(part).Distinct().Skip(1).Any();
-        string[] references = [.. all.Where(other => other.Rig == Rig).Select(other => other.Reference).Distinct()];
+        GainReference[] references =
+        [
+            .. all.Where(other => other.Rig == Rig).Select(other => other.Reference).Distinct(),
+        ];
         string?[] parts =
         [
             Method == GivenMethod ? "Own design"

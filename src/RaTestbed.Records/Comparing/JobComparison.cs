@@ -39,6 +39,8 @@ internal sealed class JobComparison
     /// <summary>The first job's origin on each rig.</summary>
     public IReadOnlyList<JobOrigin> Rigs => rigs;
 
+    public NoticeGroup[] Notices => NoticeGroup.Of([.. Jobs.Select(job => job.Noticed)]);
+
     /// <summary>The runs by scene, and then the sweeps.</summary>
     public IReadOnlyList<ComparisonRow> Rows { get; }
 
@@ -190,9 +192,9 @@ internal sealed class JobComparison
             select new ComparisonRow(repeats.Key.SceneNumber, condition, condition.NameAmong(conditions), [.. repeats]),
         ];
         ILookup<int?, ComparisonRow> byScene = rows.ToLookup(row => row.SceneNumber);
-        HashSet<string> shared = [.. ComparisonRow.DoubtsOf(Jobs[0])];
+        HashSet<string> shared = [.. Jobs[0].Doubts];
         foreach (ComparedJob job in Jobs)
-            shared.IntersectWith(ComparisonRow.DoubtsOf(job));
+            shared.IntersectWith(job.Doubts);
         return [.. rows.Select(row => AgainstFixed(row, byScene[row.SceneNumber]) with { SharedDoubts = shared })];
     }
 

@@ -77,10 +77,13 @@ internal static class Documents
         (json, job) =>
         {
             SummaryShape.WriteMembers(json, job.Summary);
+
+            // These stand for the result's own, which lack the findings and the incidents.
+            json.Write("notices", job.Notices, NoticeShapes.NoticeShape.List());
             if (job.Result is not null)
                 job.Summary.Kind.Result.WriteMembers(json, job.Result);
             json.Write("scene", job.Summary.Scene, SceneShape.OrNull());
-            json.Write("caveats", job.Caveats, PlainText.List());
+            json.Write("caveats", [.. job.Caveats.Texts()], PlainText.List());
             OriginShape.WriteMembers(json, job.Origin);
             json.Write("incidents", job.Incidents, IncidentShape.List());
             if (job.CalibrationsOfRuns is not null)

@@ -19,7 +19,7 @@ internal static class ResponsesExport
                 json.Write("scene", run.Scene, ResultShapes.SceneShape);
                 json.Write("rotations_deg", run.Beam.RotationsDeg, Number.List());
                 RunJobResult.ResponsesShape.WriteMembers(json, responses);
-                json.Write("warnings", job.Warnings, PlainText.List());
+                json.WriteNotices(job.Notices);
             }
         );
         output.Write(Encoding.UTF8.GetBytes(Documents.Text(shape.ToDocument(run.Responses!)!) + "\n"));

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using RaTestbed.Core;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Records;
@@ -13,7 +14,9 @@ internal abstract record JobResult
 
     public virtual IReadOnlyList<Finding> Findings => [];
 
-    public virtual IReadOnlyList<string> Warnings => [];
+    public virtual IReadOnlyList<Notice> Notices => [];
+
+    public IReadOnlyList<string> Warnings => [.. Notices.Texts()];
 
     /// <summary>The places of the readings that were set aside. Null where none was looked for.</summary>
     public virtual IReadOnlyList<int>? Outliers => null;

@@ -1,3 +1,4 @@
+using RaTestbed.Core;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Records;
@@ -32,15 +33,13 @@ internal sealed record StoredJob(
     public string Id => Summary.Id;
 
     /// <summary>All that the reader must know beside the verdict: faults found, and then the caveats.</summary>
-    public IReadOnlyList<string> Warnings =>
-        [.. (Result?.Findings ?? []).Select(finding => finding.Message), .. Caveats];
+    public IReadOnlyList<Notice> Notices => [.. (Result?.Findings ?? []).Select(NoticeShapes.AsNotice), .. Caveats];
 
-    /// <summary>The result's own warnings, and the incidents that cast doubt on it or on the rig's safety.</summary>
-    public IReadOnlyList<string> Caveats =>
-        [
-            .. Result?.Warnings ?? [],
-            .. Incidents.Where(incident => incident.IsWarning).Select(incident => incident.What),
-        ];
+    public IReadOnlyList<string> Warnings => [.. Notices.Texts()];
+
+    /// <summary>The result's own notices, and the incidents that cast doubt on it or on the rig's safety.</summary>
+    public IReadOnlyList<Notice> Caveats =>
+        [.. Result?.Notices ?? [], .. Incidents.Select(incident => incident.Notice).OfType<Notice>()];
 
     /// <summary>Why the calibration that it names cannot be read, or null.</summary>
     public string? CalibrationProblem { get; init; }
@@ -116,7 +115,16 @@ internal sealed record JobOrigin
 /// <summary>Something that went wrong, after <paramref name="Readings"/> readings were stored.</summary>
 internal sealed record StoredIncident(DateTimeOffset Time, int Readings, string Device, string What)
 {
-    public bool IsWarning => Device is StoredJob.CalibrationDevice or StoredJob.RigDevice;
+    /// <summary>Null for one that leaves no doubt, such as a retry.</summary>
+    public Notice? Notice =>
+        Device switch
+        {
+            StoredJob.CalibrationDevice => Notice.CalibrationDoubt(What),
+            StoredJob.RigDevice => Notice.RigDoubt(What),
+            _ => null,
+        };
+
+    public bool IsWarning => Notice is not null;
 }
 
 /// <summary>The rig file or a file that it names, byte for byte. The name is as the rig file gives it.</summary>

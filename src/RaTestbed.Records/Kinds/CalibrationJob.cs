@@ -151,8 +151,7 @@ internal sealed record CalibrationJobResult(CalibrationResult Fit) : JobResult
 
     public override Calibration? Calibration => Fit.Calibration;
 
-    public override IReadOnlyList<string> Warnings =>
-        Calibration is null ? ["This fit is not used. Any earlier calibration stays."] : [];
+    public override IReadOnlyList<Notice> Notices => Calibration is null ? [Notice.CalibrationRefused()] : [];
 
     public override void Print(ITerminal terminal)
     {

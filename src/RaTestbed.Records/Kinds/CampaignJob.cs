@@ -1,3 +1,4 @@
+using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Routines;
 using static RaTestbed.Records.BasicShapes;
@@ -121,8 +122,8 @@ internal sealed record CampaignRow(
 }
 
 /// <param name="Rows">One for each run, in the order in which they were planned.</param>
-/// <param name="RunWarnings">What the reader must know of the runs as a whole.</param>
-internal sealed record CampaignJobResult(IReadOnlyList<CampaignRow> Rows, IReadOnlyList<string> RunWarnings) : JobResult
+/// <param name="OfRuns">What the reader must know of the runs as a whole.</param>
+internal sealed record CampaignJobResult(IReadOnlyList<CampaignRow> Rows, IReadOnlyList<Notice> OfRuns) : JobResult
 {
     private static ObjectShape<CampaignRow> RowShape { get; } =
         new(members =>
@@ -145,7 +146,7 @@ internal sealed record CampaignJobResult(IReadOnlyList<CampaignRow> Rows, IReadO
             members.ShownOnly("reasons", result => result.Reasons, PlainText.List());
             return new(
                 members.Required("results", result => result.Rows, RowShape.List()),
-                members.Required("warnings", result => result.RunWarnings, PlainText.List())
+                members.Notices(result => result.OfRuns)
             );
         });
 
@@ -161,7 +162,7 @@ internal sealed record CampaignJobResult(IReadOnlyList<CampaignRow> Rows, IReadO
             .. Rows.Where(row => row.Verdict is null).Select(row => $"{row.Id}: {row.Message}"),
         ];
 
-    public override IReadOnlyList<string> Warnings => RunWarnings;
+    public override IReadOnlyList<Notice> Notices => OfRuns;
 
     private IEnumerable<CampaignRow> ByScene =>
         Rows.OrderBy(row => row.SceneNumber)

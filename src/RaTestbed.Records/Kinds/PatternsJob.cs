@@ -1,3 +1,4 @@
+using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Routines;
 using static RaTestbed.Records.BasicShapes;
@@ -80,7 +81,7 @@ internal sealed record PatternsJobResult(PatternSurveyResult Survey) : JobResult
     public static ObjectShape<PatternsJobResult> Shape { get; } =
         new((writer, found) => SurveyShape.WriteMembers(writer, found.Survey), json => new(SurveyShape.Read(json)));
 
-    public override IReadOnlyList<string> Warnings => [.. Survey.Notices.Texts()];
+    public override IReadOnlyList<Notice> Notices => Survey.Notices;
 
     public override IReadOnlyList<int> Outliers => Survey.Outliers;
 

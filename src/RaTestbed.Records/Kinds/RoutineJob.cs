@@ -1,3 +1,4 @@
+using RaTestbed.Core;
 using RaTestbed.Routines;
 using static RaTestbed.Records.BasicShapes;
 using static RaTestbed.Records.ResultShapes;
@@ -61,7 +62,7 @@ internal sealed record RoutineJob(string Name, int RoutineRevision, IReadOnlyDic
 internal sealed record RoutineJobResult(
     Verdict? Verdict,
     IReadOnlyList<string> Reasons,
-    IReadOnlyList<string> Warnings,
+    IReadOnlyList<string> OwnWarnings,
     IReadOnlyDictionary<string, double> Values,
     Beam? Beam
 ) : JobResult
@@ -71,7 +72,7 @@ internal sealed record RoutineJobResult(
             new(
                 members.Required("verdict", found => found.Verdict, VerdictShape.OrNullValue()),
                 members.Required("reasons", found => found.Reasons, PlainText.List()),
-                members.Required("warnings", found => found.Warnings, PlainText.List()),
+                members.Required("warnings", found => found.OwnWarnings, PlainText.List()),
                 members.Required("values", found => found.Values, Number.ByName()),
                 members.Required("beam", found => found.Beam, BeamShape.OrNull())
             )
@@ -81,7 +82,7 @@ internal sealed record RoutineJobResult(
 
     public override IReadOnlyList<string> Reasons { get; } = Reasons;
 
-    public override IReadOnlyList<string> Warnings { get; } = Warnings;
+    public override IReadOnlyList<Notice> Notices => [.. OwnWarnings.Select(Notice.General)];
 
     public override IReadOnlyDictionary<string, double> Values { get; } = Values;
 

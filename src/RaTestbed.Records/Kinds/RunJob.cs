@@ -179,7 +179,7 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
 
     public override IReadOnlyList<Finding> Findings => Run.Findings;
 
-    public override IReadOnlyList<string> Warnings => [.. Run.Notices.Texts()];
+    public override IReadOnlyList<Notice> Notices => Run.Notices;
 
     public override IReadOnlyList<int>? Outliers => Run.Outliers;
 

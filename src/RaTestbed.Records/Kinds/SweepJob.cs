@@ -128,7 +128,7 @@ internal sealed record SweepJobResult(SweepResult Sweep) : JobResult
     public static ObjectShape<SweepJobResult> Shape { get; } =
         new((writer, found) => SweepShape.WriteMembers(writer, found.Sweep), json => new(SweepShape.Read(json)));
 
-    public override IReadOnlyList<string> Warnings => [.. Sweep.Notices.Texts()];
+    public override IReadOnlyList<Notice> Notices => Sweep.Notices;
 
     public override IReadOnlyList<int>? Outliers => Sweep.Outliers;
 

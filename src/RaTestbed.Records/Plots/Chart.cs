@@ -9,6 +9,9 @@ internal sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Series>
     /// <summary>The remark on a picture of simulated readings.</summary>
     public const string Simulated = "Simulated";
 
+    /// <summary>The legend's words for a marker that is drawn at the edge.</summary>
+    public const string BeyondAxis = "Beyond the axis";
+
     public string Title { get; init; } = "";
 
     /// <summary>The ends of the axis. Without them it fits the data.</summary>
@@ -35,6 +38,13 @@ internal sealed record Chart(string XLabel, string YLabel, IReadOnlyList<Series>
 
     /// <summary>Words at the end of the legend.</summary>
     public IReadOnlyList<string> Remarks { get; init; } = [];
+
+    public bool HasMarkersBeyondAxis =>
+        YRange is { } range
+        && Series
+            .Where(series => series.Drawn != Drawn.Line)
+            .SelectMany(series => series.Y)
+            .Any(y => double.IsFinite(y) && (y < range.From || y > range.To));
 
     /// <summary>Writes the path with ".svg" and with ".png" added, making its folder if need be.</summary>
     public void Save(string pathWithoutExtension) => Picture.Of(this).Save(pathWithoutExtension);

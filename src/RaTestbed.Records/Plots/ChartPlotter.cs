@@ -40,7 +40,7 @@ internal static class ChartPlotter
         ];
         MarkerLayers.Add(plot, chart, markers);
         IEnumerable<LegendItem> remarks = chart.Remarks.Select(WrappedLegend.Remark);
-        WrappedLegend.Add(plot, chart.Size.Width, series.Concat(guides).Concat(remarks));
+        WrappedLegend.Add(plot, chart.Size.Width, [.. series, .. guides, .. BeyondAxis(chart), .. remarks]);
 
         plot.Axes.Margins(0.04, 0.08);
         if (chart.XRange is { } x)
@@ -67,6 +67,18 @@ internal static class ChartPlotter
         for (double n = Math.Ceiling(limits.Bottom / step); n * step <= limits.Top; n++)
             ticks.AddMajor(n * step, Numbers.Plain(n * step));
         plot.Axes.Left.TickGenerator = ticks;
+    }
+
+    private static IEnumerable<LegendItem> BeyondAxis(Chart chart)
+    {
+        if (!chart.HasMarkersBeyondAxis)
+            yield break;
+        yield return new()
+        {
+            LabelText = Chart.BeyondAxis,
+            LineWidth = 0,
+            MarkerStyle = HouseStyle.Marker(MarkerShape.OpenTriangleDown, HouseStyle.MarkerSize, HouseStyle.Grey),
+        };
     }
 
     private static LegendItem AddGuides(Plot plot, IGrouping<string, Guide> guides, int look)

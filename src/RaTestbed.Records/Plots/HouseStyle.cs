@@ -82,6 +82,13 @@ internal static class HouseStyle
             _ => Shapes[look % Shapes.Length],
         };
 
+    /// <summary>Whether a look's hollow marker has the shape of its filled one.</summary>
+    public static bool HasOutline(int look) => look < HollowShapes.Length;
+
+    /// <summary>The shape that fills a hollow one. Null for any other.</summary>
+    public static MarkerShape? Inside(MarkerShape shape) =>
+        Array.IndexOf(HollowShapes, shape) is >= 0 and var look ? Shapes[look] : null;
+
     // A diamond covers half as much as a square of its size, and a level must show on both sides of a point.
     public static MarkerStyle Marker(MarkerShape shape, float size, Color colour) =>
         new(

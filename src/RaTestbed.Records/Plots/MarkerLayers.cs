@@ -22,11 +22,13 @@ internal static class MarkerLayers
     public static void Add(Plot plot, Chart chart, IEnumerable<MarkerLayer> layers)
     {
         // Level strokes are wider than any marker. Stars lie under the rest, since their arms can reach out.
+        // A hollow marker lies under a filled one, and shows as a ring around it.
         MarkerLayer[] upward =
         [
             .. layers
                 .OrderBy(layer => layer.Shape != MarkerShape.HorizontalBar)
-                .ThenBy(layer => layer.Shape != MarkerShape.Asterisk),
+                .ThenBy(layer => layer.Shape != MarkerShape.Asterisk)
+                .ThenBy(layer => HouseStyle.Inside(layer.Shape) is null),
         ];
         double across = CoveredAcross * Span(chart.XRange, chart.Series.SelectMany(series => series.X));
         double up = CoveredUp * Span(chart.YRange, chart.Series.SelectMany(series => series.Y));
@@ -46,11 +48,13 @@ internal static class MarkerLayers
                 )
             )
             {
-                plot.Add.Markers(covered.ToArray()).MarkerStyle = HouseStyle.Marker(
-                    layer.Shape,
-                    layer.Size * (1 + (Growth * covered.Key)),
-                    layer.Colour
-                );
+                Coordinates[] points = [.. covered];
+                float size = layer.Size * (1 + (Growth * covered.Key));
+
+                // Curves and error bars would show through a hollow marker, and fill it.
+                if (HouseStyle.Inside(layer.Shape) is { } inside)
+                    plot.Add.Markers(points).MarkerStyle = HouseStyle.Marker(inside, size, Colors.White);
+                plot.Add.Markers(points).MarkerStyle = HouseStyle.Marker(layer.Shape, size, layer.Colour);
             }
         }
     }

@@ -10,8 +10,6 @@ internal static class BeamReport
     // Far below any receiver's floor, a figure is only rounding error, or the stand-in for no power.
     private const double LeastDb = -100;
 
-    private const string OffTheAxis = "A hollow triangle is a point beyond the axis.";
-
     public static void Run(HtmlPage page, RunResult run, JobOrigin origin)
     {
         string tolerance = $"predicted ± {Plain(run.ToleranceDb)}";
@@ -41,13 +39,13 @@ internal static class BeamReport
             "pattern",
             BeamCharts.Pattern(run.Pattern, measured, run.Scene, floorDb: null),
             "The beam. A run measures only the scene's directions. "
-                + $"Elsewhere the prediction is unchecked until a sweep. {OffTheAxis}"
+                + "Elsewhere the prediction is unchecked until a sweep."
         );
         page.Figure(
             "residuals",
             BeamCharts.Residuals(run),
             "Residuals, with the 95% intervals of their noise. "
-                + $"Interferers are judged by the cap, not by their residuals. {OffTheAxis}"
+                + "Interferers are judged by the cap, not by their residuals."
         );
 
         BudgetSection.Write(page, run.Directions);
@@ -107,9 +105,9 @@ internal static class BeamReport
         page.Figure(
             "pattern",
             BeamCharts.Pattern(sweep.Pattern, measured, sweep.Scene, sweep.FloorDb),
-            $"The beam. {bars} {OffTheAxis}"
+            $"The beam. {bars}"
         );
-        page.Figure("residuals", BeamCharts.Residuals(sweep), $"Residuals. {bars} {OffTheAxis}");
+        page.Figure("residuals", BeamCharts.Residuals(sweep), $"Residuals. {bars}");
         if (sweep.Pattern.Any(point => point.MeasuredPhaseDeg is not null))
         {
             page.Figure(

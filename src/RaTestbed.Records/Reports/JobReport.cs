@@ -1,3 +1,4 @@
+using RaTestbed.Core;
 using RaTestbed.Routines;
 
 namespace RaTestbed.Records;
@@ -73,14 +74,17 @@ internal static class JobReport
             page.Box("plain", "Note", note.Split('\n', StringSplitOptions.RemoveEmptyEntries));
     }
 
-    private static void Outcome(HtmlPage page, JobResult result, IReadOnlyList<string> caveats)
+    private static void Outcome(HtmlPage page, JobResult result, IReadOnlyList<Notice> caveats)
     {
         if (result.Verdict is { } verdict)
             page.Box(verdict.Word(), $"Verdict: {verdict.Word()}", result.Reasons);
         if (result.Findings.Count > 0)
             page.Box("fail", "Faults found", result.Findings.Select(finding => finding.Message));
-        if (caveats.Count > 0)
-            page.Box("warning", "Warnings", caveats);
+        ILookup<bool, string> byDoubt = caveats.ToLookup(notice => notice.CastsDoubt, notice => notice.Text);
+        if (byDoubt.Contains(true))
+            page.Box("warning", "Warnings", byDoubt[true]);
+        if (byDoubt.Contains(false))
+            page.Box("plain", "Notes", byDoubt[false]);
     }
 
     private static void Unfinished(HtmlPage page, StoredJob stored, IEnumerable<Reading> readings)

@@ -51,7 +51,7 @@ internal static class PatternsReport
                 {
                     YRange = GainAxis(elements),
                 },
-                "Each element's gain among its neighbours. A hollow triangle is a point beyond the axis."
+                "Each element's gain among its neighbours."
             );
             page.Figure(
                 $"phase{suffix}",

@@ -1,5 +1,7 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using RaTestbed.Core;
+using RaTestbed.Routines;
 using static RaTestbed.Records.BasicShapes;
 
 namespace RaTestbed.Records;
@@ -20,7 +22,7 @@ internal static class NoticeShapes
             }
         );
 
-    private static Shape<object> ValueShape { get; } = new(WriteValue, ReadValue);
+    public static Shape<object> ValueShape { get; } = new(WriteValue, ReadValue);
 
     public static ObjectShape<Notice> NoticeShape { get; } =
         new(members =>
@@ -38,12 +40,25 @@ internal static class NoticeShapes
     /// <summary>A result's "notices", and their texts as its "warnings", which are all that a release stored.</summary>
     public static IReadOnlyList<Notice> Notices<T>(this Members<T> members, Func<T, IReadOnlyList<Notice>> get)
     {
-        IReadOnlyList<string> texts = members.Required("warnings", result => Texts(get(result)), PlainText.List());
-        return members.Added("notices", get, NoticeShape.List()) ?? [.. texts.Select(Notice.General)];
+        IReadOnlyList<string> texts = members.Required(
+            "warnings",
+            result => [.. get(result).Texts()],
+            PlainText.List()
+        );
+        return members.Added("notices", get, NoticeShape.List()) ?? [.. texts.Select(ReleasedWarnings.Read)];
     }
 
-    private static IReadOnlyList<string> Texts(IEnumerable<Notice> notices) =>
-        [.. notices.Select(notice => notice.Text)];
+    /// <summary>The same two members, in a document that is never read back.</summary>
+    public static void WriteNotices(this MemberWriter json, IReadOnlyList<Notice> notices)
+    {
+        json.Write("warnings", [.. notices.Texts()], PlainText.List());
+        json.Write("notices", notices, NoticeShape.List());
+    }
+
+    public static JsonNode ToJson(IEnumerable<Notice> notices) => NoticeShape.List().ToDocument([.. notices])!;
+
+    public static Notice AsNotice(this Finding finding) =>
+        Notice.Found(ResultShapes.FindingKindShape.WordOf(finding.Kind), finding.Elements, finding.Message);
 
     private static void WriteValue(Utf8JsonWriter json, object value, Audience audience)
     {

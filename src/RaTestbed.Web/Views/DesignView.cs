@@ -12,7 +12,7 @@ internal sealed record DesignView(
     [property: Description("w, not its conjugate.")] IReadOnlyList<Weight> Weights,
     [property: Description("Both designs' gain from 0 to 180 degrees.")] DesignPattern Pattern,
     [property: Description("What else the reader must know, such as that the time limit ended the search.")]
-        IReadOnlyList<string> Warnings
+        IReadOnlyList<NoticeView> Notices
 )
 {
     /// <summary>For each of the two solves. One core is left to the rig, STOP and the browser.</summary>
@@ -21,6 +21,9 @@ internal sealed record DesignView(
         TimeLimit = TimeSpan.FromSeconds(2),
         Threads = Math.Max(1, Environment.ProcessorCount - 1),
     };
+
+    [Description("The text of each notice.")]
+    public IReadOnlyList<string> Warnings => [.. Notices.Select(notice => notice.Text)];
 
     public static DesignView Solve(ArrayModel array, Scene scene, CancellationToken cancellation)
     {
@@ -41,9 +44,7 @@ internal sealed record DesignView(
                 .Order(),
         ];
         double[] Gains(Design design) => Array.ConvertAll(anglesDeg, angle => Math.Round(design.GainDb(angle), 2));
-        string[] doubts = unturned.StoppedEarly
-            ? ["The time limit ended the search for the fixed array's design, so a better one may exist."]
-            : [];
+        Notice[] doubts = unturned.StoppedEarly ? [Notice.FixedStoppedEarly()] : [];
         return new(
             scene,
             best.MinGainDb,
@@ -51,7 +52,7 @@ internal sealed record DesignView(
             best.RotationsDeg,
             [.. best.Weights.Select(weight => new Weight(weight.Real, weight.Imaginary))],
             new(anglesDeg, Gains(best), Gains(unturned)),
-            [.. best.Warnings, .. doubts]
+            NoticeView.Of([.. best.Notices, .. doubts])
         );
     }
 }

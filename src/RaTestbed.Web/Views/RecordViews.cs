@@ -41,6 +41,26 @@ internal sealed record FindingView(string Kind, IReadOnlyList<int> Elements, str
         new(ResultShapes.FindingKindShape.WordOf(finding.Kind), finding.Elements, finding.Message);
 }
 
+[DisplayName("Notice")]
+[Description("Something that the reader must know. Go by its kind, values and severity: its text may be reworded.")]
+internal sealed record NoticeView(
+    string Kind,
+    [property: Description("note, warning or danger.")] string Severity,
+    IReadOnlyDictionary<string, object> Values,
+    string Text
+)
+{
+    public static NoticeView[] Of(IEnumerable<Notice> notices) =>
+        [
+            .. notices.Select(notice => new NoticeView(
+                notice.Kind,
+                NoticeShapes.SeverityShape.WordOf(notice.Severity),
+                notice.Values,
+                notice.Text
+            )),
+        ];
+}
+
 [DisplayName("PatternPoint")]
 [Description("Array gain in one direction.")]
 internal sealed record PatternPointView(double AngleDeg, double? ModelDb, double PredictedDb, double? MeasuredDb)

@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using RaTestbed.Core;
 using RaTestbed.Lab;
-using RaTestbed.Routines;
 
 namespace RaTestbed.Web;
 
@@ -20,9 +19,12 @@ internal sealed record SteeringView(
     [property: Description("How many directions were set.")] int Followed,
     [property: Description("How many were stale.")] int Dropped,
     [property: Description("That the beams are not checked, and any doubt about the calibration or the beam.")]
-        IReadOnlyList<string> Warnings
+        IReadOnlyList<NoticeView> Notices
 )
 {
+    [Description("The text of each notice.")]
+    public IReadOnlyList<string> Warnings => [.. Notices.Select(notice => notice.Text)];
+
     public static SteeringView Of(bool on, SteeringStatus? status, int dropped) =>
         new(
             on,
@@ -36,7 +38,7 @@ internal sealed record SteeringView(
             on && status is { Turning: true },
             status?.Followed ?? 0,
             dropped,
-            [SteeringStatus.Notice, .. status?.Warnings ?? [], .. status?.Beam?.Notices.Texts() ?? []]
+            NoticeView.Of(status?.Notices ?? [Notice.Unchecked()])
         );
 }
 

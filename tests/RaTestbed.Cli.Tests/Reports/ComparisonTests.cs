@@ -201,30 +201,58 @@ public sealed class ComparisonTests
     [Fact]
     public void Only_a_doubt_that_others_lack_makes_a_point_hollow()
     {
+        Notice shared = Notice.UnconfirmedAngles(["probe"]);
         JobComparison comparison = new([
-            Warned(30, "No sensor.", "2 of 100 readings are outliers."),
-            Warned(30, "No sensor.", "3 of 110 readings are outliers."),
-            Warned(60, "No sensor.", "It is 4 dB low."),
-            Warned(90, "No sensor.", "30 of 100 readings are outliers."),
+            Noticed(30, 2, shared),
+            Noticed(30, 3, shared),
+            Noticed(60, 0, shared, Notice.BelowModel(4)),
+            Noticed(90, 30, shared),
         ]);
-        Assert.Equal([Doubt.None, Doubt.Warned, Doubt.Warned], comparison.Rows.Select(row => row.Doubt));
-        Assert.Single(comparison.Rows[0].Warnings, warning => warning.Contains("outliers"));
-        Assert.Single(ComparisonNotes.Of(comparison), note => note.Contains("35 of 310 readings"));
-        Assert.Contains("All have warnings", new ComparisonCharts(predicted: false).Gain(comparison.Rows).Remarks);
+        Assert.Equal(["filled", "hollow", "hollow"], comparison.Rows.Select(ComparisonTable.MarkerOf));
+        Assert.Single(comparison.Rows[0].Notices, notice => notice.Kind == "outliers");
+        IReadOnlyList<string> notes = ComparisonNotes.Of(comparison);
+        Assert.StartsWith("Of every job: In all, 35 of 400", Assert.Single(notes, note => note.Contains("Wi-Fi")));
+        Assert.Single(notes, note => note.StartsWith("Warning of run-4: Over 10%", StringComparison.Ordinal));
+        Assert.Equal(
+            ["Simulated", "All have warnings", "Hollow: has further warnings"],
+            new ComparisonCharts(predicted: false).Gain(comparison.Rows).Remarks
+        );
+    }
 
-        StoredJob Warned(double signalDeg, params string[] warnings)
-        {
-            StoredJob run = Run(10 + (0.01 * count), signalDeg: signalDeg);
-            return run with
-            {
-                Result = new RunJobResult(
-                    ((RunJobResult)run.Result!).Run with
-                    {
-                        Notices = [.. warnings.Select(Notice.General)],
-                    }
-                ),
-            };
-        }
+    [Fact]
+    public void A_note_leaves_its_point_filled_and_neither_the_table_nor_the_legend_calls_it_a_warning()
+    {
+        JobComparison comparison = new([Noticed(30, 2), Noticed(60, 0, Notice.BelowModel(4)), Noticed(90, 0)]);
+        Chart chart = new ComparisonCharts(predicted: false).Gain(comparison.Rows);
+        Assert.Equal([60], Assert.Single(chart.Series, series => series.Doubt == Doubt.Warned).X);
+        Assert.Equal(["Simulated", "Hollow: has warnings, not just notes"], chart.Remarks);
+        Assert.Equal(["1 note", "1 warning"], comparison.Rows.SelectMany(ComparisonTable.Marks));
+    }
+
+    [Fact]
+    public void A_hollow_marker_is_white_inside_although_its_error_bar_and_its_level_cross_it()
+    {
+        JobComparison comparison = new([Noticed(30, 0), Noticed(60, 0, Notice.BelowModel(4))]);
+        using ScottPlot.Plot plot = ChartPlotter.Plot(new ComparisonCharts(predicted: true).Gain(comparison.Rows));
+        using var image = SkiaSharp.SKBitmap.Decode(plot.GetImageBytes(410, 340, ScottPlot.ImageFormat.Png));
+        Assert.Equal(
+            [false, true],
+            comparison.Rows.Select(row =>
+                plot.GetPixel(new(row.DirectionDeg!.Value, row.Gain.Value)) is var centre
+                && image.GetPixel((int)centre.X, (int)centre.Y) == SkiaSharp.SKColors.White
+            )
+        );
+    }
+
+    [Fact]
+    public void A_beam_is_marked_by_the_run_that_is_drawn_and_not_by_its_repeats()
+    {
+        JobComparison comparison = new([Noticed(30, 0), Noticed(30, 0, Notice.BelowModel(4))]);
+        ComparisonCharts charts = new(predicted: false);
+        Assert.Contains("Hollow: has warnings", charts.Gain(comparison.Rows).Remarks);
+        Chart beams = charts.Beams(comparison.Rows);
+        Assert.All(beams.Series, series => Assert.Equal(Doubt.None, series.Doubt));
+        Assert.Equal(["Simulated"], beams.Remarks);
     }
 
     [Fact]
@@ -284,6 +312,24 @@ public sealed class ComparisonTests
         {
             TimeLimit = limit ?? TimeSpan.FromMinutes(5),
         };
+
+    /// <summary>A run of 100 readings with no other notices.</summary>
+    private StoredJob Noticed(double signalDeg, int outliers, params Notice[] notices)
+    {
+        StoredJob run = Run(10 + (0.01 * count), signalDeg: signalDeg);
+        return run with
+        {
+            Summary = run.Summary with { Readings = 100 },
+            Result = new RunJobResult(
+                ((RunJobResult)run.Result!).Run with
+                {
+                    Findings = [],
+                    Notices = outliers > 0 ? [.. notices, Notice.Outliers(outliers, 100)] : notices,
+                    Outliers = [.. Enumerable.Range(0, outliers)],
+                }
+            ),
+        };
+    }
 
     private StoredJob Run(
         double gainDb,

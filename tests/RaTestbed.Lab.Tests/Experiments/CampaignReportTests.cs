@@ -20,15 +20,13 @@ public sealed class CampaignReportTests
         );
 
         int readings = rig.Store.List().Jobs.Sum(job => rig.Store.Readings(job.Id).Count());
-        int[] outliers =
-        [
-            .. campaign.Runs.Select(id => rig.Store.Get(id).Result!.Outliers!.Count).Where(count => count > 0),
-        ];
-        Assert.True(outliers.Length > 1);
-        Assert.Contains(
-            $"In all, {outliers.Sum()} of ",
-            Assert.Single(campaign.Warnings, one => one.Contains("outliers"))
-        );
+        int[] outliers = [.. rig.Store.List().Jobs.Select(job => rig.Store.Get(job.Id).Result!.Outliers?.Count ?? 0)];
+        Assert.True(outliers.Count(count => count > 0) > 1);
+        Notice total = Assert.Single(campaign.Notices, notice => notice.Kind == "outliers");
+        Assert.Equal((outliers.Sum(), readings), ((double)total.Values["outliers"], (double)total.Values["readings"]));
+        JsonNode listed = JsonNode.Parse(campaign.ToJson())!["notices"]![campaign.Notices.ToList().IndexOf(total)]!;
+        Assert.Equal(("note", readings), ((string?)listed["severity"], (int)listed["values"]!["readings"]!));
+        Assert.Contains((string)listed["text"]!, campaign.Warnings);
         Assert.Equal(readings, rig.Store.Find(campaign.Id)!.Readings);
 
         // Its scenes keep the numbers of its list, though the second has the lower direction.

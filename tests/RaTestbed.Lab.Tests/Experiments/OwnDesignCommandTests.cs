@@ -60,7 +60,11 @@ public sealed class OwnDesignCommandTests
         rig.Run("run --signals 60 --design mine.json --repeat 2 --open-loop --tolerance-db 3");
         ComparisonRow row = Assert.Single(new StoredReports(rig.Store, Cancellation).Compare(["campaign-2"]).Rows);
         Assert.Equal("given 2", $"{row.Condition.Method} {row.Repeats!.Count}");
-        Assert.All(row.Jobs, run => Assert.Single(run.Warnings, text => text.Contains("not read: \"taper\"")));
+        Assert.All(row.Jobs, run =>
+            Assert.Single(run.Noticed.Notices.Select(notice => notice.Text), text =>
+                text.Contains("not read: \"taper\"")
+            )
+        );
     }
 
     [Fact]
