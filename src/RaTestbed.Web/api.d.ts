@@ -5,6 +5,13 @@ type Scene = { signals_deg: number[]; interferers: Sector[]; cap_db: number };
 type Verdict = "pass" | "fail" | "inconclusive";
 type Status = "running" | "finished" | "interrupted" | "failed" | "unreadable";
 
+type Notice = {
+  kind: string;
+  severity: "note" | "warning" | "danger";
+  values: { devices?: string[]; problem?: string; cure?: string };
+  text: string;
+};
+
 type Rig = {
   name: string;
   frequency_hz: number;
@@ -25,7 +32,7 @@ type Device = {
   incidents: number;
   problem: string | null;
 };
-type Finding = { message: string };
+type Finding = { kind: string; message: string };
 type Calibration = { id: string | null; date: string | null; problem: string | null; findings: Finding[] };
 
 type Live = {
@@ -37,6 +44,8 @@ type Live = {
   stopped: boolean;
   watching: boolean;
   recent_dbm: number[];
+  read_at: string | null;
+  reading_interval_s: number | null;
 };
 
 type Design = {
@@ -45,7 +54,7 @@ type Design = {
   fixed_min_gain_db: number;
   rotations_deg: number[];
   pattern: { angles_deg: number[]; best_db: number[]; fixed_db: number[] };
-  warnings: string[];
+  notices: Notice[];
 };
 
 type Outcome = { id: string; kind: string; status: Status; verdict: Verdict | null; readings: number };
@@ -99,7 +108,7 @@ type Run = RunSummary &
     rms_error_db: number | null;
     floor_db: number | null;
     reasons: string[];
-    caveats: string[];
+    notices: Notice[];
     beam: object | null;
     findings: Finding[];
   };
@@ -111,13 +120,13 @@ type Steering = {
   predicted_interferer_db: number | null;
   predicted_uncertainty_db: number | null;
   interferer_bound_db: number | null;
-  warnings: string[];
+  notices: Notice[];
 };
 
 type State = {
   time: string;
   rig: Rig;
-  health: { devices: Device[]; fault: string | null };
+  health: { devices: Device[]; fault: string | null; failure: string | null; alarms: Notice[] };
   calibration: Calibration;
   live: Live;
   design: Design | null;

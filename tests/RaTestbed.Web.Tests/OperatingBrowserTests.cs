@@ -9,7 +9,8 @@ public sealed class OperatingBrowserTests(Browser browser) : IClassFixture<Brows
 {
     /// <summary>The texts that are wider than their place, apart from those cut short with an ellipsis.</summary>
     private const string Overflowing = """
-        [...document.querySelectorAll('header :is(p, .lamp, button), section, .bar, .bar > *, .badge, .scroll')]
+        [...document.querySelectorAll('header :is(p, .lamp, button), section, .bar, .bar > *, .badge, .scroll'),
+            ...document.querySelectorAll('.cells > *')]
             .filter((box) => box.scrollWidth > box.clientWidth + 1)
             .filter((box) => getComputedStyle(box).textOverflow !== 'ellipsis')
             .map((box) => box.outerHTML.slice(0, 100))
@@ -54,6 +55,27 @@ public sealed class OperatingBrowserTests(Browser browser) : IClassFixture<Brows
         await tab.Page.SelectAsync("#method", "foa");
         await tab.Click("#run");
         await tab.Shows("#runs", "foa · best · 120°");
+        Assert.Empty(tab.Complaints);
+    }
+
+    [Fact]
+    public async Task A_sweep_has_the_selected_scheme_and_compared_gains_keep_their_intervals()
+    {
+        using Served served = new();
+        JsonNode run = await served.Post("run?wait=true", """{"signals": [40], "open_loop": true}""");
+        await using Tab tab = await browser.Open(served.Link);
+        await tab.Type("#sweep-step", "30");
+        await tab.Until("$('#sweep-beam').value === 'run'");
+        await tab.Page.SelectAsync("#method", "foa");
+        await tab.Click("#sweep");
+        await tab.Shows("#result", "Error near peak");
+        JsonNode sweep = await served.Get("runs/sweep-3");
+        Assert.Equal("foa", (string?)sweep["scheme"]);
+        Assert.All(sweep["beam"]!["rotations_deg"]!.AsArray(), angle => Assert.Equal(0, (double)angle!, 0.01));
+
+        await tab.Click("#compare-run-2");
+        double halfWidthDb = Math.Ceiling(196 * (double)run["directions"]![0]!["uncertainty_db"]!) / 100;
+        await tab.Shows("#compared", FormattableString.Invariant($" ± {halfWidthDb:0.00}"));
         Assert.Empty(tab.Complaints);
     }
 

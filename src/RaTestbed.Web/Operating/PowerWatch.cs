@@ -6,25 +6,24 @@ namespace RaTestbed.Web;
 /// <summary>Keeps the latest readings, and while it is on takes several a second whenever the rig is free.</summary>
 internal sealed class PowerWatch
 {
-    private const int Kept = 60;
     private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(100);
 
-    private volatile double[] recentDbm = [];
+    private volatile RecentReadings recent = RecentReadings.None;
 
     /// <summary>The present watch. One that finds another in its place ends.</summary>
     private object? current;
 
     public bool IsOn => current is not null;
 
-    public IReadOnlyList<double> RecentDbm => recentDbm;
+    public RecentReadings Recent => recent;
 
-    public void Add(double levelDbm) => recentDbm = [.. recentDbm.TakeLast(Kept - 1), levelDbm];
+    public void Add(double levelDbm) => recent = recent.With(levelDbm, DateTimeOffset.UtcNow);
 
     /// <summary>Ends the watch, and forgets its readings.</summary>
     public void Clear()
     {
         current = null;
-        recentDbm = [];
+        recent = RecentReadings.None;
     }
 
     public void Start(Testbed testbed, Action<Exception> onFailure, CancellationToken cancellation)

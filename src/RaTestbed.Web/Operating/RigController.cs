@@ -31,8 +31,7 @@ internal sealed class RigController : IDisposable
     private volatile CalibrationView calibration;
     private volatile DesignView? design;
     private volatile TaskCompletionSource<string>? awaitedId;
-    private volatile string? fault;
-    private volatile string? alarm;
+    private volatile Exception? fault;
     private volatile bool stopped;
     private volatile bool closed;
     private int stopsUnderWay;
@@ -70,7 +69,7 @@ internal sealed class RigController : IDisposable
         new(
             DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()),
             rig,
-            new([.. testbed.Health.Select(DeviceView.Of)], alarm ?? fault),
+            HealthView.Of(testbed.Health, fault, testbed.Safety, stopped),
             calibration,
             Live,
             design,
@@ -85,15 +84,18 @@ internal sealed class RigController : IDisposable
         get
         {
             RigState now = testbed.State;
+            RecentReadings recent = watch.Recent;
             return new(
                 now.RotationsDeg,
                 now.PhaseCodes,
                 now.AttenuatorCodes,
                 now.ProbeDeg,
                 now.SourceOn,
-                stopped && !now.SourceOn,
+                stopped && testbed.Safety is null or { Failures: [] } && !now.SourceOn,
                 watch.IsOn,
-                watch.RecentDbm
+                recent.LevelsDbm,
+                recent.LatestTime,
+                recent.IntervalS
             );
         }
     }
@@ -209,7 +211,7 @@ internal sealed class RigController : IDisposable
     public void Dispose() => testbed.Dispose();
 
     private static string? Alarm(IReadOnlyList<string> notSafe) =>
-        notSafe.Count == 0 ? null : $"THE RIG IS NOT SAFE. {string.Join(' ', notSafe)}";
+        notSafe.Count == 0 ? null : $"{Safety.Alarm} {string.Join(' ', notSafe)}";
 
     /// <summary>A pace at which a person can follow the job, and is not kept long.</summary>
     private static double PaceOf(Job job) =>
@@ -257,11 +259,9 @@ internal sealed class RigController : IDisposable
         CancellationToken cancellation = Volatile.Read(ref untilStop).Token;
         if (closed || !await turn.WaitAsync(Handover, cancellation))
             throw new RigBusyException(closed ? "closing down" : testbed.Activity ?? "other work");
-        string? faultBefore = fault;
-        string? alarmBefore = alarm;
+        Exception? faultBefore = fault;
         bool stoppedBefore = stopped;
         fault = null;
-        alarm = null;
         stopped = false;
         try
         {
@@ -275,7 +275,6 @@ internal sealed class RigController : IDisposable
         {
             // The rig is as it was, so what was said of it still holds.
             fault ??= faultBefore;
-            alarm ??= alarmBefore;
             stopped = stopped || stoppedBefore;
             throw;
         }
@@ -295,7 +294,7 @@ internal sealed class RigController : IDisposable
     private void Note(Exception failure)
     {
         if (failure is not OperationCanceledException)
-            fault = failure.Message;
+            fault = failure;
     }
 
     private void CancelWork() => Interlocked.Exchange(ref untilStop, new()).Cancel();
@@ -315,10 +314,9 @@ internal sealed class RigController : IDisposable
             case StoreLost or JobEnded { Job.Summary.Options.JudgesCalibration: true }:
                 calibration = ReadCalibration();
                 break;
-            case RigStopped stop:
+            case RigStopped:
                 CancelWork();
-                stopped = stop.NotSafe.Count == 0;
-                alarm = Alarm(stop.NotSafe);
+                stopped = true;
                 break;
         }
 

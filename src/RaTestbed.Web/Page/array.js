@@ -1,9 +1,9 @@
-/** The drawing of the array, with each element's live angle, phase and attenuation, and the received power. */
+/** The drawing of the array, with each element's live angle, phase and attenuation. */
 
 import { byId, make, setText } from "./dom.js";
 import { fixed } from "./format.js";
 import { draft } from "./scene.js";
-import { command, on, state } from "./server.js";
+import { on, state } from "./server.js";
 
 /** @type {{antenna: SVGElement, query: SVGElement, designed: SVGElement, needle: SVGElement, input: HTMLElement, values: HTMLElement[]}[]} */
 let columns = [];
@@ -11,8 +11,6 @@ let columns = [];
 export function startArray() {
   on(["rig"], build);
   on(["live"], showElements);
-  on(["live", "job"], showPower);
-  byId("watch").onclick = () => command("watch", { on: !state.live.watching });
 }
 
 /**
@@ -88,20 +86,4 @@ function showElements() {
     for (const [row, text] of texts.entries()) setText(values[row], text);
     input.ariaLabel = `Element ${index + 1}: angle ${texts[0]}°, phase ${texts[1]}°, attenuation ${texts[2]} dB`;
   });
-}
-
-function showPower() {
-  const { recent_dbm, watching, stopped, source_on } = state.live;
-  const fresh = watching || state.job?.status === "running";
-  byId("watch").ariaPressed = String(watching);
-  byId("array-state").className = stopped ? "doubt" : source_on ? "good" : "";
-  setText(byId("array-state"), stopped ? "Stopped and safe" : source_on ? "RF on" : "");
-  byId("power").className = fresh ? "" : "old";
-  byId("power").replaceChildren(`${fixed(fresh ? recent_dbm.at(-1) : null, 2)} `, make("small", {}, "dBm"));
-
-  // The trace spans at least 3 dB, so that noise does not look like a change.
-  const [low, high] = [Math.min(...recent_dbm), Math.max(...recent_dbm)];
-  const height = (/** @type {number} */ level) => 15 - (30 * (level - (low + high) / 2)) / Math.max(3, high - low);
-  const points = recent_dbm.map((level, at) => `${120 - 2 * (recent_dbm.length - 1 - at)},${height(level)}`);
-  byId("power-line").setAttribute("points", fresh ? points.join(" ") : "");
 }

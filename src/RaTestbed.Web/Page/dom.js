@@ -44,6 +44,10 @@ export function showMessage(id, text) {
  */
 export const notes = (tone, sentences) => sentences.map((sentence) => make("p", { className: `note ${tone}` }, sentence));
 
+/** @param {Notice[]} notices */
+export const noticeNotes = (notices) =>
+  notices.flatMap(({ severity, text }) => notes({ note: "", warning: "doubt", danger: "bad" }[severity], [text]));
+
 /**
  * A colour of the style sheet.
  * @param {string} name

@@ -43,15 +43,15 @@ function forecast() {
 }
 
 function show() {
-  const { on: following, scene, predicted_db, predicted_interferer_db: leakDb, warnings } = state.steering;
+  const { on: following, scene, predicted_db, predicted_interferer_db: leakDb, notices } = state.steering;
   field("follow").disabled = switching || jobHasRig();
   if (!switching) field("follow").checked = following;
   byId("steered").hidden = !following;
   const over = scene !== null && leakDb !== null && leakDb > scene.cap_db ? ` An interferer is over the cap, at ${decibels(leakDb)}.` : "";
   const gain = predicted_db === null ? "Waiting for a direction." : forecast();
 
-  // The first warning is the notice that the sentence above has given.
-  const sentences = [gain + over, ...warnings.slice(1)];
+  // The sentence above has said that the beam is not checked.
+  const sentences = [gain + over, ...notices.filter(({ kind }) => kind !== "unchecked").map(({ text }) => text)];
   if (shownNotes !== sentences.join()) byId("steered").replaceChildren(...notes(over ? "bad" : "doubt", sentences));
   shownNotes = sentences.join();
 }

@@ -14,12 +14,16 @@ export const decibels = (value) => `${fixed(value, 2)} dB`;
 export const coverage = 1.96;
 
 /**
- * With its 95% interval, which is rounded up as in reports.
+ * Half of a 95% interval, which is rounded up as in reports.
+ * @param {number} uncertainty
+ */
+export const margin = (uncertainty) => `± ${fixed(Math.ceil(100 * coverage * uncertainty) / 100, 2)}`;
+
+/**
  * @param {number | null} value
  * @param {number | null} uncertainty
  */
-export const interval = (value, uncertainty) =>
-  fixed(value, 2) + (value !== null && uncertainty ? ` ± ${fixed(Math.ceil(100 * coverage * uncertainty) / 100, 2)}` : "");
+export const interval = (value, uncertainty) => fixed(value, 2) + (value !== null && uncertainty ? ` ${margin(uncertainty)}` : "");
 
 /** @param {number} value */
 export const change = (value) => (value >= 0.005 ? "+" : "") + decibels(value);

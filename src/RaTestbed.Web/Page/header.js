@@ -1,5 +1,6 @@
 /** What is always in view: the rig, the job's progress, health, the calibration's age, requests to the operator, and STOP. */
 
+import { isUnsafe } from "./alarm.js";
 import { byId, make, setText, showMessage } from "./dom.js";
 import { capital, counted, duration, frequency, moment, outcome, title } from "./format.js";
 import { command, complain, on, state, stop } from "./server.js";
@@ -9,7 +10,7 @@ const staleSeconds = 24 * 3600;
 
 export function startHeader() {
   on(["rig"], showRig);
-  on(["job", "live", "steering"], showJob);
+  on(["job", "live", "steering", "health"], showJob);
   on(["rig", "health"], showHealth);
   on(["calibration", "time"], showCalibration);
   on(["request"], () => showMessage("request", state.request?.text));
@@ -20,6 +21,7 @@ export function startHeader() {
 
   // STOP acts as it goes down. A click comes only on release, and not at all if the finger slides off.
   byId("stop").onpointerdown = pressStop;
+  byId("stop-again").onclick = pressStop;
   byId("stop").onclick = (event) => event.detail === 0 && pressStop();
   addEventListener("keydown", (event) => event.key === "Escape" && !event.repeat && pressStop(), { capture: true });
   addEventListener("pointerdown", ({ target }) => {
@@ -32,7 +34,10 @@ async function pressStop() {
   try {
     await stop();
   } catch (problem) {
-    complain(`STOP is not confirmed. ${/** @type {Error} */ (problem).message} Use the rig's own emergency stop or power switch.`);
+    // A device that did not obey is in the alarm, as long as the server's events arrive.
+    const { message, cause } = /** @type {Error} */ (problem);
+    if (cause !== 502 || document.body.dataset.link !== "live")
+      complain(`STOP is not confirmed. ${message} Use the rig's own emergency stop or power switch.`);
   }
   byId("stop").ariaBusy = "false";
 }
@@ -66,8 +71,8 @@ function showJob() {
   bar.className = job ? outcome(job).tone : "";
   const news = job ? `${title(job)} · ${running ? job.stage : outcome(job).word}` : "Ready";
   const activity = steering ? "Steering · predicted, not checked" : news;
-  const stopped = `${job?.status === "interrupted" ? news : "Stopped"} · ${state.rig.rf_left_on ?? "the rig is safe"}`;
-  setText(byId("job-title"), state.live.stopped ? stopped : activity);
+  const stopped = `${job?.status === "interrupted" ? news : "Stopped"} · ${state.rig.rf_left_on ? "RF may be on" : "the rig is safe"}`;
+  setText(byId("job-title"), isUnsafe() ? `${job ? `${news} · ` : ""}NOT SAFE` : state.live.stopped ? stopped : activity);
   const left = job?.remaining_s ? ` · ${duration(job.remaining_s)} left` : "";
   setText(
     byId("job-count"),
@@ -76,7 +81,7 @@ function showJob() {
 }
 
 function showHealth() {
-  const { devices, fault } = state.health;
+  const { devices, fault, failure, alarms } = state.health;
   const doubts = state.rig.warnings.length + devices.filter((device) => device.incidents > 0).length;
   const broken = fault !== null || devices.some((device) => device.condition !== "ok");
   showLamp(
@@ -93,7 +98,7 @@ function showHealth() {
     ...(state.rig.rf_left_on ? [entry("", state.rig.rf_left_on)] : []),
     ...state.rig.warnings.map((warning) => entry("doubt", capital(warning))),
   );
-  showMessage("fault", fault);
+  showMessage("fault", alarms.length ? failure : fault);
 }
 
 function showCalibration() {

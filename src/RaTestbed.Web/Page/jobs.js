@@ -6,6 +6,11 @@ import { followNext, openRuns } from "./runs.js";
 import { draft, sceneRequest } from "./scene.js";
 import { command, complain, on, rigIsBusy, state } from "./server.js";
 
+/** The run whose beam is on offer for a sweep. */
+let offered = /** @type {Run | undefined} */ (undefined);
+
+const scheme = () => (field("method").value === "foa" ? "foa" : "ra");
+
 export function startJobs() {
   on(["rig"], () => {
     const { probe_min_deg: min, probe_max_deg: max } = state.rig;
@@ -23,24 +28,32 @@ export function startJobs() {
     const choice = field("method").value;
     startForScene("run", { open_loop: field("open-loop").checked, ...(choice === "foa" ? { scheme: choice } : { method: choice }) });
   };
+  byId("method").onchange = chooseBeam;
   byId("sweep-form").onsubmit = (event) => {
     event.preventDefault();
     const [from_deg, to_deg, step_deg] = ["from", "to", "step"].map((end) => field(`sweep-${end}`).valueAsNumber);
     const range = { from_deg, to_deg, step_deg };
-    if (field("sweep-beam").value === "run") start("sweep", { ...range, run: openRuns()[0].id });
-    else startForScene("sweep", range);
+    if (field("sweep-beam").value === "run") start("sweep", { ...range, run: offered?.id });
+    else startForScene("sweep", { ...range, scheme: scheme() });
   };
 }
 
-/** A run that is opened, or has just finished, becomes the beam to sweep. */
+/** A run that is opened, or has just finished, is offered as the beam to sweep. */
 export function offerBeam() {
   const [run, other] = openRuns();
+  const sweepable = other === undefined && run?.kind === "run" && run.rig === state.rig.name && run.status === "finished" ? run : undefined;
+  if (sweepable?.id === offered?.id) return;
+  offered = sweepable;
+  chooseBeam();
+}
+
+/** The run on offer where it has the scheme that is selected, and otherwise the scene. A sweep designs by the best method. */
+function chooseBeam() {
   const choice = /** @type {HTMLSelectElement} */ (byId("sweep-beam"));
-  const offered =
-    other === undefined && run?.kind === "run" && run.rig === state.rig.name && run.status === "finished" ? title(run) : "a stored run";
-  if (choice.options[1].text === offered) return;
-  Object.assign(choice.options[1], { text: offered, disabled: offered === "a stored run" });
-  choice.selectedIndex = choice.options[1].disabled ? 0 : 1;
+  choice.options[0].text = `this scene, ${scheme() === "foa" ? "fixed" : "best"}`;
+  choice.options[1].text = offered ? `${title(offered)}, ${offered.scheme === "foa" ? "fixed" : offered.method}` : "a stored run";
+  choice.options[1].disabled = !offered;
+  choice.selectedIndex = offered?.scheme === scheme() ? 1 : 0;
 }
 
 /**

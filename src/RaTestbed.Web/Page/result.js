@@ -1,9 +1,12 @@
 /** The open run's verdict and figures, or a table that compares several. */
 
-import { byId, make, notes } from "./dom.js";
-import { brief, counted, decibels, fixed, interval, moment, outcome, title } from "./format.js";
+import { isUnsafe } from "./alarm.js";
+import { byId, make, notes, noticeNotes } from "./dom.js";
+import { brief, counted, decibels, fixed, interval, margin, moment, outcome, title } from "./format.js";
 import { headline, open, openRuns, runColours, subject } from "./runs.js";
 import { command, rigIsBusy, state } from "./server.js";
+
+/** @typedef {[value: number | null, uncertainty: number | null]} Figure */
 
 export function showResult() {
   const runs = openRuns();
@@ -36,8 +39,11 @@ function account(run) {
   const set = make("button", { type: "button", id: "set-beam", disabled: rigIsBusy(), title: "With the RF on" }, "Set this beam");
   set.onclick = () => command("move", { run: run.id });
 
-  // What a job said of the rig as it ended is history. The header says how the rig is now.
-  const message = run.message?.replace("The rig is safe.", "The rig was then made safe.");
+  // What a job said of the rig as it ended is history. How the rig is now is in the header, or in the alarm alone.
+  const alarmed = isUnsafe() && run.id === state.job?.id;
+  const message = run.message && !alarmed ? `When it ended: ${run.message}` : null;
+  const elsewhere = [...run.findings.map((finding) => finding.kind), ...(alarmed ? ["rig_doubt"] : [])];
+  const caveats = run.notices.filter(({ kind }) => !elsewhere.includes(kind));
   const files = [
     ...(run.rows.length ? [figuresLink([run])] : []),
     ...(run.elements.length
@@ -53,7 +59,7 @@ function account(run) {
     ...(run.elements.length ? [make("div", { className: "long" }, peaks(run.elements))] : []),
     ...figures(run),
     ...notes(tone, [...new Set([...(message ? [message] : []), ...run.reasons, ...run.findings.map((finding) => finding.message)])]),
-    ...notes("doubt", run.caveats),
+    ...noticeNotes(caveats),
     ...notes("", [[subject(run), ...(run.calibration_ids ?? []).map((id) => title({ id }))].join(" · "), run.note ?? ""].filter(Boolean)),
   ];
 }
@@ -151,35 +157,36 @@ const gained = (run) => run.rotation_gain_db !== null && run.scheme === "ra" && 
  * @param {Run[]} runs
  */
 function comparison(runs) {
-  /** @type {(run: Run, role: string, worst: (...gains: number[]) => number) => string} */
-  const extreme = (run, role, worst) => {
-    const gains = run.directions.filter((direction) => direction.role === role).map((direction) => direction.measured_db);
-    return fixed(gains.length ? worst(...gains) : null, 2);
+  /** @type {(run: Run, role: string, sense: number) => Figure} */
+  const extreme = (run, role, sense) => {
+    const [worst] = run.directions.filter((one) => one.role === role).sort((a, b) => sense * (b.measured_db - a.measured_db));
+    return [worst?.measured_db ?? null, worst?.uncertainty_db ?? null];
   };
-  /** @type {(tag: "small" | "span", texts: string[]) => HTMLElement} */
-  const cells = (tag, texts) => make("div", { className: "cells" }, ...texts.map((text) => make(tag, {}, text)));
+  /** @type {(figure: Figure) => HTMLElement} */
+  const cell = ([value, uncertainty]) =>
+    make("span", {}, fixed(value, 2), ...(value !== null && uncertainty ? [" ", make("small", {}, margin(uncertainty))] : []));
   const blocks = runs.map((run, index) => {
-    const gains = [
-      extreme(run, "signal", Math.min),
-      extreme(run, "interferer", Math.max),
-      fixed(gained(run) ? run.rotation_gain_db : null, 2),
-      fixed(run.rms_error_db, 2),
-    ];
+    const gains = /** @type {Figure[]} */ ([
+      extreme(run, "signal", -1),
+      extreme(run, "interferer", 1),
+      [gained(run) ? run.rotation_gain_db : null, run.rotation_gain_uncertainty_db],
+      [run.rms_error_db, null],
+    ]);
     const block = make(
       "li",
       {},
       headline(run),
       make("small", { title: subject(run) }, subject(run)),
-      cells(
-        "span",
-        gains.map((gain) => (gain === "–" ? gain : `${gain} dB`)),
-      ),
+      make("div", { className: "cells" }, ...gains.map(cell)),
     );
     block.style.borderLeftColor = runColours[index];
     return block;
   });
-  const headings = cells("small", ["Weakest signal", "Worst interferer", "Rotation gained", "Sweep rms error"]);
-  return [make("ul", { id: "compared" }, make("li", {}, headings), ...blocks)];
+  const headings = ["Weakest signal", "Worst interferer", "Rotation gained", "Sweep error"].map((text) => make("small", {}, text));
+  return [
+    make("ul", { id: "compared" }, make("li", {}, make("div", { className: "cells" }, ...headings)), ...blocks),
+    make("small", { className: "units" }, "In dB. ± is a 95% interval, and error is rms."),
+  ];
 }
 
 /**

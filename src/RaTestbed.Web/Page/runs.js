@@ -82,6 +82,7 @@ export function startRuns(onChange, onProgress) {
     if (steering !== state.steering.on) onProgress();
     steering = state.steering.on;
   });
+  on(["health"], onProgress);
   on(["trace"], redraw);
   on(["job"], () => {
     const latest = `${state.job?.id} ${state.job?.status}`;

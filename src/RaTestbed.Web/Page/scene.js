@@ -1,6 +1,6 @@
 /** The scene being designed. Fields and markers change it here, and the server's design follows. */
 
-import { byId, field, notes, setText, showMessage } from "./dom.js";
+import { byId, field, noticeNotes, setText, showMessage } from "./dom.js";
 import { change, decibels } from "./format.js";
 import { call, on, state } from "./server.js";
 
@@ -93,7 +93,7 @@ function showDesign(design) {
   setText(byId("design-gain"), decibels(design.min_gain_db));
   setText(byId("fixed-gain"), decibels(design.fixed_min_gain_db));
   setText(byId("rotation-gain"), change(design.min_gain_db - design.fixed_min_gain_db));
-  byId("design-warnings").replaceChildren(...notes("doubt", design.warnings));
+  byId("design-warnings").replaceChildren(...noticeNotes(design.notices));
   onDesign();
 }
 

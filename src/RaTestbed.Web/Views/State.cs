@@ -36,10 +36,13 @@ internal sealed record RigView(
     double ProbeMaxDeg,
     IReadOnlyList<ElementView> Elements,
     IReadOnlyList<string> Warnings,
-    [property: Description("Names a receiver whose own RF no stop can switch off. Null for any other.")]
+    [property: Description("A sentence on a transmitter that no stop switches off. Null where there is none.")]
         string? RfLeftOn
 )
 {
+    [Description("The warnings about its file, as general notices.")]
+    public IReadOnlyList<NoticeView> Notices => NoticeView.Of(Warnings.Select(Notice.General));
+
     public static RigView Of(Testbed testbed)
     {
         RigLayout layout = testbed.Layout;
@@ -53,7 +56,7 @@ internal sealed record RigView(
             layout.ProbeMaxDeg,
             [.. layout.Array.Elements.Zip(layout.Channels, ElementView.Of)],
             testbed.Loaded.Warnings,
-            testbed.Loaded.Parts.RfLeftOn
+            testbed.RfLeftOn
         );
     }
 }
@@ -78,13 +81,6 @@ internal sealed record ElementView(
     private static double Tidy(double value) => Math.Round(value, 6) + 0.0;
 }
 
-[Description("The devices as they were last seen.")]
-internal sealed record HealthView(
-    [property: Description("Each device and link.")] IReadOnlyList<DeviceView> Devices,
-    [property: Description("What ended the last work, or what a stop could not make safe. New work clears it.")]
-        string? Fault
-);
-
 [Description("A calibration.")]
 internal sealed record CalibrationView(
     [property: Description("The job that made it. Null where none is usable.")] string? Id,
@@ -101,10 +97,14 @@ internal sealed record LiveView(
     [property: Description("Each attenuator's state.")] IReadOnlyList<int?> AttenuatorCodes,
     [property: Description("The probe's direction.")] double? ProbeDeg,
     [property: Description("Whether this server has switched the source's RF on.")] bool SourceOn,
-    [property: Description("A stop made the rig safe, and nothing has been asked of it since.")] bool Stopped,
+    [property: Description("Every device obeyed a stop, and nothing has been asked since. See rig.rf_left_on.")]
+        bool Stopped,
     [property: Description("Whether power is being read several times a second.")] bool Watching,
     [property: Description("The latest readings of the watch or the job, oldest first.")]
-        IReadOnlyList<double> RecentDbm
+        IReadOnlyList<double> RecentDbm,
+    [property: Description("When the last of them was taken.")] DateTimeOffset? ReadAt,
+    [property: Description("The median time between them. A reading that is much older is stale.")]
+        double? ReadingIntervalS
 );
 
 [Description("One reading. Its phase is null where the receiver reads none.")]
