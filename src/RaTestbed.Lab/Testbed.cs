@@ -51,13 +51,19 @@ public sealed partial class Testbed : IDisposable
         foreach (RigDevice device in Loaded.Parts.All)
             health.Add(device.Name);
 
+        // A look may wait for a locked store. Further ones would then use up the threads that a stop request needs.
+        int looking = 0;
         idleWatch = new(_ =>
         {
-            if (!jobs.IsRecording && watch.Look() is { } loss)
+            if (jobs.IsRecording || Interlocked.Exchange(ref looking, 1) == 1)
+                return;
+            if (watch.Look() is { } loss)
             {
                 health.Failed(new(JobRecorder.Device, loss));
                 options.Listener(new StoreLost(loss));
             }
+
+            Volatile.Write(ref looking, 0);
         });
 
         void Tell(LabEvent news)
