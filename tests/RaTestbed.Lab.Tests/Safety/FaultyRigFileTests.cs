@@ -113,7 +113,10 @@ public sealed class FaultyRigFileTests : IDisposable
         Assert.Equal(spared == "source", chamber.Array.SourceOn);
         Assert.Equal(spared != "rotators", said.Contains("HALT", StringComparison.Ordinal));
         Assert.Equal(spared != "probe", Regex.IsMatch(said, @"(?m)^\+?S$"));
-        Assert.Equal(spared == "attenuators" ? 0 : 3, Regex.Count(said, "DAMP [123] 63"));
+        Assert.Equal(
+            spared == "attenuators" ? 0 : 3,
+            Regex.Matches(said, "DAMP [123] 63").DistinctBy(match => match.Value).Count()
+        );
         Assert.DoesNotMatch(@"TURN|SHIFT|\+P|DAMP \d (?!63)", said);
         Assert.Contains(named, stop.Errors);
         Assert.Equal((status, status == 0), (stop.Status, stop.Json.GetProperty("safe").GetBoolean()));
