@@ -185,6 +185,7 @@ internal sealed class JobRunner(
             CalibrationId = calibrationId,
             Seed = seed,
             ProgramVersion = ProgramFacts.Version,
+            Notices = loaded.Notices,
         };
         RigSource source = loaded.Source;
         StoredFile[] files =

@@ -37,6 +37,7 @@ internal static class JobShapes
                 CalibrationId = members.Required("calibration_id", origin => origin.CalibrationId, PlainText.OrNull()),
                 Seed = members.Required("seed", origin => origin.Seed, LongInteger),
                 ProgramVersion = members.Required("program_version", origin => origin.ProgramVersion, PlainText),
+                Notices = members.Added("rig_notices", origin => origin.Notices, NoticeShapes.NoticeShape.List()) ?? [],
             }
         );
 

@@ -37,9 +37,16 @@ internal sealed record StoredJob(
 
     public IReadOnlyList<string> Warnings => [.. Notices.Texts()];
 
-    /// <summary>The result's own notices, and the incidents that cast doubt on it or on the rig's safety.</summary>
+    /// <summary>
+    /// The result's own notices, the rig file's, and the incidents that cast doubt on it or on the rig's safety. A
+    /// campaign has the rig file's from its runs.
+    /// </summary>
     public IReadOnlyList<Notice> Caveats =>
-        [.. Result?.Notices ?? [], .. Incidents.Select(incident => incident.Notice).OfType<Notice>()];
+        [
+            .. Result?.Notices ?? [],
+            .. IsMadeOfJobs ? [] : Origin.Notices,
+            .. Incidents.Select(incident => incident.Notice).OfType<Notice>(),
+        ];
 
     /// <summary>Why the calibration that it names cannot be read, or null.</summary>
     public string? CalibrationProblem { get; init; }
@@ -110,6 +117,9 @@ internal sealed record JobOrigin
     public required long Seed { get; init; }
 
     public required string ProgramVersion { get; init; }
+
+    /// <summary>What the rig file left in doubt.</summary>
+    public IReadOnlyList<Notice> Notices { get; init; } = [];
 }
 
 /// <summary>Something that went wrong, after <paramref name="Readings"/> readings were stored.</summary>

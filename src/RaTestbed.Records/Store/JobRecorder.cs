@@ -145,7 +145,9 @@ internal sealed class JobRecorder : IJournal, IDisposable
             using SqliteTransaction transaction = connection.BeginTransaction();
             connection.Execute(
                 """
-                UPDATE jobs SET status = 'finished', ended = ?2, verdict = ?3, calibrates = ?4, warning_count = ?5
+                UPDATE jobs SET status = 'finished', ended = ?2, verdict = ?3, calibrates = ?4,
+                    warning_count = ?5
+                        + iif(kind = 'campaign', 0, ifnull(json_array_length(origin, '$.rig_notices'), 0))
                 WHERE number = ?1
                 """,
                 number,

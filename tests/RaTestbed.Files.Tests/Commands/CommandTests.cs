@@ -49,6 +49,26 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public void Every_job_carries_what_its_rig_file_left_in_doubt()
+    {
+        scratch.Write("plot.txt", Beams.Plotted("Gain", offsetDb: 20));
+        scratch.Write("rig.toml", Samples.Rig.With("[array]", "pattern = 'plot.txt'\npattern_boresight_deg = 10"));
+
+        Tool.Run(scratch.Folder, "sweep", "--rig", "rig.toml", "--step", "45");
+        scratch.Write("rig.toml", Samples.Rig);
+
+        Assert.All(["calibration-1", "last"], id =>
+        {
+            JsonElement job = Tool.Run(scratch.Folder, "runs", "show", id, "--json").Json;
+            JsonElement notice = Assert.Single(job.GetProperty("notices").EnumerateArray(), one =>
+                one.GetProperty("kind").GetString() == "keys_assumed"
+            );
+            Assert.Equal("pattern_scale = \"power\"", notice.GetProperty("values").GetProperty("keys")[0].GetString());
+            Assert.Equal(job.GetProperty("notices").GetArrayLength(), job.GetProperty("warning_count").GetInt32());
+        });
+    }
+
+    [Fact]
     public void Init_writes_a_rig_that_loads_and_never_overwrites()
     {
         Assert.Equal(0, Tool.Run(scratch.Folder, "init").Status);
