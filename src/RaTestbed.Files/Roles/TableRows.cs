@@ -78,10 +78,9 @@ internal sealed partial class TableRows
 
     private void Remark(SortedSet<int> lines, string what)
     {
+        string cure = $"Give the rows to read with {options.Name("lines")}.";
         if (lines.Count > 0)
-            findings.Warnings.Add(
-                $"{what} {Findings.Lines(lines)}. Give the rows to read with {options.Name("lines")}."
-            );
+            findings.Warnings.Add($"{what} {Findings.Lines(lines)}. {cure}");
     }
 
     /// <summary>Columns beyond the last title, which most rows have or the user has named.</summary>
