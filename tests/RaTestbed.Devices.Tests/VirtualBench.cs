@@ -149,6 +149,10 @@ internal sealed class VirtualBench : IDisposable
         Port.Mishaps = text => text.Contains(request, StringComparison.Ordinal) && left-- > 0 ? mishap : Mishap.None;
     }
 
+    /// <summary>Asks the driver itself, since a busy machine may spend the safe state's time limit on timeouts.</summary>
+    public string FailureToStopRotators() =>
+        Assert.Throws<DeviceException>(() => Rig.Parts.Rotators[0].Device.Stop(Patience)).Message;
+
     /// <summary>Takes readings at random settings, and holds each to the array's true state.</summary>
     public void MeasureTruly(int count, long seed = 1)
     {

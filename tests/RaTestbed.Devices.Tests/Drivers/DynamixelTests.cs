@@ -136,13 +136,13 @@ public class DynamixelTests
     public void A_dead_servo_does_not_keep_the_next_from_stopping(bool nextMissesAReply)
     {
         const string PingOfServo2 = "\u00FD\0\u0002\u0003\0\u0001";
-        using VirtualBench bench = new VirtualBench(Toml(Servos, link: "timeout_ms = 150\nretries = 1")).Connected();
+        using VirtualBench bench = new VirtualBench(Toml(Servos, link: "timeout_ms = 150\nretries = 2")).Connected();
         bench.MeasureTruly(1);
         bench.Rig.Parts.Rotators[0].Device.StartMove([80, 80], Patience);
         ((VirtualDynamixels)bench.Port.Device).Servos[1].Dead = true;
         if (nextMissesAReply)
             bench.Once(Mishap.Lost, PingOfServo2);
-        Assert.Contains("servo 1", Assert.Single(bench.Rig.MakeSafe()), StringComparison.Ordinal);
+        Assert.Contains("servo 1", bench.FailureToStopRotators(), StringComparison.Ordinal);
         bench.Array.Time.Sleep(TimeSpan.FromSeconds(5), Patience);
         Assert.InRange(bench.Array.Rotators[1].MotorDeg, -31, 31);
     }

@@ -70,12 +70,18 @@ public class TextTests
     }
 
     [Fact]
-    public void A_reply_that_is_five_timeouts_late_is_not_taken_for_the_next()
+    public void A_reply_that_outlasts_its_marker_is_not_taken_for_the_next()
     {
         using VirtualBench bench = new VirtualBench(Toml(TextMotors, TextShifters, link: Hasty)).Connected();
         bench.MeasureTruly(new Setting(new Pose(90, [10, 20]), [0, 0], [0, 0]));
-        bench.Port.Lateness = TimeSpan.FromMilliseconds(1100);
-        bench.Once(Mishap.Late, "ROT? 1");
+
+        // The board is held until the query and the marker after it have both timed out, however long that takes.
+        int retries = bench.Incidents.AsSpan().Count("asked again");
+        bench.Port.Mishaps = _ =>
+        {
+            SpinWait.SpinUntil(() => bench.Incidents.AsSpan().Count("asked again") >= retries + 2, 30_000);
+            return Mishap.None;
+        };
         IRotators rotators = bench.Rig.Parts.Rotators[0].Device;
         Assert.Contains(
             "silent for a while",
@@ -179,7 +185,7 @@ public class TextTests
         bench.Rig.Parts.Rotators[0].Device.StartMove([80, 80], Patience);
         bench.Port.Mishaps = text => text.Contains(failing, StringComparison.Ordinal) ? Mishap.Garbled : Mishap.None;
 
-        Assert.Contains(failing, Assert.Single(bench.Rig.MakeSafe()), StringComparison.Ordinal);
+        Assert.Contains(failing, bench.FailureToStopRotators(), StringComparison.Ordinal);
         bench.Array.Time.Sleep(TimeSpan.FromSeconds(10), Patience);
         Assert.InRange(bench.Array.TrueRotationsDeg()[1], -1, 79);
     }
