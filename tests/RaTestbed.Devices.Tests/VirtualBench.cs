@@ -149,7 +149,9 @@ internal sealed class VirtualBench : IDisposable
         Port.Mishaps = text => text.Contains(request, StringComparison.Ordinal) && left-- > 0 ? mishap : Mishap.None;
     }
 
-    /// <summary>Asks the driver itself, since a busy machine may spend the safe state's time limit on timeouts.</summary>
+    /// <summary>
+    /// Asks the driver itself, since a busy machine may spend the safe state's time limit on timeouts.
+    /// </summary>
     public string FailureToStopRotators() =>
         Assert.Throws<DeviceException>(() => Rig.Parts.Rotators[0].Device.Stop(Patience)).Message;
 

@@ -30,7 +30,7 @@ public sealed class BootloaderTests(ITestOutputHelper output)
                     + $"or {afterHelloMs:0} ms after a HELLO to the bootloader"
             )
         );
-        Assert.InRange(undisturbedMs, 500, Link.BootloaderSilence.TotalMilliseconds);
+        Assert.InRange(undisturbedMs, 500, Bootloader.Silence.TotalMilliseconds);
         Assert.InRange(afterHelloMs, model == "mega" ? 3500 : 0, Board.BootMs);
         board.Must(BoardCommand.Hello);
     }

@@ -11,14 +11,6 @@ namespace RaTestbed.Devices;
 /// </summary>
 internal sealed class Link : IDisposable
 {
-    private const string ResetByOpening = "opening its port may have reset it";
-
-    /// <summary>Longer than an Arduino Mega's bootloader stays if it hears nothing (docs/firmware.md).</summary>
-    public static readonly TimeSpan BootloaderSilence = TimeSpan.FromSeconds(1.5);
-
-    /// <summary>Longer than that bootloader stays after the last byte that it has heard.</summary>
-    private static readonly TimeSpan HeldBootloaderSilence = TimeSpan.FromSeconds(6);
-
     /// <summary>Longer than the gap between two commands of one driver.</summary>
     private static readonly TimeSpan IdleTime = TimeSpan.FromMilliseconds(30);
 
@@ -32,8 +24,6 @@ internal sealed class Link : IDisposable
     private long openedAt;
     private int waiters;
     private int writes;
-    private bool owesSilence;
-    private bool mayHideReset;
     private bool disposed;
 
     private Link(LinkSpec spec, LinkDefaults defaults, RigEnvironment environment)
@@ -90,6 +80,9 @@ internal sealed class Link : IDisposable
     /// Why the device may not hold what an earlier controller left in it, as a clause. Null for no reason.
     /// </summary>
     public string? CauseOfLoss { get; set; }
+
+    /// <summary>Null where the device is no Arduino on a serial port.</summary>
+    public Bootloader? Bootloader { get; private set; }
 
     /// <summary>Counts the openings. When it changes, the device may have been reset.</summary>
     public int Openings { get; private set; }
@@ -166,7 +159,7 @@ internal sealed class Link : IDisposable
     {
         cancellation.ThrowIfCancellationRequested();
         IWire open = Opened(cancellation);
-        AwaitBootloader(cancellation);
+        Bootloader?.AwaitExit(Stopwatch.GetElapsedTime(openedAt), cancellation);
         writes++;
         environment.Trace?.Invoke(Spec.Name, true, bytes.ToArray());
         try
@@ -268,8 +261,8 @@ internal sealed class Link : IDisposable
     }
 
     /// <summary>
-    /// <see cref="Retry"/> for an attempt that takes the link itself. Each retry waits until the link's other users have
-    /// finished, so a device that fails for good holds none of them up.
+    /// <see cref="Retry"/> for an attempt that takes the link itself. Each retry waits until the link's other users
+    /// have finished, so a device that fails for good holds none of them up.
     /// </summary>
     public void RetryAfterOthers(string device, Action attempt, CancellationToken cancellation)
     {
@@ -285,21 +278,6 @@ internal sealed class Link : IDisposable
             },
             cancellation
         );
-    }
-
-    /// <summary>
-    /// For a board that was deaf after its port was opened. The port does not show every rise of DTR: avrdude leaves DTR
-    /// low on a port that is set to keep it high. The first commands have then held a Mega in its bootloader, which it
-    /// leaves only after a silence.
-    /// </summary>
-    public void NoteSlowStart(bool isStillDeaf, CancellationToken cancellation)
-    {
-        if (!mayHideReset)
-            return;
-        mayHideReset = false;
-        CauseOfLoss = ResetByOpening;
-        if (isStillDeaf)
-            HasInput(HeldBootloaderSilence, cancellation);
     }
 
     public DeviceException Failed(string device, ReplyException failure)
@@ -334,7 +312,7 @@ internal sealed class Link : IDisposable
         if (terminator is not null)
             Write(Encoding.ASCII.GetBytes(terminator), cancellation);
         Discard(TimeSpan.FromMilliseconds(50), cancellation);
-        mayHideReset = false;
+        Bootloader = null;
     }
 
     /// <summary>The next use opens the link again.</summary>
@@ -372,10 +350,12 @@ internal sealed class Link : IDisposable
 
         openedAt = Stopwatch.GetTimestamp();
         Openings++;
-        owesSilence = Defaults.MayBeArduino && wire is SerialWire { RaisedDtr: true };
-        mayHideReset = Defaults.MayBeArduino && wire is SerialWire { RaisedDtr: false };
-        if (owesSilence)
-            CauseOfLoss = ResetByOpening;
+        if (Defaults.MayBeArduino && wire is SerialWire { RaisedDtr: bool raisedDtr })
+        {
+            Bootloader = new Bootloader(this, raisedDtr);
+            CauseOfLoss = raisedDtr ? Bootloader.CauseOfLoss : CauseOfLoss;
+        }
+
         return wire;
     }
 
@@ -404,16 +384,6 @@ internal sealed class Link : IDisposable
                 return;
             seen = writes;
         }
-    }
-
-    /// <summary>Any byte would hold a board in its bootloader. One that speaks has left it.</summary>
-    private void AwaitBootloader(CancellationToken cancellation)
-    {
-        if (!owesSilence)
-            return;
-        TimeSpan silence = BootTime < BootloaderSilence ? BootTime : BootloaderSilence;
-        HasInput(silence - Stopwatch.GetElapsedTime(openedAt), cancellation);
-        owesSilence = false;
     }
 
     /// <summary>A broken port is never written to again: that is what makes closing it hang.</summary>

@@ -27,11 +27,13 @@ internal static class Reach
         return fromDeg is { } start && StretchAt(bank, mount, start) != stretch
             ? Invariant($"from {mount.MotorDeg(start):0.#} to {mount.MotorDeg(toDeg):0.#} degrees ")
                 + $"the motor would turn the long way round.{cause} "
-                + "Keep it, and min_deg and max_deg, on one side of that angle, or remount the load and correct zero_deg."
+                + "Keep the motor and its limits on one side of that angle, or remount the load and correct zero_deg."
             : null;
     }
 
-    /// <summary>The angle nearest to <paramref name="wantedDeg"/> from which a move to the target is straight.</summary>
+    /// <summary>
+    /// The angle nearest to <paramref name="wantedDeg"/> from which a move to the target is straight.
+    /// </summary>
     public static double Beside(this RotatorBank bank, Mount mount, double targetDeg, double wantedDeg)
     {
         double limited = Math.Clamp(wantedDeg, mount.MinDeg, mount.MaxDeg);

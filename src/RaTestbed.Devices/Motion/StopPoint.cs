@@ -7,7 +7,9 @@ internal sealed class StopPoint(MotorRange limits)
     /// <summary>More than a motor overshoots.</summary>
     private const double SlackDeg = 10;
 
-    /// <summary>The step of a rotator that reports whole degrees. The slowest turn 3 degrees in the rest time.</summary>
+    /// <summary>
+    /// The step of a rotator that reports whole degrees. The slowest turn 3 degrees in the rest time.
+    /// </summary>
     private const double JitterDeg = 1;
 
     private static readonly TimeSpan RestTime = TimeSpan.FromSeconds(1);

@@ -36,7 +36,9 @@ public sealed class DriverContext
     /// <summary>For rotators, the motor speed that the rig file asks for, if any.</summary>
     public double? SpeedDegPerS { get; internal set; }
 
-    /// <summary>For rotators, the rig's limits on each channel, as motor angles. Empty where they are not known.</summary>
+    /// <summary>
+    /// For rotators, the rig's limits on each channel, as motor angles. Empty where they are not known.
+    /// </summary>
     internal IReadOnlyList<MotorRange> MotorLimits { get; set; } = [];
 
     /// <summary>For a shifter or attenuator, the states of each channel as the rig file gives them.</summary>

@@ -50,7 +50,9 @@ public class GnuRadioBridgeTests
             print(tuned, flush=True)
         """;
 
-    /// <summary>The bridge's block is fed by hand, so GNU Radio is not needed. Each line is a ratio in dB, or a refusal.</summary>
+    /// <summary>
+    /// The bridge's block is fed by hand, so GNU Radio is not needed. Each line is a ratio in dB, or a refusal.
+    /// </summary>
     private const string Readings = """
         import sys, types
         import numpy as np

@@ -142,7 +142,9 @@ public sealed class HamlibTests : IDisposable
         return Record.Exception(() => client.Connect(IPAddress.Loopback, port)) is null;
     }
 
-    /// <summary>The port is held until the daemon has it, so that no other test's socket is given it meanwhile.</summary>
+    /// <summary>
+    /// The port is held until the daemon has it, so that no other test's socket is given it meanwhile.
+    /// </summary>
     private ScriptedRig Serve(string settings, string keys = "", TimeProvider? time = null)
     {
         using var reserved = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);

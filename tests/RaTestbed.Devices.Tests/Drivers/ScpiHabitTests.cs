@@ -4,7 +4,9 @@ using static RaTestbed.Devices.Tests.VirtualBench;
 
 namespace RaTestbed.Devices.Tests;
 
-/// <summary>Instruments that work, though not as the standard has it, and what the doctor says of those that do not.</summary>
+/// <summary>
+/// Instruments that work, though not as the standard has it, and what the doctor says of those that do not.
+/// </summary>
 public class ScpiHabitTests
 {
     private const string Source = $"{Meter}\npower_dbm = -7";

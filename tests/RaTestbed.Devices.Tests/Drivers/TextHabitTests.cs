@@ -68,6 +68,17 @@ public class TextHabitTests
     }
 
     [Fact]
+    public void A_stop_on_a_new_connection_credits_no_motor_with_anothers_acknowledgement()
+    {
+        using ScriptedDevice board = new(line => line == "HALT 2" ? null : Answer(line));
+        using ScriptedRig rig = new(
+            Toml($"{Motors}\nstop = 'HALT {{element}}'", link: "timeout_ms = 200\nretries = 1", address: board.Address)
+        );
+        IRotators motors = rig.Rig.Parts.Rotators[0].Device;
+        Assert.Contains("HALT 2", Assert.Throws<DeviceException>(() => motors.Stop(Patience)).Message);
+    }
+
+    [Fact]
     public async Task A_silent_motor_holds_up_no_other_motors_stop()
     {
         using ScriptedDevice board = new(line => line == "HALT 1" ? null : Answer(line));
@@ -105,7 +116,9 @@ public class TextHabitTests
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => stopping);
     }
 
-    /// <summary>The limits are -80 to 80, so 335 may be -25 from a sensor that wraps, or a motor that is a turn out.</summary>
+    /// <summary>
+    /// The limits are -80 to 80, so 335 may be -25 from a sensor that wraps, or a motor that is a turn out.
+    /// </summary>
     [Theory]
     [InlineData(0, true)]
     [InlineData(2, false)]

@@ -16,7 +16,9 @@ internal sealed partial class NanoVnaShell(Link link, long frequencyHz) : INanoV
     /// <summary>Print frequency (1) and S21 (4).</summary>
     private const int S21Mask = 1 | 4;
 
-    /// <summary>The same without correction (8), delay (16) or offset (32). Sysjoint's is not known to have these.</summary>
+    /// <summary>
+    /// The same without correction (8), delay (16) or offset (32). Sysjoint's is not known to have these.
+    /// </summary>
     private const int RawS21Mask = S21Mask | 8 | 16 | 32;
 
     private readonly InstrumentShell shell = new(link);

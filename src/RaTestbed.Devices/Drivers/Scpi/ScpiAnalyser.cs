@@ -186,7 +186,9 @@ internal sealed class ScpiAnalyser : ScpiInstrument, ITransceiver, ISource
         }
     }
 
-    /// <summary>A program reaches the analyser only from the tab that is in front, and another may be a generator.</summary>
+    /// <summary>
+    /// A program reaches the analyser only from the tab that is in front, and another may be a generator.
+    /// </summary>
     private void Halt(CancellationToken cancellation)
     {
         Switch(analyser.Halt, analyser.Sweeping, enabled: false, cancellation);

@@ -190,7 +190,9 @@ internal abstract partial class ScpiInstrument : IDevice
     protected string Word(string query, CancellationToken cancellation) =>
         Dialogue.Ask(Context.Name, new Request(query, NumberKind, Words().IsMatch), cancellation);
 
-    /// <summary>One try at reading a setting back. Says how it differs from what was asked for, or gives null.</summary>
+    /// <summary>
+    /// One try at reading a setting back. Says how it differs from what was asked for, or gives null.
+    /// </summary>
     protected string? Difference(ReadBack setting, CancellationToken cancellation)
     {
         (double value, string unit) = Number(setting.Query, cancellation);

@@ -15,6 +15,9 @@ internal sealed class Dialogue
     private const int RememberedEchoes = 128;
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(30);
 
+    /// <summary>Longer than a board on a network takes to acknowledge a stop.</summary>
+    private static readonly TimeSpan StopReplyTime = TimeSpan.FromMilliseconds(200);
+
     private readonly LineReader lines;
     private readonly OwedReplies owed = new();
     private readonly ConcurrentQueue<Request[]> urgent = new();
@@ -157,7 +160,9 @@ internal sealed class Dialogue
             throw new DeviceException(device, $"{sign}, so it may have been reset.") { StateLost = true };
     }
 
-    /// <summary>The same sign as a clause, or null, for a caller that can restore all that a reset would lose.</summary>
+    /// <summary>
+    /// The same sign as a clause, or null, for a caller that can restore all that a reset would lose.
+    /// </summary>
     public string? TakeSignOfReset(CancellationToken cancellation)
     {
         using Link.Held held = Link.Hold(cancellation);
@@ -180,7 +185,8 @@ internal sealed class Dialogue
     /// </summary>
     private void Wake(string device, Request? hello, CancellationToken cancellation)
     {
-        Link.Discard(TimeSpan.Zero, cancellation);
+        // The replies to stops that have just gone out must not pass for those of the stops that confirm them.
+        Link.Discard(owed.Count > 0 && !Link.Address.IsSerial ? StopReplyTime : TimeSpan.Zero, cancellation);
         owed.WriteOff();
         if (hello is null)
             TimeProvider.System.Sleep(Link.BootTimeLeft, cancellation);
@@ -194,7 +200,7 @@ internal sealed class Dialogue
                 device,
                 $"no reply to {hello!.Text} after the port was opened; asked again, as it may be starting"
             );
-            Link.NoteSlowStart(isStillDeaf: !answered, cancellation);
+            Link.Bootloader?.NoteSlowStart(isStillDeaf: !answered, cancellation);
         }
         if (Link.Address.IsSerial)
             Link.Discard(tries > 1 ? 2 * Link.Timeout : Quiet, cancellation);
@@ -210,7 +216,7 @@ internal sealed class Dialogue
         return Await(line => !IsChatter(line) && hello.Fits!(line), TimeSpan.Zero, cancellation) is not null;
     }
 
-    /// <summary>Of two queries in a row, an acknowledgement of one comes between the replies, if the board sends any.</summary>
+    /// <summary>Asks twice: if the board acknowledges queries, that shows between the two replies.</summary>
     private string LearnAcknowledgement(Request query, CancellationToken cancellation)
     {
         int heard = 0;
@@ -307,7 +313,7 @@ internal sealed class Dialogue
         }
     }
 
-    /// <summary>What stands with no line end before two commands in a row is a prompt, and was no sign of a reset.</summary>
+    /// <summary>What stands unended before two commands in a row is a prompt, and no sign of a reset.</summary>
     private void AdoptPrompt(string prompt)
     {
         lines.Prompt = prompt;

@@ -29,7 +29,9 @@ internal sealed class InstrumentShell(Link link)
         return lines[1..];
     }
 
-    /// <summary>The shell echoes an unknown word, whatever it says of it. No earlier reply can hold a new one.</summary>
+    /// <summary>
+    /// The shell echoes an unknown word, whatever it says of it. No earlier reply can hold a new one.
+    /// </summary>
     private void BringInStep(CancellationToken cancellation)
     {
         inStep = false;

@@ -18,7 +18,9 @@ internal sealed class LineReader(Link link)
     private readonly StringBuilder partial = new();
     private string? firstLine;
 
-    /// <summary>What the device prints when it is ready for a command. It is no part of the line that follows.</summary>
+    /// <summary>
+    /// What the device prints when it is ready for a command. It is no part of the line that follows.
+    /// </summary>
     public string Prompt { get; set; } = "";
 
     /// <summary>The start of a line whose end has not come.</summary>

@@ -84,7 +84,9 @@ internal sealed partial class VirtualAnalyser : VirtualLineDevice
     /// <summary>Given a trace as it would be sent, gives what is sent instead.</summary>
     public Func<string, string> Spoil { get; set; } = text => text;
 
-    /// <summary>LibreVNA's tab that is in front. The generator's transmits, and keeps the VNA's from the device.</summary>
+    /// <summary>
+    /// LibreVNA's tab that is in front. The generator's transmits, and keeps the VNA's from the device.
+    /// </summary>
     public string Tab { get; set; } = "VNA";
 
     public bool HasVnaTab { get; set; } = true;
