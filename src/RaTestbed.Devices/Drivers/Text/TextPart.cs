@@ -71,7 +71,7 @@ internal abstract class TextPart : IDevice
     }
 
     Checkup IDevice.Rehearse(Checkup found, CancellationToken cancellation) =>
-        Untried is { } key ? found.And($"only `ratestbed move` tries `{key}`") : found;
+        Untried is { } key ? found.And($"its `{key}` was not tried") : found;
 
     protected virtual void Greet(CancellationToken cancellation) { }
 
