@@ -55,10 +55,12 @@ internal sealed class TextBoard(Dialogue dialogue)
         {
             // The link is let go after each, so that a stop gets in between.
             using Link.Held held = dialogue.Link.Hold(cancellation);
-            if (codes.Count == 0)
-                lostWhenSet = dialogue.Lost;
             codes.Remove((part, channel));
             Set(device, setting, cancellation);
+
+            // A reset before the first code was taken has lost none.
+            if (codes.Count == 0)
+                lostWhenSet = dialogue.Lost;
             codes[(part, channel)] = setting;
         }
 
