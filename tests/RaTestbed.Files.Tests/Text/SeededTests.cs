@@ -20,6 +20,9 @@ public sealed partial class SeededTests
         ["csv without header"] = (Samples.Cut("", a => $"{a},{Samples.GainDbi(a):F3}", 0, 350).TrimStart(), bytes =>
             Pattern(bytes, new())
         ),
+        ["named curve"] = (Beams.Plotted("Gain A", 2) + Beams.Plotted("Gain B"), bytes =>
+            Pattern(bytes, new() { Sheet = "2", AngleColumn = "1" })
+        ),
         ["hfss"] = (Samples.Hfss(), bytes => Pattern(bytes, Plane)),
         ["msi"] = (Samples.Msi(), bytes => Pattern(bytes, new())),
         ["cst"] = (Samples.Cst(), bytes => Pattern(bytes, Plane)),
