@@ -13,6 +13,9 @@ internal sealed record Inspection(IReadOnlyList<Fact> Facts, Chart Chart, JsonOb
 {
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>Those of the warnings that have a kind of their own.</summary>
+    public IReadOnlyList<Notice> Notices { get; init; } = [];
+
     public IReadOnlyList<string> Questions { get; init; } = [];
 
     public JsonObject Document
@@ -20,7 +23,7 @@ internal sealed record Inspection(IReadOnlyList<Fact> Facts, Chart Chart, JsonOb
         get
         {
             Members["warnings"] = List(Warnings.Distinct(), warning => warning);
-            Members["notices"] = NoticeShapes.ToJson(Warnings.Distinct().Select(Notice.General));
+            Members["notices"] = NoticeShapes.ToJson(Notice.Each(Warnings.Distinct(), Notices));
             Members["questions"] = List(Questions.Distinct(), question => question);
             return Members;
         }

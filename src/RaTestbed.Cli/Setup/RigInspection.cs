@@ -68,7 +68,7 @@ internal static class RigInspection
                 .Select(group => PatternInspection.Curve($"Elements {DeviceTable.Ranges(group)}", group.Key)),
         ];
         Chart chart = PatternInspection.Chart(curves, elements.Max(element => element.Pattern.PeakGainDbi));
-        return new(facts, chart, members) { Warnings = rig.Warnings };
+        return new(facts, chart, members) { Warnings = rig.Warnings, Notices = rig.Notices };
 
         IEnumerable<IGrouping<T, int>> Groups<T>(Func<int, T> of) =>
             Enumerable.Range(1, layout.Count).GroupBy(number => of(number - 1));

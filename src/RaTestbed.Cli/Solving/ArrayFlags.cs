@@ -153,9 +153,11 @@ internal static class ArrayFlags
                 array.Elements.Select(element => element.PositionWavelengths),
                 parsed.GetValue(Spacing) is null ? Positions.Name : Spacing.Name
             );
+            Notice[] notices = [.. settling.Notices, .. odd];
             return new Hardware(array, channel is null ? null : [.. Enumerable.Repeat(channel, array.Elements.Count)])
             {
-                Warnings = [.. warnings, .. settling.Notices.Concat(odd).Select(notice => notice.Text)],
+                Warnings = [.. warnings, .. notices.Select(notice => notice.Text)],
+                Notices = notices,
             };
         };
     }

@@ -72,7 +72,7 @@ internal static class DesignJson
             WriteArray(json, "attenuator_codes", elements, n => json.WriteNumberValue(codes.AttenuatorCodes[n]));
         }
 
-        List<Notice> notices = [.. design.Notices, .. job.Hardware.Warnings.Select(Notice.General)];
+        List<Notice> notices = [.. design.Notices, .. Notice.Each(job.Hardware.Warnings, job.Hardware.Notices)];
         WriteArray(json, "warnings", notices.Count, i => json.WriteStringValue(notices[i].Text));
         WriteArray(json, "notices", notices.Count, i =>
             NoticeShapes.NoticeShape.Write(json, notices[i], Audience.Users)

@@ -18,6 +18,9 @@ internal sealed record Hardware(ArrayModel Array, IReadOnlyList<Channel>? Channe
     /// <summary>What must be said of every design for it.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>Those of the warnings that have a kind of their own.</summary>
+    public IReadOnlyList<Notice> Notices { get; init; } = [];
+
     private CalibratedArray? Calibrated { get; init; }
 
     /// <summary>A rig as its calibration knows it, or else as its file describes it. It opens no device.</summary>
@@ -28,7 +31,11 @@ internal sealed record Hardware(ArrayModel Array, IReadOnlyList<Channel>? Channe
     {
         using Testbed testbed = new(rig);
         Hardware hardware = Of(testbed, idealWeights, nominal);
-        return hardware with { Warnings = [.. testbed.Warnings, .. hardware.Warnings] };
+        return hardware with
+        {
+            Warnings = [.. testbed.Warnings, .. hardware.Warnings],
+            Notices = testbed.Loaded.Notices,
+        };
     }
 
     private static Hardware Of(Testbed testbed, bool idealWeights, bool nominal)

@@ -3,6 +3,10 @@ namespace RaTestbed.Core;
 // The kinds of notice about a rig file and the files that it names.
 public sealed partial class Notice
 {
+    /// <summary>A general notice for each warning that is not among the known notices, and then those.</summary>
+    internal static IEnumerable<Notice> Each(IEnumerable<string> warnings, IReadOnlyList<Notice> known) =>
+        warnings.Except(known.Select(notice => notice.Text)).Select(General).Concat(known);
+
     internal static Notice KeysAssumed(string file, string question, IEnumerable<string> keys, bool asBefore) =>
         Warning(
             asBefore ? "keys_assumed" : "reading_corrected",

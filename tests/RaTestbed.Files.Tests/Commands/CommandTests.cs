@@ -68,6 +68,21 @@ public sealed class CommandTests : IDisposable
         });
     }
 
+    [Theory]
+    [InlineData("inspect rig.toml")]
+    [InlineData("solve --signals 60 --rig rig.toml --nominal")]
+    [InlineData("solve --signals 60 --elements 4 --spacing-wavelengths 60")]
+    public void An_odd_spacing_is_a_notice_of_its_own_kind(string command)
+    {
+        scratch.Write("rig.toml", Samples.Rig.With("[array]", "spacing_mm = 0.06"));
+
+        JsonElement said = Tool.Run(scratch.Folder, [.. command.Split(' '), "--json"]).Json;
+
+        Assert.Single(said.GetProperty("notices").EnumerateArray(), one =>
+            one.GetProperty("kind").GetString() == "odd_spacing"
+        );
+    }
+
     [Fact]
     public void Init_writes_a_rig_that_loads_and_never_overwrites()
     {
