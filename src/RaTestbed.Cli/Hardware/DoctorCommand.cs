@@ -72,7 +72,7 @@ internal static class DoctorCommand
                             }),
                         ]),
                         ["warnings"] = new JsonArray([.. warnings.Select(warning => JsonValue.Create(warning))]),
-                        ["notices"] = NoticeShapes.ToJson(warnings.Select(Notice.General)),
+                        ["notices"] = NoticeShapes.ToJson(Notice.Each(warnings, loaded.Notices)),
                     }
                 )
             );

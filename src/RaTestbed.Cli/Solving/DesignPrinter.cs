@@ -96,7 +96,7 @@ internal static class DesignPrinter
             );
         }
 
-        page.Notices([.. design.Notices, .. job.Hardware.Warnings.Select(Notice.General)]);
+        page.Notices([.. design.Notices, .. Notice.Each(job.Hardware.Warnings, job.Hardware.Notices)]);
     }
 
     public static void ShowBatch(List<SolveJob> jobs, Design[] designs)

@@ -35,13 +35,13 @@ internal sealed record RigView(
     double ProbeMinDeg,
     double ProbeMaxDeg,
     IReadOnlyList<ElementView> Elements,
-    IReadOnlyList<string> Warnings,
+    [property: Description("What is doubtful in its file.")] IReadOnlyList<NoticeView> Notices,
     [property: Description("A sentence on a transmitter that no stop switches off. Null where there is none.")]
         string? RfLeftOn
 )
 {
-    [Description("The warnings about its file, as general notices.")]
-    public IReadOnlyList<NoticeView> Notices => NoticeView.Of(Warnings.Select(Notice.General));
+    [Description("The text of each notice.")]
+    public IReadOnlyList<string> Warnings => [.. Notices.Select(notice => notice.Text)];
 
     public static RigView Of(Testbed testbed)
     {
@@ -55,7 +55,7 @@ internal sealed record RigView(
             layout.ProbeMinDeg,
             layout.ProbeMaxDeg,
             [.. layout.Array.Elements.Zip(layout.Channels, ElementView.Of)],
-            testbed.Loaded.Warnings,
+            NoticeView.Of(Notice.Each(testbed.Warnings, testbed.Loaded.Notices)),
             testbed.RfLeftOn
         );
     }

@@ -8,6 +8,27 @@ namespace RaTestbed.Lab.Tests;
 public sealed class CampaignReportTests
 {
     [Fact]
+    public void A_doubt_about_the_rig_file_is_stored_once_with_each_job()
+    {
+        using SmallRig rig = new();
+        string path = rig.Scratch.PathOf("rig.toml");
+        File.WriteAllText(
+            path,
+            File.ReadAllText(path).Replace("= 0.5 }\nrot", "= 6.5 }\nrot", StringComparison.Ordinal)
+        );
+        using Testbed testbed = rig.Open();
+        testbed.RunCampaign([new([90], [])], new(), TestContext.Current.CancellationToken);
+
+        Assert.Equal(3, rig.Store.List().Jobs.Count);
+        Assert.All(rig.Store.List().Jobs, job =>
+        {
+            IReadOnlyList<Notice> notices = rig.Store.Get(job.Id).Notices;
+            Assert.Equal(6.5, Assert.Single(notices, notice => notice.Kind == "odd_spacing").Values["wavelengths"]);
+            Assert.Equal(notices.Count, job.WarningCount);
+        });
+    }
+
+    [Fact]
     public void A_campaign_gives_its_totals_its_comparison_and_each_kind_of_warning_once()
     {
         using SmallRig rig = new();
