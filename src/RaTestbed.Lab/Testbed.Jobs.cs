@@ -39,6 +39,7 @@ public sealed partial class Testbed
         RunOptions run = new(scene, settings.OpenLoop, PaperMethod: settings.PaperMethod)
         {
             Scheme = settings.Scheme,
+            Effort = settings.Effort,
             Design = settings switch
             {
                 { RotationsDeg: { } rotationsDeg } => new(rotationsDeg, settings.Weights),
@@ -71,6 +72,7 @@ public sealed partial class Testbed
         {
             OpenLoop = settings.OpenLoop,
             ToleranceDb = settings.ToleranceDb,
+            Effort = settings.Effort,
         };
         return OutcomeOf(new CampaignJob(plan), cancellation);
     }

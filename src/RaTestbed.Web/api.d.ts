@@ -105,6 +105,7 @@ type Run = RunSummary &
     rotation_gain_uncertainty_db: number | null;
     validation: { predicted_dbm: number; measured_dbm: number }[];
     rotation_gain_db: number | null;
+    further_gain_db: number | null;
     rms_error_db: number | null;
     floor_db: number | null;
     reasons: string[];

@@ -124,9 +124,9 @@ internal sealed class VirtualBench : IDisposable
 
     public static Setting RandomSetting(Rng rng) =>
         new(
-            new Pose(60 + rng.Below(60), [rng.Below(60) - 30, rng.Below(60) - 30]),
-            [rng.Below(64), rng.Below(64)],
-            [rng.Below(8), 12 + rng.Below(8)]
+            new Source(60 + rng.Below(60)),
+            new Pose([rng.Below(60) - 30, rng.Below(60) - 30]),
+            new Codes([rng.Below(64), rng.Below(64)], [rng.Below(8), 12 + rng.Below(8)])
         );
 
     public static void WaitUntil(Func<bool> condition) =>
@@ -166,12 +166,12 @@ internal sealed class VirtualBench : IDisposable
     public void MeasureTruly(Setting setting)
     {
         double level = Rig.Measure(setting, Patience).LevelDbm;
-        Assert.Equal(setting.PhaseCodes, Array.PhaseCodes);
-        Assert.Equal(setting.AttenuatorCodes, Array.AttenuatorCodes);
+        Assert.Equal(setting.Codes.Phases, Array.PhaseCodes);
+        Assert.Equal(setting.Codes.Attenuations, Array.AttenuatorCodes);
         Assert.All(setting.Pose.RotationsDeg.Zip(Array.TrueRotationsDeg()), pair =>
             Assert.Equal(pair.First, pair.Second, 0.1)
         );
-        Assert.Equal(setting.Pose.ProbeDeg, Array.Probe.TrueDeg, 0.1);
+        Assert.Equal(setting.Source.AzimuthDeg, Array.Probe.TrueDeg, 0.1);
         Assert.Equal(Array.TrueDbm(Array.Probe.TrueDeg), level, 1e-3);
         Assert.Equal(0, Array.ReadingsWhileMoving);
     }

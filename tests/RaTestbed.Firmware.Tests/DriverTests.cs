@@ -1,3 +1,4 @@
+using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Files;
 
@@ -6,7 +7,11 @@ namespace RaTestbed.Firmware.Tests;
 /// <summary>The `board` driver, over a pseudo-terminal, against the AVR binary.</summary>
 public sealed class DriverTests
 {
-    internal static readonly Setting Beam = new(new Pose(70, [-30, -10, 12, 41]), [5, 17, 40, 63], [0, 3, 9, 22]);
+    internal static readonly Setting Beam = new(
+        new Source(70),
+        new Pose([-30, -10, 12, 41]),
+        new Codes([5, 17, 40, 63], [0, 3, 9, 22])
+    );
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
@@ -301,7 +306,7 @@ public sealed class DriverTests
             Assert.Equal(pair.Second, pair.First.MotorDeg, tolerance: 0.2)
         );
         Assert.Equal(probeDeg, bench.Physics.Probe.MotorDeg, tolerance: 0.2);
-        Assert.Equal(Beam.PhaseCodes, bench.Physics.PhaseCodes);
-        Assert.Equal(Beam.AttenuatorCodes, bench.Physics.AttenuatorCodes);
+        Assert.Equal(Beam.Codes.Phases, bench.Physics.PhaseCodes);
+        Assert.Equal(Beam.Codes.Attenuations, bench.Physics.AttenuatorCodes);
     }
 }

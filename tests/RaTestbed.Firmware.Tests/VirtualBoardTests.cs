@@ -76,8 +76,8 @@ public sealed class VirtualBoardTests
         Assert.All(served.Array.Rotators.Zip(Beam.Pose.RotationsDeg), pair =>
             Assert.Equal(pair.Second, pair.First.MotorDeg, tolerance: 0.06)
         );
-        Assert.Equal(Beam.PhaseCodes, served.Array.PhaseCodes);
-        Assert.Equal(Beam.AttenuatorCodes, served.Array.AttenuatorCodes);
+        Assert.Equal(Beam.Codes.Phases, served.Array.PhaseCodes);
+        Assert.Equal(Beam.Codes.Attenuations, served.Array.AttenuatorCodes);
         Assert.Empty(loaded.Rig.MakeSafe());
         Assert.Equal(loaded.Layout.Channels.Select(channel => channel.Quietest), served.Array.AttenuatorCodes);
     }
@@ -102,7 +102,9 @@ public sealed class VirtualBoardTests
         for (int code = 0; code < 4; code++)
         {
             Assert.Equal(
-                loaded.Rig.Measure(Beam with { PhaseCodes = [16 * code, 0, 0, 0] }, Token).LevelDbm,
+                loaded
+                    .Rig.Measure(Beam with { Codes = Beam.Codes with { Phases = [16 * code, 0, 0, 0] } }, Token)
+                    .LevelDbm,
                 served.Array.TrueDbm(70),
                 tolerance: 0.5
             );
@@ -114,6 +116,6 @@ public sealed class VirtualBoardTests
         served.Ports["uno"].Plug();
         Assert.Equal([63, 63, 63, 63], served.Array.AttenuatorCodes);
         Assert.Equal(loaded.Rig.Measure(Beam, Token).LevelDbm, served.Array.TrueDbm(70), tolerance: 0.3);
-        Assert.Equal(Beam.AttenuatorCodes, served.Array.AttenuatorCodes);
+        Assert.Equal(Beam.Codes.Attenuations, served.Array.AttenuatorCodes);
     }
 }

@@ -20,6 +20,11 @@ internal static class RunCommand
         "dB"
     );
 
+    private static readonly Option<double?> Effort = NumberOptions.Number(
+        "--effort",
+        "Try up to this many times as many poses, from 0.1 to 10. [default: 1]"
+    );
+
     private static readonly Option<string[]> Methods = NumberOptions.List(
         "--method",
         "best|paper",
@@ -56,7 +61,7 @@ internal static class RunCommand
         SceneOptions.AddTo(command);
         command.SetAction(parsed => JobLauncher.Start(parsed, Read(parsed)));
         return command
-            .StartsJob(OpenLoop, Tolerance, Methods, Schemes, Design, Batch, Repeat)
+            .StartsJob(OpenLoop, Tolerance, Effort, Methods, Schemes, Design, Batch, Repeat)
             .WithExamples(
                 "run --signals 55,60 --interferers 20,160",
                 "run --rig rig.toml --signals 70 --interferers 110..120 --cap-db -15",
@@ -83,6 +88,7 @@ internal static class RunCommand
             )
             {
                 Scheme = scheme,
+                Effort = parsed.GetValue(Effort) ?? 1,
             };
             return new RunJob(run with { ToleranceDb = parsed.GetValue(Tolerance) ?? run.ToleranceDb }).With(design);
         }
@@ -97,6 +103,7 @@ internal static class RunCommand
             {
                 OpenLoop = parsed.GetValue(OpenLoop),
                 ToleranceDb = parsed.GetValue(Tolerance),
+                Effort = parsed.GetValue(Effort) ?? 1,
                 File = batch,
                 Design = design,
             }

@@ -68,8 +68,8 @@ internal static class DesignJson
         });
         if (design.Codes is { } codes)
         {
-            WriteArray(json, "phase_codes", elements, n => json.WriteNumberValue(codes.PhaseCodes[n]));
-            WriteArray(json, "attenuator_codes", elements, n => json.WriteNumberValue(codes.AttenuatorCodes[n]));
+            WriteArray(json, "phase_codes", elements, n => json.WriteNumberValue(codes.Phases[n]));
+            WriteArray(json, "attenuator_codes", elements, n => json.WriteNumberValue(codes.Attenuations[n]));
         }
 
         List<Notice> notices = [.. design.Notices, .. Notice.Each(job.Hardware.Warnings, job.Hardware.Notices)];

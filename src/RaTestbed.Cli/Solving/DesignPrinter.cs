@@ -16,7 +16,7 @@ internal static class DesignPrinter
         var page = Page.Output();
         int count = design.Weights.Count;
         IReadOnlyList<Complex> weights = job.Hardware.Weights(design);
-        double[]? commandsDeg = job.Hardware.CommandsDeg(design);
+        IReadOnlyList<double>? commandsDeg = job.Hardware.CommandsDeg(design);
         page.Table(
             [
                 "Element>",
@@ -40,10 +40,7 @@ internal static class DesignPrinter
                                 : TerminalText.Fixed(Units.PhaseDeg(weights[n]), 1),
                             .. design.Codes is { } codes
                                 ? (string[])
-                                    [
-                                        TerminalText.Short(codes.PhaseCodes[n]),
-                                        TerminalText.Short(codes.AttenuatorCodes[n]),
-                                    ]
+                                    [TerminalText.Short(codes.Phases[n]), TerminalText.Short(codes.Attenuations[n])]
                                 : [],
                         ]
                 )

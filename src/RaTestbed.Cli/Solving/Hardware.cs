@@ -69,7 +69,7 @@ internal sealed record Hardware(ArrayModel Array, IReadOnlyList<Channel>? Channe
     }
 
     /// <summary>What to send the rotators. Null where no calibration corrects them.</summary>
-    public double[]? CommandsDeg(Design design) => Calibrated?.Commands(design.RotationsDeg);
+    public IReadOnlyList<double>? CommandsDeg(Design design) => Calibrated?.PoseFor(design.RotationsDeg).RotationsDeg;
 
     /// <summary>How far the rig may lie from a design's gains. Null where no calibration says.</summary>
     public Forecast? ForecastOf(Design design, Scene scene) =>
@@ -79,9 +79,9 @@ internal sealed record Hardware(ArrayModel Array, IReadOnlyList<Channel>? Channe
                 scene,
                 new Beam(
                     design.RotationsDeg,
-                    Calibrated.Commands(design.RotationsDeg),
-                    codes.PhaseCodes,
-                    codes.AttenuatorCodes
+                    Calibrated.PoseFor(design.RotationsDeg).RotationsDeg,
+                    codes.Phases,
+                    codes.Attenuations
                 )
             )
             : null;

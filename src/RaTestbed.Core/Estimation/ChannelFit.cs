@@ -19,7 +19,7 @@ internal sealed class ChannelFit
     /// </summary>
     private const double LeakEvidence = 16;
 
-    private readonly IReadOnlyList<Channel> tables;
+    private readonly FrontEnd tables;
     private readonly Part[] parts;
     private readonly double responseSpread;
     private readonly double leakSpread;
@@ -33,7 +33,7 @@ internal sealed class ChannelFit
     /// <param name="tables">What the parts are believed to do.</param>
     /// <param name="responses">Responses that fit those tables roughly.</param>
     /// <param name="cancellation">Stops any fit.</param>
-    public ChannelFit(IReadOnlyList<Channel> tables, IReadOnlyList<Complex> responses, CancellationToken cancellation)
+    public ChannelFit(FrontEnd tables, IReadOnlyList<Complex> responses, CancellationToken cancellation)
     {
         this.tables = tables;
         this.cancellation = cancellation;
@@ -60,7 +60,7 @@ internal sealed class ChannelFit
 
     public Complex[] Responses => ResponsesAt(unknowns);
 
-    public Channel[] Channels => ChannelsAt(unknowns);
+    public FrontEnd Channels => ChannelsAt(unknowns);
 
     private Complex Leak => LeakAt(unknowns);
 
@@ -190,7 +190,7 @@ internal sealed class ChannelFit
     private Complex[] ResponsesAt(double[] x) =>
         [.. parts.Select(part => responseSpread * new Complex(x[part.First], x[part.First + 1]))];
 
-    private Channel[] ChannelsAt(double[] x) =>
+    private FrontEnd ChannelsAt(double[] x) =>
         [
             .. parts.Select(
                 (part, n) =>
@@ -209,8 +209,8 @@ internal sealed class ChannelFit
     private Solution Solve(IReadOnlyList<Sample> samples, NoiseModel noise, LawBasis? basis)
     {
         Complex[] responses = Responses;
-        Channel[] channels = Channels;
-        Complex[][] transfers = [.. samples.Select(sample => sample.Transfers(channels))];
+        FrontEnd channels = Channels;
+        Complex[][] transfers = [.. samples.Select(sample => channels.Transfers(sample.Codes))];
         Complex[] fields = [.. transfers.Select(row => Leak + Fields.Sum(responses, row))];
         double[] incoherent = [.. transfers.Select(row => Fields.Incoherent(responses, row))];
         Scatter[] scatters = [.. samples.Select(ScatterOf)];
@@ -250,11 +250,11 @@ internal sealed class ChannelFit
         (x, residuals, jacobian) =>
         {
             Complex[] responses = ResponsesAt(x);
-            Channel[] channels = ChannelsAt(x);
+            FrontEnd channels = ChannelsAt(x);
             for (int row = 0; row < residuals.Length; row++)
             {
                 int i = observations.SampleOf(row);
-                Complex[] transfers = samples[i].Transfers(channels);
+                Complex[] transfers = channels.Transfers(samples[i].Codes);
                 Complex field = LeakAt(x) + Fields.Sum(responses, transfers);
                 double lawGain = Units.AmplitudeOfDb(Kernels.Dot(lawShares[i], x.AsSpan(unknowns.Length)));
                 Complex slope = lawGain * observations.Compare(row, lawGain * field, x, residuals, jacobian);
@@ -268,7 +268,7 @@ internal sealed class ChannelFit
                     Derive(responseSpread * own, jacobian, part.First, row);
                     Derive(
                         part.Shifter,
-                        samples[i].PhaseCodes[n],
+                        samples[i].Codes.Phases[n],
                         own * responses[n],
                         jacobian,
                         part.FirstOfShifter,
@@ -276,7 +276,7 @@ internal sealed class ChannelFit
                     );
                     Derive(
                         part.Attenuator,
-                        samples[i].AttenuatorCodes[n],
+                        samples[i].Codes.Attenuations[n],
                         own * responses[n],
                         jacobian,
                         part.FirstOfAttenuator,

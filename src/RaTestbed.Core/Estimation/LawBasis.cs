@@ -15,6 +15,12 @@ internal sealed class LawBasis
     /// <summary>The sizes of a family that are tried, as shares of its widest: next to none, some, and all.</summary>
     private static readonly double[] Sizes = [0.02, 0.25, 1];
 
+    /// <summary>
+    /// A receiver that reads phase samples its wave, and has no log amplifier. Unless it is driven into compression it
+    /// is linear to a few hundredths of a decibel. So each family is taken as this many times likelier to be absent.
+    /// </summary>
+    private const double CoherentOdds = 20;
+
     // The shapes and the table reach this far below and above the strongest reading.
     private const int BelowDb = 54;
     private const int AboveDb = 9;
@@ -23,6 +29,7 @@ internal sealed class LawBasis
     private readonly double lowestDbm;
     private readonly double highestDbm;
     private readonly Shape[] shapes;
+    private readonly double absentOdds;
 
     /// <param name="anchorDbm">Where the error is zero by definition.</param>
     /// <param name="samples">The readings that will measure the law, as they were shown.</param>
@@ -31,6 +38,7 @@ internal sealed class LawBasis
         this.anchorDbm = anchorDbm;
         lowestDbm = Units.Db(samples.Min(sample => sample.Power));
         highestDbm = Units.Db(samples.Max(sample => sample.Power));
+        absentOdds = samples.Any(sample => sample.Phase is not null) ? CoherentOdds : 1;
         shapes = [new(0, level => SlopeSpread * level), .. Of(1, Bows), .. Of(2, Ripple)];
 
         IEnumerable<Shape> Of(int family, Bumps bumps) =>
@@ -104,7 +112,11 @@ internal sealed class LawBasis
             double[] unknowns = precision.Solve(information);
             double logEvidence =
                 ((Kernels.Dot(information, unknowns) - precision.LogDeterminant) / 2) - spreads.Sum(Math.Log);
-            return new Hypothesis(unknowns, precision, logEvidence);
+            return new Hypothesis(
+                unknowns,
+                precision,
+                logEvidence + (sizes.Count(size => size == Sizes[0]) * Math.Log(absentOdds))
+            );
         }
     }
 

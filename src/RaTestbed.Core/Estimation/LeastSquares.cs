@@ -35,6 +35,15 @@ internal sealed class LeastSquares(LeastSquares.Model model, int rows, double kn
     /// </summary>
     public double[] PriorPrecisions { get; init; } = [];
 
+    /// <summary>What a row is scaled by, so that its square pulls as its loss does.</summary>
+    public static double Weight(double residual, double knee = UsualKnee) =>
+        Math.Abs(residual) > knee ? knee / Math.Abs(residual) : 1;
+
+    public static double Loss(double residual, double knee = UsualKnee) =>
+        Math.Abs(residual) <= knee
+            ? residual * residual
+            : knee * knee * (1 + (2 * Math.Log(Math.Abs(residual) / knee)));
+
     public double[] Minimize(double[] start, int mostSteps, CancellationToken cancellation)
     {
         double[] x = start;
@@ -88,7 +97,7 @@ internal sealed class LeastSquares(LeastSquares.Model model, int rows, double kn
         var precision = Cholesky.Of(unknowns.Length, (i, j) =>
             normal[i][j] + (i < pinned.Length ? pinned[i] * pinned[j] : 0)
         );
-        return new Posterior(precision, jacobian, residuals, residuals.Sum(Loss));
+        return new Posterior(precision, jacobian, residuals, Misfit(residuals));
     }
 
     private double Precision(int unknown) => unknown < PriorPrecisions.Length ? PriorPrecisions[unknown] : 1;
@@ -117,8 +126,8 @@ internal sealed class LeastSquares(LeastSquares.Model model, int rows, double kn
         double[] weighted = [.. residuals];
         for (int row = 0; row < rows; row++)
         {
-            double weight = knee / Math.Abs(residuals[row]);
-            if (!(weight < 1))
+            double weight = Weight(residuals[row], knee);
+            if (weight == 1)
                 continue;
             weighted[row] *= weight;
             foreach (double[] column in jacobian)
@@ -128,11 +137,8 @@ internal sealed class LeastSquares(LeastSquares.Model model, int rows, double kn
         return weighted;
     }
 
-    private double Loss(double residual) =>
-        Math.Abs(residual) <= knee
-            ? residual * residual
-            : knee * knee * (1 + (2 * Math.Log(Math.Abs(residual) / knee)));
+    private double Misfit(double[] residuals) => residuals.Sum(residual => Loss(residual, knee));
 
     private double Cost(double[] x, double[] residuals) =>
-        x.Select((value, i) => Precision(i) * value * value).Sum() + residuals.Sum(Loss);
+        x.Select((value, i) => Precision(i) * value * value).Sum() + Misfit(residuals);
 }

@@ -93,7 +93,7 @@ internal sealed class ResponseFit
     /// <param name="cancellation">Stops the search.</param>
     public static ResponseFit Solve(
         ResponsePrior prior,
-        IReadOnlyList<Channel> channels,
+        FrontEnd channels,
         IReadOnlyList<Sample> samples,
         NoiseModel noise,
         IReadOnlyList<Complex>? start,
@@ -183,17 +183,12 @@ internal sealed class ResponseFit
         private readonly Complex[][] slopes;
         private readonly Complex[] offsets;
 
-        public Data(
-            ResponsePrior prior,
-            IReadOnlyList<Channel> channels,
-            IReadOnlyList<Sample> samples,
-            NoiseModel noise
-        )
+        public Data(ResponsePrior prior, FrontEnd channels, IReadOnlyList<Sample> samples, NoiseModel noise)
         {
             Prior = prior;
             this.samples = samples;
             this.noise = noise;
-            transfers = [.. samples.Select(sample => sample.Transfers(channels))];
+            transfers = [.. samples.Select(sample => channels.Transfers(sample.Codes))];
             slopes = [.. transfers.Select(prior.Slopes)];
             offsets = [.. transfers.Select(row => Fields.Sum([.. prior.Mean], row))];
         }

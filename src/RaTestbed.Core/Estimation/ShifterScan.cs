@@ -23,7 +23,7 @@ internal static class ShifterScan
     /// Tables and responses that fit the readings roughly, starting from nothing but the nominal tables.
     /// </summary>
     public static Result Find(
-        IReadOnlyList<Channel> nominal,
+        FrontEnd nominal,
         IReadOnlyList<Sample> samples,
         NoiseModel noise,
         int mostPasses,
@@ -33,7 +33,7 @@ internal static class ShifterScan
         Channel[] tables = [.. nominal];
         double spread = Math.Sqrt(
             samples.Average(sample => sample.Power)
-                / samples.Average(sample => sample.Transfers(nominal).Sum(Units.Power))
+                / samples.Average(sample => nominal.Transfers(sample.Codes).Sum(Units.Power))
         );
         var prior = ResponsePrior.Around(new Complex[tables.Length], spread);
         Complex[]? responses = null;
@@ -41,7 +41,7 @@ internal static class ShifterScan
         {
             var fit = ResponseFit.Solve(
                 prior,
-                tables,
+                [.. tables],
                 samples,
                 noise with
                 {
@@ -55,7 +55,10 @@ internal static class ShifterScan
             for (int n = 0; n < tables.Length && pass < mostPasses; n++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                Complex[][] transfers = [.. samples.Select(sample => sample.Transfers(tables))];
+                Complex[][] transfers =
+                [
+                    .. samples.Select(sample => sample.Codes).Select(FrontEnd.Of(tables).Transfers),
+                ];
                 Complex[] others = [.. transfers.Select(row => Fields.Sum(responses, row) - (responses[n] * row[n]))];
                 double misfit = Misfit(samples, others, [.. transfers.Select(row => row[n])], responses[n]);
                 Trial best = Alternatives(nominal[n].Shifter)
@@ -71,7 +74,7 @@ internal static class ShifterScan
             }
 
             if (!changed)
-                return new Result(tables, responses, fit.Misfit);
+                return new Result([.. tables], responses, fit.Misfit);
         }
     }
 
@@ -92,7 +95,9 @@ internal static class ShifterScan
     {
         Complex[] own =
         [
-            .. samples.Select(sample => channel.Transfer(sample.PhaseCodes[element], sample.AttenuatorCodes[element])),
+            .. samples.Select(sample =>
+                channel.Transfer(sample.Codes.Phases[element], sample.Codes.Attenuations[element])
+            ),
         ];
         Complex[] cross = [.. own.Zip(others, (transfer, rest) => 2 * Complex.Conjugate(rest) * transfer)];
         double[][] columns =
@@ -113,7 +118,7 @@ internal static class ShifterScan
             .Select((sample, i) => Math.Pow(Complex.Abs(others[i] + (own[i] * response)) - sample.Amplitude, 2))
             .Sum();
 
-    public sealed record Result(Channel[] Tables, Complex[] Responses, double Misfit);
+    public sealed record Result(FrontEnd Tables, Complex[] Responses, double Misfit);
 
     private sealed record Trial(Channel Channel, Complex Response, double Misfit);
 }

@@ -29,6 +29,20 @@ public sealed class ArrayModel(IEnumerable<Element> elements)
         return Units.Db(field);
     }
 
+    /// <summary>
+    /// An element and the next on either side of it, in order of position. Numbers may come in any order.
+    /// </summary>
+    internal int[] Neighbourhood(int element)
+    {
+        int[] along = [.. Enumerable.Range(0, Elements.Count).OrderBy(n => Elements[n].PositionWavelengths)];
+        int place = Array.IndexOf(along, element);
+        return along[Math.Max(place - 1, 0)..Math.Min(place + 2, along.Length)];
+    }
+
+    /// <summary>One element's response, with its rotator exactly where it is sent.</summary>
+    internal Complex Response(int element, Source source, Pose pose) =>
+        Elements[element].Response(source, pose.RotationsDeg[element]);
+
     internal Complex[] Responses(IReadOnlyList<double> rotationsDeg, double directionDeg) =>
         [.. Elements.Select((element, n) => element.Response(directionDeg, rotationsDeg[n]))];
 }

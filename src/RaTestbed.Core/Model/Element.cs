@@ -28,6 +28,10 @@ public sealed record Element(double PositionWavelengths, ElementPattern Pattern)
             ? Complex.Zero
             : Pattern.Response(directionDeg - Units.BroadsideDeg - rotationDeg) * Steering(directionDeg);
 
+    internal Complex Response(Source source, double rotationDeg) => Response(source.AzimuthDeg, rotationDeg);
+
+    internal Complex Steering(Source source) => Steering(source.AzimuthDeg);
+
     internal Complex Steering(double directionDeg) =>
         Complex.FromPolarCoordinates(1, 2 * Math.PI * PositionWavelengths * double.CosPi(directionDeg / 180));
 }

@@ -76,7 +76,7 @@ internal static class HardwareSolver
             double[] rotationsDeg = Rotator.Spread(rotators, beam.AnglesDeg, problem.Elements);
             Design design = Design.Meeting(scene, problem.Array, rotationsDeg, weights, unitNorm: false) with
             {
-                Codes = codes,
+                Codes = codes.Codes,
             };
             best = best is null || design.TurnDownDb == 0 || design.MinGainDb > best.MinGainDb ? design : best;
             if (design.TurnDownDb == 0 || !codes.CapsMet || deadline.Passed)

@@ -92,8 +92,7 @@ internal sealed class ReceiverWatch(string name)
     }
 
     private static bool IsSame(Setting one, Setting other) =>
-        one.Pose.ProbeDeg == other.Pose.ProbeDeg
+        one.Source == other.Source
         && one.Pose.RotationsDeg.SequenceEqual(other.Pose.RotationsDeg)
-        && one.PhaseCodes.SequenceEqual(other.PhaseCodes)
-        && one.AttenuatorCodes.SequenceEqual(other.AttenuatorCodes);
+        && one.Codes == other.Codes;
 }

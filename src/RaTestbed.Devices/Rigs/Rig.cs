@@ -232,8 +232,8 @@ internal sealed class Rig : IDisposable
 
     private void Set(Setting setting, CancellationToken cancellation)
     {
-        int?[] phases = [.. setting.PhaseCodes.Select(code => (int?)code)];
-        int?[] attenuations = [.. setting.AttenuatorCodes.Select(code => (int?)code)];
+        int?[] phases = [.. setting.Codes.Phases.Select(code => (int?)code)];
+        int?[] attenuations = [.. setting.Codes.Attenuations.Select(code => (int?)code)];
         codes.Check(phases, attenuations);
 
         // A failed element's rotator may be what failed, so it is left alone.
@@ -241,7 +241,7 @@ internal sealed class Rig : IDisposable
         [
             .. setting.Pose.RotationsDeg.Select((angle, n) => Layout.Array.Elements[n].Failed ? null : (double?)angle),
         ];
-        Turn(rotationsDeg, setting.Pose.ProbeDeg, setting.Pose.FromAbove, setting.Pose.LeastApproachDeg, cancellation);
+        Turn(rotationsDeg, setting.Source.AzimuthDeg, setting.Pose.FromAbove, setting.LeastApproachDeg, cancellation);
         SetCodes(phases, attenuations, cancellation);
         SwitchOn(cancellation);
     }

@@ -9,7 +9,7 @@ namespace RaTestbed.Devices;
 /// Positions, patterns and rotation limits. An element with no rotator has both limits at zero.
 /// </param>
 /// <param name="Channels">The nominal shifter and attenuator of each element.</param>
-internal sealed record RigLayout(string Name, double FrequencyHz, ArrayModel Array, IReadOnlyList<Channel> Channels)
+internal sealed record RigLayout(string Name, double FrequencyHz, ArrayModel Array, FrontEnd Channels)
 {
     /// <summary>Calibration fits about 26 numbers for each element at once, which sets this limit.</summary>
     public const int MaxElements = 64;

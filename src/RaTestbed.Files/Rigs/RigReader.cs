@@ -181,7 +181,7 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
         {
             SourceIsStandIn = devices.Source is [{ IsSimulated: true }] && !receiver.IsSimulated,
         };
-        Channel[] channels =
+        FrontEnd channels =
         [
             .. codes.ShifterStates.Zip(codes.AttenuatorStates, (shifter, attenuator) =>
                 Channel.Nominal(shifter!, attenuator)

@@ -97,19 +97,19 @@ internal sealed record Rehearsal(
 
         void Follow(RoutineEvent step)
         {
-            if (step is not ReadingTaken { Reading: { Stage.Label: var stage, Setting.Pose: var pose } })
+            if (step is not ReadingTaken { Reading: { Stage.Label: var stage, Setting: var (source, pose, _) } })
                 return;
             RehearsedMove? last = moves.LastOrDefault();
             if (
                 last?.Stage != stage
-                || last.ProbeDeg != pose.ProbeDeg
+                || last.ProbeDeg != source.AzimuthDeg
                 || !last.RotationsDeg.SequenceEqual(pose.RotationsDeg)
             )
             {
                 moves.Add(
-                    last = new(stage, pose.ProbeDeg, pose.RotationsDeg, 0, 0)
+                    last = new(stage, source.AzimuthDeg, pose.RotationsDeg, 0, 0)
                     {
-                        TrueRotationsDeg = calibrated?.Rotations(pose.RotationsDeg),
+                        TrueRotationsDeg = calibrated?.Rotations(pose),
                     }
                 );
             }

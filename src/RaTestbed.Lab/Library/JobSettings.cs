@@ -23,6 +23,9 @@ public sealed class RunSettings
     /// <summary>How far a signal may measure from its prediction. Null is 0.5 dB.</summary>
     public double? ToleranceDb { get; init; }
 
+    /// <summary>Try up to this many times as many poses, from 0.1 to 10.</summary>
+    public double Effort { get; init; } = 1;
+
     /// <summary>Design with the paper's alternation.</summary>
     public bool PaperMethod { get; init; }
 
@@ -50,6 +53,9 @@ public sealed class CampaignSettings
 
     /// <inheritdoc cref="RunSettings.OpenLoop"/>
     public bool OpenLoop { get; init; }
+
+    /// <inheritdoc cref="RunSettings.Effort"/>
+    public double Effort { get; init; } = 1;
 
     /// <inheritdoc cref="RunSettings.ToleranceDb"/>
     public double? ToleranceDb { get; init; }

@@ -48,7 +48,7 @@ public sealed class RoutineContext
         Setting whole = Checked(setting);
         Reading? reading = null;
         Drive(() => reading = experiment.Read(whole));
-        return new(reading!.PowerDbm, reading.PhaseDeg);
+        return reading!.Signal;
     }
 
     /// <summary>
@@ -75,7 +75,7 @@ public sealed class RoutineContext
             });
             Beam? beam = left is null
                 ? null
-                : new(left.Pose.RotationsDeg, left.Pose.RotationsDeg, left.PhaseCodes, left.AttenuatorCodes);
+                : new(left.Pose.RotationsDeg, left.Pose.RotationsDeg, left.Codes.Phases, left.Codes.Attenuations);
             return new(result.Verdict, result.Reasons, result.Warnings, result.Values, beam);
         }
         finally
@@ -121,6 +121,6 @@ public sealed class RoutineContext
             AttenuatorCodes = Each(setting.AttenuatorCodes),
         };
         _ = whole.Plan(experiment.Layout);
-        return new(new(setting.ProbeDeg, whole.RotationsDeg), whole.PhaseCodes, whole.AttenuatorCodes);
+        return new(new(setting.ProbeDeg), new(whole.RotationsDeg), new(whole.PhaseCodes, whole.AttenuatorCodes));
     }
 }

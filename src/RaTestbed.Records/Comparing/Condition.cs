@@ -6,7 +6,15 @@ namespace RaTestbed.Records;
 /// <param name="Scheme">Null for a beam without a scene, and so is the method.</param>
 /// <param name="Method">The optimizer's word.</param>
 /// <param name="OpenLoop">Whether the calibrated model's design was only checked.</param>
-internal sealed record Condition(int Rig, GainReference Reference, string? Scheme, string? Method, bool OpenLoop)
+/// <param name="Effort">That of the search for rotations.</param>
+internal sealed record Condition(
+    int Rig,
+    GainReference Reference,
+    string? Scheme,
+    string? Method,
+    bool OpenLoop,
+    double Effort
+)
 {
     public const string RotatableScheme = "ra";
     public const string FixedScheme = "foa";
@@ -32,6 +40,7 @@ internal sealed record Condition(int Rig, GainReference Reference, string? Schem
             : Scheme ?? "Broadside",
             Method is not (null or GivenMethod) && Differs(other => other.Method is "paper") ? Method : null,
             OpenLoop ? "open loop" : null,
+            Effort == 1 ? null : Invariant($"effort {Effort:0.##}"),
             Variant,
             all.Any(other => other.Rig != Rig) ? $"rig {Rig}" : null,
             references.Length > 1 ? $"reference {Array.IndexOf(references, Reference) + 1}" : null,

@@ -220,7 +220,14 @@ internal sealed class JobComparison
         if (!rigs.Exists(rig => Difference(rig, job.Origin) is null))
             rigs.Add(job.Origin);
         int number = rigs.FindIndex(rig => Difference(rig, job.Origin) is null) + 1;
-        return new(number, job.Reference, job.Summary.Scheme, job.Summary.Method, job.Asked?.OpenLoop ?? false);
+        return new(
+            number,
+            job.Reference,
+            job.Summary.Scheme,
+            job.Summary.Method,
+            job.Asked?.OpenLoop ?? false,
+            job.Asked?.Effort ?? 1
+        );
     }
 
     private sealed record Placed(ComparedJob Job, int? SceneNumber, Condition Condition);

@@ -100,13 +100,13 @@ internal static class Documents
             json.Write("stage", reading.Stage.Label, PlainText);
             json.Write("stage_key", reading.Stage.Key, PlainText);
             json.Write("time", reading.Time, Time);
-            json.Write("probe_deg", reading.Setting.Pose.ProbeDeg, Number);
+            json.Write("probe_deg", reading.Setting.Source.AzimuthDeg, Number);
             json.Write("rotations_deg", reading.Setting.Pose.RotationsDeg, Number.List());
             json.Write("from_above", reading.Setting.Pose.FromAbove, Flag);
-            json.Write("phase_codes", reading.Setting.PhaseCodes, Integer.List());
-            json.Write("attenuator_codes", reading.Setting.AttenuatorCodes, Integer.List());
-            json.Write("power_dbm", reading.PowerDbm, Number);
-            json.Write("phase_deg", reading.PhaseDeg, NumberOrNull);
+            json.Write("phase_codes", reading.Setting.Codes.Phases, Integer.List());
+            json.Write("attenuator_codes", reading.Setting.Codes.Attenuations, Integer.List());
+            json.Write("power_dbm", reading.Signal.LevelDbm, Number);
+            json.Write("phase_deg", reading.Signal.PhaseDeg, NumberOrNull);
             json.Write("sensed_probe_deg", reading.Sensed?.ProbeDeg, NumberOrNull);
             json.Write("sensed_rotations_deg", reading.Sensed?.RotationsDeg, NumberOrNull.List().OrNull());
         }

@@ -108,8 +108,8 @@ internal static class JobExport
                 .Range(0, job.Origin.PositionsWavelengths.Count)
                 .Select(n => new CsvColumn<Reading>(name(n + 1), reading => value(reading, n)));
         ReadingMarks marks = new(job);
-        CsvColumn<Reading>[] phase = readings.Any(reading => reading.PhaseDeg is not null)
-            ? [new("phase_deg", reading => reading.PhaseDeg)]
+        CsvColumn<Reading>[] phase = readings.Any(reading => reading.Signal.PhaseDeg is not null)
+            ? [new("phase_deg", reading => reading.Signal.PhaseDeg)]
             : [];
         CsvColumn<Reading>[] sensed = readings.Any(reading => reading.Sensed is not null)
             ?
@@ -125,12 +125,12 @@ internal static class JobExport
                 new("index", reading => reading.Index),
                 new("time", reading => reading.Time),
                 new("stage", reading => reading.Stage.Label),
-                new("power_dbm", reading => reading.PowerDbm),
-                new("probe_deg", reading => reading.Setting.Pose.ProbeDeg),
+                new("power_dbm", reading => reading.Signal.LevelDbm),
+                new("probe_deg", reading => reading.Setting.Source.AzimuthDeg),
                 new("from_above", reading => reading.Setting.Pose.FromAbove),
                 .. Each(n => $"rotation_{n}_deg", (reading, n) => reading.Setting.Pose.RotationsDeg[n]),
-                .. Each(n => $"phase_code_{n}", (reading, n) => reading.Setting.PhaseCodes[n]),
-                .. Each(n => $"attenuator_code_{n}", (reading, n) => reading.Setting.AttenuatorCodes[n]),
+                .. Each(n => $"phase_code_{n}", (reading, n) => reading.Setting.Codes.Phases[n]),
+                .. Each(n => $"attenuator_code_{n}", (reading, n) => reading.Setting.Codes.Attenuations[n]),
                 .. phase,
                 .. sensed,
                 new("simulated", _ => job.Summary.Simulated),
@@ -153,6 +153,6 @@ internal static class JobExport
 
         public bool? IsOutlier(Reading reading) => outliers?.Contains(reading.Index);
 
-        public double? LinearDbm(Reading reading) => law?.LinearDbm(reading.PowerDbm);
+        public double? LinearDbm(Reading reading) => law?.LinearDbm(reading.Signal.LevelDbm);
     }
 }

@@ -40,6 +40,7 @@ internal sealed record CampaignJob(CampaignPlan Plan) : Job
             {
                 OpenLoop = members.Required("open_loop", plan => plan.OpenLoop, Flag),
                 ToleranceDb = members.Required("tolerance_db", plan => plan.ToleranceDb, NumberOrNull),
+                Effort = members.Added<double>("effort", plan => plan.Effort, Number) ?? 1,
                 File = members.Required("file", plan => plan.File, PlainText.OrNull()),
                 Design = members.Added("given", plan => plan.Design, GivenShape),
             }

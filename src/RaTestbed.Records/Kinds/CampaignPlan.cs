@@ -29,6 +29,9 @@ internal sealed record CampaignPlan(
     /// <summary>Null is a run's default.</summary>
     public double? ToleranceDb { get; init; }
 
+    /// <inheritdoc cref="RunOptions.Effort"/>
+    public double Effort { get; init; } = 1;
+
     /// <summary>The file that gave the scenes, for messages.</summary>
     public string? File { get; init; }
 
@@ -109,6 +112,10 @@ internal sealed record CampaignPlan(
     private IEnumerable<RunJob> Round(Scene scene) =>
         from scheme in Schemes
         from method in Methods
-        let run = new RunOptions(scene, OpenLoop, PaperMethod: RunChoices.IsPaper(method)) { Scheme = scheme }
+        let run = new RunOptions(scene, OpenLoop, PaperMethod: RunChoices.IsPaper(method))
+        {
+            Scheme = scheme,
+            Effort = Effort,
+        }
         select new RunJob(run with { ToleranceDb = ToleranceDb ?? run.ToleranceDb }).With(Design);
 }

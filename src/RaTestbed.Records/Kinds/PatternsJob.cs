@@ -27,7 +27,7 @@ internal sealed record PatternsJob(PatternSurveyOptions Options) : Job
 
     public override JobKind Kind => Definition;
 
-    public override int Revision => 1;
+    public override int Revision => 2;
 
     public override string Goal => $"each element's pattern, turned to {Span(Options.RotationsDeg)} degrees";
 

@@ -30,6 +30,7 @@ internal sealed record RunJob(RunOptions Options) : Job
                 // Before schemes were stored, every run was rotatable.
                 Scheme = members.Added<Scheme>("scheme", run => run.Scheme, SchemeShape) ?? Core.Scheme.Rotatable,
                 Design = members.Added("design", run => run.Design, DesignShape),
+                Effort = members.Added<double>("effort", run => run.Effort, Number) ?? 1,
             }
         );
 
@@ -48,7 +49,7 @@ internal sealed record RunJob(RunOptions Options) : Job
 
     public override JobKind Kind => Definition;
 
-    public override int Revision => 2;
+    public override int Revision => 3;
 
     public override string Goal => $"{Describe(Options.Scene)}{(Options.OpenLoop ? ", open loop" : "")}";
 
@@ -156,6 +157,7 @@ internal sealed record RunJobResult(RunResult Run) : JobResult
                     run => run.RotationGainUncertaintyDb,
                     Number
                 ),
+                FurtherGainDb = members.Added("further_gain_db", run => run.FurtherGainDb, Number),
                 PointingUncertaintyDb = members.Added(
                     "pointing_uncertainty_db",
                     run => run.PointingUncertaintyDb,

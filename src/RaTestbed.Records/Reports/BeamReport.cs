@@ -10,6 +10,9 @@ internal static class BeamReport
     // Far below any receiver's floor, a figure is only rounding error, or the stand-in for no power.
     private const double LeastDb = -100;
 
+    /// <summary>Half the usual tolerance.</summary>
+    private const double WorthEffortDb = 0.25;
+
     public static void Run(HtmlPage page, RunResult run, JobOrigin origin)
     {
         string tolerance = $"predicted ± {Plain(run.ToleranceDb)}";
@@ -62,6 +65,8 @@ internal static class BeamReport
             new("Known from", one => one.Measured ? "readings" : "calibration", Holds.Word),
             new("Chosen", one => one.Chosen ? "yes" : "", Holds.Word)
         );
+        if (run.FurtherGainDb is not null)
+            page.Note("These gains are for weights with no steps and no margin under the cap.");
     }
 
     /// <summary>
@@ -69,7 +74,7 @@ internal static class BeamReport
     /// </summary>
     public static string? RotationGain(RunResult run)
     {
-        if (run.RotationGainDb is not { } gainDb || run.Candidates.Count < 2)
+        if (run.RotationGainDb is not { } gainDb || run is { Candidates.Count: < 2, FurtherGainDb: null })
             return null;
         string basis = run.Candidates.Any(candidate => candidate is { Chosen: true, Measured: true })
             ? ""
@@ -78,7 +83,11 @@ internal static class BeamReport
             Math.Round(gainDb, 2) == 0
                 ? "nothing"
                 : $"{new Estimate(gainDb, run.RotationGainUncertaintyDb ?? 0).Text(2)} dB";
-        return $"Rotation gained {gain} over the best unrotated beam{basis}.";
+        string further = run.FurtherGainDb is { } furtherDb
+            ? $" Other rotations may give about {Fixed(furtherDb, furtherDb < WorthEffortDb ? 2 : 1)} dB more"
+                + (furtherDb < WorthEffortDb ? "." : ": a higher --effort tries more poses.")
+            : "";
+        return $"Rotation gained {gain} over the best unrotated beam{basis}.{further}";
     }
 
     public static void Sweep(HtmlPage page, SweepResult sweep, JobOrigin origin)

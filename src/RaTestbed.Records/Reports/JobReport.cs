@@ -96,7 +96,7 @@ internal static class JobReport
         page.Box(style, $"Not finished: {job.Status.Word()}", job.Message is null ? [next] : [job.Message, next]);
         if (!readings.Any())
             return;
-        Series power = Series.Of("", readings.Select(one => ((double)one.Index, one.PowerDbm)), Drawn.Markers);
+        Series power = Series.Of("", readings.Select(one => ((double)one.Index, one.Signal.LevelDbm)), Drawn.Markers);
         page.Figure(
             ReadingsPlot,
             new Chart("Reading", "Received power (dBm)", [power]),

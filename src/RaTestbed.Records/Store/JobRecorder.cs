@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Microsoft.Data.Sqlite;
+using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Routines;
 using static RaTestbed.Records.BasicShapes;
@@ -88,20 +89,21 @@ internal sealed class JobRecorder : IJournal, IDisposable
     public void Append(Reading reading) =>
         Write(() =>
         {
-            (Pose pose, IReadOnlyList<int> phaseCodes, IReadOnlyList<int> attenuatorCodes) = reading.Setting;
+            (Source source, Pose pose, (IReadOnlyList<int> phaseCodes, IReadOnlyList<int> attenuatorCodes)) =
+                reading.Setting;
             insert.Bind(
                 number,
                 reading.Index,
                 reading.Stage.Label,
                 Sql.Stamp(reading.Time),
-                pose.ProbeDeg,
+                source.AzimuthDeg,
                 Number.List().ToStored(pose.RotationsDeg),
                 pose.FromAbove,
                 Integer.List().ToStored(phaseCodes),
                 Integer.List().ToStored(attenuatorCodes),
-                reading.PowerDbm,
+                reading.Signal.LevelDbm,
                 reading.Stage.Key,
-                reading.PhaseDeg,
+                reading.Signal.PhaseDeg,
                 reading.Sensed?.ProbeDeg,
                 reading.Sensed is { } sensed ? NumberOrNull.List().ToStored(sensed.RotationsDeg) : null,
                 reading.FollowsPause

@@ -124,15 +124,14 @@ internal static class JobRows
                 row.GetInt32(0),
                 new(row.GetString(1), row.GetString(2)),
                 new(
-                    new(row.GetDouble(3), Number.List().FromStored(row.GetString(4)), row.GetBoolean(5)),
-                    Integer.List().FromStored(row.GetString(6)),
-                    Integer.List().FromStored(row.GetString(7))
+                    new(row.GetDouble(3)),
+                    new(Number.List().FromStored(row.GetString(4)), row.GetBoolean(5)),
+                    new(Integer.List().FromStored(row.GetString(6)), Integer.List().FromStored(row.GetString(7)))
                 ),
-                row.GetDouble(8),
+                new(row.GetDouble(8), row.IsDBNull(10) ? null : row.GetDouble(10)),
                 row.Time(9)
             )
             {
-                PhaseDeg = row.IsDBNull(10) ? null : row.GetDouble(10),
                 FollowsPause = row.GetBoolean(13),
                 Sensed = row.IsDBNull(12)
                     ? null

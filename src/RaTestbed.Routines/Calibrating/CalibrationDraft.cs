@@ -57,7 +57,7 @@ internal sealed class CalibrationDraft(RigLayout layout, CalibrationParts parts,
 
     private static ReferencePose Reference(PoseResponses at) =>
         new(
-            at.Pose.ProbeDeg,
+            at.Source.AzimuthDeg,
             at.Pose.RotationsDeg,
             [.. at.Fit.Responses.Select(Units.Db)],
             [.. at.Fit.Responses.Select(Units.PhaseDeg)]

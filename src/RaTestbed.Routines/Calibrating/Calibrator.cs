@@ -52,7 +52,7 @@ internal sealed class Calibrator
         survey = new Survey(sampler, plan, withChannels);
     }
 
-    private IReadOnlyList<Channel> Channels => tables?.Channels ?? new CalibratedArray(layout, previous!).Channels;
+    private FrontEnd Channels => tables?.Channels ?? new CalibratedArray(layout, previous!).Channels;
 
     private double TableError => tables?.TableError ?? previous!.TableError;
 
@@ -121,7 +121,7 @@ internal sealed class Calibrator
             tables = new ChannelTables(survey, rough, layout.IsotropicDbm ?? previous?.Receiver.Law?.AnchorDbm);
         }
 
-        IReadOnlyList<Channel> channels = Channels;
+        FrontEnd channels = Channels;
         PoseResponses home = Fit(
             plan.Home,
             survey.PlainAtHome,
@@ -252,7 +252,7 @@ internal sealed class Calibrator
         };
 
         List<PoseResponses> Refit() =>
-            [.. poses.Zip(starts, (pose, start) => Fit(pose.Pose, pose.Samples, start, tableError))];
+            [.. poses.Zip(starts, (pose, start) => Fit(pose.Geometry, pose.Samples, start, tableError))];
     }
 
     private RangeConditions? Conditions(Sentinels? sentinels, PoseResponses[] references)
@@ -304,10 +304,10 @@ internal sealed class Calibrator
 
     /// <summary>Home, and the turned pose if it is among these.</summary>
     private PoseResponses[] References(List<PoseResponses> poses) =>
-        [poses[0], .. poses.Skip(1).Where(pose => pose.Pose.IsSameAs(plan.Turned))];
+        [poses[0], .. poses.Skip(1).Where(pose => pose.Geometry == plan.Turned)];
 
     /// <summary>The lone model's change from home.</summary>
-    private ResponsePrior Expected(PoseResponses home, Pose pose)
+    private ResponsePrior Expected(PoseResponses home, Geometry pose)
     {
         Complex[] responses = home.Fit.Responses;
         return ResponsePrior.Around(
@@ -317,13 +317,13 @@ internal sealed class Calibrator
 
         Complex Moved(Element element, int n)
         {
-            double homePhase = element.Response(home.Pose.ProbeDeg, home.Pose.RotationsDeg[n]).Phase;
+            double homePhase = element.Response(home.Source, home.Pose.RotationsDeg[n]).Phase;
             var atHome = Complex.FromPolarCoordinates(Units.AmplitudeOfDb(element.Pattern.PeakGainDbi), homePhase);
-            return responses[n] * element.Response(pose.ProbeDeg, pose.RotationsDeg[n]) / atHome;
+            return responses[n] * element.Response(pose.Source, pose.Pose.RotationsDeg[n]) / atHome;
         }
     }
 
-    private PoseResponses Fit(Pose pose, IReadOnlyList<RawSample> samples, Complex[] start, double tableError)
+    private PoseResponses Fit(Geometry pose, IReadOnlyList<RawSample> samples, Complex[] start, double tableError)
     {
         var prior = ResponsePrior.Around(start, Math.Sqrt(start.Average(Units.Power)));
         return new(

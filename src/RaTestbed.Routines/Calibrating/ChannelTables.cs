@@ -26,7 +26,7 @@ internal sealed class ChannelTables
     private readonly Survey survey;
     private readonly Sampler sampler;
     private readonly CancellationToken cancellation;
-    private Channel[] believed;
+    private FrontEnd believed;
     private ChannelFit fit;
     private ChannelFit.Review review;
     private NoiseModel noise;
@@ -61,7 +61,7 @@ internal sealed class ChannelTables
         }
     }
 
-    public Channel[] Channels => fit.Channels;
+    public FrontEnd Channels => fit.Channels;
 
     public Complex[] Responses => fit.Responses;
 
@@ -161,7 +161,7 @@ internal sealed class ChannelTables
         ];
         foreach (int i in surprising.OrderByDescending(i => review.Surprises[i]).Take(survey.Budget.Reserve))
         {
-            double incoherent = Fields.Incoherent(Responses, sampler.Corrected(survey.AtHome[i]).Transfers(Channels));
+            double incoherent = Channels.IncoherentPower(Responses, survey.AtHome[i].Setting.Codes);
             survey.AtHome[i] = sampler.Confirm(survey.AtHome[i], Math.Sqrt(TableError * TableError * incoherent / 2));
         }
     }

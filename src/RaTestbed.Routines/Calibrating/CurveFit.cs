@@ -5,11 +5,13 @@ namespace RaTestbed.Routines;
 
 /// <summary>What one element's curve starts from.</summary>
 /// <param name="Index">Its place in the array.</param>
+/// <param name="Neighbourhood">It, and the elements that stand next to it.</param>
 /// <param name="Element">With the pattern that it is believed to have.</param>
 /// <param name="Mechanics">Zero, scale and backlash, as known before.</param>
 /// <param name="KnownPattern">A measured departure from that pattern, to keep.</param>
 internal sealed record CurvePrior(
     int Index,
+    int[] Neighbourhood,
     Element Element,
     Estimate[] Mechanics,
     IReadOnlyList<PatternSample> KnownPattern

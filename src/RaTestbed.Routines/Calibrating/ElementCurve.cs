@@ -1,6 +1,5 @@
 using System.Numerics;
 using RaTestbed.Core;
-using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
@@ -58,6 +57,7 @@ internal sealed class ElementCurve
 
     private readonly Element element;
     private readonly int index;
+    private readonly int[] neighbourhood;
     private readonly IReadOnlyList<PoseResponses> poses;
     private readonly IReadOnlyList<PatternSample> knownPattern;
 
@@ -88,6 +88,7 @@ internal sealed class ElementCurve
     {
         element = before.Element;
         index = before.Index;
+        neighbourhood = before.Neighbourhood;
         prior = before.Mechanics;
         knownPattern = before.KnownPattern;
         this.poses = poses;
@@ -103,7 +104,7 @@ internal sealed class ElementCurve
         for (int p = 0; p < poses.Count; p++)
         {
             for (int q = 0; q < poses.Count; q++)
-                couplingKernel[p, q] = Likeness(poses[p].Pose, poses[q].Pose) + (p == q ? CouplingNugget : 0);
+                couplingKernel[p, q] = Likeness(poses[p], poses[q]) + (p == q ? CouplingNugget : 0);
         }
 
         Linearize();
@@ -250,13 +251,12 @@ internal sealed class ElementCurve
     private Complex Measured(int pose) => poses[pose].Fit.Responses[index];
 
     /// <summary>Coupling depends on the probe, and on how this element and its two neighbours are turned.</summary>
-    private double Likeness(Pose one, Pose other)
+    private double Likeness(PoseResponses one, PoseResponses other)
     {
-        double turned = Enumerable
-            .Range(index - 1, 3)
-            .Where(n => n >= 0 && n < one.RotationsDeg.Count)
-            .Average(n => Square((one.RotationsDeg[n] - other.RotationsDeg[n]) / CouplingWidthDeg));
-        double moved = (double.CosPi(one.ProbeDeg / 180) - double.CosPi(other.ProbeDeg / 180)) / CouplingWidthCosine;
+        double turned = neighbourhood.Average(n =>
+            Square((one.Pose.RotationsDeg[n] - other.Pose.RotationsDeg[n]) / CouplingWidthDeg)
+        );
+        double moved = (one.Source.Lead(1) - other.Source.Lead(1)) / CouplingWidthCosine;
         return GaussianFit.Bell(Math.Sqrt(turned + Square(moved)));
     }
 
@@ -275,8 +275,8 @@ internal sealed class ElementCurve
                 new[] { 1, at.Pose.RotationsDeg[index], at.Pose.FromAbove ? Math.Sign(prior[1].Value) : 0 }
             ),
         ];
-        offBoresightDeg = [.. poses.Select((at, p) => at.Pose.ProbeDeg - 90 - Kernels.Dot(turning[p], mechanics))];
-        modelled = [.. poses.Select((at, p) => Pattern(offBoresightDeg[p]) * element.Steering(at.Pose.ProbeDeg))];
+        offBoresightDeg = [.. poses.Select((at, p) => at.Source.OffBoresightDeg(Kernels.Dot(turning[p], mechanics)))];
+        modelled = [.. poses.Select((at, p) => Pattern(offBoresightDeg[p]) * element.Steering(at.Source))];
         weakness = [.. poses.Select((_, p) => 1 / Math.Max(OwnField(p) / Peak, LeastField))];
         slopes =
         [

@@ -154,7 +154,13 @@ internal sealed class ElementFit
 
     private CurveFit Fit(Func<int, Element> believed, Func<int, Estimate[]> mechanics) =>
         new(
-            live.Select(n => new CurvePrior(n, believed(n), mechanics(n), KeptPattern(n))),
+            live.Select(n => new CurvePrior(
+                n,
+                layout.Array.Neighbourhood(n),
+                believed(n),
+                mechanics(n),
+                KeptPattern(n)
+            )),
             poses,
             parts.HasFlag(CalibrationParts.Patterns),
             cancellation

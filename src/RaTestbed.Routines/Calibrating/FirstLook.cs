@@ -54,7 +54,7 @@ internal static class FirstLook
         double rangeDb = all.Min(n => RangeDb(layout.Channels[n]));
         if (rangeDb < LeastRangeDb)
             return null;
-        Setting muted = survey.Strongest with { AttenuatorCodes = Muted(layout) };
+        Setting muted = survey.Strongest with { Codes = survey.Strongest.Codes with { Attenuations = Muted(layout) } };
         double limitDbm = survey.Drift.LevelDbm + Math.Max(rangeDb / 2, Certainty * survey.Drift.NoiseDb.Value);
         return Exceeds(survey.Sampler, muted, limitDbm) ? Inverted(all) : null;
     }
@@ -94,21 +94,21 @@ internal static class FirstLook
         Setting AllMuted() =>
             survey.Strongest with
             {
-                PhaseCodes = survey.Sampler.Codes.RandomPhases(),
-                AttenuatorCodes = Muted(layout),
+                Codes = new(survey.Sampler.Picker.RandomPhases(), Muted(layout)),
             };
 
         // The strong elements are muted, and of the weak ones only this.
         Setting Muting(int? element) =>
             survey.Strongest with
             {
-                PhaseCodes = CodePicker.Matched(layout.Channels, responses, n => Math.Tau * n / layout.Count),
-                AttenuatorCodes =
-                [
-                    .. layout.Channels.Select(
-                        (channel, n) => weak.Contains(n) && n != element ? channel.Loudest : channel.Quietest
-                    ),
-                ],
+                Codes = new(
+                    CodePicker.Matched(layout.Channels, responses, n => Math.Tau * n / layout.Count),
+                    [
+                        .. layout.Channels.Select(
+                            (channel, n) => weak.Contains(n) && n != element ? channel.Loudest : channel.Quietest
+                        ),
+                    ]
+                ),
             };
     }
 

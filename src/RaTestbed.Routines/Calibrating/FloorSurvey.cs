@@ -39,8 +39,8 @@ internal static class FloorSurvey
     /// <summary>The floor's power, as the receiver shows it.</summary>
     public static double Read(
         Sampler sampler,
-        Pose pose,
-        IReadOnlyList<Channel> channels,
+        Geometry geometry,
+        FrontEnd channels,
         Complex[] responses,
         NoiseModel noise
     )
@@ -51,7 +51,9 @@ internal static class FloorSurvey
             .. Enumerable
                 .Range(0, Nulls)
                 .Select(_ =>
-                    sampler.Repeat(new Setting(pose, sampler.Codes.NullPhases(channels, responses, quiet), quiet), 1)[0]
+                    sampler.Repeat(geometry.With(new(sampler.Picker.NullPhases(channels, responses, quiet), quiet)), 1)[
+                        0
+                    ]
                 )
                 .OrderBy(one => one.Power),
         ];

@@ -1,5 +1,4 @@
 using RaTestbed.Core;
-using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
@@ -22,10 +21,8 @@ internal static class KnownAntennaSurvey
     {
         experiment.Begin(Stage.KnownAntenna, Readings);
         Sampler sampler = new CalibratedArray(experiment.Layout, calibration).Sampler(experiment);
-        var setting = new Setting(
-            new PosePlan(experiment.Layout, 0).Home,
-            new int[experiment.Layout.Count],
-            sampler.Codes.Open
+        var setting = new PosePlan(experiment.Layout, 0).Home.With(
+            new(new int[experiment.Layout.Count], sampler.Picker.Open)
         );
         experiment.Ask(
             Invariant(

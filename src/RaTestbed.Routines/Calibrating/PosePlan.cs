@@ -49,21 +49,12 @@ internal sealed class PosePlan
         Home = Common(0, 0);
         double side = layout.Array.Elements.Average(element => element.MaxDeg + element.MinDeg) < 0 ? -1 : 1;
         Turned = Common(0, side * TurnedDeg);
-        List<Pose> poses = [];
+        List<Geometry> poses = [];
         if ((parts & (CalibrationParts.Rotators | CalibrationParts.Patterns)) != 0)
         {
             // Returning from above shows backlash.
             poses.AddRange(SweepDeg.Select(rotationDeg => Common(0, rotationDeg)));
-            poses.AddRange(
-                Common(0, TurnedDeg) with
-                {
-                    FromAbove = true,
-                },
-                Common(0, -TurnedDeg) with
-                {
-                    FromAbove = true,
-                }
-            );
+            poses.AddRange(FromAbove(Common(0, TurnedDeg)), FromAbove(Common(0, -TurnedDeg)));
 
             // Each rotator turns in its own subset of these poses, which shows the channel that it really belongs to.
             int[] motors = Motors(layout);
@@ -76,17 +67,17 @@ internal sealed class PosePlan
             poses.AddRange([Turned, .. WiringProbesDeg.Select(probeDeg => Common(probeDeg, 0))]);
         }
 
-        Others = [.. poses.Where((pose, i) => !pose.IsSameAs(Home) && !poses.Take(i).Any(pose.IsSameAs))];
+        Others = [.. poses.Except([Home])];
     }
 
     /// <summary>Probe at broadside, elements unturned.</summary>
-    public Pose Home { get; }
+    public Geometry Home { get; }
 
     /// <summary>The second reference pose, which shows a rotator that has stopped turning.</summary>
-    public Pose Turned { get; }
+    public Geometry Turned { get; }
 
     /// <summary>Every pose after home, in order.</summary>
-    public IReadOnlyList<Pose> Others { get; }
+    public IReadOnlyList<Geometry> Others { get; }
 
     /// <summary>For each element, the number of its motor, from 0.</summary>
     private static int[] Motors(RigLayout layout)
@@ -107,16 +98,22 @@ internal sealed class PosePlan
             ? degrees
             : Math.Clamp(degrees, element.MinDeg + RunUpDeg, element.MaxDeg - RunUpDeg);
 
-    private Pose Common(double probeOffsetDeg, double rotationDeg) => At(probeOffsetDeg, _ => rotationDeg);
+    private static Geometry FromAbove(Geometry geometry) =>
+        geometry with
+        {
+            Pose = geometry.Pose with { FromAbove = true },
+        };
 
-    private Pose At(double probeOffsetDeg, Func<int, double> rotationDeg) =>
+    private Geometry Common(double probeOffsetDeg, double rotationDeg) => At(probeOffsetDeg, _ => rotationDeg);
+
+    private Geometry At(double probeOffsetDeg, Func<int, double> rotationDeg) =>
         new(
-            Math.Clamp(homeProbeDeg + probeOffsetDeg, layout.ProbeMinDeg, layout.ProbeMaxDeg),
-            [
+            new(Math.Clamp(homeProbeDeg + probeOffsetDeg, layout.ProbeMinDeg, layout.ProbeMaxDeg)),
+            new([
                 .. layout.Array.Elements.Select(
                     (element, n) => CalibratedArray.Reachable(element, Inside(element, rotationDeg(n)))
                 ),
-            ]
+            ])
         );
 
     /// <summary>The probe's angle from home, and every element's rotation.</summary>

@@ -119,7 +119,7 @@ internal static class RangeAssessment
         );
         return UnreachableDb + codes.ExcessDb + (CheckMarginDb / 2);
 
-        Complex[] Gains(double directionDeg) => array.AsGains(array.Responses(directionDeg, home.CommandedDeg));
+        Complex[] Gains(double directionDeg) => array.AsGains(array.Responses(new(directionDeg), home.Geometry.Pose));
     }
 
     private static string ForNulls(LimitCause cause) =>

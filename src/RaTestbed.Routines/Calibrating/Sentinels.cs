@@ -34,7 +34,7 @@ internal sealed class Sentinels
     private const double HiddenShare = 0.4;
 
     private readonly Survey survey;
-    private readonly IReadOnlyList<Channel> channels;
+    private readonly FrontEnd channels;
     private readonly NoiseModel noise;
     private readonly Complex[] responses;
     private readonly Setting[] settings;
@@ -42,24 +42,22 @@ internal sealed class Sentinels
     private readonly List<RawSample[]> passes = [];
 
     /// <summary>Takes the early readings.</summary>
-    public Sentinels(Survey survey, PoseResponses home, IReadOnlyList<Channel> channels, NoiseModel noise)
+    public Sentinels(Survey survey, PoseResponses home, FrontEnd channels, NoiseModel noise)
     {
         this.survey = survey;
         this.channels = channels;
         this.noise = noise;
         responses = home.Fit.Responses;
-        CodePicker codes = survey.Sampler.Codes;
+        CodePicker codes = survey.Sampler.Picker;
         settings =
         [
             .. Enumerable
                 .Range(0, Settings)
-                .Select(_ => new Setting(
-                    home.Pose,
-                    codes.QuietPhases(channels, responses, codes.Open, Draws),
-                    codes.Open
-                )),
+                .Select(_ =>
+                    home.Geometry.With(new(codes.QuietPhases(channels, responses, codes.Open, Draws), codes.Open))
+                ),
         ];
-        incoherentPower = Fields.Incoherent(responses, Fields.Transfers(channels, settings[0].PhaseCodes, codes.Open));
+        incoherentPower = channels.IncoherentPower(responses, settings[0].Codes);
         Read();
     }
 

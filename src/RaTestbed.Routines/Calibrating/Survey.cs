@@ -108,7 +108,11 @@ internal sealed class Survey
     /// Those that serve to identify responses. Any that lean on the attenuators' tables are left out if they can be.
     /// </summary>
     public RawSample[] PlainAtHome =>
-        [.. AtHome.Where(sample => Sampler.IsTiny || sample.Setting.AttenuatorCodes.SequenceEqual(Sampler.Codes.Open))];
+        [
+            .. AtHome.Where(sample =>
+                Sampler.IsTiny || sample.Setting.Codes.Attenuations.SequenceEqual(Sampler.Picker.Open)
+            ),
+        ];
 
     public NoiseModel Noise(double tableError) =>
         new(Drift.NoiseDb.Value, FloorPower > 0 ? Sampler.Linear(FloorPower) : 0, tableError)
@@ -127,7 +131,7 @@ internal sealed class Survey
     /// Two in three are weak, and pin the channels down. The rest reach up to the array's peak, so that the receiver's
     /// law is measured wherever a beam will be read.
     /// </summary>
-    public void ReadChannels(IReadOnlyList<Channel> channels, Complex[] responses, int count, bool planned)
+    public void ReadChannels(FrontEnd channels, Complex[] responses, int count, bool planned)
     {
         toCome += planned ? 0 : count;
         Begin(new("channels", "channels"), count + (planned ? SurveyBudget.VisitsInStage * Budget.LaterVisit : 0));
@@ -136,15 +140,15 @@ internal sealed class Survey
             int[] attenuations = Mixed(i);
             int[] phases =
                 i % 3 == 0
-                    ? Sampler.Codes.StrongPhases(channels, responses)
-                    : Sampler.Codes.QuietPhases(channels, responses, attenuations);
-            AtHome.Add(Sampler.Read(new Setting(plan.Home, phases, attenuations)));
+                    ? Sampler.Picker.StrongPhases(channels, responses)
+                    : Sampler.Picker.QuietPhases(channels, responses, attenuations);
+            AtHome.Add(Sampler.Read(plan.Home.With(new(phases, attenuations))));
             if (i % (planned ? count / SurveyBudget.VisitsInStage : count) == 0)
                 Drift.Visit(Budget.LaterVisit);
         }
     }
 
-    public void ReadFloor(IReadOnlyList<Channel> channels, Complex[] responses)
+    public void ReadFloor(FrontEnd channels, Complex[] responses)
     {
         Begin(new("floor", "floor"), FloorSurvey.Readings);
         double found = FloorSurvey.Read(Sampler, plan.Home, channels, responses, Noise(0));
@@ -153,11 +157,7 @@ internal sealed class Survey
     }
 
     /// <summary>Identifies every response at each pose of the plan after home.</summary>
-    public List<PoseResponses> ReadPoses(
-        IReadOnlyList<Channel> channels,
-        NoiseModel noise,
-        Func<Pose, ResponsePrior> priorAt
-    )
+    public List<PoseResponses> ReadPoses(FrontEnd channels, NoiseModel noise, Func<Geometry, ResponsePrior> priorAt)
     {
         const int PosesBetweenVisits = 4;
         Begin(
@@ -165,12 +165,12 @@ internal sealed class Survey
             (plan.Others.Count * Budget.AtPose) + (SurveyBudget.VisitsInStage * Budget.LaterVisit)
         );
         List<PoseResponses> poses = [];
-        foreach (Pose pose in plan.Others)
+        foreach (Geometry pose in plan.Others)
         {
             var identification = new Identification(Sampler, pose, priorAt(pose), channels, noise);
 
             // On a rough rig few readings can fit wrong responses, and every later check is held against this pose.
-            int least = (pose.IsSameAs(plan.Turned) && noise.IsRough ? 2 : 1) * Budget.AtPose;
+            int least = (pose == plan.Turned && noise.IsRough ? 2 : 1) * Budget.AtPose;
             identification.Complete(
                 least,
                 least + Math.Clamp(reserve, 0, Budget.AtPose),
@@ -180,7 +180,7 @@ internal sealed class Survey
             poses.Add(new PoseResponses(pose, identification.Samples, identification.Fit));
             bool visitIsDue =
                 poses.Count % PosesBetweenVisits == 0 && poses.Count <= PosesBetweenVisits * SurveyBudget.VisitsInStage;
-            if (visitIsDue && pose.ProbeDeg == plan.Home.ProbeDeg)
+            if (visitIsDue && pose.Source == plan.Home.Source)
                 Drift.Visit(Budget.LaterVisit);
         }
 
@@ -191,16 +191,16 @@ internal sealed class Survey
     /// Switches one shifter bit alone, back and forth in nulls, which shows what it does several times better than
     /// random codes.
     /// </summary>
-    public void ReadBit(IReadOnlyList<Channel> channels, Complex[] responses, ShifterBit bit)
+    public void ReadBit(FrontEnd channels, Complex[] responses, ShifterBit bit)
     {
-        int[] open = Sampler.Codes.Open;
+        int[] open = Sampler.Picker.Open;
         for (int pair = 0; pair < BitPairs && reserve >= 2; pair++, reserve -= 2)
         {
-            int[] phases = Sampler.Codes.NullPhases(channels, responses, open);
+            int[] phases = Sampler.Picker.NullPhases(channels, responses, open);
             int[] switched = [.. phases];
             switched[bit.Element] ^= 1 << bit.Number;
-            AtHome.Add(Sampler.Read(new Setting(plan.Home, phases, open)));
-            AtHome.Add(Sampler.Read(new Setting(plan.Home, switched, open)));
+            AtHome.Add(Sampler.Read(plan.Home.With(new(phases, open))));
+            AtHome.Add(Sampler.Read(plan.Home.With(new(switched, open))));
         }
     }
 
@@ -214,7 +214,7 @@ internal sealed class Survey
     /// <returns>The samples at each reference pose.</returns>
     public RawSample[][] ReadHeldOut(
         IReadOnlyList<PoseResponses> references,
-        IReadOnlyList<Channel> channels,
+        FrontEnd channels,
         NoiseModel noise,
         Sentinels? sentinels
     )
@@ -225,7 +225,7 @@ internal sealed class Survey
         for (int trip = 1; trip <= returns; trip++)
         {
             while (references.Count > 1 && turned.Count < Budget.HeldOutTurned * trip / returns)
-                turned.Add(Sampler.ReadRandom(references[1].Pose));
+                turned.Add(Sampler.ReadRandom(references[1].Geometry));
             if (trip == returns && references.Count > 1)
                 turned = [.. Sampler.ConfirmStrays(turned, references[1].Fit.Responses, channels, noise)];
             sentinels?.Read();
@@ -235,7 +235,7 @@ internal sealed class Survey
         [
             .. Enumerable
                 .Range(0, Budget.HeldOutAtHome)
-                .Select(i => Sampler.Read(new Setting(plan.Home, Sampler.Codes.RandomPhases(), Mixed(i)))),
+                .Select(i => Sampler.Read(plan.Home.With(new(Sampler.Picker.RandomPhases(), Mixed(i))))),
         ];
         home = Sampler.ConfirmStrays(home, references[0].Fit.Responses, channels, noise);
         Drift.Visit(Budget.LaterVisit);
@@ -266,10 +266,10 @@ internal sealed class Survey
     private int[] Mixed(int turn) =>
         (turn % 10) switch
         {
-            0 or 3 or 6 => Sampler.Codes.Open,
-            2 or 7 => Sampler.Codes.RandomAttenuations(fromDb: 0, toDb: 32),
-            9 => Sampler.Codes.RandomAttenuations(fromDb: 12, toDb: 24),
-            _ => Sampler.Codes.RandomAttenuations(fromDb: 0, toDb: 9),
+            0 or 3 or 6 => Sampler.Picker.Open,
+            2 or 7 => Sampler.Picker.RandomAttenuations(fromDb: 0, toDb: 32),
+            9 => Sampler.Picker.RandomAttenuations(fromDb: 12, toDb: 24),
+            _ => Sampler.Picker.RandomAttenuations(fromDb: 0, toDb: 9),
         };
 
     private void Begin(Stage stage, int readings)

@@ -13,19 +13,14 @@ internal sealed class Validation
     private const double StrayDeviations = 5;
 
     private readonly Survey survey;
-    private readonly IReadOnlyList<Channel> channels;
+    private readonly FrontEnd channels;
     private readonly Comparison[][] byPose;
 
     /// <param name="survey">Knows the noise and the drift of the level.</param>
     /// <param name="channels">What the codes do.</param>
     /// <param name="expected">The responses at each reference pose, home first.</param>
     /// <param name="heldOut">The fresh samples there.</param>
-    public Validation(
-        Survey survey,
-        IReadOnlyList<Channel> channels,
-        IEnumerable<Complex[]> expected,
-        RawSample[][] heldOut
-    )
+    public Validation(Survey survey, FrontEnd channels, IEnumerable<Complex[]> expected, RawSample[][] heldOut)
     {
         this.survey = survey;
         this.channels = channels;
@@ -64,7 +59,7 @@ internal sealed class Validation
     private IEnumerable<Comparison> Levelled(Comparison[] comparisons)
     {
         double ratio = comparisons
-            .Select(one => one.Sample.Amplitude / Fields.Sum(one.Responses, one.Sample.Transfers(channels)).Magnitude)
+            .Select(one => one.Sample.Amplitude / channels.Output(one.Responses, one.Sample.Codes).Magnitude)
             .Median();
         return comparisons.Select(one =>
             one with

@@ -36,7 +36,7 @@ internal sealed record Agreement(IReadOnlyList<Residual> Residuals, double Error
     /// <param name="mostDeviations">A miss counts for at most so many times the usual one.</param>
     public static Agreement Of(
         IEnumerable<Comparison> comparisons,
-        IReadOnlyList<Channel> channels,
+        FrontEnd channels,
         NoiseModel noise,
         double mostDeviations = double.PositiveInfinity
     )
@@ -46,7 +46,7 @@ internal sealed record Agreement(IReadOnlyList<Residual> Residuals, double Error
         double expected = 0;
         foreach ((Complex[] responses, Sample sample) in comparisons)
         {
-            Complex[] transfers = sample.Transfers(channels);
+            Complex[] transfers = channels.Transfers(sample.Codes);
             double incoherent = Fields.Incoherent(responses, transfers);
             Scatter scatter = noise.Of(sample, incoherent);
             double predicted = Units.Power(Fields.Sum(responses, transfers)) + scatter.Pedestal;

@@ -1,6 +1,5 @@
 using System.Numerics;
 using RaTestbed.Core;
-using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
@@ -63,13 +62,13 @@ internal sealed class CalibrationCheck(Sampler sampler, CalibratedArray array)
         bool holds =
             search.Levelled.Agreement.Excess <= QuickShare * ChangeSearch.MostExcess
             && StepDb(search.Levelled) <= MostLevelDb;
-        return Explain(holds ? search : ReadUpTo(FullReadings));
+        return Conclude(holds ? search : ReadUpTo(FullReadings));
     }
 
     private CheckResult Full()
     {
         sampler.Experiment.Begin(new("reference_poses", "check"), FullReadings * references.Count);
-        RigChanges changes = Explain(ReadUpTo(FullReadings));
+        RigChanges changes = Conclude(ReadUpTo(FullReadings));
         var agreement = Agreement.Of(
             references
                 .Zip(Samples)
@@ -107,11 +106,12 @@ internal sealed class CalibrationCheck(Sampler sampler, CalibratedArray array)
     {
         foreach ((int k, ReferencePose reference) in references.Index())
         {
-            var pose = new Pose(reference.ProbeDeg, reference.CommandedDeg);
             RawSample[] all =
             [
                 .. taken[k],
-                .. Enumerable.Range(taken[k].Length, count - taken[k].Length).Select(_ => sampler.ReadRandom(pose)),
+                .. Enumerable
+                    .Range(taken[k].Length, count - taken[k].Length)
+                    .Select(_ => sampler.ReadRandom(reference.Geometry)),
             ];
             taken[k] = sampler.ConfirmStrays(all, reference.Responses(), array.Channels, array.ReferenceNoise);
         }
@@ -124,6 +124,43 @@ internal sealed class CalibrationCheck(Sampler sampler, CalibratedArray array)
     {
         double driftDb = array.Calibration.Receiver.DriftDb.Value;
         return Math.Abs(fit.LevelDb - Math.Clamp(fit.LevelDb, Math.Min(driftDb, 0), Math.Max(driftDb, 0)));
+    }
+
+    /// <summary>
+    /// A train of bursts can spoil half of so few readings. So before a change is believed, the readings that miss most
+    /// are taken again, until some prove true.
+    /// </summary>
+    private RigChanges Conclude(ChangeSearch search)
+    {
+        if (search.Levelled.Agreement.Excess <= ChangeSearch.MostExcess)
+            return Explain(search);
+        int confirmed = 0;
+        IEnumerable<(int Pose, int Place)> all = taken.SelectMany((atPose, k) => atPose.Select((_, i) => (k, i)));
+        foreach ((int k, int i) in all.OrderByDescending(one => Miss(one.Pose, taken[one.Pose][one.Place])))
+        {
+            int outliers = sampler.Outliers.Count;
+            taken[k][i] = sampler.Confirm(taken[k][i], Deviation(k, taken[k][i]));
+            if (sampler.Outliers.Count == outliers && ++confirmed == Sampler.MostConfirmed)
+                break;
+        }
+
+        return Explain(new ChangeSearch(array, Samples, sampler.Experiment.Cancellation));
+
+        double Miss(int k, RawSample sample) =>
+            Math.Abs(
+                sampler.Corrected(sample).Amplitude
+                    - array.Channels.Output(references[k].Responses(), sample.Setting.Codes).Magnitude
+            ) / Deviation(k, sample);
+
+        double Deviation(int k, RawSample sample) =>
+            Math.Sqrt(
+                array
+                    .ReferenceNoise.Of(
+                        sampler.Corrected(sample),
+                        array.Channels.IncoherentPower(references[k].Responses(), sample.Setting.Codes)
+                    )
+                    .Along
+            );
     }
 
     private RigChanges Explain(ChangeSearch search)

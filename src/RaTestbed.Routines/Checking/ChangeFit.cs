@@ -43,7 +43,7 @@ internal sealed class ChangeFit
         references = [.. array.Calibration.References.Select(reference => reference.Responses())];
         Sample[] all = [.. samples.SelectMany(atPose => atPose).Select(sample => sample with { Phase = null })];
         int[] poses = [.. samples.SelectMany((atPose, pose) => atPose.Select(_ => pose))];
-        Complex[][] transfers = [.. all.Select(sample => sample.Transfers(array.Channels))];
+        Complex[][] transfers = [.. all.Select(sample => array.Channels.Transfers(sample.Codes))];
         Complex[] fields = [.. transfers.Select((row, i) => Fields.Sum(references[poses[i]], row))];
         double gain = all.Sum(sample => sample.Power) / fields.Sum(Units.Power);
         var observations = new Observations(all, fields, [.. all.Select(ScatterOf)]);

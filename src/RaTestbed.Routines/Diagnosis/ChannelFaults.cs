@@ -54,7 +54,7 @@ internal static class ChannelFaults
     /// <summary>
     /// The few shifter bits that seem to do least, and are so small that an ordinary error might explain it.
     /// </summary>
-    public static IEnumerable<ShifterBit> DoubtfulBits(RigLayout layout, IReadOnlyList<Channel> fitted, bool[] dead) =>
+    public static IEnumerable<ShifterBit> DoubtfulBits(RigLayout layout, FrontEnd fitted, bool[] dead) =>
         (
             from n in Enumerable.Range(0, layout.Count)
             where !dead[n]
@@ -76,7 +76,7 @@ internal static class ChannelFaults
     /// </param>
     public static IEnumerable<Finding> OfTables(
         RigLayout layout,
-        Channel[] fitted,
+        FrontEnd fitted,
         ChannelSpread[] spreads,
         bool[] dead,
         int? analyserSign

@@ -145,7 +145,7 @@ internal static class RotatorFaults
     }
 
     private static PoseResponses[] AtHome(IReadOnlyList<PoseResponses> poses) =>
-        [.. poses.Where(at => at.Pose.ProbeDeg == poses[0].Pose.ProbeDeg)];
+        [.. poses.Where(at => at.Source == poses[0].Source)];
 
     /// <summary>Each element's slope with the probe at home. Not a number where it has none.</summary>
     private static double[] Following(RigLayout layout, IReadOnlyList<PoseResponses> poses, bool[] dead) =>
@@ -162,7 +162,7 @@ internal static class RotatorFaults
     {
         double product = 0;
         double squares = 0;
-        foreach (IGrouping<double, PoseResponses> group in poses.GroupBy(at => at.Pose.ProbeDeg))
+        foreach (IGrouping<Source, PoseResponses> group in poses.GroupBy(at => at.Source))
         {
             double[] expected = [.. group.Select(at => Units.Db(element.Response(group.Key, at.Pose.RotationsDeg[n])))];
             double mean = expected.Average();

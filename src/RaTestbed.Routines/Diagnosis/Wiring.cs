@@ -61,7 +61,7 @@ internal sealed class Wiring
     /// <summary>The fitted phases all have the wrong sign.</summary>
     public bool Mirrored { get; }
 
-    private IEnumerable<PoseResponses> Moved => poses.Where(at => at.Pose.ProbeDeg != poses[0].Pose.ProbeDeg);
+    private IEnumerable<PoseResponses> Moved => poses.Where(at => at.Source != poses[0].Source);
 
     /// <summary>Faults that must be cured at the rig, because every element number would be wrong.</summary>
     public IEnumerable<Finding> Findings()
@@ -170,9 +170,7 @@ internal sealed class Wiring
         [
             .. Moved.Select(at =>
                 layout
-                    .Array.Elements.Select(element =>
-                        element.Steering(at.Pose.ProbeDeg) / element.Steering(home.Pose.ProbeDeg)
-                    )
+                    .Array.Elements.Select(element => element.Steering(at.Source) / element.Steering(home.Source))
                     .ToArray()
             ),
         ];
@@ -196,7 +194,7 @@ internal sealed class Wiring
         PoseResponses home = poses[0];
         PoseResponses[] subsets =
         [
-            .. poses.Where(at => at.Pose.ProbeDeg == home.Pose.ProbeDeg && at.Pose.RotationsDeg.Distinct().Count() > 1),
+            .. poses.Where(at => at.Source == home.Source && at.Pose.RotationsDeg.Distinct().Count() > 1),
         ];
         int[] best = [.. Enumerable.Range(0, layout.Count)];
         foreach (int n in live)
@@ -219,7 +217,7 @@ internal sealed class Wiring
 
         // Strong coupling passes a turned element's loss on to its neighbour, in step all along the array. So each
         // swap must earn its own evidence, against the scatter of the poses in which all turn alike too.
-        PoseResponses[] alike = [.. poses.Skip(1).Where(at => at.Pose.ProbeDeg == home.Pose.ProbeDeg).Except(subsets)];
+        PoseResponses[] alike = [.. poses.Skip(1).Where(at => at.Source == home.Source).Except(subsets)];
         double left = live.Sum(n => Misfit(n, found[n]));
         double scatter = alike
             .SelectMany(at => live.Select(n => Math.Pow(Seen(at, n) - Expected(at, n, n), 2)))
@@ -234,11 +232,10 @@ internal sealed class Wiring
 
         double Seen(PoseResponses at, int n) => Units.Db(at.Fit.Responses[n]) - Units.Db(home.Fit.Responses[n]);
 
-        double Expected(PoseResponses at, int n, int rotator) =>
-            Lone(at.Pose, n, rotator) - Lone(home.Pose, n, rotator);
+        double Expected(PoseResponses at, int n, int rotator) => Lone(at, n, rotator) - Lone(home, n, rotator);
 
-        double Lone(Pose pose, int n, int rotator) =>
-            Units.Db(layout.Array.Elements[n].Response(pose.ProbeDeg, pose.RotationsDeg[rotator]));
+        double Lone(PoseResponses at, int n, int rotator) =>
+            Units.Db(layout.Array.Elements[n].Response(at.Source, at.Pose.RotationsDeg[rotator]));
     }
 
     /// <summary>

@@ -50,6 +50,9 @@ internal sealed class Experiment(
     /// </summary>
     public double LeastApproachDeg { get; set; }
 
+    /// <summary>The level that checking readings toward interferers must stay under, once a beam is fixed.</summary>
+    public double? CapDbm { get; set; }
+
     /// <summary>The person at the rig. Throws where there is none.</summary>
     public IOperator Operator =>
         rig.Host.Environment.Operator
@@ -69,8 +72,6 @@ internal sealed class Experiment(
     }
 
     public void Announce(RoutineEvent what) => onEvent(what);
-
-    public double ReadDbm(Setting setting) => Read(setting).PowerDbm;
 
     public Reading Read(Setting setting)
     {
@@ -125,9 +126,8 @@ internal sealed class Experiment(
     {
         GoLive();
         (ReceivedSignal signal, SensedPose sensed) = rig.Measure(WithRunUp(setting), cancellation);
-        Reading reading = new(Readings, stage, setting, signal.LevelDbm, rig.Time.GetUtcNow())
+        Reading reading = new(Readings, stage, setting, signal, rig.Time.GetUtcNow())
         {
-            PhaseDeg = signal.PhaseDeg,
             Sensed = sensed,
             FollowsPause = Readings > 0 && Readings == earlier.Count,
         };
@@ -135,11 +135,7 @@ internal sealed class Experiment(
         return reading;
     }
 
-    private Setting WithRunUp(Setting setting) =>
-        setting with
-        {
-            Pose = setting.Pose with { LeastApproachDeg = LeastApproachDeg },
-        };
+    private Setting WithRunUp(Setting setting) => setting with { LeastApproachDeg = LeastApproachDeg };
 
     private void GoLive()
     {
@@ -147,8 +143,10 @@ internal sealed class Experiment(
             rig.Host.Environment.Operator?.Ask(Resumption.ConnectTheArray, cancellation);
         if (!live)
         {
-            Resumption.CheckUnchanged([.. earlier.Skip(firstRepeatable)], setting =>
-                rig.Measure(WithRunUp(setting), cancellation).LevelDbm
+            Resumption.CheckUnchanged(
+                [.. earlier.Skip(firstRepeatable)],
+                setting => rig.Measure(WithRunUp(setting), cancellation).LevelDbm,
+                CapDbm
             );
         }
         live = true;
@@ -164,10 +162,9 @@ internal sealed class Experiment(
     {
         Setting stored = earlier[Readings].Setting;
         bool same =
-            stored.PhaseCodes.SequenceEqual(setting.PhaseCodes)
-            && stored.AttenuatorCodes.SequenceEqual(setting.AttenuatorCodes)
+            stored.Codes == setting.Codes
             && stored.Pose.FromAbove == setting.Pose.FromAbove
-            && Math.Abs(stored.Pose.ProbeDeg - setting.Pose.ProbeDeg) < SameDeg
+            && stored.Source.ApartDeg(setting.Source) < SameDeg
             && stored
                 .Pose.RotationsDeg.Zip(setting.Pose.RotationsDeg)
                 .All(pair => Math.Abs(pair.First - pair.Second) < SameDeg);

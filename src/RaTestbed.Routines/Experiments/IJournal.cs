@@ -18,13 +18,10 @@ internal interface IJournal
 /// <param name="Index">Its place in the job, from 0.</param>
 /// <param name="Stage">What it was taken for.</param>
 /// <param name="Setting">The rig's state.</param>
-/// <param name="PowerDbm">What the receiver read.</param>
+/// <param name="Signal">What the receiver read.</param>
 /// <param name="Time">When it was taken.</param>
-internal sealed record Reading(int Index, Stage Stage, Setting Setting, double PowerDbm, DateTimeOffset Time)
+internal sealed record Reading(int Index, Stage Stage, Setting Setting, ReceivedSignal Signal, DateTimeOffset Time)
 {
-    /// <summary>Null where the receiver reads power alone.</summary>
-    public double? PhaseDeg { get; init; }
-
     /// <summary>Where the sensors put the moving parts. Null for a reading that was stored in format 1.</summary>
     public SensedPose? Sensed { get; init; }
 

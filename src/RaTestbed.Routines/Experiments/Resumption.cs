@@ -29,7 +29,12 @@ internal static class Resumption
 
     /// <param name="earlier">The stored readings.</param>
     /// <param name="readDbm">Takes a reading that is not stored.</param>
-    public static void CheckUnchanged(IReadOnlyList<Reading> earlier, Func<Setting, double> readDbm)
+    /// <param name="capDbm">What the stored checks of nulls are judged against, if there are any.</param>
+    public static void CheckUnchanged(
+        IReadOnlyList<Reading> earlier,
+        Func<Setting, double> readDbm,
+        double? capDbm = null
+    )
     {
         Reading[] recent =
         [
@@ -44,14 +49,16 @@ internal static class Resumption
             return;
 
         // Weak readings are mostly noise. Of the rest the latest are taken, as they need the fewest moves.
-        double medianDbm = recent.Select(reading => reading.PowerDbm).Median();
+        double medianDbm = recent.Select(reading => reading.Signal.LevelDbm).Median();
         double[][] ratios =
         [
             .. recent
-                .Where(reading => reading.PowerDbm >= medianDbm)
+                .Where(reading => reading.Signal.LevelDbm >= medianDbm)
                 .TakeLast(Settings)
                 .Select(reading =>
-                    Amplitudes(reading.Setting, 2).Select(now => now / Units.AmplitudeOfDb(reading.PowerDbm)).ToArray()
+                    Amplitudes(reading.Setting, 2)
+                        .Select(now => now / Units.AmplitudeOfDb(reading.Signal.LevelDbm))
+                        .ToArray()
                 ),
         ];
 
@@ -65,17 +72,19 @@ internal static class Resumption
         if (change > double.Hypot(AllowedShare, ScatterRoom * scatter))
             throw Changed(change);
 
-        // A change too small to show above can still fill a null, so each stored check is compared by itself.
+        // A change too small to show above can still fill a null, so each stored check is compared by itself. A deep
+        // null may use half its room under the cap, which leaves its verdict true.
         foreach (
-            IGrouping<string, Reading> check in earlier
+            IGrouping<(Source, Codes), Reading> check in earlier
                 .Where(reading => reading.Stage.Is(Stage.Verification))
                 .GroupBy(Key)
         )
         {
-            double then = check.Select(reading => Units.AmplitudeOfDb(reading.PowerDbm)).Median();
+            double then = check.Select(reading => Units.AmplitudeOfDb(reading.Signal.LevelDbm)).Median();
             double[] now = [.. Amplitudes(check.First().Setting, CheckRepeats).Order()];
             double noise = now[..^1].StandardDeviation() * Math.Sqrt((1.0 / check.Count()) + (1.0 / now.Length));
-            if (Math.Abs(now.Median() - then) > (AllowedShare * then) + (CheckRoom * noise))
+            double room = Math.Max(Units.AmplitudeOfDb(capDbm ?? Units.NoPowerDb) - then, 0);
+            if (Math.Abs(now.Median() - then) > (AllowedShare * then) + (CheckRoom * noise) + (room / 2))
                 throw Changed(Math.Abs((now.Median() / then) - 1));
         }
 
@@ -83,11 +92,7 @@ internal static class Resumption
             Enumerable.Range(0, count).Select(_ => Units.AmplitudeOfDb(readDbm(setting)));
     }
 
-    private static string Key(Reading reading) =>
-        Invariant(
-            $"{reading.Setting.Pose.ProbeDeg} "
-                + $"{string.Join(' ', reading.Setting.PhaseCodes.Concat(reading.Setting.AttenuatorCodes))}"
-        );
+    private static (Source, Codes) Key(Reading reading) => (reading.Setting.Source, reading.Setting.Codes);
 
     private static InputException Changed(double share) =>
         new(

@@ -54,7 +54,7 @@ internal sealed class CalibratedArray
 
     public Calibration Calibration { get; }
 
-    public IReadOnlyList<Channel> Channels { get; }
+    public FrontEnd Channels { get; }
 
     public NoiseModel Noise { get; }
 
@@ -91,6 +91,8 @@ internal sealed class CalibratedArray
                 .Select((response, n) => Units.Power(response * Channels[n].Transfer(0, Channels[n].Loudest)))
                 .Sum()
         );
+
+    public Pose Unrotated => PoseFor(new double[Layout.Count]);
 
     public bool GainsAreRelative =>
         Calibration.Receiver.IsotropicSource != IsotropicSource.KnownAntenna && Layout.IsotropicDbm is null;
@@ -129,7 +131,7 @@ internal sealed class CalibratedArray
     /// <summary>
     /// What to send the rotators so that the elements come as near as they can to these true rotations.
     /// </summary>
-    public double[] Commands(IReadOnlyList<double> rotationsDeg)
+    public Pose PoseFor(IReadOnlyList<double> rotationsDeg)
     {
         IReadOnlyList<Element> elements = Layout.Array.Elements;
 
@@ -149,8 +151,7 @@ internal sealed class CalibratedArray
                     }
             ),
         ];
-        return
-        [
+        return new([
             .. elements.Select(
                 (element, n) =>
                     Reachable(
@@ -160,21 +161,45 @@ internal sealed class CalibratedArray
                             : wanted.Where((_, m) => elements[m].SharedRotator == element.SharedRotator).Average()
                     )
             ),
-        ];
+        ]);
     }
 
     /// <summary>Where the elements point after those commands.</summary>
-    public double[] Rotations(IReadOnlyList<double> commandsDeg) =>
-        [.. commandsDeg.Select((command, n) => Rotation(n, command))];
+    public double[] Rotations(Pose pose) => [.. pose.RotationsDeg.Select((command, n) => Rotation(n, command))];
 
-    public Complex[] Responses(double directionDeg, IReadOnlyList<double> commandsDeg) =>
-        ResponsesAt(directionDeg, Rotations(commandsDeg));
+    public double Rotation(int element, double commandDeg) =>
+        Calibration.Elements[element].Rotator is { } rotator
+            ? rotator.ZeroDeg.Value + (rotator.Jammed ? 0 : rotator.Scale.Value * commandDeg)
+            : commandDeg;
+
+    /// <summary>The commands that a search may choose among. A jammed rotator, or a dead element's, is held.</summary>
+    public Rotator[] Rotators()
+    {
+        var live = new ArrayModel(
+            Layout.Array.Elements.Zip(Model.Elements, (element, known) => element with { Failed = known.Failed })
+        );
+        return [.. Rotator.Of(live).Select(AsCalibrated)];
+
+        Rotator AsCalibrated(Rotator rotator)
+        {
+            RotatorCalibration?[] known = [.. rotator.Members.Select(n => Calibration.Elements[n].Rotator)];
+            double backlashDeg = known.Max(one => one?.BacklashDeg.Value ?? 0);
+            return known.All(one => one is { Jammed: true })
+                ? rotator.HeldAt(rotator.Nearest(0))
+                : rotator with
+                {
+                    MinDeg = rotator.Nearest(rotator.MinDeg + backlashDeg),
+                };
+        }
+    }
+
+    public Complex[] Responses(Source source, Pose pose) => ResponsesAt(source, Rotations(pose));
 
     /// <summary>The same at true rotations.</summary>
-    public Complex[] ResponsesAt(double directionDeg, IReadOnlyList<double> rotationsDeg) =>
+    public Complex[] ResponsesAt(Source source, IReadOnlyList<double> rotationsDeg) =>
         [
             .. Model
-                .Responses(rotationsDeg, directionDeg)
+                .Responses(rotationsDeg, source.AzimuthDeg)
                 .Select(response => response * Units.AmplitudeOfDb(Calibration.Receiver.IsotropicDbm.Value)),
         ];
 
@@ -226,15 +251,13 @@ internal sealed class CalibratedArray
             .Max();
 
     /// <summary>Array gain is received power over this, in milliwatts.</summary>
-    public double UnitGainPower(IReadOnlyList<int> attenuatorCodes) =>
-        Units.PowerOfDb(IsotropicDbm)
-        * Channels.Select((channel, n) => channel.NominalPowers[attenuatorCodes[n]]).Sum();
+    public double UnitGainPower(Codes codes) => Units.PowerOfDb(IsotropicDbm) * Channels.NominalPower(codes);
 
-    public double GainDb(Complex[] responses, Beam beam) =>
-        Units.Db(
-            Units.Power(Fields.Sum(responses, Fields.Transfers(Channels, beam.PhaseCodes, beam.AttenuatorCodes)))
-                / UnitGainPower(beam.AttenuatorCodes)
-        );
+    public double GainDb(Complex[] responses, Codes codes) =>
+        Units.Db(Units.Power(Channels.Output(responses, codes)) / UnitGainPower(codes));
+
+    public Beam Beam(Pose pose, Codes codes) =>
+        new(Rotations(pose), pose.RotationsDeg, codes.Phases, codes.Attenuations);
 
     /// <summary>Responses scaled so that their square is gain over isotropic, as the optimizers take them.</summary>
     public Complex[] AsGains(Complex[] responses) =>
@@ -250,11 +273,6 @@ internal sealed class CalibratedArray
             Bits = table.Bits,
             Controls = table.Controls,
         };
-
-    private double Rotation(int element, double commandDeg) =>
-        Calibration.Elements[element].Rotator is { } rotator
-            ? rotator.ZeroDeg.Value + (rotator.Jammed ? 0 : rotator.Scale.Value * commandDeg)
-            : commandDeg;
 
     private Element Corrected(Element element, int n)
     {

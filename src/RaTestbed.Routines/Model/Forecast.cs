@@ -1,6 +1,5 @@
 using System.Numerics;
 using RaTestbed.Core;
-using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
@@ -19,8 +18,9 @@ internal sealed record Forecast(double GainUncertaintyDb, double? InterfererBoun
 
     public static Forecast Of(CalibratedArray array, Scene scene, Beam beam)
     {
-        Complex[] transfers = Fields.Transfers(array.Channels, beam.PhaseCodes, beam.AttenuatorCodes);
-        ExpectedField weakest = scene.SignalsDeg.Select(Toward).MinBy(field => field.Amplitude);
+        Complex[] transfers = array.Channels.Transfers(beam.Codes);
+        PriorTerm[] terms = ModelPrior.Terms(array);
+        ExpectedField weakest = scene.SignalsDeg.Select(Source.At).Select(Toward).MinBy(field => field.Amplitude);
         double scaleDb = new GainUncertainty(array, () => 0)
             .Budget(weakest.Amplitude * weakest.Amplitude, incoherentPower: 0, noiseShare: 0)
             .ScaleDb;
@@ -31,23 +31,27 @@ internal sealed record Forecast(double GainUncertaintyDb, double? InterfererBoun
             - Units.Db(Math.Pow(weakest.Amplitude, 2));
         return new(
             double.Hypot(fieldDb, scaleDb),
-            Sectors.Directions(scene, array.Model).Select(Toward).Max(field => (double?)BoundDb(field))
+            Sectors
+                .Directions(scene, array.Model)
+                .Select(Source.At)
+                .Select(Toward)
+                .Max(field => (double?)BoundDb(field))
         );
 
         double BoundDb(ExpectedField field) =>
-            Units.Db(
-                Math.Pow(field.Amplitude + (Rayleigh95 * field.Error), 2) / array.UnitGainPower(beam.AttenuatorCodes)
-            );
+            Units.Db(Math.Pow(field.Amplitude + (Rayleigh95 * field.Error), 2) / array.UnitGainPower(beam.Codes));
 
-        ExpectedField Toward(double directionDeg)
+        ExpectedField Toward(Source source)
         {
-            ResponsePrior prior = ModelPrior.At(array, new Pose(directionDeg, beam.CommandedDeg), 0, _ => 0);
-            Complex[] responses = [.. prior.Mean];
+            ResponseModel model = ModelPrior.Toward(array, source, 0, _ => 0);
+            LinearField[] responses = model.At(beam.Pose);
+            var field = LinearField.Sum(responses.Zip(transfers, (response, transfer) => response.Times(transfer)));
+            double[] sizes = [.. model.Terms.Select(term => terms[(int)term].Size)];
             return new(
-                Fields.Sum(responses, transfers).Magnitude,
+                field.Offset.Magnitude,
                 Math.Sqrt(
-                    (2 * prior.Slopes(transfers).Sum(Units.Power))
-                        + array.Noise.Unmodelled(Fields.Incoherent(responses, transfers))
+                    field.Unknowns.Zip(field.Slopes, (unknown, slope) => Units.Power(sizes[unknown] * slope)).Sum()
+                        + array.Noise.Unmodelled(Fields.Incoherent([.. responses.Select(one => one.Offset)], transfers))
                 )
             );
         }

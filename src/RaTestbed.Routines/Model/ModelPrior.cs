@@ -1,75 +1,77 @@
 using System.Numerics;
 using RaTestbed.Core;
-using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
 /// <summary>
-/// How far the responses at a pose may lie from the calibrated model. Coupling changes like elements alike, so most of
-/// the misfit is common to all, and some varies slowly along the array. The rest is an element's own, and is larger at
-/// the ends and where neighbours point different ways. The shares are of the misfit's square, and were chosen on the
-/// simulator and on NEC-2's Yagis. They sum to more than one, as beams go to poses that calibration did not visit.
+/// What the calibration leads one to expect of the responses, and how far they may lie from that. The sizes are only
+/// where the evidence starts from: a posterior finds its own. `KernelChecks` measures the shares on full-wave antennas.
 /// </summary>
 internal static class ModelPrior
 {
-    private const double CommonShare = 2.5;
-    private const double SmoothShare = 0.4;
-    private const double CorrelationWavelengths = 1.2;
-    private const double OwnShare = 0.1;
-
-    /// <summary>
-    /// Added in full for an end element, or one whose neighbour points this many degrees another way.
-    /// </summary>
-    private const double EdgeShare = 0.8;
-    private const double EdgeDeg = 40;
+    // Shares of the calibration's misfit, which is nearly all coupling.
+    private const double OwnShare = 0.2;
+    private const double VisitShare = 0.08;
 
     /// <summary>What any response may have changed by unnoticed: half the limit of a calibration check.</summary>
     private const double UnnoticedChange = 0.02;
 
+    /// <summary>0.01 dB. No term starts from less, since the evidence can only multiply a size.</summary>
+    private const double LeastSize = 0.001;
+
+    /// <summary>A spread of half an element's peak allows any response, from none to twice the model's.</summary>
+    private const double LooseShare = 0.5;
+
+    /// <summary>One for each <see cref="ResponseTerm"/>.</summary>
+    public static PriorTerm[] Terms(CalibratedArray array)
+    {
+        double misfit = array.Calibration.Misfit;
+        double repeatability = array.Calibration.Conditions?.Repeatability ?? 0;
+        return [.. Enum.GetValues<ResponseTerm>().Select(Term)];
+
+        PriorTerm Term(ResponseTerm term) =>
+            term switch
+            {
+                ResponseTerm.Coupling => Learnt(misfit, UnnoticedChange / 2),
+                ResponseTerm.Own => Learnt(OwnShare * misfit, UnnoticedChange),
+                ResponseTerm.Visit => Learnt(VisitShare * misfit, repeatability),
+                ResponseTerm.States => Learnt(array.Noise.TableError, 0),
+                ResponseTerm.Wander => new(double.Hypot(repeatability / 4, LeastSize), IsLearnt: false),
+                _ => new(1, IsLearnt: false),
+            };
+
+        static PriorTerm Learnt(double one, double other) =>
+            new(double.Hypot(double.Hypot(one, other), LeastSize), IsLearnt: true);
+    }
+
     /// <param name="array">The calibrated rig.</param>
-    /// <param name="pose">Where it is sent.</param>
+    /// <param name="source">Where the wave comes from.</param>
     /// <param name="levelDb">The common level's change since calibration.</param>
     /// <param name="changeOf">
     /// How far an element's response is known to have changed since, as a share of its peak.
     /// </param>
-    public static ResponsePrior At(CalibratedArray array, Pose pose, double levelDb, Func<int, double> changeOf)
+    public static ResponseModel Toward(CalibratedArray array, Source source, double levelDb, Func<int, double> changeOf)
     {
-        IReadOnlyList<Element> elements = array.Model.Elements;
-        double[] rotationsDeg = array.Rotations(pose.RotationsDeg);
-        double misfitSquare = Math.Pow(array.Calibration.Misfit, 2);
-        double isotropic = Units.AmplitudeOfDb(array.Calibration.Receiver.IsotropicDbm.Value);
-        return new ResponsePrior(
-            [
-                .. array
-                    .Responses(pose.ProbeDeg, pose.RotationsDeg)
-                    .Select(response => response * Units.AmplitudeOfDb(levelDb)),
-            ],
-            [.. elements.Select(Peak)],
-            (n, m) => Shared(n, m) + (n == m ? Own(n) : 0)
-        );
+        double level = Units.AmplitudeOfDb(array.Calibration.Receiver.IsotropicDbm.Value + levelDb);
+        return new([.. array.Model.Elements.Select(Expected)], source, CouplingKernel.Usual);
 
-        Complex Peak(Element element, int n) =>
-            isotropic
-            * element.Steering(pose.ProbeDeg)
-            * Units.Phasor(element.Pattern.PeakGainDbi, array.Calibration.Elements[n].PhaseDeg.Value);
+        ExpectedElement Expected(Element element, int n) =>
+            new(
+                element.PositionWavelengths,
+                level
+                    * element.Steering(source)
+                    * Units.Phasor(element.Pattern.PeakGainDbi, array.Calibration.Elements[n].PhaseDeg.Value),
+                commandDeg => level * element.Response(source, array.Rotation(n, commandDeg)),
+                commandDeg => array.Rotation(n, commandDeg),
+                element.Failed ? 1 : changeOf(n)
+            );
+    }
 
-        double Shared(int n, int m)
-        {
-            double apartWavelengths = elements[n].PositionWavelengths - elements[m].PositionWavelengths;
-            return misfitSquare
-                * (CommonShare + (SmoothShare * GaussianFit.Bell(apartWavelengths / CorrelationWavelengths)));
-        }
-
-        double Own(int n)
-        {
-            double edge = Math.Max(Unlike(n, n - 1), Unlike(n, n + 1));
-            double change = elements[n].Failed ? 1 : double.Hypot(UnnoticedChange, changeOf(n));
-            return (misfitSquare * (OwnShare + (EdgeShare * edge * edge))) + (change * change);
-        }
-
-        double Unlike(int n, int neighbour) =>
-            neighbour < 0 || neighbour >= elements.Count
-                ? 1
-                : Math.Min(Math.Abs(rotationsDeg[n] - rotationsDeg[neighbour]) / EdgeDeg, 1);
+    /// <summary>A prior about these responses that leaves the answer to the readings.</summary>
+    public static ResponsePrior Loose(CalibratedArray array, Complex[] responses)
+    {
+        double peakDbi = array.Model.Elements.Max(element => element.Pattern.PeakGainDbi);
+        double peak = Units.AmplitudeOfDb(array.Calibration.Receiver.IsotropicDbm.Value + peakDbi);
+        return ResponsePrior.Around(responses, LooseShare * peak);
     }
 }

@@ -1,3 +1,5 @@
+using RaTestbed.Core;
+
 namespace RaTestbed.Routines;
 
 /// <summary>A beam as it is set on a rig.</summary>
@@ -10,7 +12,12 @@ public sealed record Beam(
     IReadOnlyList<double> CommandedDeg,
     IReadOnlyList<int> PhaseCodes,
     IReadOnlyList<int> AttenuatorCodes
-);
+)
+{
+    internal Pose Pose => new(CommandedDeg);
+
+    internal Codes Codes => new(PhaseCodes, AttenuatorCodes);
+}
 
 /// <summary>
 /// Array gain in one direction. The model's is null where there is no scene, and the measured where none was read.

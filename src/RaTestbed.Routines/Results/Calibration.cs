@@ -139,5 +139,7 @@ internal sealed record ReferencePose(
     IReadOnlyList<double> PhasesDeg
 )
 {
+    public Geometry Geometry => new(new(ProbeDeg), new(CommandedDeg));
+
     public Complex[] Responses() => [.. LevelsDbm.Zip(PhasesDeg, Units.Phasor)];
 }

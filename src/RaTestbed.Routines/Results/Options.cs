@@ -45,6 +45,11 @@ internal sealed record RunOptions(
 
     /// <summary>Null leaves the rotations to the run.</summary>
     public UserDesign? Design { get; init; }
+
+    /// <summary>
+    /// Multiplies the poses that the search for rotations may try, and divides the gain that it stops at.
+    /// </summary>
+    public double Effort { get; init; } = 1;
 }
 
 /// <summary>

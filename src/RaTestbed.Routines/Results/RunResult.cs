@@ -39,6 +39,12 @@ internal sealed record RunResult
     public double? RotationGainUncertaintyDb { get; init; }
 
     /// <summary>
+    /// How much more the best rotations are expected to give than those chosen, by what the readings leave open. Null
+    /// where the run did not search.
+    /// </summary>
+    public double? FurtherGainDb { get; init; }
+
+    /// <summary>
     /// For a fixed array: how far its gain may lie from that with every element exactly at broadside, as a standard
     /// uncertainty. The gain measured is real all the same.
     /// </summary>

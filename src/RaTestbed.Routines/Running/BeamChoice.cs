@@ -2,28 +2,45 @@ using RaTestbed.Core;
 
 namespace RaTestbed.Routines;
 
+/// <summary>The beam that a run will check, and how it was found.</summary>
+/// <param name="Visit">Its rotations, and what is known of the array there.</param>
+/// <param name="Codes">Its codes.</param>
+/// <param name="AtBareCap">The best codes there that keep no margin under the cap.</param>
+/// <param name="Candidates">The rotations that were compared.</param>
+internal sealed record ChosenBeam(
+    Visit Visit,
+    Codes Codes,
+    CodeDesign AtBareCap,
+    IReadOnlyList<CandidateResult> Candidates
+)
+{
+    /// <inheritdoc cref="RunResult.Tries"/>
+    public int Tries { get; init; } = 1;
+
+    /// <summary>Null where the user gave the rotations.</summary>
+    public RotationGain? Gained { get; init; }
+
+    /// <inheritdoc cref="RunResult.FurtherGainDb"/>
+    public double? FurtherGainDb { get; init; }
+}
+
 /// <summary>
-/// Settles a run's rotations and first codes: the user's, the calibrated model's, or those that measure best.
+/// Settles a run's rotations and codes: the user's, the calibrated model's, or those that measure best.
 /// </summary>
 internal sealed class BeamChoice(RunSetup setup, RunOptions options)
 {
-    /// <summary>
-    /// Common angles are tried every quarter of a beamwidth, out to where an element hears its neighbour's back.
-    /// </summary>
-    private const int CommonStepDeg = 15;
-    private const int CommonReachDeg = 75;
-
-    /// <summary>Rotations nearer than this, rms, differ by less gain than a run can measure.</summary>
-    private const double AlikeDeg = 3;
-
     // An open loop keeps 5% and three deviations of the tables' error under the cap's amplitude, but aims no lower
-    // than 30% of it. Of the misfit it allows for only as much as an uncoupled array shows.
+    // than 30% of it. Of the misfit it allows for only as much as an uncoupled array shows. `LongChecks` counts how
+    // often that passes.
     private const double OpenLoopShare = 0.95;
     private const double OpenLoopCoverage = 3;
     private const double OpenLoopLeastShare = 0.3;
     private const double UncoupledMisfit = 0.01;
 
     private readonly CalibratedArray array = setup.Array;
+    private readonly RunPosterior posterior = new(setup);
+
+    private bool Turns => options is { Design: null, Scheme: Scheme.Rotatable };
 
     /// <summary>The design for ideal, uncoupled elements that this run is compared with.</summary>
     public Design Ideal() =>
@@ -35,7 +52,7 @@ internal sealed class BeamChoice(RunSetup setup, RunOptions options)
     /// <summary>
     /// Takes no readings. Coupling is not allowed for: showing its effect is what an open loop is for.
     /// </summary>
-    public RotationChoice ByModel()
+    public ChosenBeam ByModel()
     {
         double peak = Units.AmplitudeOfDb(array.Model.Elements.Max(element => element.Pattern.PeakGainDbi));
         double error = peak * double.Hypot(array.Noise.TableError, Math.Min(array.Calibration.Misfit, UncoupledMisfit));
@@ -44,21 +61,74 @@ internal sealed class BeamChoice(RunSetup setup, RunOptions options)
             (OpenLoopShare * capAmplitude) - (OpenLoopCoverage * error),
             OpenLoopLeastShare * capAmplitude
         );
-        return RotationChoice.Among(
-            [.. Candidates(withOthers: false).Select(candidate => Designed(candidate, aim * aim))],
-            options.Design is null,
-            measured: false
+        Visit first = FirstVisit();
+        if (Turns && ModelOptimum() is var optimum && !PoseSearch.AreAlike(optimum, first.Pose))
+            posterior.Visit("the model's optimum", optimum);
+        (Visit Visit, CodeDesign Codes)[] designs = [.. posterior.Visits.Select(visit => (visit, Designed(visit)))];
+
+        // The highest gain that meets the cap, or else the least excess. The unrotated array wins a tie.
+        (Visit best, CodeDesign codes) = designs.MaxBy(design =>
+            (
+                design.Codes.CapsMet,
+                (design.Codes.CapsMet ? design.Codes.MinGainDb : -design.Codes.ExcessDb)
+                    + (design.Visit == first ? PoseSearch.NothingDb : 0)
+            )
         );
+        return new(
+            best,
+            codes.Codes,
+            codes,
+            [.. designs.Select(design => Result(design.Visit, design.Codes.MinGainDb, design.Visit == best))]
+        )
+        {
+            Gained = options.Design is null
+                ? new(codes.MinGainDb - designs[0].Codes.MinGainDb, null, best == first || designs[0].Codes.CapsMet)
+                : null,
+        };
+
+        CodeDesign Designed(Visit visit) =>
+            options.Design?.Weights is { } weights
+                ? GivenWeights.Codes(setup, visit, weights)
+                : new Designer(setup, visit.Responses()).Codes(_ => aim * aim);
     }
 
-    public RotationChoice ByMeasurement(int readingsAfter)
+    /// <summary>
+    /// The loop of a run: a search designs on the posterior, and the readings that it asks for update that.
+    /// </summary>
+    public ChosenBeam ByMeasurement(int readingsAfter)
     {
-        List<Candidate> candidates = Candidates(withOthers: true);
-        if (options.Design is null)
-            return new RotationSearch(setup).Choose(candidates, readingsAfter);
-        candidates[0].Identify(readingsAfter);
-        return RotationChoice.Among([Designed(candidates[0], setup.CapPower)], firstIsUnrotated: false, measured: true);
+        var poses = new PoseSearch(setup, posterior, options.Effort);
+        Follow(Turns ? poses.Trials(FirstVisit(), ModelOptimum()) : [PoseSearch.Identifying(setup, FirstVisit())]);
+        Visit visit = posterior.Visits[^1];
+        if (options.Design?.Weights is { } weights)
+        {
+            CodeDesign rounded = GivenWeights.Codes(setup, visit, weights);
+            return new(visit, rounded.Codes, rounded, [Result(visit, rounded.MinGainDb, chosen: true)]);
+        }
+
+        var tuning = new CodeTuning(setup, visit);
+        Follow(tuning.Trials());
+        return new(visit, tuning.Best!, tuning.First, [.. posterior.Visits.GroupBy(one => one.Name).Select(Compared)])
+        {
+            Tries = tuning.Tries,
+            Gained = options.Design is null
+                ? RotationGain.Of(setup, visit, posterior.Visits[0], tuning.HeldUnder)
+                : null,
+            FurtherGainDb = poses.FurtherGainDb,
+        };
+
+        void Follow(IEnumerable<Trial> trials)
+        {
+            foreach (Trial trial in trials)
+                trial.Read(setup, readingsAfter);
+        }
+
+        CandidateResult Compared(IEnumerable<Visit> same) =>
+            Result(same.Last(), new Designer(setup, same.Last().Responses()).IdealGainDb(), same.Last() == visit);
     }
+
+    private static CandidateResult Result(Visit visit, double gainDb, bool chosen) =>
+        new(visit.Name, visit.RotationsDeg, gainDb, Measured: visit.Samples > 0, chosen);
 
     private static ArrayModel Held(ArrayModel model, IReadOnlyList<double> rotationsDeg) =>
         new(
@@ -73,13 +143,12 @@ internal sealed class BeamChoice(RunSetup setup, RunOptions options)
             )
         );
 
-    private CandidateDesign Designed(Candidate candidate, double capPower) =>
-        new(
-            candidate,
-            options.Design?.Weights is { } weights
-                ? GivenWeights.Codes(setup, candidate, weights)
-                : candidate.Codes(_ => capPower)
-        );
+    private Visit FirstVisit() =>
+        options.Design is { } given
+            ? posterior.Visit("the design given", array.PoseFor(given.RotationsDeg))
+            : posterior.Visit("unrotated", array.Unrotated);
+
+    private Pose ModelOptimum() => array.PoseFor(Solve(array.Model, Scheme.Rotatable).RotationsDeg);
 
     private Design Solve(ArrayModel model, Scheme scheme)
     {
@@ -92,35 +161,4 @@ internal sealed class BeamChoice(RunSetup setup, RunOptions options)
         setup.Experiment.Cancellation.ThrowIfCancellationRequested();
         return design;
     }
-
-    /// <summary>
-    /// The user's rotations; or unrotated first, then those of the others that the rig can tell from all before them.
-    /// </summary>
-    private List<Candidate> Candidates(bool withOthers)
-    {
-        if (options.Design is { } given)
-            return [new("the design given", given.RotationsDeg, setup)];
-        List<Candidate> candidates = [new("unrotated", Common(0), setup)];
-        if (options.Scheme == Scheme.Fixed)
-            return candidates;
-        IReadOnlyList<double> optimum = Solve(array.Model, Scheme.Rotatable).RotationsDeg;
-        Add("the model's optimum", optimum);
-        if (withOthers)
-        {
-            for (int angle = -CommonReachDeg; angle <= CommonReachDeg; angle += CommonStepDeg)
-                Add(Invariant($"all at {angle} degrees"), Common(angle));
-            Add("half the model's optimum", [.. optimum.Select(angle => angle / 2)]);
-        }
-
-        return candidates;
-
-        void Add(string name, IReadOnlyList<double> rotationsDeg)
-        {
-            var candidate = new Candidate(name, rotationsDeg, setup);
-            if (candidates.All(earlier => earlier.DistanceDeg(candidate) > AlikeDeg))
-                candidates.Add(candidate);
-        }
-    }
-
-    private double[] Common(double degrees) => [.. Enumerable.Repeat(degrees, array.Layout.Count)];
 }

@@ -15,9 +15,13 @@ internal sealed class BeamRun
 {
     private const double MostToleranceDb = 20;
 
+    // An update costs the cube of the readings, so ten times the effort already takes minutes of computing.
+    private const double LeastEffort = 0.1;
+    private const double MostEffort = 10;
+
     // Samples for each element and direction that a run usually takes, for its first estimate of progress.
-    private const int UsualPowerSamples = 8;
-    private const int UsualPhaseSamples = 4;
+    private const int UsualPowerSamples = 12;
+    private const int UsualPhaseSamples = 6;
 
     /// <summary>The stored pattern has this many points to a degree, which draws the lobes of 64 elements.</summary>
     private const int PointsPerDeg = 2;
@@ -61,6 +65,20 @@ internal sealed class BeamRun
         ProbeDirections.CheckReach(layout, new ProbeDirections(layout, options.Scene).Identified);
         if (options.ToleranceDb is not (> 0 and <= MostToleranceDb))
             throw new InputException(Invariant($"The tolerance must be above 0 and at most {MostToleranceDb} dB."));
+        if (options.Effort is not (>= LeastEffort and <= MostEffort))
+        {
+            throw new InputException(
+                Invariant($"A run's effort must be from {LeastEffort} to {MostEffort}, not {options.Effort}.")
+            );
+        }
+
+        if (options.Effort != 1 && (options.OpenLoop || options.Design is not null))
+        {
+            throw new InputException(
+                "The effort buys poses, and an open loop or a given design tries none. Leave it out."
+            );
+        }
+
         if (options.Scheme is not (Scheme.Rotatable or Scheme.Fixed))
             throw new InputException("A rig's antennas cannot be made isotropic. Give the scheme ra or foa.");
         if (options is { Design: not null, Scheme: Scheme.Fixed })
@@ -83,9 +101,10 @@ internal sealed class BeamRun
     public static ModelBeam OpenLoopBeam(Experiment experiment, Calibration calibration, Scene scene, Scheme scheme)
     {
         var options = new RunOptions(scene, OpenLoop: true) { Scheme = scheme };
-        var choice = new BeamChoice(new BeamRun(experiment, calibration, options).setup, options);
-        CandidateDesign best = choice.ByModel().Best;
-        return new ModelBeam(best.Candidate.Beam(best.Codes), choice.Ideal());
+        var run = new BeamRun(experiment, calibration, options);
+        var choice = new BeamChoice(run.setup, options);
+        ChosenBeam best = choice.ByModel();
+        return new ModelBeam(run.array.Beam(best.Visit.Pose, best.Codes), choice.Ideal());
     }
 
     private RunResult Run()
@@ -96,48 +115,35 @@ internal sealed class BeamRun
         if (!options.OpenLoop)
             LookForChanges();
         var chooser = new BeamChoice(setup, options);
-        RotationChoice choice = options.OpenLoop
-            ? chooser.ByModel()
-            : chooser.ByMeasurement(setup.InEachDirection(Refinement.RoundSamples(setup)) + CheckReadings);
-        Candidate candidate = choice.Best.Candidate;
-        var tuned = new TunedDesign(choice.Best.Codes, candidate.Responses(), Tries: 1);
-        Estimate? gained = null;
-        if (!options.OpenLoop && weights is null)
-        {
-            var refinement = new Refinement(setup, candidate);
-            CodeDesign codes = refinement.Design(choice.Best.Codes, CheckReadings);
-            tuned = new NullTuning(setup, candidate, refinement).Tune(codes, CheckReadings);
-            if (choice.Unrotated is { } unrotated)
-                gained = RotationGain.Of(setup, choice.Best, unrotated, refinement.HeldUnder(tuned));
-        }
+        ChosenBeam choice = options.OpenLoop ? chooser.ByModel() : chooser.ByMeasurement(CheckReadings);
+        Beam beam = array.Beam(choice.Visit.Pose, choice.Codes);
+        ResponsesToward responses = choice.Visit.ResponsesThrough(choice.Codes);
 
-        Beam beam = candidate.Beam(tuned.Codes);
-        double[] checkedDeg = [.. directions.Signals.Union(directions.Guarded).Order()];
         PatternPoint[] pattern =
         [
-            .. Enumerable
-                .Range(0, (180 * PointsPerDeg) + 1)
-                .Select(step => (double)step / PointsPerDeg)
-                .Union(checkedDeg)
-                .Order()
+            .. Source
+                .Tour([
+                    .. Enumerable
+                        .Range(0, (180 * PointsPerDeg) + 1)
+                        .Select(step => Source.At((double)step / PointsPerDeg)),
+                    .. directions.Checked,
+                ])
                 .Select(Point),
         ];
         experiment.Announce(new PredictionFixed(beam, pattern));
+        experiment.CapDbm = Units.Db(setup.CapPower * array.UnitGainPower(beam.Codes));
         var verification = new Verification(setup, beam, options);
-        DirectionResult[] results = Check(verification, checkedDeg.Select(Point), tuned);
+        DirectionResult[] results = Check(verification, Point, choice.Codes, responses);
         if (options.OpenLoop && results.Any(result => result.Verdict == Verdict.Fail))
             LookForChanges();
-        experiment.Leave(
-            new Setting(new Pose(checkedDeg[^1], beam.CommandedDeg), beam.PhaseCodes, beam.AttenuatorCodes)
-        );
+        experiment.Leave(new Setting(directions.Checked[^1], beam.Pose, beam.Codes));
 
         var account = new RunAccount(setup, options, results, verification)
         {
             Ideal = ideal,
             Choice = choice,
-            Tries = tuned.Tries,
             PointingUncertaintyDb =
-                options.Scheme == Scheme.Fixed ? RotationGain.PointingUncertaintyDb(setup, candidate) : null,
+                options.Scheme == Scheme.Fixed ? RotationGain.PointingUncertaintyDb(setup, choice.Visit) : null,
         };
         return new RunResult
         {
@@ -151,45 +157,53 @@ internal sealed class BeamRun
             OpenLoop = options.OpenLoop,
             Directions = results,
             Beam = beam,
-            RotationGainDb = gained?.Value ?? choice.GainDb,
-            RotationGainUncertaintyDb = gained?.Uncertainty,
+            RotationGainDb = choice.Gained?.GainDb,
+            RotationGainUncertaintyDb = choice.Gained?.UncertaintyDb,
+            FurtherGainDb = choice.FurtherGainDb,
             PointingUncertaintyDb = account.PointingUncertaintyDb,
-            Candidates = choice.Compared,
+            Candidates = choice.Candidates,
             Pattern = pattern,
             IsotropicDbm = array.IsotropicDbm,
-            Tries = tuned.Tries,
+            Tries = choice.Tries,
             Outliers = setup.Sampler.Outliers,
-            Responses = options.OpenLoop ? null : GivenWeights.Export(setup, candidate),
+            Responses = options.OpenLoop ? null : GivenWeights.Export(setup, choice.Visit),
         };
 
-        PatternPoint Point(double angle) =>
+        PatternPoint Point(Source source) =>
             new(
-                angle,
-                ideal?.GainDb(angle) ?? options.Design!.ModelGainDb(array.Layout.Array, angle),
-                array.GainDb(tuned.Responses(angle), beam)
+                source.AzimuthDeg,
+                ideal?.GainDb(source.AzimuthDeg) ?? options.Design!.ModelGainDb(array.Layout.Array, source.AzimuthDeg),
+                array.GainDb(responses(source), choice.Codes)
             );
     }
 
     /// <summary>
     /// The probe visits the directions in rising order. The results are in the scene's order, signals first.
     /// </summary>
-    private DirectionResult[] Check(Verification verification, IEnumerable<PatternPoint> points, TunedDesign tuned)
+    private DirectionResult[] Check(
+        Verification verification,
+        Func<Source, PatternPoint> pointAt,
+        Codes codes,
+        ResponsesToward responses
+    )
     {
         experiment.Begin(Stage.Verification, CheckReadings);
         List<DirectionResult> results = [];
-        foreach (PatternPoint point in points)
+        foreach (Source source in directions.Checked)
         {
-            double incoherent = Fields.Incoherent(tuned.Responses(point.AngleDeg), setup.Transfers(tuned.Codes));
-            foreach (Role role in Enum.GetValues<Role>().Where(role => Of(role).Contains(point.AngleDeg)))
-                results.Add(verification.Measure(point, role, incoherent));
+            double incoherent = setup.Array.Channels.IncoherentPower(responses(source), codes);
+            foreach (Role role in Enum.GetValues<Role>().Where(role => Of(role).Contains(source)))
+                results.Add(verification.Measure(pointAt(source), role, incoherent));
         }
 
         return
         [
-            .. results.OrderBy(result => result.Role).ThenBy(result => Array.IndexOf(Of(result.Role), result.AngleDeg)),
+            .. results
+                .OrderBy(result => result.Role)
+                .ThenBy(result => Array.IndexOf(Of(result.Role), Source.At(result.AngleDeg))),
         ];
 
-        double[] Of(Role role) => role == Role.Signal ? directions.Signals : directions.Guarded;
+        Source[] Of(Role role) => role == Role.Signal ? directions.Signals : directions.Guarded;
     }
 
     private void LookForChanges()

@@ -17,7 +17,7 @@ internal static class GivenWeights
     private const double LoudnessPerDb = 1e-4;
 
     /// <summary>The responses that such weights act on, and what each weight costs.</summary>
-    public static MeasuredResponses Export(RunSetup setup, Candidate candidate)
+    public static MeasuredResponses Export(RunSetup setup, Visit visit)
     {
         Complex[] factors = Factors(setup.Array);
         double[] reaches = [.. setup.Array.Channels.Select(channel => new CodeBook(channel).Reach)];
@@ -28,16 +28,16 @@ internal static class GivenWeights
             [.. setup.Directions.Identified.Select(Toward)]
         );
 
-        DirectionResponses Toward(double direction)
+        DirectionResponses Toward(Source direction)
         {
-            Identification known = candidate.At(direction);
+            SourceVisit known = visit.Toward(direction);
             Complex[] gains = setup.Array.AsGains(
-                Fields.Aligned(known.Responses, setup.Array.Responses(direction, candidate.CommandsDeg))
+                Fields.Aligned(known.Responses, setup.Array.Responses(direction, visit.Pose))
             );
             return new(
-                direction,
+                direction.AzimuthDeg,
                 [.. gains.Select((gain, n) => gain / factors[n] / Math.Sqrt(meanCost))],
-                known.Fit.RelativeUncertainty
+                known.RelativeUncertainty
             );
         }
     }
@@ -45,7 +45,7 @@ internal static class GivenWeights
     /// <summary>
     /// The rounding with the least error in the weights and, as much again, in each interferer's field.
     /// </summary>
-    public static CodeDesign Codes(RunSetup setup, Candidate candidate, IReadOnlyList<Complex> weights)
+    public static CodeDesign Codes(RunSetup setup, Visit visit, IReadOnlyList<Complex> weights)
     {
         CalibratedArray array = setup.Array;
         CodeBook[] books = [.. array.Channels.Select(channel => new CodeBook(channel))];
@@ -57,28 +57,20 @@ internal static class GivenWeights
             ),
         ];
         double loudest = wanted.Select((transfer, n) => transfer.Magnitude / books[n].Reach).Max();
-        ResponsesToward responses = candidate.Responses();
+        ResponsesToward responses = visit.Responses();
         Complex[][] interferers = [.. setup.Directions.Guarded.Select(direction => responses(direction))];
         Complex best = (
             from scaleDb in ScalesDb
             from step in Enumerable.Range(0, CommonPhases)
             select Units.Phasor(scaleDb, 360.0 * step / CommonPhases)
         ).MinBy(Error);
-        Code[] codes = Rounded(best);
-        var design = new CodeDesign(
-            [.. codes.Select((code, n) => books[n].PhaseState(code))],
-            [.. codes.Select((code, n) => books[n].AttenuatorState(code))],
-            0,
-            0
+        Codes codes = CodeBook.States(books, Rounded(best));
+        return new(
+            codes,
+            setup.Directions.Signals.Min(signal => array.GainDb(responses(signal), codes)),
+            interferers.Select(toward => array.GainDb(toward, codes)).DefaultIfEmpty(Units.NoPowerDb).Max()
+                - Units.Db(setup.CapPower)
         );
-        Beam beam = candidate.Beam(design);
-        return design with
-        {
-            MinGainDb = setup.Directions.Signals.Min(signal => array.GainDb(responses(signal), beam)),
-            ExcessDb =
-                interferers.Select(toward => array.GainDb(toward, beam)).DefaultIfEmpty(Units.NoPowerDb).Max()
-                - Units.Db(setup.CapPower),
-        };
 
         Code[] Rounded(Complex common) =>
             [.. wanted.Select((transfer, n) => books[n].Nearest(transfer * common / loudest))];

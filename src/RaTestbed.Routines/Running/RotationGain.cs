@@ -5,47 +5,46 @@ using RaTestbed.Core;
 namespace RaTestbed.Routines;
 
 /// <summary>What turning the elements has gained, as a run of each scheme would show it.</summary>
-internal static class RotationGain
+/// <param name="GainDb">The weakest signal's gain over that of the best unrotated beam.</param>
+/// <param name="UncertaintyDb">Its standard uncertainty. Null where it comes from the model alone.</param>
+/// <param name="IsFair">False where that unrotated beam misses the cap.</param>
+internal sealed record RotationGain(double GainDb, double? UncertaintyDb, bool IsFair)
 {
     /// <summary>So many draws give an uncertainty to a seventh.</summary>
     private const int Draws = 24;
 
-    /// <summary>The best design's weakest signal over the unrotated one's. Both have been identified.</summary>
     /// <param name="setup">The run.</param>
-    /// <param name="best">The rotations chosen, with their codes under the bare cap.</param>
+    /// <param name="best">The rotations chosen, identified.</param>
     /// <param name="unrotated">The same, unrotated.</param>
-    /// <param name="heldPowerAt">The gain that the run's final beam was held under, in each direction.</param>
-    public static Estimate Of(
-        RunSetup setup,
-        CandidateDesign best,
-        CandidateDesign unrotated,
-        Func<double, double> heldPowerAt
-    )
+    /// <param name="heldPowerAt">The gain that a beam must be held under to pass, in each direction.</param>
+    public static RotationGain Of(RunSetup setup, Visit best, Visit unrotated, Func<Source, double> heldPowerAt)
     {
-        if (best == unrotated)
-            return new(0, 0);
+        if (best.Name == unrotated.Name)
+            return new(0, 0, IsFair: true);
+        (Designer turned, Designer still) = (new(setup, best.Responses()), new(setup, unrotated.Responses()));
+        (CodeDesign turnedCodes, CodeDesign stillCodes) = (
+            turned.Codes(_ => setup.CapPower),
+            still.Codes(_ => setup.CapPower)
+        );
 
         // A fixed run would keep a like margin, which may cost it far more. How like is known to about a half.
-        double marginDb = MarginCostDb(unrotated.Candidate) - MarginCostDb(best.Candidate);
+        double marginDb = MarginCostDb(still) - MarginCostDb(turned);
 
         // The reference level cancels, and of the receiver's law only its change between the two levels is left.
         double driftDb = (setup.Array.Calibration.Conditions?.DriftDbPerReading ?? 0) * setup.Experiment.Readings / 2;
-        return new Estimate(best.Codes.MinGainDb - unrotated.Codes.MinGainDb + marginDb, marginDb / 2)
-            .Widened(OwnUncertaintyDb(setup, best.Candidate))
-            .Widened(OwnUncertaintyDb(setup, unrotated.Candidate))
-            .Widened(PointingUncertaintyDb(setup, unrotated.Candidate))
-            .Widened(LawDb(best) - LawDb(unrotated))
+        Estimate gain = new Estimate(turnedCodes.MinGainDb - stillCodes.MinGainDb + marginDb, marginDb / 2)
+            .Widened(OwnUncertaintyDb(setup, best))
+            .Widened(OwnUncertaintyDb(setup, unrotated))
+            .Widened(PointingUncertaintyDb(setup, unrotated))
+            .Widened(LawDb(turnedCodes) - LawDb(stillCodes))
             .Widened(driftDb);
+        return new(gain.Value, gain.Uncertainty, stillCodes.CapsMet);
 
-        double MarginCostDb(Candidate candidate) =>
-            candidate.IdealGainDb(candidate.Responses(), _ => setup.CapPower)
-            - candidate.IdealGainDb(candidate.Responses(), heldPowerAt);
+        double MarginCostDb(Designer designer) => designer.IdealGainDb() - designer.Ideal(heldPowerAt).MinGainDb;
 
-        double LawDb(CandidateDesign design) =>
+        double LawDb(CodeDesign codes) =>
             setup
-                .Array.Calibration.Receiver.Law?.At(
-                    design.Codes.MinGainDb + Units.Db(setup.Array.UnitGainPower(design.Codes.AttenuatorCodes))
-                )
+                .Array.Calibration.Receiver.Law?.At(codes.MinGainDb + Units.Db(setup.Array.UnitGainPower(codes.Codes)))
                 .UncertaintyDb
             ?? 0;
     }
@@ -55,42 +54,46 @@ internal static class RotationGain
     /// draws of the rotators' zeros, as calibration knows them. A rotated beam has no such term, since its gain is
     /// real wherever its elements point.
     /// </summary>
-    public static double PointingUncertaintyDb(RunSetup setup, Candidate candidate)
+    public static double PointingUncertaintyDb(RunSetup setup, Visit visit)
     {
         CalibratedArray array = setup.Array;
-        ResponsesToward found = candidate.Responses();
-        double foundDb = candidate.IdealGainDb(found, _ => setup.CapPower);
+        ResponsesToward found = visit.Responses();
+        double foundDb = new Designer(setup, found).IdealGainDb();
         var rng = new Rng(Draws);
         return Enumerable.Range(0, Draws).Select(_ => GainDb(DrawRotations()) - foundDb).RootMeanSquare();
 
         double[] DrawRotations() =>
             [
-                .. candidate.RotationsDeg.Zip(array.Calibration.Elements, (angle, known) =>
+                .. visit.RotationsDeg.Zip(array.Calibration.Elements, (angle, known) =>
                     angle + rng.Normal(known.Rotator?.ZeroDeg.Uncertainty ?? 0)
                 ),
             ];
 
         double GainDb(double[] rotationsDeg) =>
-            candidate.IdealGainDb(
-                direction =>
-                    [
-                        .. found(direction)
-                            .Zip(array.Responses(direction, candidate.CommandsDeg), Complex.Subtract)
-                            .Zip(array.ResponsesAt(direction, rotationsDeg), Complex.Add),
-                    ],
-                _ => setup.CapPower
-            );
+            new Designer(setup, direction =>
+                [
+                    .. found(direction)
+                        .Zip(array.Responses(direction, visit.Pose), Complex.Subtract)
+                        .Zip(array.ResponsesAt(direction, rotationsDeg), Complex.Add),
+                ]
+            ).IdealGainDb();
     }
 
     /// <summary>
-    /// A gain has the doubt of its responses, of its codes' own errors, and of a search that stops near the best codes.
+    /// A gain has the uncertainty of its responses, of its codes' own errors, and of a search that stops near the best
+    /// codes.
     /// </summary>
-    private static double OwnUncertaintyDb(RunSetup setup, Candidate candidate)
+    private static double OwnUncertaintyDb(RunSetup setup, Visit visit)
     {
-        double codesDb = Units.DbPerNeper * setup.Array.Noise.TableError / Math.Sqrt(2 * setup.Array.Layout.Count);
-        return double.Hypot(
-            candidate.DrawnGainsDb(Draws).StandardDeviation(),
-            double.Hypot(codesDb, CandidateDesign.NothingDb)
+        Dictionary<Source, Complex[][]> drawn = setup.Directions.Identified.ToDictionary(
+            direction => direction,
+            direction => visit.Toward(direction).Draws(Draws / 2)
         );
+        double responsesDb = Enumerable
+            .Range(0, Draws)
+            .Select(k => new Designer(setup, direction => drawn[direction][k]).IdealGainDb())
+            .StandardDeviation();
+        double codesDb = Units.DbPerNeper * setup.Array.Noise.TableError / Math.Sqrt(2 * setup.Array.Layout.Count);
+        return double.Hypot(responsesDb, double.Hypot(codesDb, PoseSearch.NothingDb));
     }
 }

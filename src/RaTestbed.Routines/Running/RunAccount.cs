@@ -41,9 +41,7 @@ internal sealed class RunAccount(
     /// <summary>The ideal model's design. Null where the user gave the weights.</summary>
     public required Design? Ideal { get; init; }
 
-    public required RotationChoice Choice { get; init; }
-
-    public required int Tries { get; init; }
+    public required ChosenBeam Choice { get; init; }
 
     /// <inheritdoc cref="RunResult.PointingUncertaintyDb"/>
     public required double? PointingUncertaintyDb { get; init; }
@@ -97,6 +95,8 @@ internal sealed class RunAccount(
     {
         if (WhyCapIsOutOfReach() is { } outOfReach)
             yield return outOfReach;
+        if (Ideal is not null && !options.OpenLoop && interferers.Any(result => result.Verdict != Verdict.Pass))
+            yield return WhatItHolds();
         foreach (DirectionResult result in results.Where(result => result.Verdict != Verdict.Pass))
             yield return new DirectionReason(options, verification.FloorDb).Of(result);
         if (Jammed)
@@ -120,17 +120,31 @@ internal sealed class RunAccount(
         }
     }
 
+    /// <summary>The bound has the certainty of a pass, which is on amplitudes.</summary>
+    private string WhatItHolds()
+    {
+        double boundDb = interferers.Max(result =>
+            result.MeasuredDb
+            + (2 * Units.Db(1 + (GainUncertainty.Certainty * (Units.AmplitudeOfDb(result.UncertaintyDb) - 1))))
+        );
+        return Invariant(
+            $"The best beam that was found is set. It gives the weakest signal "
+                + $"{signals.Min(result => result.MeasuredDb):0.0} dB, "
+                + $"and holds the interferers under {Math.Ceiling(boundDb):0} dB."
+        );
+    }
+
     private string? WhyCapIsOutOfReach()
     {
         if (interferers.All(result => result.Verdict == Verdict.Pass))
             return null;
-        bool buried = interferers.Max(result => result.MeasuredDb) < verification.FloorDb + Verification.NearFloorDb;
+
         if (CapDb < verification.FloorDb)
         {
             return Invariant(
-                    $"The cap of {CapDb:0.##} dB is under the receiver's floor, {verification.FloorDb:0.0} dB as "
-                        + $"gain, so no reading can show that it is met. Raise the source's power or the cap."
-                ) + (buried ? "" : " The null is not tuned toward such a cap, so a higher one may give a deeper null.");
+                $"The cap of {CapDb:0.##} dB is under the receiver's floor, {verification.FloorDb:0.0} dB as "
+                    + $"gain, so no reading can show that it is met. Raise the source's power or the cap."
+            );
         }
         double leastDb = interferers.Max(result => result.PredictedDb);
         if (leastDb <= CapDb)
@@ -153,7 +167,7 @@ internal sealed class RunAccount(
             Ideal.TurnDownDb > TurnedDownDb
                 ? "Even ideal weights meet it only by turning the whole array down, "
                     + "which does not change its gain. Use fewer interferers or a higher cap."
-            : Tries > 1 && Choice.Best.Codes.CapsMet ? ModelLacks
+            : Choice.Tries > 1 && Choice.AtBareCap.CapsMet ? ModelLacks
             : "Ideal weights could, so the limit is the steps and range of its shifters and attenuators. "
                 + "Raise the cap.";
         return Invariant(
@@ -165,16 +179,16 @@ internal sealed class RunAccount(
     {
         if (options.Design is { Weights: null })
             yield return "The design gives rotations alone, so the weights are this run's own.";
-        if (Tries > 1)
+        if (Choice.Tries > 1)
         {
-            yield return $"{Tries} designs were tried on the rig to tune the nulls. "
+            yield return $"{Choice.Tries} designs were tried on the rig. "
                 + "The verdict rests on fresh readings of the best.";
         }
     }
 
     private IEnumerable<string> OfPointing()
     {
-        if (PointingUncertaintyDb is not ({ } pointingDb and > CandidateDesign.NothingDb))
+        if (PointingUncertaintyDb is not ({ } pointingDb and > PoseSearch.NothingDb))
             yield break;
         double zeroDeg = array.Calibration.Elements.Max(element => element.Rotator?.ZeroDeg.Uncertainty ?? 0);
         yield return Invariant(
@@ -209,12 +223,12 @@ internal sealed class RunAccount(
             yield return Ideal!.TurnDownDb > TurnedDownDb ? notice.OfIdealModel() : notice;
         if (array.Layout.Array.Elements.Any(element => element.MinDeg > 0 || element.MaxDeg < 0))
             yield return Notice.UnrotatedOffZero();
-        if (Choice.Unrotated is { Codes.CapsMet: false } && Choice.Best != Choice.Unrotated && Verdict == Verdict.Pass)
+        if (Choice.Gained is { IsFair: false } && Verdict == Verdict.Pass)
             yield return Notice.UnrotatedMissesCap();
         double weakestDb = signals.Min(result => result.MeasuredDb);
         foreach (Notice notice in Caveats.OfSeparation(weakestDb, interferers.Max(one => (double?)one.MeasuredDb)))
             yield return notice;
-        double costDb = Choice.Best.Codes.MinGainDb - signals.Min(result => result.PredictedDb);
+        double costDb = Choice.AtBareCap.MinGainDb - signals.Min(result => result.PredictedDb);
         if (Ideal is not null && !options.OpenLoop && interferers.Length > 0 && costDb > NotableCostDb)
             yield return Notice.CostlyNulls(costDb);
         if (options.Scene.Interferers.Any(sector => sector.FromDeg < sector.ToDeg))

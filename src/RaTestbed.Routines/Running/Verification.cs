@@ -26,7 +26,7 @@ internal sealed class Verification(RunSetup setup, Beam beam, RunOptions options
 
     private const double Certainty = GainUncertainty.Certainty;
 
-    private readonly double unit = setup.Array.UnitGainPower(beam.AttenuatorCodes);
+    private readonly double unit = setup.Array.UnitGainPower(beam.Codes);
 
     /// <summary>The receiver's floor, as array gain with this beam's attenuations.</summary>
     public double FloorDb => Units.Db(setup.Array.Noise.FloorPower / unit);
@@ -37,7 +37,7 @@ internal sealed class Verification(RunSetup setup, Beam beam, RunOptions options
     public DirectionResult Measure(PatternPoint point, Role role, double incoherentPower)
     {
         Sampler sampler = setup.Sampler;
-        var setting = new Setting(new Pose(point.AngleDeg, beam.CommandedDeg), beam.PhaseCodes, beam.AttenuatorCodes);
+        var setting = new Setting(new(point.AngleDeg), beam.Pose, beam.Codes);
         List<RawSample> readings = [];
         for (int batch = FirstReadings * sampler.Repeats, taken = batch; ; batch = taken, taken *= 2)
         {

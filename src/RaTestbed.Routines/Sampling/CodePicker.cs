@@ -24,7 +24,7 @@ internal sealed class CodePicker(RigLayout layout, Rng rng)
             .MinBy(state => Math.Abs(Math.IEEERemainder(shifter[state].Phase - phase, Math.Tau)));
 
     /// <summary>The phases that add these responses up, each then turned by its own number of radians.</summary>
-    public static int[] Matched(IReadOnlyList<Channel> channels, Complex[] responses, Func<int, double> turn) =>
+    public static int[] Matched(FrontEnd channels, Complex[] responses, Func<int, double> turn) =>
         [.. responses.Select((response, n) => Nearest(channels[n].Shifter, turn(n) - response.Phase))];
 
     public int[] RandomPhases() => [.. layout.Channels.Select(channel => rng.Below(channel.Shifter.Count))];
@@ -35,7 +35,7 @@ internal sealed class CodePicker(RigLayout layout, Rng rng)
     /// common scale.
     /// </summary>
     public int[] QuietPhases(
-        IReadOnlyList<Channel> channels,
+        FrontEnd channels,
         Complex[] expected,
         IReadOnlyList<int> attenuations,
         int draws = QuietDraws
@@ -43,13 +43,13 @@ internal sealed class CodePicker(RigLayout layout, Rng rng)
         Enumerable
             .Range(0, draws)
             .Select(_ => RandomPhases())
-            .MinBy(phases => Units.Power(Fields.Sum(expected, Fields.Transfers(channels, phases, attenuations))))!;
+            .MinBy(phases => Units.Power(channels.Output(expected, new(phases, attenuations))))!;
 
     /// <summary>
     /// A beam that is spoilt by a random amount, from not at all to wholly. Such outputs cover the levels from the
     /// array's peak down to its mean, which random phases hardly reach.
     /// </summary>
-    public int[] StrongPhases(IReadOnlyList<Channel> channels, Complex[] expected)
+    public int[] StrongPhases(FrontEnd channels, Complex[] expected)
     {
         double common = rng.Uniform(0, Math.Tau);
         double spoilt = rng.Uniform(0, Math.PI);
@@ -60,7 +60,7 @@ internal sealed class CodePicker(RigLayout layout, Rng rng)
     /// The rows of a discrete Fourier transform, each element with a random offset. They are orthogonal, so with a
     /// receiver that reads phase each response gets the precision of all the readings together.
     /// </summary>
-    public IEnumerable<int[]> OrthogonalPhases(IReadOnlyList<Channel> channels, int rows)
+    public IEnumerable<int[]> OrthogonalPhases(FrontEnd channels, int rows)
     {
         double[] offsets = [.. channels.Select(_ => rng.Uniform(0, Math.Tau))];
         return Enumerable
@@ -73,10 +73,10 @@ internal sealed class CodePicker(RigLayout layout, Rng rng)
     }
 
     /// <summary>From random phases, each element in turn takes the phase that weakens the output most.</summary>
-    public int[] NullPhases(IReadOnlyList<Channel> channels, Complex[] responses, int[] attenuations)
+    public int[] NullPhases(FrontEnd channels, Complex[] responses, int[] attenuations)
     {
         int[] phases = RandomPhases();
-        Complex field = Fields.Sum(responses, Fields.Transfers(channels, phases, attenuations));
+        Complex field = channels.Output(responses, new(phases, attenuations));
         for (int step = 0; step < NullPasses * phases.Length; step++)
         {
             int n = step % phases.Length;

@@ -7,24 +7,19 @@ namespace RaTestbed.Routines;
 /// <summary>The readings taken at one pose, and the responses that they give.</summary>
 internal sealed class Identification(
     Sampler sampler,
-    Pose pose,
+    Geometry geometry,
     ResponsePrior prior,
-    IReadOnlyList<Channel> channels,
+    FrontEnd channels,
     NoiseModel noise
 )
 {
     /// <summary>With fewer spare numbers than this, a fit shows that some reading is bad, but not which.</summary>
     private const int SpareToLocate = 5;
 
-    /// <summary>If so many surprises in a row were true readings, the fit is at fault, and needs new ones.</summary>
-    private const int MostConfirmed = 2;
-
     private readonly List<RawSample> samples = [];
     private ResponseFit? fit;
     private bool stale = true;
     private bool surveyed;
-
-    public Pose Pose => pose;
 
     public IReadOnlyList<RawSample> Samples => samples;
 
@@ -54,9 +49,9 @@ internal sealed class Identification(
     /// <summary>With phases, one orthogonal set gives every response, and one reading more checks them.</summary>
     public static int OrthogonalReadings(int elements) => elements + 1;
 
-    public void Read(IReadOnlyList<int> phases, IReadOnlyList<int> attenuations)
+    private void Read(Codes codes)
     {
-        samples.Add(sampler.Read(new Setting(pose, phases, attenuations)));
+        samples.Add(sampler.Read(geometry.With(codes)));
         stale = true;
     }
 
@@ -68,8 +63,8 @@ internal sealed class Identification(
     {
         if (sampler.UsesPhase && !surveyed)
         {
-            foreach (int[] phases in sampler.Codes.OrthogonalPhases(channels, OrthogonalReadings(channels.Count)))
-                Read(phases, sampler.Codes.Open);
+            foreach (int[] phases in sampler.Picker.OrthogonalPhases(channels, OrthogonalReadings(channels.Count)))
+                Read(new(phases, sampler.Picker.Open));
         }
 
         surveyed = true;
@@ -79,10 +74,12 @@ internal sealed class Identification(
             {
                 int[] attenuations = sampler.Identifying(samples.Count);
                 Read(
-                    samples.Count % 2 == 0
-                        ? sampler.Codes.RandomPhases()
-                        : sampler.Codes.QuietPhases(channels, fit?.Responses ?? [.. prior.Mean], attenuations),
-                    attenuations
+                    new(
+                        samples.Count % 2 == 0
+                            ? sampler.Picker.RandomPhases()
+                            : sampler.Picker.QuietPhases(channels, fit?.Responses ?? [.. prior.Mean], attenuations),
+                        attenuations
+                    )
                 );
             }
 
@@ -96,14 +93,14 @@ internal sealed class Identification(
     private void ConfirmSurprises()
     {
         int confirmed = 0;
-        while (confirmed < MostConfirmed && Fit.Spare >= SpareToLocate)
+        while (confirmed < Sampler.MostConfirmed && Fit.Spare >= SpareToLocate)
         {
             double[] surprises = [.. Fit.Surprises().Select((surprise, i) => samples[i].Repeats == 1 ? surprise : 0)];
             int worst = Array.IndexOf(surprises, surprises.Max());
             if (!(surprises[worst] > Sampler.Surprising))
                 return;
             int outliers = sampler.Outliers.Count;
-            double incoherent = Fields.Incoherent(Responses, sampler.Corrected(samples[worst]).Transfers(channels));
+            double incoherent = channels.IncoherentPower(Responses, samples[worst].Setting.Codes);
             samples[worst] = sampler.Confirm(samples[worst], Math.Sqrt(noise.Unmodelled(incoherent) / 2));
             stale = true;
             confirmed += sampler.Outliers.Count == outliers ? 1 : 0;

@@ -10,19 +10,19 @@ internal sealed class PhaseGroups(int elements)
 {
     /// <summary>Room for one orthogonal set of codes, and a few readings more.</summary>
     private readonly int longest = elements + 12;
-    private Pose? pose;
+    private Geometry? geometry;
     private int group;
     private int length;
 
     public int Of(Reading reading, int repeats)
     {
-        if (reading.FollowsPause || pose?.IsSameAs(reading.Setting.Pose) != true || length >= longest * repeats)
+        if (reading.FollowsPause || geometry != reading.Setting.Geometry || length >= longest * repeats)
         {
             group++;
             length = 0;
         }
 
-        pose = reading.Setting.Pose;
+        geometry = reading.Setting.Geometry;
         length++;
         return group;
     }

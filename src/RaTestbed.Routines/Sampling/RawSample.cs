@@ -15,4 +15,9 @@ internal sealed record RawSample(Setting Setting, double Power, int Repeats, int
 }
 
 /// <summary>The responses at one pose, and the samples that gave them.</summary>
-internal sealed record PoseResponses(Pose Pose, IReadOnlyList<RawSample> Samples, ResponseFit Fit);
+internal sealed record PoseResponses(Geometry Geometry, IReadOnlyList<RawSample> Samples, ResponseFit Fit)
+{
+    public Source Source => Geometry.Source;
+
+    public Pose Pose => Geometry.Pose;
+}

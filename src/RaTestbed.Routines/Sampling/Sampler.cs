@@ -12,6 +12,11 @@ internal sealed class Sampler(Experiment experiment)
     /// <summary>A reading this many standard deviations from a model is read again. One good one in 2,000 is.</summary>
     public const double Surprising = 3.5;
 
+    /// <summary>
+    /// If so many surprises prove to be true readings, the model is at fault, and no more are read again.
+    /// </summary>
+    public const int MostConfirmed = 2;
+
     // The fits cope with this much noise in a typical reading. Readings with more are averaged down to the second.
     private const double BearableNoiseDb = 0.3;
     private const double WantedNoiseDb = 0.2;
@@ -45,7 +50,7 @@ internal sealed class Sampler(Experiment experiment)
 
     public Experiment Experiment => experiment;
 
-    public CodePicker Codes { get; } = new(experiment.Layout, experiment.Rng);
+    public CodePicker Picker { get; } = new(experiment.Layout, experiment.Rng);
 
     public int Repeats { get; set; } = 1;
 
@@ -97,10 +102,11 @@ internal sealed class Sampler(Experiment experiment)
     }
 
     /// <summary>The attenuations for the nth reading that identifies responses.</summary>
-    public int[] Identifying(int nth) => IsTiny && nth % 3 == 2 ? Codes.RandomAttenuations(0, TinyRangeDb) : Codes.Open;
+    public int[] Identifying(int nth) =>
+        IsTiny && nth % 3 == 2 ? Picker.RandomAttenuations(0, TinyRangeDb) : Picker.Open;
 
-    public RawSample ReadRandom(Pose pose, int nth = 0) =>
-        Read(new Setting(pose, Codes.RandomPhases(), Identifying(nth)));
+    public RawSample ReadRandom(Geometry geometry, int nth = 0) =>
+        Read(geometry.With(new(Picker.RandomPhases(), Identifying(nth))));
 
     public RawSample Read(Setting setting) => Mean(Repeat(setting, Repeats));
 
@@ -139,7 +145,7 @@ internal sealed class Sampler(Experiment experiment)
     public RawSample[] ConfirmStrays(
         IReadOnlyList<RawSample> samples,
         Complex[] responses,
-        IReadOnlyList<Channel> channels,
+        FrontEnd channels,
         NoiseModel noise
     )
     {
@@ -148,7 +154,7 @@ internal sealed class Sampler(Experiment experiment)
         for (int i = 0; i < samples.Count; i++)
         {
             Sample sample = Corrected(samples[i]);
-            Complex[] transfers = sample.Transfers(channels);
+            Complex[] transfers = channels.Transfers(sample.Codes);
             double expected = Fields.Sum(responses, transfers).Magnitude;
             deviations[i] = Math.Sqrt(noise.Of(sample, Fields.Incoherent(responses, transfers)).Along);
             misses[i] = Math.Abs(sample.Amplitude - expected) / deviations[i];
@@ -163,7 +169,7 @@ internal sealed class Sampler(Experiment experiment)
 
     /// <summary>The sample with the receiver's law still in it.</summary>
     public Sample Uncorrected(RawSample raw) =>
-        new(raw.Setting.PhaseCodes, raw.Setting.AttenuatorCodes, raw.Power, raw.Repeats)
+        new(raw.Setting.Codes, raw.Power, raw.Repeats)
         {
             Phase =
                 PhaseSign != 0 && raw.Phase is { } phase ? phase with { Radians = PhaseSign * phase.Radians } : null,
@@ -183,11 +189,13 @@ internal sealed class Sampler(Experiment experiment)
     {
         Reading reading = experiment.Read(setting);
         if (seenDbm.Count < MostSeen)
-            seenDbm.Add(reading.PowerDbm);
-        ReceiverHasPhase = reading.PhaseDeg is not null;
+            seenDbm.Add(reading.Signal.LevelDbm);
+        ReceiverHasPhase = reading.Signal.PhaseDeg is not null;
         int group = groups.Of(reading, Repeats);
-        RelativePhase? phase = reading.PhaseDeg is { } degrees ? new(double.DegreesToRadians(degrees), group) : null;
-        return new RawSample(setting, Units.PowerOfDb(reading.PowerDbm), 1, reading.Index, phase);
+        RelativePhase? phase = reading.Signal.PhaseDeg is { } degrees
+            ? new(double.DegreesToRadians(degrees), group)
+            : null;
+        return new RawSample(setting, Units.PowerOfDb(reading.Signal.LevelDbm), 1, reading.Index, phase);
     }
 
     /// <summary>Those readings of one setting that agree. More are taken where there is no majority.</summary>

@@ -29,9 +29,9 @@ internal sealed class Steerer : IDisposable
     private readonly SteeringDesigner designer;
     private readonly TaskScheduler planner;
     private readonly CancellationTokenSource ended;
-    private Task<IReadOnlyList<double>>? planning;
+    private Task<Pose>? planning;
     private Scene? plannedFor;
-    private IReadOnlyList<double> goalDeg;
+    private Pose goal;
     private double[] sentDeg;
     private bool turning;
     private long confirmedAt;
@@ -50,11 +50,11 @@ internal sealed class Steerer : IDisposable
         [
             .. Elements.Zip(rig.State.RotationsDeg, (element, angle) => CalibratedArray.Reachable(element, angle ?? 0)),
         ];
-        goalDeg = sentDeg;
+        goal = new(sentDeg);
         rig.Turn(Working(sentDeg), probeDeg: null, fromAbove: false, cancellation);
 
         // The runtime compiles the design now, and not while the first direction waits.
-        designer.Codes(new([Units.BroadsideDeg], [Sector.At(Units.BroadsideDeg / 2)]), sentDeg, cancellation);
+        designer.Codes(new([Units.BroadsideDeg], [Sector.At(Units.BroadsideDeg / 2)]), goal, cancellation);
         ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
     }
 
@@ -71,7 +71,7 @@ internal sealed class Steerer : IDisposable
     /// <summary>Sets the codes for a new scene, and the RF on. The rotators follow in later steps.</summary>
     public void Aim(Scene scene)
     {
-        SteeredBeam steered = designer.Codes(scene, PresentDeg, ended.Token);
+        SteeredBeam steered = designer.Codes(scene, new(PresentDeg), ended.Token);
         rig.SetCodes(
             [.. steered.Beam.PhaseCodes.Cast<int?>()],
             [.. steered.Beam.AttenuatorCodes.Cast<int?>()],
@@ -112,10 +112,10 @@ internal sealed class Steerer : IDisposable
         if (planning is null && !ReferenceEquals(scene, plannedFor))
         {
             plannedFor = scene;
-            IReadOnlyList<double> presentGoalDeg = goalDeg;
+            Pose presentGoal = goal;
             CancellationToken cancellation = ended.Token;
             planning = Task.Factory.StartNew(
-                () => designer.Commands(scene, presentGoalDeg, cancellation),
+                () => designer.Goal(scene, presentGoal, cancellation),
                 cancellation,
                 TaskCreationOptions.LongRunning,
                 planner
@@ -124,7 +124,7 @@ internal sealed class Steerer : IDisposable
 
         if (planning is { IsCompleted: true })
         {
-            goalDeg = planning.GetAwaiter().GetResult();
+            goal = planning.GetAwaiter().GetResult();
             planning = null;
         }
     }
@@ -132,7 +132,7 @@ internal sealed class Steerer : IDisposable
     /// <summary>False where the rotators are at their goal.</summary>
     private bool StartMove()
     {
-        double[] nextDeg = [.. Elements.Select((element, n) => Toward(element, sentDeg[n], goalDeg[n]))];
+        double[] nextDeg = [.. Elements.Select((element, n) => Toward(element, sentDeg[n], goal.RotationsDeg[n]))];
         if (nextDeg.SequenceEqual(sentDeg))
             return false;
         rig.StartTurn(Working(nextDeg), ended.Token);

@@ -32,10 +32,10 @@ internal sealed class SteeringDesigner(CalibratedArray array)
     /// <summary>Refuses a scene that no design could be made for.</summary>
     public static void Check(ArrayModel model, Scene scene) => Solver.Check(model, scene, RotationLimits);
 
-    public SteeredBeam Codes(Scene scene, IReadOnlyList<double> commandsDeg, CancellationToken cancellation)
+    public SteeredBeam Codes(Scene scene, Pose pose, CancellationToken cancellation)
     {
         Deadline deadline = new(CodeTimeLimit, TimeProvider.System, cancellation);
-        Responses responses = ResponsesAt(scene, commandsDeg);
+        Responses responses = ResponsesAt(scene, pose);
         CodedBeam coded = new(array.Channels, [.. responses.Signals, .. responses.Interferers], responses.Caps, []);
         Complex[] Through(Complex[] row) => [.. row.Select((response, n) => response * coded.Books[n].Reach)];
         WeightDesign ideal = WeightSolver.LocalOptima(
@@ -45,17 +45,17 @@ internal sealed class SteeringDesigner(CalibratedArray array)
             most: 1,
             deadline
         )[0];
-        CodeDesign codes = new CodeSearch(coded, new Rng(1), deadline).Run([new(ideal, [])], CodeEffort);
+        Codes codes = new CodeSearch(coded, new Rng(1), deadline).Run([new(ideal, [])], CodeEffort).Codes;
         cancellation.ThrowIfCancellationRequested();
 
         int[] attenuations =
         [
-            .. codes.AttenuatorCodes.Select(
+            .. codes.Attenuations.Select(
                 (code, n) => array.Model.Elements[n].Failed ? array.Channels[n].Quietest : code
             ),
         ];
-        Beam beam = new(array.Rotations(commandsDeg), commandsDeg, codes.PhaseCodes, attenuations);
-        double GainDb(double directionDeg) => array.GainDb(array.Responses(directionDeg, commandsDeg), beam);
+        Beam beam = array.Beam(pose, codes with { Attenuations = attenuations });
+        double GainDb(double directionDeg) => array.GainDb(array.Responses(new(directionDeg), pose), beam.Codes);
         return new(
             scene,
             beam,
@@ -66,24 +66,24 @@ internal sealed class SteeringDesigner(CalibratedArray array)
     }
 
     /// <summary>Where to send the rotators: to the best angles, unless their present goal is nearly as good.</summary>
-    public IReadOnlyList<double> Commands(Scene scene, IReadOnlyList<double> goalDeg, CancellationToken cancellation)
+    public Pose Goal(Scene scene, Pose goal, CancellationToken cancellation)
     {
-        double[] best = array.Commands(Solver.Solve(array.Model, scene, RotationLimits, cancellation).RotationsDeg);
-        return IdealGainDb(best) > IdealGainDb(goalDeg) + WorthTurningDb ? best : goalDeg;
+        Pose best = array.PoseFor(Solver.Solve(array.Model, scene, RotationLimits, cancellation).RotationsDeg);
+        return IdealGainDb(best) > IdealGainDb(goal) + WorthTurningDb ? best : goal;
 
-        double IdealGainDb(IReadOnlyList<double> commandsDeg)
+        double IdealGainDb(Pose pose)
         {
-            Responses responses = ResponsesAt(scene, commandsDeg);
+            Responses responses = ResponsesAt(scene, pose);
             return WeightSolver.Solve(responses.Signals, responses.Interferers, responses.Caps, cancellation).MinGainDb;
         }
     }
 
     private double[] Guarded(Scene scene) => Sectors.Directions(scene, array.Model);
 
-    private Responses ResponsesAt(Scene scene, IReadOnlyList<double> commandsDeg)
+    private Responses ResponsesAt(Scene scene, Pose pose)
     {
         Complex[][] Toward(double[] directionsDeg) =>
-            Array.ConvertAll(directionsDeg, angle => array.AsGains(array.Responses(angle, commandsDeg)));
+            Array.ConvertAll(directionsDeg, angle => array.AsGains(array.Responses(new(angle), pose)));
         double[] guarded = Guarded(scene);
         return new(
             Toward(Sectors.Distinct(scene.SignalsDeg)),

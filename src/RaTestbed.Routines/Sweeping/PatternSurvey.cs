@@ -17,11 +17,6 @@ internal static class PatternSurvey
     /// <summary>A stop gets at most this many times its first readings.</summary>
     private const int MostEffort = 3;
 
-    /// <summary>
-    /// Responses are expected within this share of an element's peak of the model, so the readings decide.
-    /// </summary>
-    private const double Freedom = 0.3;
-
     /// <summary>Stops this many times less sure than wanted are mentioned.</summary>
     private const double Notable = 2;
 
@@ -60,35 +55,30 @@ internal static class PatternSurvey
         Sampler sampler = array.Sampler(experiment);
         int count = array.Layout.Count;
         int least = calibration.Receiver.Phase is null ? (4 * count) + 4 : Identification.OrthogonalReadings(count) + 2;
-        double[] directionsDeg = ProbeSteps.Of(array.Layout, options.FromDeg, options.ToDeg, options.StepDeg);
-        double[] commandsDeg = array.Commands(Rotations(array.Layout, options));
-        double[] rotationsDeg = array.Rotations(commandsDeg);
+        Source[] sources = ProbeSteps.Of(array.Layout, options.FromDeg, options.ToDeg, options.StepDeg);
+        Pose pose = array.PoseFor(Rotations(array.Layout, options));
+        double[] rotationsDeg = array.Rotations(pose);
         List<ElementPoint[]> stops = [];
         List<double> unsureDeg = [];
-        foreach (double directionDeg in directionsDeg)
+        foreach (Source source in sources)
         {
             experiment.Begin(
                 new("element_patterns", "measuring patterns"),
-                (directionsDeg.Length - stops.Count) * least * sampler.Repeats
+                (sources.Length - stops.Count) * least * sampler.Repeats
             );
-            var pose = new Pose(directionDeg, commandsDeg);
-            var stop = new Identification(
-                sampler,
-                pose,
-                ModelPrior.At(array, pose, 0, _ => Freedom),
-                array.Channels,
-                array.Noise
-            );
+
+            ResponsePrior prior = ModelPrior.Loose(array, array.Responses(source, pose));
+            var stop = new Identification(sampler, new(source, pose), prior, array.Channels, array.Noise);
             stop.Complete(least, MostEffort * least, WantedUncertainty);
             if (!stop.Fit.Fits || stop.Fit.RelativeUncertainty > Notable * WantedUncertainty)
-                unsureDeg.Add(directionDeg);
-            Complex[] gains = array.AsGains(Fields.Aligned(stop.Responses, array.Responses(directionDeg, commandsDeg)));
-            stops.Add([.. gains.Select((gain, n) => Point(directionDeg, n, gain, stop.Fit.LogUncertainty(n)))]);
+                unsureDeg.Add(source.AzimuthDeg);
+            Complex[] gains = array.AsGains(Fields.Aligned(stop.Responses, array.Responses(source, pose)));
+            stops.Add([.. gains.Select((gain, n) => Point(source, n, gain, stop.Fit.LogUncertainty(n)))]);
         }
 
         List<Notice> notices = [.. Caveats.OfGains(array, sampler)];
         if (unsureDeg.Count > 0)
-            notices.Add(Notice.UncertainResponses(unsureDeg, directionsDeg.Length, 100 * Notable * WantedUncertainty));
+            notices.Add(Notice.UncertainResponses(unsureDeg, sources.Length, 100 * Notable * WantedUncertainty));
         EmbeddedPattern[] patterns =
         [
             .. Enumerable
@@ -97,14 +87,14 @@ internal static class PatternSurvey
         ];
         return new PatternSurveyResult(patterns, experiment.Readings, notices, sampler.Outliers);
 
-        ElementPoint Point(double directionDeg, int n, Complex gain, LogSpread spread)
+        ElementPoint Point(Source source, int n, Complex gain, LogSpread spread)
         {
-            Complex own = gain / array.Layout.Array.Elements[n].Steering(directionDeg);
+            Complex own = gain / array.Layout.Array.Elements[n].Steering(source);
             double power = Units.Power(gain) * Units.PowerOfDb(array.IsotropicDbm);
             double scaleDb = new GainUncertainty(array, () => experiment.Readings).Budget(power, 0, 0).ScaleDb;
             return new ElementPoint(
-                directionDeg,
-                directionDeg - 90 - rotationsDeg[n],
+                source.AzimuthDeg,
+                source.OffBoresightDeg(rotationsDeg[n]),
                 new Estimate(Units.Db(own), Units.DbPerNeper * spread.Level).Widened(scaleDb),
                 new Estimate(Units.PhaseDeg(own), Math.Min(double.RadiansToDegrees(spread.Phase), 180))
             );

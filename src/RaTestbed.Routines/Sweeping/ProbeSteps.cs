@@ -15,11 +15,11 @@ internal static class ProbeSteps
     /// <summary>
     /// The last step may be shorter. A null end is the probe's limit. Throws for what the rig cannot do.
     /// </summary>
-    public static double[] Of(RigLayout layout, double? fromDeg, double? toDeg, double stepDeg)
+    public static Source[] Of(RigLayout layout, double? fromDeg, double? toDeg, double stepDeg)
     {
         double from = fromDeg ?? layout.ProbeMinDeg;
         double to = toDeg ?? layout.ProbeMaxDeg;
-        ProbeDirections.CheckReach(layout, [from, to]);
+        ProbeDirections.CheckReach(layout, [new(from), new(to)]);
         if (from > to)
         {
             throw new InputException(
@@ -33,7 +33,7 @@ internal static class ProbeSteps
         [
             .. Enumerable
                 .Range(0, steps + 1)
-                .Select(step => Math.Min(Math.Round(from + (step * stepDeg), Decimals), to)),
+                .Select(step => Source.At(Math.Min(Math.Round(from + (step * stepDeg), Decimals), to))),
         ];
     }
 }

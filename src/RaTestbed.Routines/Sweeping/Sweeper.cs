@@ -29,28 +29,30 @@ internal static class Sweeper
         CheckInput(experiment.Layout, options);
         var array = new CalibratedArray(experiment.Layout, calibration);
         Sampler sampler = array.Sampler(experiment);
-        double[] anglesDeg = ProbeSteps.Of(experiment.Layout, options.FromDeg, options.ToDeg, options.StepDeg);
-        experiment.Begin(new("design", "designing"), anglesDeg.Length * sampler.RepeatsAlone);
+        Source[] stops = ProbeSteps.Of(experiment.Layout, options.FromDeg, options.ToDeg, options.StepDeg);
+        experiment.Begin(new("design", "designing"), stops.Length * sampler.RepeatsAlone);
 
         (Beam beam, Func<double, double>? modelDb) = Choose(experiment, array, sampler, options);
         Func<double, double> predictedDb = options is { Beam: not null, Predicted: { Count: > 1 } known }
             ? Between(known, point => point.PredictedDb)
-            : angle => array.GainDb(array.Responses(angle, beam.CommandedDeg), beam);
+            : angle => array.GainDb(array.Responses(new(angle), beam.Pose), beam.Codes);
         PatternPoint[] pattern =
         [
-            .. anglesDeg.Select(angle => new PatternPoint(angle, modelDb?.Invoke(angle), predictedDb(angle))),
+            .. stops
+                .Select(stop => stop.AzimuthDeg)
+                .Select(angle => new PatternPoint(angle, modelDb?.Invoke(angle), predictedDb(angle))),
         ];
         experiment.Announce(new PredictionFixed(beam, [.. pattern]));
 
         experiment.Begin(new("sweep", "sweeping"), pattern.Length * sampler.RepeatsAlone);
-        double unit = array.UnitGainPower(beam.AttenuatorCodes);
-        Complex[] transfers = Fields.Transfers(array.Channels, beam.PhaseCodes, beam.AttenuatorCodes);
+        double unit = array.UnitGainPower(beam.Codes);
+        Complex[] transfers = array.Channels.Transfers(beam.Codes);
         var uncertainty = new GainUncertainty(array, () => experiment.Readings);
         for (int i = 0; i < pattern.Length; i++)
         {
-            RawSample[] readings = sampler.RepeatAlone(At(anglesDeg[i]));
+            RawSample[] readings = sampler.RepeatAlone(At(stops[i]));
             Sample sample = sampler.Corrected(sampler.Mean(readings));
-            double incoherent = Fields.Incoherent(array.Responses(anglesDeg[i], beam.CommandedDeg), transfers);
+            double incoherent = Fields.Incoherent(array.Responses(stops[i], beam.Pose), transfers);
             double measuredDb = Units.Db(sample.Power / unit);
             pattern[i] = pattern[i] with
             {
@@ -64,10 +66,10 @@ internal static class Sweeper
                     .CombinedDb,
                 MeasuredPhaseDeg = sample.Phase is { } phase ? double.RadiansToDegrees(phase.Radians) : null,
             };
-            experiment.Announce(new GainMeasured(anglesDeg[i], pattern[i].PredictedDb, measuredDb));
+            experiment.Announce(new GainMeasured(pattern[i].AngleDeg, pattern[i].PredictedDb, measuredDb));
         }
 
-        experiment.Leave(At(anglesDeg[^1]));
+        experiment.Leave(At(stops[^1]));
         double peakDb = pattern.Max(point => point.PredictedDb);
         double rmsErrorDb = pattern
             .Where(point => point.PredictedDb >= peakDb - MainLobeDb)
@@ -86,8 +88,7 @@ internal static class Sweeper
             Outliers = sampler.Outliers,
         };
 
-        Setting At(double angleDeg) =>
-            new(new Pose(angleDeg, beam.CommandedDeg), beam.PhaseCodes, beam.AttenuatorCodes);
+        Setting At(Source stop) => new(stop, beam.Pose, beam.Codes);
     }
 
     private static SweptBeam Choose(Experiment experiment, CalibratedArray array, Sampler sampler, SweepOptions options)
@@ -107,9 +108,8 @@ internal static class Sweeper
             return new(designed.Beam, designed.Ideal.GainDb);
         }
 
-        double[] commands = array.Commands(new double[array.Layout.Count]);
-        int[] phases = CodePicker.Matched(array.Channels, array.Responses(90, commands), _ => 0);
-        return new(new Beam(array.Rotations(commands), commands, phases, sampler.Codes.Open), null);
+        int[] phases = CodePicker.Matched(array.Channels, array.Responses(Source.Broadside, array.Unrotated), _ => 0);
+        return new(array.Beam(array.Unrotated, new(phases, sampler.Picker.Open)), null);
     }
 
     /// <summary>

@@ -19,6 +19,7 @@ internal sealed class SimulatedArray
     private readonly Complex leak;
     private readonly List<Rng> noiseSources = [];
     private Illumination? last;
+    private Coupling? coupling;
 
     public SimulatedArray(RigLayout layout, SimulationSettings settings, TimeProvider time)
     {
@@ -164,6 +165,15 @@ internal sealed class SimulatedArray
 
         Complex[] PlaneWave(double fromDeg)
         {
+            if (Settings.Antennas is { } antennas)
+            {
+                return
+                [
+                    .. antennas(fromDeg, rotationsDeg)
+                        .Select((response, n) => response * mounts[n].Displacement(fromDeg, rotationsDeg[n])),
+                ];
+            }
+
             Complex[] lone =
             [
                 .. Layout.Array.Elements.Select(
@@ -174,8 +184,43 @@ internal sealed class SimulatedArray
                         ) * mounts[n].Displacement(fromDeg, rotationsDeg[n])
                 ),
             ];
-            return Coupling.Apply(lone, Layout.Array, rotationsDeg, Settings.Coupling);
+            if (coupling?.RotationsDeg.SequenceEqual(rotationsDeg) != true)
+                coupling = new(Layout.Array, [.. rotationsDeg], Settings.Coupling);
+            return coupling.Apply(lone);
         }
+    }
+
+    /// <summary>What each channel adds to the output, with the codes and rotations that are set.</summary>
+    public Complex[] ChannelFields(double directionDeg)
+    {
+        double[] rotationsDeg = TrueRotationsDeg();
+        Complex[] responses = Responses(directionDeg, rotationsDeg);
+        var fields = new Complex[Layout.Count];
+        TimeSpan elapsed = Elapsed;
+        for (int n = 0; n < Layout.Count; n++)
+        {
+            if (Faults.DeadChannels.Contains(n + 1))
+                continue;
+            SimulatedChannel channel = Channels[n];
+            int antenna = Faults.ReversedOrder ? Layout.Count - 1 - n : Swap(n, Faults.SwappedCables);
+            Complex shifter = channel.Shifter[State(Faults.StuckShifterBit, PhaseCodes[n], channel.Shifter.Count)];
+            Complex attenuator = channel.Attenuator[
+                State(Faults.StuckAttenuatorBit, AttenuatorCodes[n], channel.Attenuator.Count)
+            ];
+            fields[n] =
+                responses[antenna]
+                * mounts[antenna].Bending(rotationsDeg[antenna])
+                * (Faults.ChangedCables.Contains(n + 1) ? CableChange : 1)
+                * channel.Transfer(
+                    Faults.ReversedShifters.Contains(n + 1) ? Complex.Conjugate(shifter) : shifter,
+                    attenuator,
+                    elapsed
+                );
+
+            int State(StuckBit? stuck, int code, int states) => (stuck?.Apply(n + 1, code) ?? code) % states;
+        }
+
+        return fields;
     }
 
     private static int Swap(int n, (int First, int Second)? pair) =>
@@ -192,37 +237,7 @@ internal sealed class SimulatedArray
             : Field(Probe.TrueDeg);
     }
 
-    private Complex Field(double directionDeg)
-    {
-        double[] rotationsDeg = TrueRotationsDeg();
-        Complex[] responses = Responses(directionDeg, rotationsDeg);
-        Complex sum = leak;
-        TimeSpan elapsed = Elapsed;
-        for (int n = 0; n < Layout.Count; n++)
-        {
-            if (Faults.DeadChannels.Contains(n + 1))
-                continue;
-            SimulatedChannel channel = Channels[n];
-            int antenna = Faults.ReversedOrder ? Layout.Count - 1 - n : Swap(n, Faults.SwappedCables);
-            Complex shifter = channel.Shifter[State(Faults.StuckShifterBit, PhaseCodes[n], channel.Shifter.Count)];
-            Complex attenuator = channel.Attenuator[
-                State(Faults.StuckAttenuatorBit, AttenuatorCodes[n], channel.Attenuator.Count)
-            ];
-            sum +=
-                responses[antenna]
-                * mounts[antenna].Bending(rotationsDeg[antenna])
-                * (Faults.ChangedCables.Contains(n + 1) ? CableChange : 1)
-                * channel.Transfer(
-                    Faults.ReversedShifters.Contains(n + 1) ? Complex.Conjugate(shifter) : shifter,
-                    attenuator,
-                    elapsed
-                );
-
-            int State(StuckBit? stuck, int code, int states) => (stuck?.Apply(n + 1, code) ?? code) % states;
-        }
-
-        return sum;
-    }
+    private Complex Field(double directionDeg) => ChannelFields(directionDeg).Aggregate(leak, Complex.Add);
 
     private sealed record Illumination(double DirectionDeg, double[] RotationsDeg, Complex[] Responses);
 }

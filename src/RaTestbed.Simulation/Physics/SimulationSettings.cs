@@ -1,3 +1,4 @@
+using System.Numerics;
 using RaTestbed.Core;
 using RaTestbed.Devices;
 
@@ -86,6 +87,12 @@ internal sealed record SimulationSettings
 
     /// <summary>The elements' true pattern, where it is not the rig file's.</summary>
     public ElementPattern? Pattern { get; init; }
+
+    /// <summary>
+    /// Gives the antennas' responses to a plane wave from a direction, at their true rotations, in place of the
+    /// patterns and the coupling. No rig file can set it: it lets a test put other physics behind the same devices.
+    /// </summary>
+    public Func<double, double[], Complex[]>? Antennas { get; init; }
 
     /// <summary>The shifters' true table before their errors, where it is not the rig file's.</summary>
     public StateTable? Shifter { get; init; }

@@ -29,12 +29,16 @@ internal sealed record CampaignRequest : JobRequest
     [Description("How far a signal may measure from its prediction. The default is 0.5.")]
     public double? ToleranceDb { get; init; }
 
+    [Description("Try up to this many times as many poses, from 0.1 to 10. The default is 1.")]
+    public double Effort { get; init; } = 1;
+
     public override Job ToJob() =>
         new CampaignJob(
             new([.. Scenes.Select(SceneOf)], [.. Schemes.Select(RunChoices.SchemeOf)], Methods, Repeat)
             {
                 OpenLoop = OpenLoop,
                 ToleranceDb = ToleranceDb,
+                Effort = Effort,
                 Design = DesignFile.FromOptional(Design),
             }
         );

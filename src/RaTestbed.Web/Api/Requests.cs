@@ -100,11 +100,15 @@ internal sealed record RunRequest : SceneJobRequest
     [Description("How far a signal may measure from its prediction. The default is 0.5.")]
     public double? ToleranceDb { get; init; }
 
+    [Description("Try up to this many times as many poses, from 0.1 to 10. The default is 1.")]
+    public double Effort { get; init; } = 1;
+
     public override Job ToJob()
     {
         RunOptions run = new(ToScene(), OpenLoop, PaperMethod: RunChoices.IsPaper(Method ?? RunChoices.BestMethod))
         {
             Scheme = RunChoices.SchemeOf(Scheme ?? "ra"),
+            Effort = Effort,
         };
         return new RunJob(run with { ToleranceDb = ToleranceDb ?? run.ToleranceDb }).With(
             DesignFile.FromOptional(Design)

@@ -309,7 +309,7 @@ internal sealed class RigController : IDisposable
                     testbed.Pace = pace ?? PaceOf(started.Options);
                 break;
             case JobAdvanced { Step: ReadingTaken { Replayed: false } taken }:
-                watch.Add(taken.Reading.PowerDbm);
+                watch.Add(taken.Reading.Signal.LevelDbm);
                 break;
             case StoreLost or JobEnded { Job.Summary.Options.JudgesCalibration: true }:
                 calibration = ReadCalibration();

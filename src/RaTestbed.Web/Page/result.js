@@ -132,6 +132,7 @@ function figures(run) {
     ...(run.options.beam_of ? [["Beam of", title({ id: run.options.beam_of })]] : []),
     ...(run.campaign_id ? [["Part of", title({ id: run.campaign_id })]] : []),
     ...(gained(run) ? [["Rotation gained", `${interval(run.rotation_gain_db, run.rotation_gain_uncertainty_db)} dB`]] : []),
+    ...(run.further_gain_db === null ? [] : [["Others may add", decibels(run.further_gain_db)]]),
     ...(run.scene?.interferers.length && !latest ? [["Interferer cap", decibels(run.scene.cap_db)]] : []),
     ...(run.rms_error_db === null ? [] : [["Error near peak, rms", decibels(run.rms_error_db)]]),
     ...(run.floor_db === null ? [] : [["Receiver's floor", decibels(run.floor_db)]]),

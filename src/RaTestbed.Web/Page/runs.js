@@ -133,6 +133,7 @@ async function load(id) {
     beam: null,
     rotation_gain_db: null,
     rotation_gain_uncertainty_db: null,
+    further_gain_db: null,
     rms_error_db: null,
     floor_db: null,
     ...(await call(`runs/${encodeURIComponent(id)}`)),

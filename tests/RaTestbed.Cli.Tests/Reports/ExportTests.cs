@@ -125,7 +125,7 @@ public sealed class ExportTests
         JsonElement floor = run.GetProperty("calibration_used").GetProperty("receiver").GetProperty("floor_dbm");
         Assert.Equal(JsonValueKind.Null, floor.GetProperty("uncertainty").ValueKind);
         Assert.Equal(
-            jobs.Readings.Select(reading => reading.PowerDbm),
+            jobs.Readings.Select(reading => reading.Signal.LevelDbm),
             run.GetProperty("measurements")
                 .EnumerateArray()
                 .Select(reading => reading.GetProperty("power_dbm").GetDouble())

@@ -23,8 +23,12 @@ internal sealed class Jobs(string text = "text")
             .Select(index => new Reading(
                 index,
                 new("stage", text),
-                new Setting(new Pose(55.5, Beam.CommandedDeg, index == 1), Beam.PhaseCodes, Beam.AttenuatorCodes),
-                -40 - (index / 3.0),
+                new Setting(
+                    new Source(55.5),
+                    new Pose(Beam.CommandedDeg, index == 1),
+                    new Codes(Beam.PhaseCodes, Beam.AttenuatorCodes)
+                ),
+                new(-40 - (index / 3.0)),
                 Noon.AddSeconds(index)
             ));
 

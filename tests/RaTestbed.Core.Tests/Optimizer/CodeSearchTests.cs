@@ -36,7 +36,7 @@ public class CodeSearchTests
             );
             (double gain, double excess) = Judge(
                 channel,
-                [.. design.PhaseCodes.Zip(design.AttenuatorCodes)],
+                [.. design.Codes.Phases.Zip(design.Codes.Attenuations)],
                 signals,
                 interferers,
                 cap
@@ -101,7 +101,7 @@ public class CodeSearchTests
             );
             (double gain, double excess) = Judge(
                 SixBits,
-                [.. design.PhaseCodes.Zip(design.AttenuatorCodes)],
+                [.. design.Codes.Phases.Zip(design.Codes.Attenuations)],
                 rows[..1],
                 rows[1..],
                 1e-3
@@ -113,8 +113,8 @@ public class CodeSearchTests
                 0,
                 0.05
             );
-            Assert.InRange(design.AttenuatorCodes.Min(), 0, 1);
-            Assert.Equal(63, design.AttenuatorCodes[4]);
+            Assert.InRange(design.Codes.Attenuations.Min(), 0, 1);
+            Assert.Equal(63, design.Codes.Attenuations[4]);
         }
     }
 
@@ -145,11 +145,11 @@ public class CodeSearchTests
             Oracle.Token
         );
         Oracle.AssertTrueAndFeasible(array, scene, design);
-        double norm = Math.Sqrt(design.Codes!.AttenuatorCodes.Sum(code => Math.Pow(10, -0.05 * code)));
+        double norm = Math.Sqrt(design.Codes!.Attenuations.Sum(code => Math.Pow(10, -0.05 * code)));
         Complex Set(int n) =>
             Complex.FromPolarCoordinates(
-                Math.Pow(10, -0.025 * design.Codes.AttenuatorCodes[n]) / norm,
-                2 * Math.PI * design.Codes.PhaseCodes[n] / 64
+                Math.Pow(10, -0.025 * design.Codes.Attenuations[n]) / norm,
+                2 * Math.PI * design.Codes.Phases[n] / 64
             );
         Assert.All(design.Weights, (weight, n) => Assert.Equal(0, (weight - Set(n)).Magnitude, 1e-9));
     }

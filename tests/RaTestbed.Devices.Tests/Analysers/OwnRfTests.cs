@@ -1,4 +1,5 @@
 using RaTestbed.Cli;
+using RaTestbed.Core;
 using RaTestbed.Files;
 using RaTestbed.Lab;
 using RaTestbed.Routines;
@@ -70,7 +71,7 @@ public sealed class OwnRfTests : IJournal, IOperator
         };
         new Experiment(loaded.Rig, this, _ => { }, 1, Patience).Ask(
             "Change the cable.",
-            new(new Pose(90, [0, 0]), [0, 0], [0, 0])
+            new(new Source(90), new Pose([0, 0]), new Codes([0, 0], [0, 0]))
         );
         Assert.Equal(1, questions);
     }

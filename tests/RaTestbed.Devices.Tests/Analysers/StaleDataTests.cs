@@ -1,4 +1,5 @@
 using System.Numerics;
+using RaTestbed.Core;
 using RaTestbed.Simulation;
 using Xunit.Sdk;
 using static RaTestbed.Devices.Tests.VirtualBench;
@@ -11,8 +12,8 @@ namespace RaTestbed.Devices.Tests;
 /// </summary>
 public class StaleDataTests
 {
-    private static readonly Setting Before = new(new Pose(90, [0, 0]), [0, 0], [0, 0]);
-    private static readonly Setting After = new(new Pose(90, [0, 0]), [0, 20], [0, 6]);
+    private static readonly Setting Before = new(new Source(90), new Pose([0, 0]), new Codes([0, 0], [0, 0]));
+    private static readonly Setting After = new(new Source(90), new Pose([0, 0]), new Codes([0, 20], [0, 6]));
 
     [Theory]
     [InlineData(new byte[] { 0x18, 0x30, 8 }, 7)]

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using RaTestbed.Core;
 using RaTestbed.Files;
 using static RaTestbed.Devices.Tests.VirtualBench;
 
@@ -43,7 +44,9 @@ public class SimulateTests
             // Two elements in phase, each 20 degrees off a 6 dBi peak, on -45 dBm.
             Assert.Equal(
                 -45 + 4 + (20 * Math.Log10(2)),
-                loaded.Rig.Measure(new Setting(new Pose(90, [20, 20]), [0, 0], [0, 0]), Patience).LevelDbm,
+                loaded
+                    .Rig.Measure(new Setting(new Source(90), new Pose([20, 20]), new Codes([0, 0], [0, 0])), Patience)
+                    .LevelDbm,
                 0.05
             );
         }

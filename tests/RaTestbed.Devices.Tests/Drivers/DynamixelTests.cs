@@ -97,7 +97,7 @@ public class DynamixelTests
         bus.Echoes = true;
         Assert.Equal("Dynamixel 2 x XL330-M288", bench.Rig.Connect(Patience)["rotators 1-2 (dynamixel)"]);
         Assert.DoesNotContain(bus.Servos.Values, servo => servo.HasTorque);
-        bench.MeasureTruly(new Setting(new Pose(90, [45, -22.5]), [0, 0], [0, 0]));
+        bench.MeasureTruly(new Setting(new Source(90), new Pose([45, -22.5]), new Codes([0, 0], [0, 0])));
         Assert.Equal((1024, 2560, 200), (bus.Servos[7][116], bus.Servos[3][116], bus.Servos[3][112]));
     }
 

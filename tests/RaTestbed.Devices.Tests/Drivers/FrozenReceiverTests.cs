@@ -1,4 +1,5 @@
 using System.Globalization;
+using RaTestbed.Core;
 using RaTestbed.Simulation;
 using static RaTestbed.Devices.Tests.VirtualBench;
 
@@ -72,7 +73,10 @@ public sealed class FrozenReceiverTests : IDisposable
     {
         for (int i = 0; i < count; i++)
         {
-            bench.Rig.Measure(new(new Pose(fromDeg + (i * stepDeg), [0, 0]), [0, 0], [0, 0]), Patience);
+            bench.Rig.Measure(
+                new(new Source(fromDeg + (i * stepDeg)), new Pose([0, 0]), new Codes([0, 0], [0, 0])),
+                Patience
+            );
             Assert.True(bench.Array.SourceOn);
             Assert.Equal([0, 0], bench.Array.AttenuatorCodes);
         }

@@ -12,7 +12,7 @@ public sealed class InvertedCodeTests
     public void A_text_board_is_sent_flipped_codes_and_its_safe_word_is_zero()
     {
         using VirtualBench bench = new VirtualBench(Toml(shifters: TextShifters + Inverted)).Connected();
-        bench.MeasureTruly(new Setting(new Pose(90, [0, 0]), [5, 60], [0, 9]));
+        bench.MeasureTruly(new Setting(new Source(90), new Pose([0, 0]), new Codes([5, 60], [0, 9])));
         Assert.Empty(bench.Rig.MakeSafe());
 
         Assert.All(["PHASE 1 58\n", "PHASE 2 3\n", "ATT 1 63\n", "ATT 2 54\n", "ATT 1 0\n", "ATT 2 0\n"], line =>

@@ -1,3 +1,4 @@
+using RaTestbed.Core;
 using RaTestbed.Simulation;
 using static RaTestbed.Devices.Tests.VirtualBench;
 
@@ -24,7 +25,7 @@ public class MaestroTests
         using VirtualBench bench = new VirtualBench(
             Toml($"{Pulses}\nchannels = [2, 5]\nspeed_deg_per_s = 314.9", link: link)
         ).Connected();
-        bench.MeasureTruly(new Setting(new Pose(90, [0, 30]), [0, 0], [0, 0]));
+        bench.MeasureTruly(new Setting(new Source(90), new Pose([0, 30]), new Codes([0, 0], [0, 0])));
         Assert.All([speed, target, position], bytes => Assert.Contains(bytes, bench.Heard, StringComparison.Ordinal));
         Assert.False(bench.Rig.Parts.Rotators[0].Device.HasFeedback);
     }

@@ -10,7 +10,7 @@ public sealed class OutsideDriverTests
 {
     private const string Mine = "driver = \"mine\"";
 
-    private static readonly Setting Broadside = new(new Pose(90, [0, 0]), [0, 0], [0, 0]);
+    private static readonly Setting Broadside = new(new Source(90), new Pose([0, 0]), new Codes([0, 0], [0, 0]));
 
     [Fact]
     public void A_rig_file_names_it_and_its_phase_and_traits_come_through()

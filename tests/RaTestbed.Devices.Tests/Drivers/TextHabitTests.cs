@@ -32,7 +32,7 @@ public class TextHabitTests
         Assert.Equal([10, -20], rig.Connected().Rig.State.RotationsDeg);
 
         // One answer is lost on the way.
-        rig.Rig.Apply(new Setting(new Pose(90, [-35.5, 12]), [0, 0], [0, 0]), Patience);
+        rig.Rig.Apply(new Setting(new Source(90), new Pose([-35.5, 12]), new Codes([0, 0], [0, 0])), Patience);
         Assert.Equal([-35.5, 12], angles);
         Assert.Equal([-35.5, 12], rig.Rig.State.RotationsDeg);
     }

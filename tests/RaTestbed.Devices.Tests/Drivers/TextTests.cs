@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using RaTestbed.Core;
 using RaTestbed.Files;
 using RaTestbed.Simulation;
 using static RaTestbed.Devices.Tests.VirtualBench;
@@ -73,7 +74,7 @@ public class TextTests
     public void A_reply_that_outlasts_its_marker_is_not_taken_for_the_next()
     {
         using VirtualBench bench = new VirtualBench(Toml(TextMotors, TextShifters, link: Hasty)).Connected();
-        bench.MeasureTruly(new Setting(new Pose(90, [10, 20]), [0, 0], [0, 0]));
+        bench.MeasureTruly(new Setting(new Source(90), new Pose([10, 20]), new Codes([0, 0], [0, 0])));
 
         // The board is held until the query and the marker after it have both timed out, however long that takes.
         int retries = bench.Incidents.AsSpan().Count("asked again");
@@ -147,7 +148,9 @@ public class TextTests
         using VirtualBench bench = new VirtualBench(Toml(rotators)).Connected();
         bench.Array.Rotators[1].Stalled = true;
         DeviceException fault = Assert.Throws<DeviceException>(() =>
-            bench.Rig.Measure(new Setting(new Pose(90, [0, 40]), [0, 0], [0, 0]), Patience).LevelDbm
+            bench
+                .Rig.Measure(new Setting(new Source(90), new Pose([0, 40]), new Codes([0, 0], [0, 0])), Patience)
+                .LevelDbm
         );
         Assert.Contains("element 2 stalled", fault.Message, StringComparison.Ordinal);
     }

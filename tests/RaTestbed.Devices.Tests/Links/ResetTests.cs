@@ -1,3 +1,4 @@
+using RaTestbed.Core;
 using RaTestbed.Simulation;
 using static RaTestbed.Devices.Tests.VirtualBench;
 
@@ -71,8 +72,8 @@ public class ResetInUseTests
     public void A_reading_is_never_of_a_board_that_was_reset(int deafMs, string? banner, bool duringReading)
     {
         using VirtualBench bench = new VirtualBench(Toml(TextMotors, TextShifters, link: Hasty)).Connected();
-        Setting first = new(new Pose(80, [20, -20]), [5, 6], [7, 8]);
-        Setting second = first with { PhaseCodes = [5, 30] };
+        Setting first = new(new Source(80), new Pose([20, -20]), new Codes([5, 6], [7, 8]));
+        Setting second = first with { Codes = first.Codes with { Phases = [5, 30] } };
         bench.MeasureTruly(first);
         ((VirtualTextBoard)bench.Port.Device).Banner = banner;
 
@@ -104,10 +105,10 @@ public class ResetInUseTests
         using VirtualBench bench = new VirtualBench(
             Toml($"{TextMotors}\nhome = \"HOME\"\nfeedback = false", link: Hasty)
         ).Connected();
-        bench.MeasureTruly(new Setting(new Pose(90, [10, 20]), [0, 0], [0, 9]));
+        bench.MeasureTruly(new Setting(new Source(90), new Pose([10, 20]), new Codes([0, 0], [0, 9])));
         int before = bench.Heard.Length;
         bench.Once(Mishap.Lost, "ROT 1");
-        bench.MeasureTruly(new Setting(new Pose(90, [30, 20]), [0, 0], [0, 9]));
+        bench.MeasureTruly(new Setting(new Source(90), new Pose([30, 20]), new Codes([0, 0], [0, 9])));
         Assert.Contains("HOME\n", bench.Heard[before..], StringComparison.Ordinal);
     }
 }

@@ -165,7 +165,9 @@ public class ArrivalTests
         using VirtualBench bench = new VirtualBench(Toml(DynamixelTests.Servos)).Connected();
         foreach (VirtualServo servo in ((VirtualDynamixels)bench.Port.Device).Servos.Values)
             servo.StopsShortBy = 10;
-        SensedPose sensed = bench.Rig.Measure(new(new Pose(90, [45, -22.5]), [0, 0], [0, 0]), Patience).Sensed;
+        SensedPose sensed = bench
+            .Rig.Measure(new(new Source(90), new Pose([45, -22.5]), new Codes([0, 0], [0, 0])), Patience)
+            .Sensed;
         const double ShortDeg = 10 * 360.0 / 4096;
         Assert.Equal([45 - ShortDeg, -22.5 - ShortDeg], sensed.RotationsDeg);
     }
@@ -219,7 +221,8 @@ public class ArrivalTests
         patient.MeasureTruly(At(120));
     }
 
-    private static Setting At(double directionDeg) => new(new Pose(directionDeg, [0, 0]), [0, 0], [0, 0]);
+    private static Setting At(double directionDeg) =>
+        new(new Source(directionDeg), new Pose([0, 0]), new Codes([0, 0], [0, 0]));
 
     private static VirtualBench Probe(string keys, double speed, MotorHabits habits)
     {

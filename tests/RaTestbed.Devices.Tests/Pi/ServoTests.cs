@@ -118,13 +118,13 @@ public sealed class ServoTests : IDisposable
     public void After_a_loss_of_power_both_tables_on_the_chip_are_set_again_and_it_is_recorded(bool inMidMove)
     {
         Rig rig = bench.Connect(Servos + Probe + "channels = 7");
-        rig.Measure(new(new(60, [45, 0]), [0, 0], [0, 0]), Token);
+        rig.Measure(new(new(60), new([45, 0]), new([0, 0], [0, 0])), Token);
         if (inMidMove)
             bench.Pi.Paused = LosePower;
         else
             LosePower();
 
-        rig.Measure(new(new(60, [45, inMidMove ? -45 : 0]), [0, 0], [0, 0]), Token);
+        rig.Measure(new(new(60), new([45, inMidMove ? -45 : 0]), new([0, 0], [0, 0])), Token);
 
         Assert.Contains("lost its power", Assert.Single(bench.Incidents).What);
         Assert.Equal(1750, chip.PulsesUs[0]!.Value, 2.5);

@@ -148,11 +148,11 @@ public sealed class PatternsTests
             StepDeg = 30,
         };
         Assert.ThrowsAny<OperationCanceledException>(() => testbed.MeasurePatterns(settings, stop.Token));
-        double[] before = [.. chamber.Store.Readings("last").Select(reading => reading.PowerDbm)];
+        double[] before = [.. chamber.Store.Readings("last").Select(reading => reading.Signal.LevelDbm)];
         Assert.InRange(before.Length, 24, 25);
 
         string id = testbed.Resume("last", cancellation: Cancellation).Id;
-        Assert.Equal(before, chamber.Store.Readings(id).Take(before.Length).Select(reading => reading.PowerDbm));
+        Assert.Equal(before, chamber.Store.Readings(id).Take(before.Length).Select(reading => reading.Signal.LevelDbm));
         string folder = chamber.Scratch.PathOf("measured");
         Assert.Contains("too short", Assert.Throws<InputException>(() => testbed.ExportPatterns(id, folder)).Message);
         Assert.Contains(

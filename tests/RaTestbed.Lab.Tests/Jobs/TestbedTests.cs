@@ -116,7 +116,7 @@ public sealed class TestbedTests : IDisposable
         Assert.Null(testbed.Check(new SweepJob(new SweepOptions(Scene: new([70], [])))).BeamOf);
         Assert.Throws<InputException>(() => testbed.Check(Chamber.Sweep with { BeamOf = "calibration-1" }));
         StoredJob sweep = testbed.Execute(Chamber.Sweep with { BeamOf = "2" }, 1, Token);
-        Assert.Equal(first.Beam.PhaseCodes, chamber.Store.Readings(sweep.Id).Last().Setting.PhaseCodes);
+        Assert.Equal(first.Beam.PhaseCodes, chamber.Store.Readings(sweep.Id).Last().Setting.Codes.Phases);
     }
 
     [Fact]

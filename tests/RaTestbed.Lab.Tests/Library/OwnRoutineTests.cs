@@ -41,7 +41,7 @@ public sealed class OwnRoutineTests : IDisposable
         Assert.True(chamber.IsSafe);
         Assert.Equal(Verdict.Inconclusive, found.Verdict);
         Assert.False(found.Passed);
-        Assert.Equal(chamber.Store.Readings(found.Id).Max(reading => reading.PowerDbm), found.Values["<peak>"]);
+        Assert.Equal(chamber.Store.Readings(found.Id).Max(reading => reading.Signal.LevelDbm), found.Values["<peak>"]);
         Assert.Empty(chamber.WrongReadings(found.Id));
         Assert.Contains("&lt;peak&gt;", File.ReadAllText(testbed.WriteReport(found.Id)));
 
@@ -58,7 +58,7 @@ public sealed class OwnRoutineTests : IDisposable
     public void It_resumes_only_with_the_same_routine_and_takes_no_reading_twice()
     {
         Interrupt(rig => Wander(rig, 6));
-        double[] before = [.. chamber.Store.Readings("last").Select(reading => reading.PowerDbm)];
+        double[] before = [.. chamber.Store.Readings("last").Select(reading => reading.Signal.LevelDbm)];
 
         Assert.Contains("Testbed.Resume", Refusal(null));
         Assert.Contains("revision 2", Refusal(new(rig => Wander(rig, 9), revision: 2)));
@@ -66,7 +66,7 @@ public sealed class OwnRoutineTests : IDisposable
         Assert.Contains("ends after 4 of the 6", Refusal(new(rig => Wander(rig, 4))));
 
         Outcome found = testbed.Resume("last", new Scripted(rig => Wander(rig, 9)), Token);
-        double[] after = [.. chamber.Store.Readings(found.Id).Select(reading => reading.PowerDbm)];
+        double[] after = [.. chamber.Store.Readings(found.Id).Select(reading => reading.Signal.LevelDbm)];
         Assert.Equal(before, after[..^3]);
         Assert.Empty(chamber.WrongReadings(found.Id));
     }

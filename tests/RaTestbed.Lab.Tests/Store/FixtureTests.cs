@@ -38,7 +38,7 @@ public sealed class FixtureTests
         Assert.All(store.List().Jobs, job =>
             Assert.Equal("finished", (string?)Documents.Job(store.Get(job.Id))["status"])
         );
-        Assert.Equal(powers, store.Readings("run-2").Select(reading => reading.PowerDbm));
+        Assert.Equal(powers, store.Readings("run-2").Select(reading => reading.Signal.LevelDbm));
         Assert.Equal(gains, store.Get("run-2").RunResult().Directions.Select(row => row.MeasuredDb), (a, b) =>
             Math.Abs(a - b) < 1e-9
         );

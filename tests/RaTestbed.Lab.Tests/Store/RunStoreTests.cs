@@ -52,7 +52,7 @@ public sealed class RunStoreTests : IDisposable
             );
         }
 
-        Assert.Equal(Enumerable.Range(0, 4001), store.Readings(id).Select(reading => (int)-reading.PowerDbm));
+        Assert.Equal(Enumerable.Range(0, 4001), store.Readings(id).Select(reading => (int)-reading.Signal.LevelDbm));
     }
 
     [Fact]

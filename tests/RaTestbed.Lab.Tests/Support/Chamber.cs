@@ -131,9 +131,9 @@ internal sealed class Chamber : IDisposable
         {
             foreach ((SimulatedAxis axis, double angle) in twin.Rotators.Zip(reading.Setting.Pose.RotationsDeg))
                 axis.JumpTo(angle);
-            reading.Setting.PhaseCodes.ToArray().CopyTo(twin.PhaseCodes, 0);
-            reading.Setting.AttenuatorCodes.ToArray().CopyTo(twin.AttenuatorCodes, 0);
-            double trueDbm = twin.TrueDbm(reading.Setting.Pose.ProbeDeg);
+            reading.Setting.Codes.Phases.ToArray().CopyTo(twin.PhaseCodes, 0);
+            reading.Setting.Codes.Attenuations.ToArray().CopyTo(twin.AttenuatorCodes, 0);
+            double trueDbm = twin.TrueDbm(reading.Setting.Source.AzimuthDeg);
             double field = Units.AmplitudeOfDb(trueDbm);
 
             // The last term is for angles, which the links round to a hundredth of a degree.
@@ -141,9 +141,9 @@ internal sealed class Chamber : IDisposable
                 (field * (Units.AmplitudeOfDb(6 * NoiseDb) - 1))
                 + (5 * Units.AmplitudeOfDb(FloorDbm))
                 + (0.002 * Units.AmplitudeOfDb(twin.IsotropicDbm));
-            if (!(Math.Abs(Units.AmplitudeOfDb(reading.PowerDbm) - field) <= allowed))
+            if (!(Math.Abs(Units.AmplitudeOfDb(reading.Signal.LevelDbm) - field) <= allowed))
             {
-                yield return $"reading {reading.Index} of {id} is {reading.PowerDbm:F2} dBm, "
+                yield return $"reading {reading.Index} of {id} is {reading.Signal.LevelDbm:F2} dBm, "
                     + $"and should be {trueDbm:F2}";
             }
         }

@@ -31,15 +31,14 @@ internal static class Samples
             index,
             new("stage", "stage °"),
             new(
-                new(rng.Uniform(0, 180), [rng.Normal(30), rng.Normal(1e-9)], rng.Below(2) == 1),
-                [rng.Below(64), rng.Below(64)],
-                [rng.Below(64), 0]
+                new(rng.Uniform(0, 180)),
+                new([rng.Normal(30), rng.Normal(1e-9)], rng.Below(2) == 1),
+                new([rng.Below(64), rng.Below(64)], [rng.Below(64), 0])
             ),
-            rng.Uniform(-90, 0),
+            new(rng.Uniform(-90, 0), index % 2 == 0 ? null : rng.Uniform(-180, 180)),
             DateTimeOffset.UnixEpoch.AddTicks(rng.Below(int.MaxValue) * 9_999_991L)
         )
         {
-            PhaseDeg = index % 2 == 0 ? null : rng.Uniform(-180, 180),
             Sensed = index % 3 == 0 ? null : new(index % 3 == 1 ? null : rng.Uniform(0, 180), [rng.Normal(30), null]),
         };
 

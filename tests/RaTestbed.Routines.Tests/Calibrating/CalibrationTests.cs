@@ -56,7 +56,7 @@ public class CalibrationTests
         var array = new CalibratedArray(bench.Layout, bench.Calibrated());
 
         bench.Rig.Apply(
-            new Setting(new Pose(90, array.Commands([-50, 0, 20, 45])), new int[4], new int[4]),
+            new Setting(new Source(90), array.PoseFor([-50, 0, 20, 45]), new Codes(new int[4], new int[4])),
             TestContext.Current.CancellationToken
         );
 

@@ -65,7 +65,7 @@ internal sealed record Errors(int Readings, int Findings, Dictionary<string, Est
     {
         int count = bench.Layout.Count;
         int each = readings / count;
-        var pose = new Pose(90, new double[count]);
+        var pose = new Geometry(Source.Broadside, new(new double[count]));
         Complex[] found =
         [
             .. Enumerable
@@ -79,10 +79,11 @@ internal sealed record Errors(int Readings, int Findings, Dictionary<string, Est
                             Units.PowerOfDb(
                                 bench
                                     .Rig.Measure(
-                                        new Setting(
-                                            pose,
-                                            [.. Enumerable.Range(0, count).Select(m => m == n ? code : 0)],
-                                            new int[count]
+                                        pose.With(
+                                            new(
+                                                [.. Enumerable.Range(0, count).Select(m => m == n ? code : 0)],
+                                                new int[count]
+                                            )
                                         ),
                                         CancellationToken.None
                                     )

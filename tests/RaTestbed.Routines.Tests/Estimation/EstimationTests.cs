@@ -55,14 +55,13 @@ public class EstimationTests
                             .Zip(codes, (h, code) => h * Complex.Exp(new Complex(0, -Math.PI * code / 32)))
                             .Aggregate(Complex.Add);
                         return new Sample(
-                            codes,
-                            new int[count],
+                            new(codes, new int[count]),
                             Math.Pow((field + (0.003 * rng.ComplexNormal())).Magnitude, 2)
                                 * Math.Pow(10, rng.Normal(0.1) / 10)
                         );
                     }),
             ];
-            Channel[] channels = [.. truth.Select(_ => Channel.Nominal(StateTable.Shifter(6), StateTable.Absent))];
+            FrontEnd channels = [.. truth.Select(_ => Channel.Nominal(StateTable.Shifter(6), StateTable.Absent))];
 
             var fit = ResponseFit.Solve(
                 ResponsePrior.Around(new Complex[count], 1),
@@ -89,12 +88,15 @@ public class EstimationTests
     public void Powers_that_no_array_could_give_do_not_fit()
     {
         var rng = new Rng(3);
-        Channel[] channels = [.. Enumerable.Repeat(Channel.Nominal(StateTable.Shifter(6), StateTable.Absent), 4)];
+        FrontEnd channels = [.. Enumerable.Repeat(Channel.Nominal(StateTable.Shifter(6), StateTable.Absent), 4)];
         Sample[] samples =
         [
             .. Enumerable
                 .Range(0, 30)
-                .Select(_ => new Sample([.. channels.Select(_ => rng.Below(64))], new int[4], rng.Uniform(0.1, 8))),
+                .Select(_ => new Sample(
+                    new([.. channels.Select(_ => rng.Below(64))], new int[4]),
+                    rng.Uniform(0.1, 8)
+                )),
         ];
 
         Assert.False(

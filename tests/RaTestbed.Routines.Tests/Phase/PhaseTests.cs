@@ -109,7 +109,14 @@ public class PhaseTests
         foreach (int stopAfter in new[] { 44, 51, int.MaxValue })
         {
             using var stop = new CancellationTokenSource();
-            var journal = new Journal(stored.Select(reading => reading with { PhaseDeg = reading.PhaseDeg + 100 }));
+            var journal = new Journal(
+                stored.Select(reading =>
+                    reading with
+                    {
+                        Signal = reading.Signal with { PhaseDeg = reading.Signal.PhaseDeg + 100 },
+                    }
+                )
+            );
             Bench bench = Steady();
             Experiment experiment = bench.Experiment(
                 journal,

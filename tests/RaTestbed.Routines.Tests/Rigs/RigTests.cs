@@ -25,7 +25,10 @@ public class RigTests
     public void One_bad_value_moves_and_sets_nothing(double probeDeg, double lastDeg, int lastCode)
     {
         Assert.Throws<InputException>(() =>
-            bench.Rig.Apply(new Setting(new Pose(probeDeg, [30, 30, lastDeg]), [5, 5, lastCode], [1, 1, 1]), Token)
+            bench.Rig.Apply(
+                new Setting(new Source(probeDeg), new Pose([30, 30, lastDeg]), new Codes([5, 5, lastCode], [1, 1, 1])),
+                Token
+            )
         );
 
         Assert.All(bench.Array.Rotators, axis => Assert.Equal((0, false), (axis.MotorDeg, axis.Moving)));
@@ -49,7 +52,14 @@ public class RigTests
         for (int move = 0; move < 40; move++)
         {
             double[] near = [.. Enumerable.Range(0, 3).Select(_ => 10 + rng.Uniform(-7, 7))];
-            bench.Rig.Apply(new Setting(new Pose(90, near, FromAbove: move % 3 == 0), new int[3], new int[3]), Token);
+            bench.Rig.Apply(
+                new Setting(
+                    new Source(90),
+                    new Pose(near, FromAbove: move % 3 == 0),
+                    new Codes(new int[3], new int[3])
+                ),
+                Token
+            );
             bench.Rig.Apply(At(90, 10, 10, 10), Token);
 
             Assert.Equal([10, 10, 10], bench.Array.TrueRotationsDeg());
@@ -136,7 +146,7 @@ public class RigTests
         List<Incident> incidents = [];
         var watcher = new Scripted();
         using Rig rig = With(parts => parts with { Probe = parts.Probe with { Device = watcher } }, incidents.Add);
-        var setting = new Setting(new Pose(90, [0, 0, 0]), [0, 32, 0], [0, 0, 0]);
+        var setting = new Setting(new Source(90), new Pose([0, 0, 0]), new Codes([0, 32, 0], [0, 0, 0]));
         double right = rig.Measure(setting, Token).LevelDbm;
 
         bench.Array.PhaseCodes[1] = 0;
@@ -147,7 +157,7 @@ public class RigTests
     }
 
     private static Setting At(double probeDeg, params double[] rotationsDeg) =>
-        new(new Pose(probeDeg, rotationsDeg), new int[3], new int[3]);
+        new(new Source(probeDeg), new Pose(rotationsDeg), new Codes(new int[3], new int[3]));
 
     private Rig With(Func<RigParts, RigParts> change, Action<Incident>? report = null) =>
         new(

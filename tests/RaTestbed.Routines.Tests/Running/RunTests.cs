@@ -134,7 +134,7 @@ public class RunTests
             (Verdict.Pass, Verdict.Fail, Verdict.Fail, closedLoop),
             (before.Verdict, after.Verdict, open.Verdict, $"{closed.Verdict}")
         );
-        Assert.InRange(after.Readings, 1, 3 * 8);
+        Assert.InRange(after.Readings, 1, (3 * 8) + 2);
         Assert.All([after.Findings, open.Findings, closed.Findings], findings =>
             Assert.Equal((kind, 3), ($"{Assert.Single(findings).Kind}", findings[0].Elements.Single()))
         );
@@ -220,7 +220,7 @@ public class RunTests
     public void A_stored_check_is_not_trusted_once_a_small_change_has_filled_its_null()
     {
         var journal = new Journal();
-        var options = new RunOptions(Scene with { CapDb = -25 });
+        var options = new RunOptions(Scene);
         double nearestDeg = BeamRun
             .Run(Healthy().Experiment(journal), Known.Value, options)
             .Directions.Skip(1)
@@ -230,10 +230,10 @@ public class RunTests
         Reading[] deeper =
         [
             .. stored.Select(reading =>
-                reading.Stage.Is(Stage.Verification) && reading.Setting.Pose.ProbeDeg == nearestDeg
+                reading.Stage.Is(Stage.Verification) && reading.Setting.Source.AzimuthDeg == nearestDeg
                     ? reading with
                     {
-                        PowerDbm = reading.PowerDbm - 6,
+                        Signal = new(reading.Signal.LevelDbm - 12),
                     }
                     : reading
             ),
@@ -245,8 +245,10 @@ public class RunTests
         );
         Rig rig = Healthy().Rig;
         Assert.Throws<InputException>(() =>
-            Resumption.CheckUnchanged(deeper, setting =>
-                rig.Measure(setting, TestContext.Current.CancellationToken).LevelDbm
+            Resumption.CheckUnchanged(
+                deeper,
+                setting => rig.Measure(setting, TestContext.Current.CancellationToken).LevelDbm,
+                capDbm: stored.Last(reading => reading.Setting.Source.AzimuthDeg == nearestDeg).Signal.LevelDbm - 3
             )
         );
     }

@@ -1,3 +1,5 @@
+using System.Numerics;
+using RaTestbed.Core;
 using RaTestbed.Devices;
 using RaTestbed.Simulation;
 
@@ -35,9 +37,9 @@ public class SimulatorTests
         // Toward 60 degrees each element leads the last by a quarter turn, which 16 codes of delay take off.
         var bench = new Bench(Ideal);
         var setting = new Setting(
-            new Pose(60, [.. Enumerable.Repeat(-30.0, 15)]),
-            [.. Enumerable.Range(0, 15).Select(n => 16 * n % 64)],
-            new int[15]
+            new Source(60),
+            new Pose([.. Enumerable.Repeat(-30.0, 15)]),
+            new Codes([.. Enumerable.Range(0, 15).Select(n => 16 * n % 64)], new int[15])
         );
 
         Assert.Equal(
@@ -58,10 +60,42 @@ public class SimulatorTests
         static double Read(SimulationSettings settings) =>
             new Bench(settings, Bench.Uniform(4))
                 .Rig.Measure(
-                    new Setting(new Pose(70, [10, 25, -40, 31], FromAbove: true), [3, 21, 40, 14], [0, 9, 4, 17]),
+                    new Setting(
+                        new Source(70),
+                        new Pose([10, 25, -40, 31], FromAbove: true),
+                        new Codes([3, 21, 40, 14], [0, 9, 4, 17])
+                    ),
                     CancellationToken.None
                 )
                 .LevelDbm;
+    }
+
+    [Fact]
+    public void Coupling_changes_the_responses_and_never_adds_power()
+    {
+        var rng = new Rng(7);
+        for (int trial = 0; trial < 200; trial++)
+        {
+            double spacing = rng.Uniform(0.3, 1.2);
+            RigLayout layout = Bench.Uniform(2 + rng.Below(7), (element, n) =>
+                element with
+                {
+                    PositionWavelengths = n * spacing,
+                }
+            );
+            double directionDeg = rng.Uniform(0, 180);
+            double[] rotationsDeg = [.. layout.Channels.Select(_ => directionDeg - 90 + rng.Normal(20))];
+            Complex[] lone = layout.Array.Responses(rotationsDeg, directionDeg);
+
+            Complex[] coupled = new Bench(Ideal with { Coupling = rng.Uniform(0.05, 0.4) }, layout).Array.Responses(
+                directionDeg,
+                rotationsDeg
+            );
+
+            // The matched beam's gain is the sum of the responses' powers.
+            Assert.InRange(coupled.Sum(Units.Power) / lone.Sum(Units.Power), 0.1, 1);
+            Assert.NotEqual(lone, coupled);
+        }
     }
 
     [Fact]

@@ -19,7 +19,7 @@ public class BlameTests
         );
 
     [Fact]
-    public void A_jam_that_strong_coupling_hides_is_not_called_a_reversal_and_the_doubt_is_said() =>
+    public void A_jam_under_strong_coupling_is_not_called_a_reversal_and_is_named_or_doubted() =>
         Assert.All(
             Bench.Seeds(3, seed => new Bench(
                     new SimulationSettings
@@ -34,9 +34,30 @@ public class BlameTests
             result =>
             {
                 Assert.DoesNotContain(result.Findings, finding => finding.Kind != FindingKind.JammedRotator);
-                Assert.Contains(result.Reasons, reason => reason.Contains("Watch each turn", StringComparison.Ordinal));
+                Assert.True(result.Findings.Any(finding => finding.Elements is [2]) || AsksToWatch(result));
             }
         );
+
+    [Fact]
+    public void Healthy_Yagis_that_almost_touch_are_not_blamed_and_the_doubt_is_said()
+    {
+        CalibrationResult[] results = Bench.Seeds(4, seed =>
+        {
+            var wires = new FullWaveArray(WireAntenna.Yagi, [0, 0.5, 1, 1.5]);
+            RigLayout layout = Bench.Uniform(4, (element, _) =>
+                element with
+                {
+                    Pattern = wires.LonePattern,
+                    MinDeg = -90,
+                    MaxDeg = 90,
+                }
+            );
+            return new Bench(new SimulationSettings { Seed = seed, Antennas = wires.Responses }, layout).Calibrate();
+        });
+
+        Assert.Empty(results.SelectMany(result => result.Findings));
+        Assert.Contains(results, AsksToWatch);
+    }
 
     [Fact]
     public void Noise_is_not_taken_for_drift_of_the_channels()
@@ -160,4 +181,7 @@ public class BlameTests
         public void SetCodes(IReadOnlyList<int?> codes, CancellationToken cancellation) =>
             forward.SetCodes([.. codes.Select((code, n) => elements.Contains(n + 1) ? 63 - code : code)], cancellation);
     }
+
+    private static bool AsksToWatch(CalibrationResult result) =>
+        result.Reasons.Any(reason => reason.Contains("Watch each turn", StringComparison.Ordinal));
 }

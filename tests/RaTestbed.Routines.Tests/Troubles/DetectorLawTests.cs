@@ -43,7 +43,7 @@ public class DetectorLawTests
         Assert.Equal(bench.Array.TrueGainDb(70), run.Directions[0].MeasuredDb, 0.12);
         Assert.InRange(fit.Readings, 0, 150 * 6);
         double trueDbm = bench.Array.TrueDbm(70);
-        Assert.Equal(trueDbm + errorDb(trueDbm + 45), readings.Added[^1].PowerDbm, 0.2);
+        Assert.Equal(trueDbm + errorDb(trueDbm + 45), readings.Added[^1].Signal.LevelDbm, 0.2);
     }
 
     [Fact]

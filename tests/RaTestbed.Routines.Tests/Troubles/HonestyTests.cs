@@ -23,12 +23,16 @@ public class HonestyTests
                 {
                     SteeredBeam steered = new SteeringDesigner(array).Codes(
                         scene,
-                        new double[8],
+                        new(new double[8]),
                         TestContext.Current.CancellationToken
                     );
                     Beam beam = steered.Beam;
                     bench.Rig.Apply(
-                        new Setting(new Pose(90, beam.CommandedDeg), beam.PhaseCodes, beam.AttenuatorCodes),
+                        new Setting(
+                            new Source(90),
+                            new Pose(beam.CommandedDeg),
+                            new Codes(beam.PhaseCodes, beam.AttenuatorCodes)
+                        ),
                         default
                     );
                     double errorDb = steered.MinGainDb - scene.SignalsDeg.Min(bench.Array.TrueGainDb);

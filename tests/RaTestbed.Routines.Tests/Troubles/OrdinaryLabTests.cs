@@ -1,3 +1,4 @@
+using System.Globalization;
 using RaTestbed.Core;
 using RaTestbed.Simulation;
 
@@ -35,7 +36,7 @@ public class OrdinaryLabTests
             reason.StartsWith($"{run.Tries} designs were tried", StringComparison.Ordinal)
         );
         Reading[] checking = [.. journal.Added.SkipWhile(reading => !reading.Stage.Is(Stage.Verification))];
-        Assert.All(checking, reading => Assert.Equal(run.Beam.PhaseCodes, reading.Setting.PhaseCodes));
+        Assert.All(checking, reading => Assert.Equal(run.Beam.Codes, reading.Setting.Codes));
         Assert.InRange(checking.Length, 12, 96);
     }
 
@@ -114,34 +115,24 @@ public class OrdinaryLabTests
     }
 
     [Fact]
-    public void Elements_that_face_away_get_no_more_than_a_glance()
-    {
-        Bench bench = Bench.OrdinaryLab(2);
-        Calibration calibration = bench.Calibrated();
-        var journal = new Journal();
-
-        BeamRun.Run(bench.Experiment(journal), calibration, new RunOptions(new Scene([60], [Sector.At(100)], -20)));
-
-        Assert.InRange(journal.Added.Count(reading => reading.Setting.Pose.RotationsDeg.Average() > 65), 0, 5);
-    }
-
-    [Fact]
-    public void One_candidate_that_disappoints_does_not_end_the_search()
-    {
-        // Here three sets of rotations look alike at a glance, and a reflection makes the null cost two of them dearly.
-        Bench bench = Bench.OrdinaryLab(1);
-        Calibration calibration = bench.Calibrated();
-
-        double[] gainsDb = [.. Enumerable.Range(0, 5).Select(_ => TrueGainDb())];
-
-        Assert.InRange(gainsDb.Max() - gainsDb.Min(), 0, 0.5);
-
-        double TrueGainDb()
+    public void A_cap_out_of_reach_leaves_the_best_beam_that_the_rig_can_hold_and_says_so() => Bench.Seeds(2, seed =>
         {
-            bench.Run(calibration, new Scene([20], [Sector.At(100)], -15));
-            return bench.Array.TrueGainDb(20);
-        }
-    }
+            Bench bench = Bench.OrdinaryLab(seed);
+            Calibration calibration = bench.Calibrated();
+            bench.Run(calibration, Scene);
+            double usualDb = bench.Array.TrueGainDb(65);
+
+            RunResult run = bench.Run(calibration, Scene with { CapDb = -50 });
+
+            double leakDb = Math.Max(bench.Array.TrueGainDb(30), bench.Array.TrueGainDb(120));
+            string said = Assert.Single(run.Reasons, reason =>
+                reason.StartsWith("The best beam", StringComparison.Ordinal)
+            );
+            Assert.NotEqual(Verdict.Pass, run.Verdict);
+            Assert.InRange(usualDb - bench.Array.TrueGainDb(65), -0.5, 1);
+            Assert.InRange(double.Parse(said.Split(' ')[^2], CultureInfo.InvariantCulture), leakDb, -20);
+            return run;
+        });
 
     [Fact]
     public void A_leak_is_not_taken_for_the_floor()

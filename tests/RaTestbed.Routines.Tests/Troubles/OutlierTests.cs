@@ -100,6 +100,26 @@ public class OutlierTests
         );
     }
 
+    [Theory]
+    [InlineData(".x.x")]
+    [InlineData(".....xx")]
+    [InlineData("xxx")]
+    public void Bursts_in_the_check_of_a_calibration_are_not_taken_for_a_changed_array(string train)
+    {
+        var bench = new Bench(new SimulationSettings(), Bench.Uniform(3));
+        Calibration calibration = bench.Calibrated();
+        var meter = new Jammed(bench.Rig.Parts.Receiver.Device, every: int.MaxValue)
+        {
+            Next = new(train.Select(mark => mark == 'x')),
+        };
+        using var rig = new Rig(bench.Layout, bench.Rig.Parts with { Receiver = new("meter", meter) }, bench.Rig.Host);
+
+        CheckResult check = CalibrationCheck.Check(On(rig, new Journal()), calibration);
+
+        Assert.Equal(Verdict.Pass, check.Verdict);
+        Assert.Equal(meter.Spoilt, check.Outliers);
+    }
+
     [Fact]
     public void A_clean_rig_has_no_outliers() =>
         Assert.All(

@@ -53,7 +53,7 @@ public sealed record Design
     internal ArrayModel Array { get; }
 
     /// <summary>Set where the design is for shifters and attenuators with discrete states.</summary>
-    internal CodeDesign? Codes { get; init; }
+    internal Codes? Codes { get; init; }
 
     /// <summary>The array gain toward a direction.</summary>
     public double GainDb(double directionDeg) => Array.GainDb(Weights, RotationsDeg, directionDeg);

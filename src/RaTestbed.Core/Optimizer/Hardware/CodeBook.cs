@@ -49,9 +49,19 @@ internal sealed class CodeBook
 
     public int Levels => levelStates.Length;
 
+    public static Codes States(CodeBook[] books, Code[] codes) =>
+        new(
+            [.. books.Zip(codes, (book, code) => book.PhaseState(code))],
+            [.. books.Zip(codes, (book, code) => book.AttenuatorState(code))]
+        );
+
     public int PhaseState(Code code) => phaseStates[code.Phase];
 
     public int AttenuatorState(Code code) => levelStates[code.Level];
+
+    /// <summary>The code of these states. The shifter's must be one that this book has given.</summary>
+    public Code Of(int phaseState, int attenuatorState) =>
+        new(Array.IndexOf(phaseStates, phaseState), Array.IndexOf(levelStates, attenuatorState));
 
     public Complex Transfer(Code code) => phaseTransfers[code.Phase] * levelTransfers[code.Level];
 

@@ -153,12 +153,7 @@ internal sealed class CodeSearch(CodedBeam beam, Rng rng, Deadline deadline)
 
         RemoveCommonAttenuation();
         Restore();
-        return new CodeDesign(
-            [.. bestCodes.Select((code, n) => beam.Books[n].PhaseState(code))],
-            [.. bestCodes.Select((code, n) => beam.Books[n].AttenuatorState(code))],
-            Units.Db(beam.MinGain),
-            Units.Db(beam.Excess)
-        );
+        return new CodeDesign(CodeBook.States(beam.Books, bestCodes), Units.Db(beam.MinGain), Units.Db(beam.Excess));
     }
 
     private void Quantize(Complex[] weights, double[] anglesDeg)

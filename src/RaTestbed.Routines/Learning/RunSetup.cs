@@ -24,16 +24,15 @@ internal sealed record RunSetup(
     /// <summary>The readings that so many samples in each identified direction take.</summary>
     public int InEachDirection(int samples) => samples * Directions.Identified.Length * Sampler.Repeats;
 
-    public Complex[] Transfers(CodeDesign codes) =>
-        Fields.Transfers(Array.Channels, codes.PhaseCodes, codes.AttenuatorCodes);
+    public FieldPosterior NewPosterior() => new(Array.Noise, ModelPrior.Terms(Array), Experiment.Cancellation);
 
     /// <summary>
     /// The largest amplitude toward an interferer, in root milliwatts, that the check will pass with these codes.
     /// </summary>
-    public double PassingAmplitude(CodeDesign codes, Complex[] responses) =>
+    public double PassingAmplitude(Codes codes, Complex[] responses) =>
         Uncertainty.PassingAmplitude(
-            CapPower * Array.UnitGainPower(codes.AttenuatorCodes),
-            Fields.Incoherent(responses, Transfers(codes)),
+            CapPower * Array.UnitGainPower(codes),
+            Array.Channels.IncoherentPower(responses, codes),
             GainUncertainty.UsualReadings * Sampler.Repeats
         );
 }

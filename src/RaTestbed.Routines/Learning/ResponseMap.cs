@@ -4,7 +4,7 @@ using RaTestbed.Core;
 namespace RaTestbed.Routines;
 
 /// <summary>The elements' responses toward any direction, in root milliwatts.</summary>
-internal delegate Complex[] ResponsesToward(double directionDeg);
+internal delegate Complex[] ResponsesToward(Source source);
 
 /// <summary>Joins responses that were read in a few directions to a model of all.</summary>
 internal static class ResponseMap
@@ -19,21 +19,21 @@ internal static class ResponseMap
     /// </summary>
     public static ResponsesToward Through(
         ResponsesToward model,
-        IReadOnlyDictionary<double, Complex[]> known,
+        IReadOnlyDictionary<Source, Complex[]> known,
         ArrayModel array
     )
     {
-        double[] angles = [.. known.Keys];
-        Complex[][] errors = [.. angles.Select(ErrorsAt)];
-        var closeness = Cholesky.Of(angles.Length, (i, j) => Fade(angles[i] - angles[j]));
+        Source[] sources = [.. known.Keys];
+        Complex[][] errors = [.. sources.Select(ErrorsAt)];
+        var closeness = Cholesky.Of(sources.Length, (i, j) => Fade(sources[i].ApartDeg(sources[j])));
         return direction =>
         {
-            double[] shares = closeness.Solve([.. angles.Select(angle => Fade(angle - direction))]);
+            double[] shares = closeness.Solve([.. sources.Select(source => Fade(source.ApartDeg(direction)))]);
             Complex[] responses = [.. model(direction)];
             for (int n = 0; n < responses.Length; n++)
             {
                 Complex error = 0;
-                for (int i = 0; i < angles.Length; i++)
+                for (int i = 0; i < sources.Length; i++)
                     error += shares[i] * errors[i][n];
                 responses[n] += array.Elements[n].Steering(direction) * error;
             }
@@ -41,17 +41,17 @@ internal static class ResponseMap
             return responses;
         };
 
-        Complex[] ErrorsAt(double angle)
+        Complex[] ErrorsAt(Source source)
         {
-            Complex[] expected = model(angle);
+            Complex[] expected = model(source);
             return
             [
                 .. Fields
-                    .Aligned(known[angle], expected)
-                    .Select((found, n) => (found - expected[n]) / array.Elements[n].Steering(angle)),
+                    .Aligned(known[source], expected)
+                    .Select((found, n) => (found - expected[n]) / array.Elements[n].Steering(source)),
             ];
         }
     }
 
-    private static double Fade(double degrees) => Math.Exp(-Math.Abs(degrees) / MemoryDeg);
+    private static double Fade(double degrees) => Math.Exp(-degrees / MemoryDeg);
 }

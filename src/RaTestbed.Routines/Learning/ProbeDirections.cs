@@ -14,21 +14,22 @@ internal sealed class ProbeDirections
     public ProbeDirections(RigLayout layout, Scene scene)
     {
         SceneRules.Check(scene);
-        Signals = [.. scene.SignalsDeg.Distinct()];
+        Signals = [.. scene.SignalsDeg.Distinct().Select(Source.At)];
         double[][] sectors =
         [
             .. scene.Interferers.Select(sector =>
                 Sectors.Sample(sector, layout.Array.ApertureWavelengths).Select(Tidy(sector)).ToArray()
             ),
         ];
-        Interferers = [.. sectors.SelectMany(samples => samples).Distinct()];
+        Interferers = [.. sectors.SelectMany(samples => samples).Distinct().Select(Source.At)];
         Guarded =
         [
             .. sectors
                 .SelectMany(samples => samples.Concat(samples.Zip(samples.Skip(1), (a, b) => (a + b) / 2)).Order())
-                .Distinct(),
+                .Distinct()
+                .Select(Source.At),
         ];
-        Identified = [.. Signals.Union(Interferers).Order()];
+        Identified = Source.Tour([.. Signals, .. Interferers]);
         if (Identified.Length > Most)
         {
             throw new InputException(
@@ -38,24 +39,27 @@ internal sealed class ProbeDirections
         }
     }
 
-    public double[] Signals { get; }
+    public Source[] Signals { get; }
 
-    public double[] Interferers { get; }
+    public Source[] Interferers { get; }
 
     /// <summary>Where the cap is designed for and checked: the interferers, and the midpoints within sectors.</summary>
-    public double[] Guarded { get; }
+    public Source[] Guarded { get; }
 
     /// <summary>
-    /// Signals and interferers in the order that the probe visits them: always rising, so its backlash repeats.
+    /// Signals and interferers, in the order that the probe visits them.
     /// </summary>
-    public double[] Identified { get; }
+    public Source[] Identified { get; }
 
-    public static void CheckReach(RigLayout layout, IEnumerable<double> directionsDeg)
+    /// <summary>Signals and guarded directions, in that order too.</summary>
+    public Source[] Checked => Source.Tour([.. Signals, .. Guarded]);
+
+    public static void CheckReach(RigLayout layout, IEnumerable<Source> sources)
     {
         foreach (
-            double direction in directionsDeg.Where(direction =>
-                !(direction >= layout.ProbeMinDeg && direction <= layout.ProbeMaxDeg)
-            )
+            double direction in sources
+                .Select(source => source.AzimuthDeg)
+                .Where(direction => !(direction >= layout.ProbeMinDeg && direction <= layout.ProbeMaxDeg))
         )
         {
             throw new InputException(

@@ -1,16 +1,11 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace RaTestbed.Core;
 
 /// <summary>Sums over the elements of an array.</summary>
 internal static class Fields
 {
-    public static Complex[] Transfers(
-        IReadOnlyList<Channel> channels,
-        IReadOnlyList<int> phaseCodes,
-        IReadOnlyList<int> attenuatorCodes
-    ) => [.. channels.Select((channel, n) => channel.Transfer(phaseCodes[n], attenuatorCodes[n]))];
-
     /// <summary>The table with each phase, counted from one state's, of the other sign.</summary>
     public static StateTable Mirrored(StateTable table, int about) =>
         new([.. table.Transfers.Select(transfer => table[about] * Complex.Conjugate(transfer / table[about]))])
@@ -20,6 +15,7 @@ internal static class Fields
         };
 
     /// <summary>The array's output: each response times its channel's transfer.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex Sum(ReadOnlySpan<Complex> responses, ReadOnlySpan<Complex> transfers)
     {
         Complex sum = 0;

@@ -1,0 +1,27 @@
+namespace RaTestbed.Routines;
+
+/// <summary>What some codes are worth, in decibels of the weakest signal's gain.</summary>
+/// <param name="GainDb">That gain.</param>
+/// <param name="Chance">The probability that the interferers will pass their check.</param>
+/// <param name="ExcessDb">How far the worst of them lies over what would pass. Zero where it does not.</param>
+/// <param name="CeilingDb">The most gain that the cap allows. Missing the cap earns no credit for any more.</param>
+internal readonly record struct CodeForecast(double GainDb, double Chance, double ExcessDb, double CeilingDb)
+{
+    /// <summary>The cap is a constraint, so meeting it outweighs any gain that codes can differ by.</summary>
+    public const double PassDb = 10;
+
+    /// <summary>Where it cannot be met, a null that is 10 dB deeper is worth 1 dB of gain.</summary>
+    private const double DepthWorth = 0.1;
+
+    public double WorthDb => (Chance * IfPassedDb) + ((1 - Chance) * IfMissedDb);
+
+    public double IfMissedDb => Math.Min(GainDb, CeilingDb) - (DepthWorth * ExcessDb);
+
+    private double IfPassedDb => GainDb + PassDb;
+
+    /// <summary>
+    /// The expected improvement: what reading these codes would add, where so much can be had already.
+    /// </summary>
+    public double ImprovementOverDb(double worthDb) =>
+        (Chance * Math.Max(IfPassedDb - worthDb, 0)) + ((1 - Chance) * Math.Max(IfMissedDb - worthDb, 0));
+}
