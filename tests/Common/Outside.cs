@@ -24,10 +24,7 @@ internal static class Outside
             Listed(OrdinaryList).Contains(debianPackage) || (isLong && Listed(LongList).Contains(debianPackage)),
             $"Add {debianPackage} to {(isLong ? LongList : OrdinaryList)}, or a new machine will lack {program}."
         );
-        string? found = (Environment.GetEnvironmentVariable("PATH") ?? "")
-            .Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, program))
-            .FirstOrDefault(File.Exists);
+        string? found = SearchPath.Find(program);
         Assert.SkipWhen(found is null, $"{program} is not installed (Debian package {debianPackage}).");
         return found!;
     }

@@ -60,7 +60,8 @@ internal static class ConsoleLatency
             using HttpClient api = new(new HttpClientHandler { UseProxy = false });
             api.BaseAddress = new(link, "api/v1/");
             api.Timeout = TimeSpan.FromMinutes(10);
-            await using IBrowser browser = await Chromium.Launch("/usr/bin/chromium", watchNetwork: false);
+            string chromium = Outside.Require("chromium", "chromium");
+            await using IBrowser browser = await Chromium.Launch(chromium, watchNetwork: false);
             await using IPage page = await browser.NewPageAsync();
             await page.GoToAsync(link.ToString());
 

@@ -53,7 +53,7 @@ internal static class StopLatency
         };
         using Process job = Process.Start(
             new ProcessStartInfo(
-                "env",
+                Outside.Require("env", "coreutils"),
                 [.. Posix.AsFromTerminal, tool, "calibrate", "--rig", "rig.toml", "--data", "data", .. obstacle.Words()]
             )
             {

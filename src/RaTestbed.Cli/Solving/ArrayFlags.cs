@@ -167,7 +167,7 @@ internal static class ArrayFlags
         byte[] bytes = TextFile.ReadBytes(path);
         try
         {
-            return settling.Pattern(path, bytes, new() { RigKey = "pattern" });
+            return PatternReader.Settle(path, bytes, new() { RigKey = "pattern" }, settling);
         }
         catch (InputException problem)
         {

@@ -31,6 +31,12 @@ internal sealed class PatternReader
     /// <summary>Whether the file is in a format that only patterns have. Tables are told by their header.</summary>
     public static bool Recognises(TextFile file) => PatternFormat.Of(file) is not null;
 
+    /// <summary>Reads a file for use, with no question left open.</summary>
+    public static ElementPattern Settle(string path, byte[] bytes, PatternOptions options, Settling settling) =>
+        settling.Read(path, options, Workbook.Recognises(bytes), (answered, findings) =>
+            Read(DataFile.Open(path, bytes, answered, findings), (PatternOptions)answered).Pattern
+        );
+
     /// <summary>Reads a file, whose <paramref name="table"/> the caller may have found already.</summary>
     public static PatternReading Read(DataFile file, PatternOptions options, TableFinder? table = null)
     {

@@ -141,7 +141,7 @@ internal sealed class RigImports(NamedFiles files, double frequencyHz, List<stri
     }
 
     private ElementPattern Pattern(string name, PatternOptions options) =>
-        settling.Pattern(files.PathOf(name), files.Bytes(name), options);
+        PatternReader.Settle(files.PathOf(name), files.Bytes(name), options, settling);
 
     private StateReading States(string name, TableOptions options, StateKind kind)
     {

@@ -16,7 +16,7 @@ internal sealed record DataFile(TextFile Text, Findings Findings)
         findings ??= new();
         if (!Workbook.Recognises(bytes))
             return new(TextFile.Decode(name, bytes), findings) { Curve = options.Sheet };
-        (TextFile text, bool isOnly) = Workbook.Sheet(name, bytes, options.Sheet, options.Name("sheet"), findings);
+        (TextFile text, bool isOnly) = Workbook.ReadSheet(name, bytes, options.Sheet, options.Name("sheet"), findings);
         return new(text, findings) { Curve = isOnly ? options.Sheet : null, HasOneSheet = isOnly };
     }
 }

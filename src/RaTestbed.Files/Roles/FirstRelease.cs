@@ -116,7 +116,7 @@ internal static partial class FirstRelease
     {
         double peak = roles.Table.NumbersIn(level).DefaultIfEmpty().Max();
         double peakDbi = scale == Scale.Db ? peak : Units.Db(scale == Scale.Field ? peak * peak : peak);
-        if (roles.Options is PatternOptions { PeakGainDbi: null } && peakDbi is > 0 and <= 30)
+        if (peakDbi is > 0 and <= 30)
         {
             roles.Findings.Fallbacks.Add(
                 new("peak_gain_dbi", Invariant($"{peakDbi:0.###}")) { Corrects = level.IsLoss() }

@@ -12,11 +12,6 @@ internal sealed class Settling(List<string> warnings)
     /// <summary>What every job must carry.</summary>
     public List<Notice> Notices { get; } = [];
 
-    public ElementPattern Pattern(string path, byte[] bytes, PatternOptions options) =>
-        Read(path, options, Workbook.Recognises(bytes), (answered, findings) =>
-            PatternReader.Read(DataFile.Open(path, bytes, answered, findings), (PatternOptions)answered).Pattern
-        );
-
     /// <param name="path">How messages name the file.</param>
     /// <param name="options">What the user has said.</param>
     /// <param name="isWorkbook">Version 0.1 read none.</param>

@@ -26,7 +26,7 @@ internal static class Workbook
     /// The sheet that the user names with <paramref name="option"/>, or the only one that has a table.
     /// </summary>
     /// <returns>Its text, and whether it is the only one. Then a number is left to choose among its tables.</returns>
-    public static (TextFile Text, bool IsOnly) Sheet(
+    public static (TextFile Text, bool IsOnly) ReadSheet(
         string name,
         byte[] bytes,
         string? wanted,

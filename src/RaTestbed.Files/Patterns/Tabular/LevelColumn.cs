@@ -60,7 +60,8 @@ internal sealed partial record LevelColumn(
         double sign = scale == Scale.Loss || isTitledLoss ? -1 : 1;
         if (isTitledLoss && !heading.SaysLoss())
             roles.Findings.Changes.Add(new($"took {heading.Quoted} as a gain, and here it is a loss", "scale"));
-        if (isShare && !(normalised || hasDimension || heading.SaysLoss() || heading.IsReceived()))
+        bool wasTakenAsDbi = isShare && !(normalised || hasDimension || heading.SaysLoss() || heading.IsReceived());
+        if (wasTakenAsDbi && options is PatternOptions { PeakGainDbi: null })
             FirstRelease.KeepPeak(roles, heading, scale);
         DoubtVolts(roles, heading);
         DoubtEmptyBrackets(roles, heading, scale);
