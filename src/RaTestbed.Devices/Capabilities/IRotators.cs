@@ -55,6 +55,9 @@ public interface IRotators : IDevice
     /// <summary>The state of every motor, in order. The rig asks until they have arrived.</summary>
     IReadOnlyList<AxisState> Poll(CancellationToken cancellation);
 
+    /// <summary>The rig takes a motor's move to be over, which a driver with no sensor cannot see.</summary>
+    internal void NoteArrival(int motor) { }
+
     /// <summary>
     /// Stops all motion and holds. May come from another thread, and before a successful <see cref="IDevice.Connect"/>.
     /// </summary>

@@ -280,6 +280,18 @@ internal sealed class Link : IDisposable
         );
     }
 
+    /// <summary>Waits until nobody has written to the link for a moment.</summary>
+    public void AwaitIdle(CancellationToken cancellation)
+    {
+        for (int seen = -1; ; TimeProvider.System.Sleep(IdleTime, cancellation))
+        {
+            using Held held = Hold(cancellation);
+            if (writes == seen && Volatile.Read(ref waiters) == 0)
+                return;
+            seen = writes;
+        }
+    }
+
     public DeviceException Failed(string device, ReplyException failure)
     {
         string usual = Address.IsSerial
@@ -371,18 +383,6 @@ internal sealed class Link : IDisposable
         {
             cancellation.ThrowIfCancellationRequested();
             throw Failed(device, failure);
-        }
-    }
-
-    /// <summary>Waits until nobody has written to the link for a moment.</summary>
-    private void AwaitIdle(CancellationToken cancellation)
-    {
-        for (int seen = -1; ; TimeProvider.System.Sleep(IdleTime, cancellation))
-        {
-            using Held held = Hold(cancellation);
-            if (writes == seen && Volatile.Read(ref waiters) == 0)
-                return;
-            seen = writes;
         }
     }
 

@@ -17,6 +17,9 @@ internal sealed class StopPoint(MotorRange limits)
     private double? targetDeg;
     private bool isWithinLimits;
 
+    /// <summary>Null until connected: another controller may have left it on its way.</summary>
+    private bool? isMoving;
+
     /// <summary>Where the limits are not known, any report beyond half a turn may stand for a negative angle.</summary>
     public static StopPoint Of(DriverContext context, int channel) =>
         new(channel < context.MotorLimits.Count ? context.MotorLimits[channel] : new(-180, 180));
@@ -43,7 +46,24 @@ internal sealed class StopPoint(MotorRange limits)
         }
     }
 
-    public void NoteTarget(double angleDeg) => targetDeg = angleDeg;
+    /// <summary>For a motor that tells no position either. Throws unless its last move is known to be over.</summary>
+    public void ConfirmBlindRest(string device)
+    {
+        if (isMoving != false)
+        {
+            throw new DeviceException(
+                device,
+                "it has no stop and cannot report its position, so a move runs to its end. Switch it off if need be."
+            );
+        }
+    }
+
+    public void NoteConnected() => isMoving ??= false;
+
+    /// <summary>The angle is null for a move to the home switch.</summary>
+    public void NoteTarget(double? angleDeg) => (targetDeg, isMoving) = (angleDeg, true);
+
+    public void NoteArrival() => isMoving = false;
 
     /// <summary>A motor that has been seen within its limits, or at its target, is never sent beyond them.</summary>
     public void NotePosition(double reportedDeg) =>

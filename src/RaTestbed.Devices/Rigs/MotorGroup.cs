@@ -195,6 +195,7 @@ internal sealed class MotorGroup(RotatorBank bank, double defaultApproachDeg, Ri
             motor.TurnIsUncertain = false;
             motor.AngleDeg = state.PositionDeg is null ? target : motor.AngleDeg;
             motor.Profile = motor.Watch!.Learnt;
+            bank.Device.NoteArrival(Array.IndexOf(motors, motor));
         }
 
         return motors.All(motor => motor.TargetDeg is null);

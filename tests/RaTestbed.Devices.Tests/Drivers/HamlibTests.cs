@@ -89,7 +89,7 @@ public sealed class HamlibTests : IDisposable
     [InlineData("-m 603 -C max_el=90", "", "an elevation of 135")]
     [InlineData("-m 603", "elevation_deg = -20", "elevation_deg is -20")]
     [InlineData("-m 603 -C south_zero=1,min_az=0,max_az=360", "", "Give azimuth_offset_deg")]
-    [InlineData("-m 604", "", "Give the elevation_deg")]
+    [InlineData("-m 604", "", "such as elevation_deg = 0.")]
     public void A_rotator_on_which_no_move_is_sure_to_be_the_one_asked_for_is_not_connected(
         string settings,
         string keys,

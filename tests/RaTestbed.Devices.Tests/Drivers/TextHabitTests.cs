@@ -116,6 +116,91 @@ public class TextHabitTests
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => stopping);
     }
 
+    /// <summary>Waiting out even one silence would take 10 minutes.</summary>
+    [Theory]
+    [InlineData("", "G0 6 20")]
+    [InlineData("stop = 'HALT {element}'", "HALT 6")]
+    public async Task Many_silent_motors_hold_up_neither_the_last_nor_the_attenuators(string key, string halt)
+    {
+        bool broken = false;
+        using ScriptedDevice board = new(line =>
+            line.Split(' ') switch
+            {
+                ["M114" or "G0" or "HALT", not "6", ..] when broken => null,
+                ["M114", _] => "20\n",
+                ["ID"] => "Test board\n",
+                _ => "ok\n",
+            }
+        );
+        string toml = Toml(
+            $"{Motors}\n{key}\nidentify = 'ID'",
+            TextShifters.Replace("OK", "ok", StringComparison.Ordinal),
+            link: "timeout_ms = 600000",
+            address: board.Address
+        );
+        using ScriptedRig rig = new(toml.Replace("elements = 2", "elements = 6", StringComparison.Ordinal));
+        RigParts parts = rig.Connected().Rig.Parts;
+        broken = true;
+
+        using CancellationTokenSource limit = new();
+        Task stopping = Task.Run(() => parts.Rotators[0].Device.Stop(limit.Token), Patience);
+        Task muting = Task.Run(() => parts.Attenuators[0].Device.SetCodes([1, 2, 3, 4, 5, 6], limit.Token), Patience);
+        WaitUntil(() => board.Heard.Contains(halt) && board.Heard.Contains("ATT 6 6"));
+
+        await limit.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.WhenAll(stopping, muting));
+    }
+
+    [Fact]
+    public void A_board_that_answers_a_backlog_has_no_motor_sent_to_anothers_angle()
+    {
+        List<string>? backlog = null;
+        using ScriptedDevice board = new(line =>
+        {
+            string reply = line.Split(' ') is ["M114", var motor] ? $"{motor}0\n" : "ok\n";
+            if (backlog is null)
+                return reply;
+
+            // It wakes at the first query after those of the roll call.
+            backlog.Add(reply);
+            if (backlog.Count <= 4)
+                return null;
+            reply = string.Concat(backlog);
+            backlog = null;
+            return reply;
+        });
+        string toml = Toml(Motors, link: Hasty, address: board.Address);
+        using ScriptedRig rig = new(toml.Replace("elements = 2", "elements = 4", StringComparison.Ordinal));
+        IRotators motors = rig.Connected().Rig.Parts.Rotators[0].Device;
+        backlog = [];
+
+        motors.Stop(Patience);
+
+        Assert.Equal(
+            ["G0 1 10", "G0 2 20", "G0 3 30", "G0 4 40"],
+            board.Heard.Where(line => line[0] == 'G').Distinct().Order()
+        );
+        Assert.Contains("among older replies", rig.Incidents);
+    }
+
+    [Fact]
+    public void A_motor_with_neither_stop_nor_position_is_safe_only_once_its_move_is_over()
+    {
+        using ScriptedDevice board = new(line => Answer(line));
+        using ScriptedRig rig = new(
+            Toml(Motors.Replace("position", "#", StringComparison.Ordinal), address: board.Address)
+        );
+        Assert.Contains("runs to its end", Assert.Single(rig.Rig.MakeSafe()));
+        Assert.Empty(rig.Connected().Rig.MakeSafe());
+
+        rig.Rig.StartTurn([40, null], Patience);
+        rig.Rig.Confirm(Patience);
+        Assert.Contains("runs to its end", Assert.Single(rig.Rig.MakeSafe()));
+
+        rig.Rig.Turn([40, null], null, fromAbove: false, Patience);
+        Assert.Empty(rig.Rig.MakeSafe());
+    }
+
     /// <summary>
     /// The limits are -80 to 80, so 335 may be -25 from a sensor that wraps, or a motor that is a turn out.
     /// </summary>

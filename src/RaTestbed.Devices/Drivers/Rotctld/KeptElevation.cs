@@ -66,9 +66,16 @@ internal sealed class KeptElevation
     private double Assumed()
     {
         const string Blind = "it cannot report its elevation, and every move names one";
-        if (limits.Tilts == true)
-            throw new DeviceException(context.Name, $"{Blind}. Give the elevation_deg at which it is to stand.");
         double level = NearestTaken(0);
+        if (limits.Tilts == true)
+        {
+            throw new DeviceException(
+                context.Name,
+                $"{Blind}. Add to its table in the rig file the elevation at which it is to stand, "
+                    + Invariant($"such as elevation_deg = {level:0.##}.")
+            );
+        }
+
         if (limits.Tilts is null && limits.Elevations.MinDeg < limits.Elevations.MaxDeg)
             context.Report(Invariant($"{Blind}, so {level:0.##} is sent. If it can tilt, give elevation_deg"));
         return level;

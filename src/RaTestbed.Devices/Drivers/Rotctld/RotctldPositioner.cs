@@ -13,7 +13,6 @@ internal sealed class RotctldPositioner : IRotators
     private readonly StopPoint stopPoint;
     private readonly double? offsetDeg;
     private HamlibLimits limits = HamlibLimits.Unstated;
-    private bool mayBeMoving = true;
     private string info = "";
 
     public RotctldPositioner(DriverContext context)
@@ -69,6 +68,7 @@ internal sealed class RotctldPositioner : IRotators
         RotctldReply? state = client.Greet(cancellation);
         RotctldReply? position = PositionIfTold(cancellation);
         HasFeedback = position is not null;
+        stopPoint.NoteConnected();
         limits = state is null ? HamlibLimits.Unstated : LimitsOf(state, position, cancellation);
         if (limits.TakesWholeDegrees)
             ResolutionDeg = Math.Max(ResolutionDeg, 1);
@@ -112,6 +112,8 @@ internal sealed class RotctldPositioner : IRotators
         return [new(azimuth)];
     }
 
+    void IRotators.NoteArrival(int motor) => stopPoint.NoteArrival();
+
     /// <summary>
     /// Many controllers are slow to tell their position, so this only sees that the daemon is still there.
     /// </summary>
@@ -119,7 +121,6 @@ internal sealed class RotctldPositioner : IRotators
     {
         using Link.Held held = link.Hold(cancellation);
         link.HasInput(TimeSpan.Zero, cancellation);
-        mayBeMoving = false;
     }
 
     /// <summary>A rotator that has no stop is sent to where it is.</summary>
@@ -136,12 +137,9 @@ internal sealed class RotctldPositioner : IRotators
             else
                 StopPoint.ConfirmRest(context, [Azimuth], cancellation);
         }
-        else if (mayBeMoving)
+        else
         {
-            throw new DeviceException(
-                context.Name,
-                "it has no stop and cannot report its position, so a move runs to its end. Switch it off if need be."
-            );
+            stopPoint.ConfirmBlindRest(context.Name);
         }
 
         double Azimuth() => Position(RotctldField.Azimuth, cancellation);
@@ -157,7 +155,6 @@ internal sealed class RotctldPositioner : IRotators
 
     private void Send(double azimuthDeg, double elevationDeg, CancellationToken cancellation)
     {
-        mayBeMoving = true;
         stopPoint.NoteTarget(azimuthDeg);
         client.Ask(
             Invariant($"P {Math.Round(azimuthDeg, 2) + 0.0:0.00} {Math.Round(elevationDeg, 2) + 0.0:0.00}"),

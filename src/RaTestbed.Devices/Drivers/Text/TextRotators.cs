@@ -10,6 +10,12 @@ internal sealed class TextRotators : TextPart, IRotators
 
     private const double JumpDeg = 1;
 
+    /// <summary>
+    /// A halt takes up to four replies, and the safe state allows 6 s. So a board that can be stopped at all gives one
+    /// reply for every motor within this time.
+    /// </summary>
+    private static readonly TimeSpan RoundTime = TimeSpan.FromSeconds(1.5);
+
     private readonly Template move;
     private readonly Template? stop;
     private readonly Template? home;
@@ -88,8 +94,12 @@ internal sealed class TextRotators : TextPart, IRotators
 
     public void Prepare(CancellationToken cancellation)
     {
+        if (home is null)
+            return;
+        Array.ForEach(stopPoints, point => point.NoteTarget(null));
+
         // Homing is not repeated unasked, since the first may still be under way.
-        foreach (Request request in home is null ? [] : ForAll(home))
+        foreach (Request request in ForAll(home))
         {
             using Link.Held held = Dialogue.Link.Hold(cancellation);
             Dialogue.Markers.Remove(TextBoard.SettingKind);
@@ -104,6 +114,8 @@ internal sealed class TextRotators : TextPart, IRotators
 
             lostWhenSure = Dialogue.Lost;
         }
+
+        Array.ForEach(stopPoints, point => point.NoteArrival());
     }
 
     public void StartMove(IReadOnlyList<double?> targetsDeg, CancellationToken cancellation)
@@ -145,6 +157,8 @@ internal sealed class TextRotators : TextPart, IRotators
         return [.. known.Select(angle => new AxisState(angle))];
     }
 
+    void IRotators.NoteArrival(int motor) => stopPoints[motor].NoteArrival();
+
     public void Stop(CancellationToken cancellation)
     {
         Request[] stops = stop is null ? [] : ForAll(stop);
@@ -156,12 +170,20 @@ internal sealed class TextRotators : TextPart, IRotators
             Dialogue.Markers.Remove(TextBoard.SettingKind);
             if (stops is [{ Fits: not null }, _, ..] && Dialogue.SendAhead(stops, cancellation))
                 return;
+            if (stop is null && positions is null)
+            {
+                Array.ForEach(stopPoints, point => point.ConfirmBlindRest(Context.Name));
+                return;
+            }
         }
 
-        // Each round tries every motor that still runs, so one that fails for good keeps no other running.
-        int count = stop is not null ? stops.Length : positions?.Length ?? 0;
+        int count = stop is null ? stopPoints.Length : stops.Length;
         List<int> running = [.. Enumerable.Range(0, count).OrderBy(channel => unanswered[channel])];
         List<int> unplaced = [];
+        if (count > 1)
+            HaltInHaste(running, unplaced, cancellation);
+
+        // Each round tries every motor that still runs, so one that fails for good keeps no other running.
         Dialogue.Link.RetryAfterOthers(Context.Name, () => HaltEach(running, unplaced, cancellation), cancellation);
         if (unplaced.Count > 0)
         {
@@ -192,6 +214,7 @@ internal sealed class TextRotators : TextPart, IRotators
     {
         Array.Clear(resting);
         moved = false;
+        Array.ForEach(stopPoints, point => point.NoteConnected());
         if (positions is not null)
         {
             Position(0, cancellation);
@@ -214,57 +237,102 @@ internal sealed class TextRotators : TextPart, IRotators
     private Request[] ForAll(Template template) =>
         [.. (NamesChannel(template) ? Channels : [0]).Select(channel => Setting(template, channel))];
 
-    /// <summary>One try for each motor. Those that fail stay in <paramref name="running"/>.</summary>
-    private void HaltEach(List<int> running, List<int> unplaced, CancellationToken cancellation)
+    /// <summary>
+    /// Halts the motors that answer promptly, and lets the board's other devices finish, before any silent motor is
+    /// given its whole timeout.
+    /// </summary>
+    private void HaltInHaste(List<int> running, List<int> unplaced, CancellationToken cancellation)
     {
-        List<ReplyException> failures = [];
-        foreach (int channel in running.ToArray())
+        var extra = TimeSpan.FromTicks(Math.Min(0, ((RoundTime / running.Count) - Dialogue.Link.Timeout).Ticks));
+        Queue<int> waiting = new(running);
+        bool hasFailed = false;
+        while (waiting.TryDequeue(out int channel))
         {
-            using Link.Held held = Dialogue.Link.Hold(cancellation);
-            Request? marker = Dialogue.Markers.GetValueOrDefault(PositionKind);
-            try
-            {
-                // The position of a motor that has failed may never come, and would keep the link out of step.
-                if (positions is not null)
-                    Dialogue.Markers[PositionKind] = positions[channel].Query;
-                if (!Halt(channel, cancellation))
-                    unplaced.Add(channel);
-                running.Remove(channel);
-            }
-            catch (ReplyException failure)
-            {
-                failures.Add(failure);
-                if (marker is null || marker == positions?[channel].Query)
-                    Dialogue.Markers.Remove(PositionKind);
-                else
-                    Dialogue.Markers[PositionKind] = marker;
-            }
+            if (Halt(channel, extra, running, unplaced, cancellation) is not { } failure)
+                continue;
+            Context.Report($"{failure.Message}; the other motors are stopped first");
+
+            // Stop commands have all gone out already. Otherwise the rest are called by turns, since the link may
+            // take two timeouts to come back in step after each silence.
+            if (!hasFailed)
+                waiting = new(waiting.Where(next => stop is null && SeemsAlive(next)));
+            hasFailed = true;
         }
 
+        if (hasFailed)
+            Dialogue.Link.AwaitIdle(cancellation);
+
+        bool SeemsAlive(int channel) =>
+            Dialogue.SeemsAnswered(positions![channel].Query with { Extra = extra }, cancellation);
+    }
+
+    private void HaltEach(List<int> running, List<int> unplaced, CancellationToken cancellation)
+    {
+        ReplyException[] failures =
+        [
+            .. running
+                .ToArray()
+                .Select(channel => Halt(channel, TimeSpan.Zero, running, unplaced, cancellation))
+                .OfType<ReplyException>(),
+        ];
         if (failures is [var first, ..])
             throw new ReplyException(string.Join("; ", failures.Select(one => one.Message).Distinct()), first.Cure);
     }
 
-    /// <summary>Sends a motor its stop or, without one, to where it is. False where that is not known.</summary>
-    private bool Halt(int channel, CancellationToken cancellation)
+    /// <summary>
+    /// One try to send a motor its stop or, without one, to where it is. Gives the failure, or takes the motor from
+    /// the running ones. It joins the unplaced where its place is not known.
+    /// </summary>
+    private ReplyException? Halt(
+        int channel,
+        TimeSpan extra,
+        List<int> running,
+        List<int> unplaced,
+        CancellationToken cancellation
+    )
     {
-        double? angle = stop is null ? stopPoints[channel].Find(() => TryPosition(channel, cancellation)) : 0;
-        if (angle is null)
-            return false;
-        Request halt = Setting(stop ?? move, channel, angle.Value);
-        Dialogue.Exchange(Context.Name, halt, cancellation);
-        Board.NoteSet(halt);
-        return true;
+        using Link.Held held = Dialogue.Link.Hold(cancellation);
+        Request? marker = Dialogue.Markers.GetValueOrDefault(PositionKind);
+        try
+        {
+            // The position of a motor that has failed may never come, and would keep the link out of step.
+            if (positions is not null)
+                Dialogue.Markers[PositionKind] = positions[channel].Query;
+            double? angle = stop is null
+                ? stopPoints[channel].Find(() => TryPosition(channel, extra, cancellation))
+                : 0;
+            if (angle is null)
+            {
+                unplaced.Add(channel);
+            }
+            else
+            {
+                Request halt = Setting(stop ?? move, channel, angle.Value);
+                Dialogue.Exchange(Context.Name, halt with { Extra = extra }, cancellation);
+                Board.NoteSet(halt);
+            }
+
+            running.Remove(channel);
+            return null;
+        }
+        catch (ReplyException failure)
+        {
+            if (marker is null || marker == positions?[channel].Query)
+                Dialogue.Markers.Remove(PositionKind);
+            else
+                Dialogue.Markers[PositionKind] = marker;
+            return failure;
+        }
     }
 
     private double Position(int channel, CancellationToken cancellation) =>
-        Dialogue.Link.Retry(Context.Name, () => TryPosition(channel, cancellation), cancellation);
+        Dialogue.Link.Retry(Context.Name, () => TryPosition(channel, TimeSpan.Zero, cancellation), cancellation);
 
-    private double TryPosition(int channel, CancellationToken cancellation)
+    private double TryPosition(int channel, TimeSpan extra, CancellationToken cancellation)
     {
         (Request query, Regex reply) = positions![channel];
         unanswered[channel] = true;
-        string line = Dialogue.Exchange(Context.Name, query, cancellation);
+        string line = Dialogue.Exchange(Context.Name, query with { Extra = extra }, cancellation);
         unanswered[channel] = false;
         return double.Parse(reply.Match(line).Groups["number"].Value, CultureInfo.InvariantCulture);
     }

@@ -27,6 +27,9 @@ internal sealed class Dialogue
     private int awakeAtOpening = -1;
     private string? alarm;
 
+    /// <summary>Several replies were written off by time alone, and nothing has been answered since.</summary>
+    private bool mayHaveBacklog;
+
     /// <summary>What stood with no line end before the last command.</summary>
     private string? unended;
 
@@ -72,7 +75,7 @@ internal sealed class Dialogue
             Array.ForEach(stops, stop => Send(stop, cancellation));
 
         // A request that is answered at once may be sent twice, and so can stand in for a marker.
-        Request? quick = request.Fits is not null && request.Extra == TimeSpan.Zero ? request : null;
+        Request? quick = request.Fits is not null && request.Extra <= TimeSpan.Zero ? request : null;
         if (awakeAtOpening != Link.Openings)
             Wake(device, quick ?? Markers.Values.FirstOrDefault(), cancellation);
         BringInStep(quick, cancellation);
@@ -80,10 +83,15 @@ internal sealed class Dialogue
         if (request.Acknowledgement is { Place: null })
             return LearnAcknowledgement(request, cancellation);
         Send(request, cancellation);
-        if (request.Fits is not null)
-            return AwaitReply(request, passesOver: _ => false, cancellation);
-        TimeProvider.System.Sleep(pause, cancellation);
-        return "";
+        if (request.Fits is null)
+        {
+            TimeProvider.System.Sleep(pause, cancellation);
+            return "";
+        }
+
+        string reply = AwaitReply(request, passesOver: _ => false, cancellation);
+        RefuseBacklog(request, cancellation);
+        return reply;
     }
 
     /// <summary>
@@ -104,6 +112,22 @@ internal sealed class Dialogue
         }
 
         return InStep;
+    }
+
+    /// <summary>
+    /// Sends a query without waiting for earlier replies, and tells whether one came in its time. That may be another
+    /// query's, so it is only a hint.
+    /// </summary>
+    public bool SeemsAnswered(Request query, CancellationToken cancellation)
+    {
+        using Link.Held held = Link.Hold(cancellation);
+        Send(query, cancellation);
+        bool answered = Await(line => Settle(line) && query.Fits!(line), query.Extra, cancellation) is not null;
+
+        // An acknowledgement may follow, and must not pass for that of the next setting.
+        if (answered && query.Acknowledgement is { Place: null })
+            Await(query.IsAcknowledgedBy, query.Extra, cancellation);
+        return answered;
     }
 
     /// <summary>Asks with retries.</summary>
@@ -284,9 +308,25 @@ internal sealed class Dialogue
         // With no marker to tell replies apart, only time can: one that is three timeouts late counts as lost.
         if (owed.Count > 0 && Await(line => Settle(line) && owed.Count == 0, Link.Timeout, cancellation) is null)
         {
+            mayHaveBacklog |= owed.Count > 1;
             owed.WriteOff();
             lines.Clear();
         }
+    }
+
+    /// <summary>A board that was only busy answers all that it was asked in one go, and none of that is used.</summary>
+    private void RefuseBacklog(Request request, CancellationToken cancellation)
+    {
+        if (!mayHaveBacklog)
+            return;
+        string? further = Await(line => !IsChatter(line), StopReplyTime - Link.Timeout, cancellation);
+        mayHaveBacklog = false;
+        if (further is null)
+            return;
+        NoteUnasked(further);
+        Link.Discard(StopReplyTime, cancellation);
+        lines.Clear();
+        throw new ReplyException($"{request.Text} was answered among older replies", Link.BusyCure);
     }
 
     /// <summary>Reads what came unasked.</summary>

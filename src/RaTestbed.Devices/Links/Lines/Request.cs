@@ -6,7 +6,7 @@ namespace RaTestbed.Devices;
 /// <param name="Fits">Whether a line could be its reply. Null where the device gives none.</param>
 internal sealed record Request(string Text, string Kind = "", Func<string, bool>? Fits = null)
 {
-    /// <summary>How much longer than the link's timeout the reply may take.</summary>
+    /// <summary>How much longer than the link's timeout the reply may take. Negative for a request in haste.</summary>
     public TimeSpan Extra { get; init; }
 
     /// <summary>For a query to a board that acknowledges its settings, and so may acknowledge this too.</summary>
