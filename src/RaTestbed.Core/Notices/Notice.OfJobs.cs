@@ -80,5 +80,8 @@ public sealed partial class Notice
             : Of("not_safe", Severity.Danger, Wording + " {cure}", [.. values, ("cure", cure)]);
     }
 
+    /// <summary>What could not be made safe when a job had finished.</summary>
+    internal static Notice LeftUnsafe(string text) => Of("left_unsafe", Severity.Danger, "{text}", ("text", text));
+
     internal static Notice RfLeftOn(string text) => Of("rf_left_on", Severity.Danger, "{text}", ("text", text));
 }

@@ -55,7 +55,7 @@ internal sealed class CampaignRunner(
 
             // Nobody may be there, so nothing is left radiating.
             foreach (string failure in control.MakeSafe())
-                Note(new(StoredJob.RigDevice, failure));
+                Note(new(StoredJob.SafetyDevice, failure));
             recorder.Finish(result);
         }
         catch (Exception failure)

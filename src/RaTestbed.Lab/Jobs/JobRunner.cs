@@ -248,11 +248,11 @@ internal sealed class JobRunner(
             JobResult result = options.Run(experiment, job.Calibration, history);
             experiment.CheckReplayed();
             if (loaded.Rig.ConcludeReadings() is { } sameThroughout)
-                loaded.Rig.Host.Environment.Report(new(StoredJob.RigDevice, sameThroughout));
+                loaded.Rig.Host.Environment.Report(new(StoredJob.ReadingsDevice, sameThroughout));
 
             // Without a beam worth keeping, nothing is left radiating.
             foreach (string failure in result.Beam is null ? control.MakeSafe() : [])
-                loaded.Rig.Host.Environment.Report(new(StoredJob.RigDevice, failure));
+                loaded.Rig.Host.Environment.Report(new(StoredJob.SafetyDevice, failure));
             recorder.Finish(result);
             job = store.Get(job.Id);
         }

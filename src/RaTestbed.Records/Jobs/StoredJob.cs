@@ -28,7 +28,10 @@ internal sealed record StoredJob(
     public const string CalibrationDevice = "calibration";
 
     /// <summary>The device of an incident that says what was not made safe after a job had finished.</summary>
-    public const string RigDevice = "rig";
+    public const string SafetyDevice = "safety";
+
+    /// <summary>The device of an incident that holds a doubt about all of a job's readings.</summary>
+    public const string ReadingsDevice = "readings";
 
     public string Id => Summary.Id;
 
@@ -130,7 +133,9 @@ internal sealed record StoredIncident(DateTimeOffset Time, int Readings, string 
         Device switch
         {
             StoredJob.CalibrationDevice => Notice.CalibrationDoubt(What),
-            StoredJob.RigDevice => Notice.RigDoubt(What),
+            StoredJob.SafetyDevice => Notice.LeftUnsafe(What),
+            StoredJob.ReadingsDevice => Notice.RigDoubt(What),
+            ReleasedWarnings.RigDevice => ReleasedWarnings.OfRig(What),
             _ => null,
         };
 

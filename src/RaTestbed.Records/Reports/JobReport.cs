@@ -80,11 +80,13 @@ internal static class JobReport
             page.Box(verdict.Word(), $"Verdict: {verdict.Word()}", result.Reasons);
         if (result.Findings.Count > 0)
             page.Box("fail", "Faults found", result.Findings.Select(finding => finding.Message));
-        ILookup<bool, string> byDoubt = caveats.ToLookup(notice => notice.CastsDoubt, notice => notice.Text);
-        if (byDoubt.Contains(true))
-            page.Box("warning", "Warnings", byDoubt[true]);
-        if (byDoubt.Contains(false))
-            page.Box("plain", "Notes", byDoubt[false]);
+        ILookup<Severity, string> texts = caveats.ToLookup(notice => notice.Severity, notice => notice.Text);
+        if (texts.Contains(Severity.Danger))
+            page.Box("fail", "The rig was not left safe", texts[Severity.Danger]);
+        if (texts.Contains(Severity.Warning))
+            page.Box("warning", "Warnings", texts[Severity.Warning]);
+        if (texts.Contains(Severity.Note))
+            page.Box("plain", "Notes", texts[Severity.Note]);
     }
 
     private static void Unfinished(HtmlPage page, StoredJob stored, IEnumerable<Reading> readings)

@@ -10,6 +10,9 @@ namespace RaTestbed.Records;
 /// </summary>
 internal static partial class ReleasedWarnings
 {
+    /// <summary>The device of their incidents on a finished job's readings and on its safety alike.</summary>
+    public const string RigDevice = "rig";
+
     private const string OfIdealModel = "In the ideal model: ";
 
     /// <summary>The first that fits is taken.</summary>
@@ -90,6 +93,11 @@ internal static partial class ReleasedWarnings
         Notice read = new(kind, SeverityOf(kind, values), wording, values);
         return read.Text == text ? read : new(kind, read.Severity, text, values);
     }
+
+    public static Notice OfRig(string text) =>
+        text.Contains(" could not be made safe: ", StringComparison.Ordinal)
+            ? Notice.LeftUnsafe(text)
+            : Notice.RigDoubt(text);
 
     private static Severity SeverityOf(string kind, Dictionary<string, object> values) =>
         kind switch

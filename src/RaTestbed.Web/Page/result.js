@@ -42,7 +42,7 @@ function account(run) {
   // What a job said of the rig as it ended is history. How the rig is now is in the header, or in the alarm alone.
   const alarmed = isUnsafe() && run.id === state.job?.id;
   const message = run.message && !alarmed ? `When it ended: ${run.message}` : null;
-  const elsewhere = [...run.findings.map((finding) => finding.kind), ...(alarmed ? ["rig_doubt"] : [])];
+  const elsewhere = [...run.findings.map((finding) => finding.kind), ...(alarmed ? ["left_unsafe"] : [])];
   const caveats = run.notices.filter(({ kind }) => !elsewhere.includes(kind));
   const files = [
     ...(run.rows.length ? [figuresLink([run])] : []),

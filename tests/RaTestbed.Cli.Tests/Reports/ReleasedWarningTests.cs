@@ -51,6 +51,12 @@ public sealed class ReleasedWarningTests
         Assert.Equal(values, NoticeShapes.ToJson([notice])[0]!["values"]!.ToJsonString());
     }
 
+    [Theory]
+    [InlineData("source (scpi) could not be made safe: it did not answer in time.", Severity.Danger)]
+    [InlineData("The receiver gave one and the same reading throughout.", Severity.Warning)]
+    public void An_incident_of_the_rig_is_a_danger_where_it_was_not_safe(string text, Severity severity) =>
+        Assert.Equal(severity, new StoredIncident(default, 0, "rig", text).Notice!.Severity);
+
     [Fact]
     public void A_damaged_sentence_keeps_its_text()
     {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using RaTestbed.Core;
 using RaTestbed.Records;
 
 namespace RaTestbed.Lab.Tests;
@@ -83,6 +84,25 @@ public sealed class InterruptionTests : IDisposable
         );
         Assert.Equal(0, chamber.Command("runs", "resume", "sweep-2").Status);
         Assert.Empty(chamber.WrongReadings("sweep-2"));
+    }
+
+    [Fact]
+    public void A_finished_job_that_could_not_switch_the_RF_off_is_stored_as_a_danger()
+    {
+        int checkReadings;
+        using (Testbed testbed = chamber.Open())
+            checkReadings = testbed.Execute(new CheckJob(), 1, CancellationToken.None).Summary.Readings;
+        using Testbed again = chamber.Open(news =>
+        {
+            if (news is JobAdvanced { Progress.Readings: var taken } && taken == checkReadings)
+                chamber.Ports["generator"].Unplug();
+        });
+
+        StoredJob job = again.Execute(new CheckJob(), 1, CancellationToken.None);
+
+        Notice danger = Assert.Single(chamber.Store.Get(job.Id).Notices, one => one.Severity == Severity.Danger);
+        Assert.Equal("left_unsafe", danger.Kind);
+        Assert.Contains("source", danger.Text);
     }
 
     [Fact]
