@@ -31,7 +31,7 @@ public sealed partial class Testbed : IDisposable
     private Testbed(TestbedOptions options, Func<RigEnvironment, LoadedRig> load)
     {
         SimulatedOperator hands = new(options.AskOperator);
-        Store = new(options.DataFolder);
+        Store = new(options.DataFolder, interruption: options.Interruption);
         StoreWatch watch = new(Store);
         reports = new(Store) { Drivers = options.Drivers };
         Loaded = load(
@@ -168,7 +168,7 @@ public sealed partial class Testbed : IDisposable
     /// </summary>
     internal static Testbed OpenFor(string id, TestbedOptions options)
     {
-        RunStore store = new(options.DataFolder);
+        RunStore store = new(options.DataFolder, interruption: options.Interruption);
         string? path = options.RigFile ?? store.Get(id).Origin.RigPath;
         if (options.RigFile is not null || File.Exists(path))
             return new(options with { RigFile = path });

@@ -29,6 +29,9 @@ public sealed record TestbedOptions
     /// <inheritdoc cref="RigEnvironment.Trace"/>
     internal Action<string, bool, ReadOnlyMemory<byte>>? Trace { get; init; }
 
+    /// <summary>Ends every wait to read a store that another program has locked.</summary>
+    internal CancellationToken Interruption { get; init; }
+
     /// <summary>The clock for a real rig's waits.</summary>
     internal TimeProvider Time { get; init; } = TimeProvider.System;
 }

@@ -112,8 +112,9 @@ internal static class JobLauncher
         Task earlierReport = Task.CompletedTask;
         try
         {
-            StoredJob job = RigSession.Use(parsed, work, Follow, resumedId);
-            if (!parsed.GetValue(CommonOptions.Json) && WhyNotKept(store, job) is null)
+            bool forPerson = !parsed.GetValue(CommonOptions.Json);
+            StoredJob job = RigSession.Use(parsed, work, Follow, resumedId, showsNotices: forPerson);
+            if (forPerson && WhyNotKept(store, job) is null)
                 JobPrinter.ShowResult(Page.Output(), store, job);
 
             // The earlier report fails only where the store has gone, which this job's own then says.

@@ -15,12 +15,12 @@ internal sealed class RunStore
 
     private readonly StoreFile file;
 
-    public RunStore(string folder, StoreFormat? format = null)
+    public RunStore(string folder, StoreFormat? format = null, CancellationToken interruption = default)
     {
         if (string.IsNullOrWhiteSpace(folder))
             throw new InputException("--data is empty. Name a folder.");
         Folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
-        file = new(Path.Combine(Folder, FileName), format ?? StoreFormat.Current);
+        file = new(Path.Combine(Folder, FileName), format ?? StoreFormat.Current, interruption);
     }
 
     public string Folder { get; }
@@ -298,7 +298,6 @@ internal sealed class RunStore
             try
             {
                 wait ??= StoreWait.Plain;
-                connection.DefaultTimeout = StoreWait.TrySeconds;
                 wait.Until(() => connection.Execute("BEGIN IMMEDIATE"));
                 string id = write(connection);
                 mark = JobMark.Take(Folder, id)

@@ -7,8 +7,9 @@ namespace RaTestbed.Records;
 
 /// <summary>
 /// Opens the SQLite file, after making sure without writing that it is a store which this version understands.
+/// A lock is waited for, up to the limit or the interruption, and is then a refusal.
 /// </summary>
-internal sealed class StoreFile(string path, StoreFormat format)
+internal sealed class StoreFile(string path, StoreFormat format, CancellationToken interruption)
 {
     private const string UseAnother = "It was left untouched. Use another folder with --data";
 
@@ -23,7 +24,7 @@ internal sealed class StoreFile(string path, StoreFormat format)
     /// What the file holds, or <paramref name="ifEmpty"/> where there is no store yet. It creates none.
     /// </summary>
     public T Read<T>(Func<SqliteConnection, T> query, T ifEmpty) =>
-        Guard(() =>
+        Patiently(() =>
         {
             if (!System.IO.Path.Exists(Path))
                 return ifEmpty;
@@ -43,7 +44,7 @@ internal sealed class StoreFile(string path, StoreFormat format)
     /// A connection whose commits are on the disk when they return. It creates or upgrades the store.
     /// </summary>
     public SqliteConnection OpenToWrite() =>
-        Guard(() =>
+        Patiently(() =>
         {
             long version = 0;
             if (System.IO.Path.Exists(Path))
@@ -118,6 +119,7 @@ internal sealed class StoreFile(string path, StoreFormat format)
                 DataSource = source,
                 Mode = mode,
                 Pooling = false,
+                DefaultTimeout = StoreWait.TrySeconds,
             }.ToString()
         );
         try
@@ -132,6 +134,8 @@ internal sealed class StoreFile(string path, StoreFormat format)
             throw;
         }
     }
+
+    private T Patiently<T>(Func<T> work) => Guard(() => StoreWait.Outlast(work, interruption));
 
     /// <summary>
     /// Upgrades the store. One that cannot be changed, such as an archive or one that an earlier version is writing,

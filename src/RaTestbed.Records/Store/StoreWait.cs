@@ -24,7 +24,18 @@ internal sealed record StoreWait(Func<Action> Pause, CancellationToken Cancellat
 
     public TimeSpan Limit { get; init; } = TimeSpan.FromSeconds(LimitSeconds);
 
-    public static bool IsLock(Exception problem) => problem is SqliteException { SqliteErrorCode: SQLITE_BUSY };
+    public static bool IsLock(Exception? problem) => problem is SqliteException { SqliteErrorCode: SQLITE_BUSY };
+
+    /// <summary>For work that is no job's. An interruption ends the wait as the limit does.</summary>
+    public static T Outlast<T>(Func<T> work, CancellationToken interruption)
+    {
+        long start = Stopwatch.GetTimestamp();
+        T result = default!;
+        while (!Try(() => result = work(), mayFail: MayWait())) { }
+        return result;
+
+        bool MayWait() => !interruption.IsCancellationRequested && Stopwatch.GetElapsedTime(start) < Plain.Limit;
+    }
 
     /// <summary>Tries until the lock goes. At the limit, SQLite's own refusal is thrown.</summary>
     public void Until(Action write)

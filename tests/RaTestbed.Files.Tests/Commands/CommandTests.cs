@@ -54,9 +54,24 @@ public sealed class CommandTests : IDisposable
         scratch.Write("plot.txt", Beams.Plotted("Gain", offsetDb: 20));
         scratch.Write("rig.toml", Samples.Rig.With("[array]", "pattern = 'plot.txt'\npattern_boresight_deg = 10"));
 
-        Tool.Run(scratch.Folder, "sweep", "--rig", "rig.toml", "--step", "45");
+        Finished swept = Tool.Run(scratch.Folder, "sweep", "--rig", "rig.toml", "--step", "45");
+        Finished refused = Tool.Run(
+            scratch.Folder,
+            "sweep",
+            "--rig",
+            "rig.toml",
+            "--step",
+            "45",
+            "--from",
+            "100",
+            "--to",
+            "50"
+        );
         scratch.Write("rig.toml", Samples.Rig);
 
+        Assert.All([swept, refused], said =>
+            Assert.Equal(1, (said.Output + said.Errors).AsSpan().Count("Warning: plot.txt"))
+        );
         Assert.All(["calibration-1", "last"], id =>
         {
             JsonElement job = Tool.Run(scratch.Folder, "runs", "show", id, "--json").Json;

@@ -157,6 +157,23 @@ public sealed class ObstructedStopTests : IDisposable
     }
 
     [Fact]
+    public void Ctrl_C_ends_the_wait_for_a_store_that_cannot_even_be_read()
+    {
+        using SqliteConnection browser = Obstacles.Lock(chamber.Store.Folder);
+        browser.Execute("COMMIT; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE");
+        string trace = chamber.Scratch.PathOf("trace.txt");
+        Process job = chamber.Start([.. Chamber.SweepWords, "--trace", trace], 1, _ => { });
+
+        // The trace is opened just after the signals are taken over.
+        Background.Await(() => File.Exists(trace));
+        job.Send(Posix.Interrupt);
+
+        Assert.True(job.WaitForExit(Patience));
+        Assert.Equal(130, Tool.Finish(job).Status);
+        Assert.Equal(0, chamber.Readings);
+    }
+
+    [Fact]
     public void A_lock_that_stays_is_blamed_on_another_program()
     {
         StoreWait brief = StoreWait.Plain with { Limit = TimeSpan.Zero };
