@@ -72,7 +72,9 @@ public sealed class AlarmBrowserTests(Browser browser) : IClassFixture<Browser>
     [Fact]
     public async Task A_stop_does_not_call_a_rig_safe_whose_transmitter_is_switched_by_hand()
     {
-        using Served served = new(Rigs.Small().Replace("[source]\ndriver = 'sim'\n", "", StringComparison.Ordinal));
+        using Served served = new(
+            Rigs.WithManualProbe.Replace("[source]\ndriver = 'sim'\n", "", StringComparison.Ordinal)
+        );
         await using Tab tab = await browser.Open(served.Link);
         await tab.Click("#stop");
         await tab.Shows("#alarm", "switch it off by hand");

@@ -16,8 +16,11 @@ internal sealed record RigParts(
     /// <summary>How long a reading takes, for estimates of a job's length.</summary>
     public TimeSpan ReadingTime { get; init; } = TimeSpan.FromMilliseconds(50);
 
-    /// <summary>The source is simulated and the receiver is real, so what it hears is switched by hand.</summary>
-    public bool SourceIsStandIn { get; init; }
+    /// <summary>
+    /// The rig has real devices and no [source], or a real receiver and a simulated source. So any transmitter is
+    /// switched by hand.
+    /// </summary>
+    public bool LacksSource { get; init; }
 
     /// <summary>All whose RF can be switched: the source, and a receiver that is a source too.</summary>
     public IReadOnlyList<Named<ISource>> Outputs =>
@@ -28,10 +31,9 @@ internal sealed record RigParts(
 
     /// <summary>
     /// A sentence for any transmitter that a stop leaves on: such a receiver, or one that is switched by hand. Null
-    /// where
-    /// a stop switches all RF off.
+    /// where a stop switches all RF off.
     /// </summary>
-    public string? TransmitterLeftOn => Source is null || SourceIsStandIn ? RfWithoutSource(Receiver) : RfLeftOn;
+    public string? TransmitterLeftOn => LacksSource ? RfWithoutSource(Receiver) : RfLeftOn;
 
     public IEnumerable<RigDevice> All =>
         [

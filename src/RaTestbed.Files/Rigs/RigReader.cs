@@ -179,7 +179,9 @@ internal sealed class RigReader(string path, byte[] toml, NamedFiles files)
             devices.Source is [DeviceTable source] ? Instrument(source, source.Driver.Source!) : null
         )
         {
-            SourceIsStandIn = devices.Source is [{ IsSimulated: true }] && !receiver.IsSimulated,
+            LacksSource = devices.Source is [DeviceTable given]
+                ? given.IsSimulated && !receiver.IsSimulated
+                : devices.All.Any(device => !device.IsSimulated),
         };
         FrontEnd channels =
         [

@@ -163,6 +163,23 @@ public sealed class FaultyRigFileTests : IDisposable
     }
 
     [Fact]
+    public void A_wholly_simulated_rig_has_no_transmitter_to_switch_by_hand()
+    {
+        chamber.Scratch.Write(
+            "rig.toml",
+            """
+            frequency_hz = 2.4e9
+            array.elements = 2
+            phase_shifters = [{ driver = "sim", bits = 6 }]
+            probe.driver = "sim"
+            receiver.driver = "sim"
+            """
+        );
+        using Testbed testbed = chamber.Open();
+        Assert.Null(testbed.RfLeftOn);
+    }
+
+    [Fact]
     public void The_library_says_so_too()
     {
         WriteRig(Regex.Replace(Rig, @"\[source\][^[]*", ""));
