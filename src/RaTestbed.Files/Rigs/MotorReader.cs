@@ -15,31 +15,9 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
     public RotatorBank Rotators(DeviceTable device, Element[] elements)
     {
         IReadOnlyList<int[]> motors = device.Channels(elements.Length);
-        IReadOnlyList<double>? min = Each(device, "min_deg", motors.Count, -180, 180);
-        IReadOnlyList<double>? max = Each(device, "max_deg", motors.Count, -180, 180);
-
-        // Only the user knows how far an antenna can turn before it hits its neighbour or winds up its cable.
-        if ((min is null || max is null) && !device.IsSimulated)
-        {
-            throw device.Table.Missing(
-                min is null ? "min_deg" : "max_deg",
-                "how far the antennas may safely turn, such as -90 and 90"
-            );
-        }
-
-        Mount[] mounts =
-        [
-            .. motors.Select(
-                (motor, m) =>
-                    new Mount(
-                        [.. motor.Select(number => number - 1)],
-                        min?[m] ?? -ThreeGppPattern.SpanDeg,
-                        max?[m] ?? ThreeGppPattern.SpanDeg
-                    )
-            ),
-        ];
-        IReadOnlyList<double>? steps = Each(device, "step_deg", motors.Count, 0, 180);
-        RotatorBank bank = Build(device, Geared(device, mounts), motors);
+        Mount[] mounts = RotatorMounts(device, motors);
+        IReadOnlyList<double>? steps = Each(device, MountKeys.StepDeg, motors.Count, 0, 180);
+        RotatorBank bank = Build(device, mounts, motors);
         device.Claim(motors, served);
 
         foreach ((int m, Mount mount) in bank.Mounts.Index())
@@ -48,7 +26,7 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
             if (steps?[m] is > 0 and double asked && asked < step - SlackDeg)
             {
                 throw device.Table.Error(
-                    "step_deg",
+                    MountKeys.StepDeg,
                     Invariant(
                         $"this driver cannot turn by less than {step:0.####} degrees. "
                             + $"Give at least that, or remove the key."
@@ -62,7 +40,7 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
             )
             {
                 throw device.Table.Error(
-                    "step_deg",
+                    MountKeys.StepDeg,
                     Invariant($"no multiple of {step:0.####} degrees lies within the limits. Widen them.")
                 );
             }
@@ -84,18 +62,54 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
         return bank;
     }
 
-    public RotatorBank Probe(DeviceTable device)
+    public RotatorBank Probe(DeviceTable device) => Build(device, [ProbeMount(device)], null);
+
+    /// <summary>The limits of each motor of a table, as its own angles. The motors are null for the probe.</summary>
+    public static MotorRange[] LimitsOf(DeviceTable device, IReadOnlyList<int[]>? motors) =>
+        Array.ConvertAll(motors is null ? [ProbeMount(device)] : RotatorMounts(device, motors), mount =>
+            mount.MotorLimits
+        );
+
+    private static Mount[] RotatorMounts(DeviceTable device, IReadOnlyList<int[]> motors)
+    {
+        IReadOnlyList<double>? min = Each(device, MountKeys.MinDeg, motors.Count, -180, 180);
+        IReadOnlyList<double>? max = Each(device, MountKeys.MaxDeg, motors.Count, -180, 180);
+
+        // Only the user knows how far an antenna can turn before it hits its neighbour or winds up its cable.
+        if ((min is null || max is null) && !device.IsSimulated)
+        {
+            throw device.Table.Missing(
+                min is null ? MountKeys.MinDeg : MountKeys.MaxDeg,
+                "how far the antennas may safely turn, such as -90 and 90"
+            );
+        }
+
+        Mount[] mounts =
+        [
+            .. motors.Select(
+                (motor, m) =>
+                    new Mount(
+                        [.. motor.Select(number => number - 1)],
+                        min?[m] ?? -ThreeGppPattern.SpanDeg,
+                        max?[m] ?? ThreeGppPattern.SpanDeg
+                    )
+            ),
+        ];
+        return Geared(device, mounts);
+    }
+
+    private static Mount ProbeMount(DeviceTable device)
     {
         RigTable table = device.Table;
         Mount mount = Geared(
             device,
-            [new([], table.Number("min_deg", 0, 180) ?? 0, table.Number("max_deg", 0, 180) ?? 180)]
+            [new([], table.Number(MountKeys.MinDeg, 0, 180) ?? 0, table.Number(MountKeys.MaxDeg, 0, 180) ?? 180)]
         )[0];
 
         // Turning the array by a puts a fixed probe at 90 - a.
-        if (table.Flag("turntable") == true)
+        if (table.Flag(MountKeys.Turntable) == true)
             mount = mount with { Ratio = -mount.Ratio, ZeroDeg = mount.MotorDeg(BroadsideDeg) };
-        return Build(device, [mount], null);
+        return mount;
     }
 
     private static IReadOnlyList<double>? Each(DeviceTable device, string key, int count, double min, double max) =>
@@ -103,15 +117,20 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
 
     private static Mount[] Geared(DeviceTable device, Mount[] mounts)
     {
-        IReadOnlyList<double>? ratios = Each(device, "gear_ratio", mounts.Length, 1e-3, 1e5);
-        IReadOnlyList<double>? directions = Each(device, "direction", mounts.Length, -1, 1);
-        IReadOnlyList<double>? zeros = Each(device, "zero_deg", mounts.Length, -1e7, 1e7);
+        IReadOnlyList<double>? ratios = Each(device, MountKeys.GearRatio, mounts.Length, 1e-3, 1e5);
+        IReadOnlyList<double>? directions = Each(device, MountKeys.Direction, mounts.Length, -1, 1);
+        IReadOnlyList<double>? zeros = Each(device, MountKeys.ZeroDeg, mounts.Length, -1e7, 1e7);
         if (directions?.Any(direction => Math.Abs(direction) != 1) == true)
-            throw device.Table.Error("direction", "give 1, or -1 where a rising motor angle lowers the load's.");
+        {
+            throw device.Table.Error(
+                MountKeys.Direction,
+                "give 1, or -1 where a rising motor angle lowers the load's."
+            );
+        }
         if (mounts.FirstOrDefault(mount => mount.MinDeg > mount.MaxDeg) is { } crossed)
         {
             throw device.Table.Error(
-                "min_deg",
+                MountKeys.MinDeg,
                 Invariant($"{crossed.MinDeg} is above max_deg, {crossed.MaxDeg}. Swap them.")
             );
         }
@@ -125,7 +144,9 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
 
     private static void CheckRange(DeviceTable device, Mount mount, MotorRange range)
     {
-        foreach ((string key, double limit) in new[] { ("min_deg", mount.MinDeg), ("max_deg", mount.MaxDeg) })
+        foreach (
+            (string key, double limit) in new[] { (MountKeys.MinDeg, mount.MinDeg), (MountKeys.MaxDeg, mount.MaxDeg) }
+        )
         {
             double motor = mount.MotorDeg(limit);
             if (!(motor >= range.MinDeg - SlackDeg && motor <= range.MaxDeg + SlackDeg))
@@ -145,10 +166,10 @@ internal sealed class MotorReader(DriverHost host, RigTraits traits)
     private RotatorBank Build(DeviceTable device, Mount[] mounts, IReadOnlyList<int[]>? motors)
     {
         double? speed = device.Table.Number("speed_deg_per_s", 1e-3, 1e5);
-        double? tolerance = device.Table.Number("tolerance_deg", 1e-3, 45);
-        double? approach = device.Table.Number("approach_deg", 0, 45);
-        TimeSpan? settling = device.Milliseconds("settle_ms");
-        TimeSpan? startTimeout = device.Milliseconds("start_timeout_ms");
+        double? tolerance = device.Table.Number(MountKeys.ToleranceDeg, 1e-3, 45);
+        double? approach = device.Table.Number(MountKeys.ApproachDeg, 0, 45);
+        TimeSpan? settling = device.Milliseconds(MountKeys.SettleMs);
+        TimeSpan? startTimeout = device.Milliseconds(MountKeys.StartTimeoutMs);
 
         // A bank has one motor speed. The highest ratio sets it, so that no load is slower than the rig expects.
         DriverContext context = device.Context(host, motors);

@@ -243,10 +243,12 @@ internal sealed class StopReader
                 Named<IReceiver> receiver = new(context.Name, device.Driver.Receiver!(context));
                 return new([.. RigParts.OutputsOf(receiver).Select(SafeStep.SwitchOff)], receiver);
             case "rotators" or "probe":
-                context = device.Context(host, device.Job == "probe" ? null : device.Channels(Count(device)));
+                IReadOnlyList<int[]>? motors = device.Job == "probe" ? null : device.Channels(Count(device));
+                context = device.Context(host, motors);
+                context.MotorLimits = Quietly(() => MotorReader.LimitsOf(device, motors)) ?? [];
                 context.SpeedDegPerS =
                     device.Table.Number("speed_deg_per_s", 1e-3, 1e5)
-                    * (device.Table.Numbers("gear_ratio", 1e-3, 1e5)?.DefaultIfEmpty(1).Max() ?? 1);
+                    * (device.Table.Numbers(MountKeys.GearRatio, 1e-3, 1e5)?.DefaultIfEmpty(1).Max() ?? 1);
                 return new([SafeStep.Stop(context.Name, device.Driver.Rotators!(context))]);
             default:
                 return BuildCodes(device, host);

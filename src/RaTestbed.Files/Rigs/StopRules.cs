@@ -3,21 +3,6 @@ namespace RaTestbed.Files;
 /// <summary>Which faults of a table still let a stop tell its device, with no risk of a wrong command.</summary>
 internal static class StopRules
 {
-    private static readonly string[] MountKeys =
-    [
-        "min_deg",
-        "max_deg",
-        "step_deg",
-        "gear_ratio",
-        "direction",
-        "zero_deg",
-        "tolerance_deg",
-        "approach_deg",
-        "settle_ms",
-        "start_timeout_ms",
-        "turntable",
-    ];
-
     private static readonly string[] ReceiverKeys = ["isotropic_dbm", "isotropic_uncertainty_db", "reading_time_ms"];
 
     private static readonly string[] WaitKeys =
@@ -35,7 +20,7 @@ internal static class StopRules
     public static IEnumerable<string> RigKeys(string job) =>
         job switch
         {
-            "rotators" or "probe" => MountKeys,
+            "rotators" or "probe" => MountKeys.All,
             "receiver" => ReceiverKeys,
             _ => [],
         };
@@ -53,5 +38,5 @@ internal static class StopRules
         };
 
     private static bool IsHarmless(KeyFault fault) =>
-        MountKeys.Concat(WaitKeys).Contains(fault.Key, StringComparer.OrdinalIgnoreCase);
+        MountKeys.All.Concat(WaitKeys).Contains(fault.Key, StringComparer.OrdinalIgnoreCase);
 }

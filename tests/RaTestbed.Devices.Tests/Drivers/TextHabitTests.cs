@@ -1,5 +1,6 @@
 using System.Globalization;
 using RaTestbed.Core;
+using RaTestbed.Files;
 using static RaTestbed.Devices.Tests.VirtualBench;
 
 namespace RaTestbed.Devices.Tests;
@@ -218,6 +219,20 @@ public class TextHabitTests
         using ScriptedRig rig = new(Toml(Motors, address: board.Address));
         Assert.Equal(isSafe, Record.Exception(() => rig.Rig.Parts.Rotators[0].Device.Stop(Patience)) is null);
         Assert.Equal(["G0 2 -20"], board.Heard.Where(line => line[0] == 'G'));
+    }
+
+    /// <summary>Their limits are 120 to 280, so -130 may be 230 from a sensor that wraps.</summary>
+    [Fact]
+    public void A_stop_from_a_faulty_rig_file_still_goes_by_the_motors_limits()
+    {
+        (angles[0], angles[1]) = (-130, 250);
+        using ScriptedDevice board = new(line => Answer(line));
+        using Scratch scratch = new();
+        scratch.Write("rig.toml", $"name = 5\n{Toml($"{Motors}\nzero_deg = 200", address: board.Address)}");
+        using SalvagedRig rig = StopReader.Read(scratch.PathOf("rig.toml"), new() { Time = new VirtualTime() });
+
+        Assert.Empty(rig.MakeSafe());
+        Assert.Equal(["G0 2 250"], board.Heard.Where(line => line[0] == 'G'));
     }
 
     [Fact]
