@@ -53,6 +53,7 @@ internal static class LabDocuments
             json.Write("phase_codes", state.PhaseCodes, Integer.OrNullValue().List());
             json.Write("attenuator_codes", state.AttenuatorCodes, Integer.OrNullValue().List());
             json.Write("source_on", state.SourceOn, Flag);
+            json.Write("source_known", state.SourceKnown, Flag);
             json.Write("power_dbm", signal?.LevelDbm, NumberOrNull);
             json.Write("phase_deg", signal?.PhaseDeg, NumberOrNull);
             json.WriteNotices([.. warnings.Select(Notice.General)]);

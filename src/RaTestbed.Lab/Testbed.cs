@@ -108,7 +108,7 @@ public sealed partial class Testbed : IDisposable
     /// Live, like <see cref="Health"/> and <see cref="Activity"/>: any thread may look, at no cost to the
     /// rig.
     /// </summary>
-    internal RigState State => Loaded.Rig.State;
+    internal RigState State => Loaded.State;
 
     /// <summary>
     /// How far the rig got into its safe state after the last stop, fault or job. Null once it is driven again.

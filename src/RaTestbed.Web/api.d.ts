@@ -41,6 +41,7 @@ type Live = {
   attenuator_codes: (number | null)[];
   probe_deg: number | null;
   source_on: boolean;
+  source_known: boolean;
   stopped: boolean;
   watching: boolean;
   recent_dbm: number[];

@@ -42,8 +42,27 @@ public sealed class AlarmBrowserTests(Browser browser) : IClassFixture<Browser>
                 ["otators 1-4", "ttenuators 1-4", "ource", "Plug the device in", "Start the instrument"],
                 words => Assert.Equal((words, 1), (words, Regex.Count(page, words)))
             );
+            Assert.Matches("(?s)off by hand.*Afterwards, to regain control: Start the instrument", page);
             Assert.DoesNotContain("is safe", page);
         }
+    }
+
+    [Fact]
+    public async Task The_RF_may_be_on_until_the_server_has_switched_it()
+    {
+        using ServedRig devices = new(RigSource.OfText(Rigs.Small()), TimeProvider.System);
+        using Served served = new(Encoding.UTF8.GetString(devices.Document.ToBytes()));
+        await using Tab tab = await browser.Open(served.Link);
+        await tab.Shows("#array-state", "RF may be on");
+        Assert.False((bool)(await served.Post("move", """{"rotation_deg": 5}"""))["source_known"]!);
+
+        await served.Post("move", """{"source_on": true}""");
+        await tab.Shows("#array-state", "RF on");
+        await served.Post("move", """{"source_on": false}""");
+        await tab.Until("$('#array-state').textContent === ''");
+
+        await served.Post("stop");
+        Assert.True((bool)(await served.Post("move", """{"rotation_deg": 0}"""))["source_known"]!);
     }
 
     [Fact]

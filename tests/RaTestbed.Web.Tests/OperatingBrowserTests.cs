@@ -28,6 +28,13 @@ public sealed class OperatingBrowserTests(Browser browser) : IClassFixture<Brows
         await tab.Shows("#runs", "ra · best · 60°");
         await tab.Shows("#result h3", "Run 2: <i>first</i>");
 
+        // Each figure stands on one line, inside its own box.
+        await tab.Shows("#result .figures", "±");
+        await tab.Until(
+            "[...document.querySelectorAll('#result dd')]"
+                + ".every((one) => one.offsetHeight < 32 && one.scrollWidth <= one.clientWidth)"
+        );
+
         await tab.Click("#follow");
         await tab.Shows("#steered", "predicted and not checked");
         await tab.Click("#view-design");

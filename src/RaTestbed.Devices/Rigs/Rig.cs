@@ -24,6 +24,9 @@ internal sealed class Rig : IDisposable
     private readonly ResiliencePipeline recovery;
     private ReceiverWatch receiverWatch;
     private bool sourceOn;
+
+    // An earlier command may have left the RF on, so it counts as off only once this rig has switched it off.
+    private bool switchedOff;
     private volatile bool madeSafe;
     private volatile Safety? safety;
 
@@ -50,7 +53,8 @@ internal sealed class Rig : IDisposable
     public TimeProvider Time => Host.Environment.Time;
 
     /// <summary>What is known of the rig now, during a move too.</summary>
-    public RigState State => new(motors.ProbeDeg, motors.RotationsDeg, codes.Phases, codes.Attenuations, sourceOn);
+    public RigState State =>
+        new(motors.ProbeDeg, motors.RotationsDeg, codes.Phases, codes.Attenuations, sourceOn, sourceOn || switchedOff);
 
     /// <summary>How far the rig last got into its safe state. Null once it is driven again.</summary>
     public Safety? Safety => safety;
@@ -150,6 +154,7 @@ internal sealed class Rig : IDisposable
         ForgetIfMadeSafe(cancellation);
         if (sourceOn || Parts.Outputs is [])
             return;
+        switchedOff = false;
         foreach (Named<ISource> output in Parts.Outputs)
             output.Device.SetOutput(true, cancellation);
         sourceOn = true;
@@ -161,6 +166,7 @@ internal sealed class Rig : IDisposable
         sourceOn = false;
         foreach (Named<ISource> output in Parts.Outputs)
             output.Device.SetOutput(false, cancellation);
+        switchedOff = true;
     }
 
     /// <summary>
@@ -214,6 +220,7 @@ internal sealed class Rig : IDisposable
         if (reached.Failures.Count == 0)
         {
             sourceOn = false;
+            switchedOff = true;
             codes.NoteQuietest();
         }
 
@@ -319,11 +326,15 @@ internal sealed class Rig : IDisposable
     }
 }
 
-/// <summary>What the controller knows of a rig. A null is not known: most parts cannot be read back.</summary>
+/// <summary>
+/// What the controller knows of a rig. A null is not known: most parts cannot be read back. Without SourceKnown the RF
+/// may be on, although SourceOn is false.
+/// </summary>
 internal sealed record RigState(
     double? ProbeDeg,
     IReadOnlyList<double?> RotationsDeg,
     IReadOnlyList<int?> PhaseCodes,
     IReadOnlyList<int?> AttenuatorCodes,
-    bool SourceOn
+    bool SourceOn,
+    bool SourceKnown
 );

@@ -40,5 +40,8 @@ internal sealed class LoadedRig : IDisposable
 
     public required RigSource Source { get; init; }
 
+    /// <summary>What is known of the rig. A simulated one starts afresh, so its RF is always known.</summary>
+    public RigState State => IsSimulated ? Rig.State with { SourceKnown = true } : Rig.State;
+
     public void Dispose() => Rig.Dispose();
 }

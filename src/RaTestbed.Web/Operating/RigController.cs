@@ -91,6 +91,7 @@ internal sealed class RigController : IDisposable
                 now.AttenuatorCodes,
                 now.ProbeDeg,
                 now.SourceOn,
+                now.SourceKnown,
                 stopped && testbed.Safety is null or { Failures: [] } && !now.SourceOn,
                 watch.IsOn,
                 recent.LevelsDbm,

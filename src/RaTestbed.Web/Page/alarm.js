@@ -27,5 +27,6 @@ function show() {
 /** @param {Notice} alarm */
 function line({ values: { devices, cure, problem }, text }) {
   if (!devices) return make("li", {}, text);
-  return make("li", { title: text }, make("b", {}, `${capital(devices.join(", "))}. `), capital(cure ?? problem ?? ""));
+  const advice = cure ? `Afterwards, to regain control: ${cure}` : capital(problem ?? "");
+  return make("li", { title: text }, make("b", {}, `${capital(devices.join(", "))}. `), advice);
 }

@@ -19,10 +19,10 @@ export function startPower() {
 }
 
 function showRf() {
-  const { stopped, source_on } = state.live;
+  const { stopped, source_on, source_known } = state.live;
   const [tone, text] = isUnsafe()
     ? ["bad", "Not safe"]
-    : state.rig.rf_left_on
+    : state.rig.rf_left_on || !source_known
       ? ["rf", "RF may be on"]
       : source_on
         ? ["rf", "RF on"]

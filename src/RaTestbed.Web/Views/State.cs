@@ -97,6 +97,8 @@ internal sealed record LiveView(
     [property: Description("Each attenuator's state.")] IReadOnlyList<int?> AttenuatorCodes,
     [property: Description("The probe's direction.")] double? ProbeDeg,
     [property: Description("Whether this server has switched the source's RF on.")] bool SourceOn,
+    [property: Description("False until this server switches the RF: an earlier command may have left it on.")]
+        bool SourceKnown,
     [property: Description("Every device obeyed a stop, and nothing has been asked since. See rig.rf_left_on.")]
         bool Stopped,
     [property: Description("Whether power is being read several times a second.")] bool Watching,
