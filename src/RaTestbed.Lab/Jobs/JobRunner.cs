@@ -204,7 +204,7 @@ internal sealed class JobRunner(
     {
         try
         {
-            JobRecorder recorder = open(StorePause.For(loaded.Rig, store, control.Cancellation));
+            JobRecorder recorder = open(StorePause.For(loaded, store, control.Cancellation));
             rescue = null;
             watch.Renew();
             return recorder;

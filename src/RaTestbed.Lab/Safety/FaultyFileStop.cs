@@ -13,14 +13,18 @@ internal static class FaultyFileStop
         using SalvagedRig rig = StopReader.Read(rigFile, new());
         List<string[]> links = [.. RigControl.NamesOf(rig.Addresses, rig.Host)];
 
-        // A controller read the file before it was spoilt, and knows links that may no longer be in it.
         List<string> groups = [RigControl.GroupOf(dataFolder, rigFile)];
-        if (rig.NotUnderstood.Count > 0)
-            groups.Add(RigControl.UsersOf(rigFile));
         if (rig.NotUnderstood.Count > 0 && links.Count == 0)
             groups.Add(RigControl.GroupOf(dataFolder));
 
-        StopResult stop = Stopper.Stop(rig.Steps.Count > 0 ? rig.MakeSafe : null, links, groups);
+        // A controller read the file before it was spoilt, and knows devices that may no longer be in it.
+        Stopper.PartlyRead? partly =
+            rig.NotUnderstood.Count > 0
+                ? new(RigControl.UsersOf(rigFile), rig.Steps.Select(step => step.Name).Distinct())
+                : null;
+        StopResult stop = Stopper.Stop(rig.Steps.Count > 0 ? rig.MakeSafe : null, links, groups, partly);
+        if (stop.ByItsController)
+            return stop with { Warning = fault };
         return (links.Count > 0 ? stop.With(rig.RfLeftOn) : stop) with
         {
             NotSafe = [.. stop.NotSafe, .. rig.NotUnderstood],

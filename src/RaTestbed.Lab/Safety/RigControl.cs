@@ -123,7 +123,7 @@ internal sealed class RigControl(LoadedRig loaded, string dataFolder, HealthBoar
     /// <summary>Stops the rig on behalf of a process that does not drive it.</summary>
     public StopResult StopOthers() =>
         NamesOf(loaded).ToList() is [_, ..] links
-            ? Stopper.Stop(loaded.Rig.MakeSafe, links).With(loaded.Parts.TransmitterLeftOn)
+            ? Stopper.Stop(loaded.Rig.MakeSafe, links, []).With(loaded.Parts.TransmitterLeftOn)
             : Stopper.StopGroup(FileGroup);
 
     /// <summary>Makes the rig safe after work has ended badly, and gives a sentence that says whether it is.</summary>

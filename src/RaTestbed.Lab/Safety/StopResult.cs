@@ -17,6 +17,9 @@ internal sealed record StopResult(IReadOnlyList<string> Actions, IReadOnlyList<s
     /// <summary>All of <see cref="NotSafe"/> comes from faults of the rig file, and none from a device.</summary>
     public bool OnlyMisread { get; init; }
 
+    /// <summary>A controller that loaded the rig file before it was spoilt has stopped every device.</summary>
+    public bool ByItsController { get; init; }
+
     /// <summary>A fault of the rig file that kept no device from being told, or null.</summary>
     public string? Warning { get; init; }
 

@@ -7,20 +7,26 @@ internal static class Stopper
     /// <param name="makeSafe">Tells the devices, and what could not be made safe. Null where none is known.</param>
     /// <param name="links">The names of each link.</param>
     /// <param name="groups">Further controllers to ask, which may hold links that are not known.</param>
+    /// <param name="faultyFile">Set where the rig file was understood only in part.</param>
     public static StopResult Stop(
         Func<IReadOnlyList<string>>? makeSafe,
         IReadOnlyList<string[]> links,
-        params IEnumerable<string> groups
+        IEnumerable<string> groups,
+        PartlyRead? faultyFile = null
     )
     {
         List<StopCall> calls = [.. links.SelectMany(names => names.Select(StopCall.To).OfType<StopCall>().Take(1))];
-        bool allHeld = links.Count > 0 && calls.Count == links.Count;
-        calls.AddRange(groups.SelectMany(RigLock.SeatsOf).Select(StopCall.To).OfType<StopCall>());
+        bool noneFree = calls.Count == links.Count;
+        bool allHeld = links.Count > 0 && noneFree;
+        StopCall[] users = faultyFile is null ? [] : [.. CallsTo(faultyFile.Users)];
+        calls.AddRange([.. users, .. groups.SelectMany(CallsTo)]);
         try
         {
             (StopResult told, List<StopCall> silent) = Tell([
                 .. calls.DistinctBy(call => (object?)call.ProcessId ?? call),
             ]);
+            if (users.Length > 0 && noneFree && silent.Count == 0 && told.Obeyed)
+                return told with { ByItsController = true };
             if (makeSafe is null)
             {
                 const string Cure = "`ratestbed stop --rig FILE` tells a real rig's devices directly.";
@@ -36,7 +42,9 @@ internal static class Stopper
             [
                 .. told.Actions,
                 .. silent.Select(call => $"{Name(call)} does not answer."),
-                "The devices were told directly.",
+                faultyFile is null
+                    ? "The devices were told directly."
+                    : $"The rig file has a fault, so only these were told: {string.Join(", ", faultyFile.Devices)}.",
             ];
             IReadOnlyList<string> notSafe = makeSafe();
             if (notSafe.Count > 0 && silent.FindAll(call => call.TryEnd()) is [_, ..] ended)
@@ -64,7 +72,10 @@ internal static class Stopper
     }
 
     /// <summary>Asks every controller in a group, for when no devices are known that could be told directly.</summary>
-    public static StopResult StopGroup(string group) => Stop(null, [], group);
+    public static StopResult StopGroup(string group) => Stop(null, [], [group]);
+
+    private static IEnumerable<StopCall> CallsTo(string group) =>
+        RigLock.SeatsOf(group).Select(StopCall.To).OfType<StopCall>();
 
     private static Answers Tell(List<StopCall> calls)
     {
@@ -93,6 +104,10 @@ internal static class Stopper
 
     private static string Name(StopCall call) =>
         call.ProcessId is { } id ? $"The controller in process {id}" : "The other controller";
+
+    /// <param name="Users">The group of controllers that loaded the file before it was spoilt.</param>
+    /// <param name="Devices">The names of the devices that can be told.</param>
+    public sealed record PartlyRead(string Users, IEnumerable<string> Devices);
 
     /// <summary>What the controllers that answered have done, and the calls that got no answer.</summary>
     private sealed record Answers(StopResult Told, List<StopCall> Silent);

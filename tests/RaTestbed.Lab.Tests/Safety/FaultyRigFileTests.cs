@@ -137,8 +137,47 @@ public sealed class FaultyRigFileTests : IDisposable
         Finished stop = chamber.OnRig("stop", "--data", "elsewhere");
 
         Assert.True(chamber.IsSafe);
-        Assert.Equal(2, stop.Status);
-        Assert.Matches("(?s)has stopped.*rig.toml.*MAY NOT BE SAFE", stop.Errors);
+        Assert.Equal(0, stop.Status);
+        Assert.Matches("(?s)has stopped.*The rig is safe", stop.Output);
+        Assert.Matches("Warning: .*rig.toml", stop.Errors);
+    }
+
+    [Fact]
+    public void A_misspelt_table_leaves_a_doubt_only_where_no_controller_knows_the_device()
+    {
+        string path = chamber.Scratch.PathOf("rig.toml");
+        Finished held;
+        using (Testbed owner = chamber.Open())
+        {
+            owner.Move(new() { SourceOn = true }, TestContext.Current.CancellationToken);
+            File.WriteAllText(path, File.ReadAllText(path).Replace("[source]", "[suorce]", StringComparison.Ordinal));
+            held = chamber.OnRig("stop", "--json");
+            Assert.True(chamber.IsSafe);
+        }
+
+        Finished alone = chamber.OnRig("stop");
+
+        Assert.Equal((0, true), (held.Status, held.Json.GetProperty("safe").GetBoolean()));
+        Assert.Matches("Warning: .*source", held.Errors);
+        Assert.Equal(2, alone.Status);
+        Assert.Matches("(?s)^[^\n]*only these were told: rotators.*suorce.*MAY NOT BE SAFE", alone.Errors);
+        Assert.DoesNotContain("source", alone.Errors.Split('\n')[0]);
+    }
+
+    [Fact]
+    public void A_controller_does_not_vouch_for_a_link_that_it_does_not_hold()
+    {
+        using Testbed owner = chamber.Open();
+        owner.Move(new() { SourceOn = true }, TestContext.Current.CancellationToken);
+        File.AppendAllText(
+            chamber.Scratch.PathOf("rig.toml"),
+            "\n[links.added]\naddress = 'no-such-port'\n[suorce]\ndriver = 'scpi'\nlink = 'added'\n"
+        );
+
+        Finished stop = chamber.OnRig("stop");
+
+        Assert.NotEqual(0, stop.Status);
+        Assert.Matches("(?s)has stopped.*suorce.*NOT (BE )?SAFE", stop.Errors);
     }
 
     [Theory]

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 using Microsoft.Data.Sqlite;
 using RaTestbed.Devices;
 using RaTestbed.Records;
@@ -152,8 +153,30 @@ public sealed class ObstructedStopTests : IDisposable
 
         Assert.True(off);
         Assert.Empty(chamber.WrongReadings("sweep-2"));
-        StoredIncident wait = Assert.Single(Chamber.Mishaps(chamber.Store.Get("sweep-2")));
-        Assert.Matches("locked by another program.*with the RF off", wait.What);
+        Assert.Collection(
+            Chamber.Mishaps(chamber.Store.Get("sweep-2")),
+            wait => Assert.Matches("locked by another program.*with the RF off", wait.What),
+            end => Assert.Contains("goes on, with the RF on again", end.What)
+        );
+    }
+
+    [Theory]
+    [InlineData(false, "The RF may still be on")]
+    [InlineData(true, "may still be on: switch it off by hand")]
+    public void A_wait_says_so_where_the_RF_may_be_on(bool byHand, string expected)
+    {
+        string path = chamber.Scratch.PathOf("rig.toml");
+        if (byHand)
+            File.WriteAllText(path, Regex.Replace(File.ReadAllText(path), @"\[(source|links.generator)\][^[]*", ""));
+        List<string> said = [];
+        using Testbed testbed = chamber.Open(news =>
+            said.AddRange(news is IncidentSeen seen ? [seen.Incident.What] : [])
+        );
+
+        StorePause.For(testbed.Loaded, chamber.Store, CancellationToken.None).Pause()();
+
+        Assert.Contains(expected, said[0]);
+        Assert.EndsWith("The job goes on.", said[1]);
     }
 
     [Fact]
