@@ -6,7 +6,7 @@ namespace RaTestbed.Files;
 /// <summary>One cut, laid around the circle with one sample at each angle.</summary>
 internal sealed class Circle
 {
-    private const int FewestPoints = 4;
+    private const int FewestPoints = TableShape.FewestAngles;
     private const int MostPoints = 36_000;
     private const double WidestGapDeg = 45;
     private const int MostRepeatsNamed = 5;
@@ -56,14 +56,7 @@ internal sealed class Circle
             // A measured turn ends where it began, but never on quite the same level. The very same angle twice is a
             // second sweep.
             if (point.Source == first.Source)
-            {
-                throw file.Error(
-                    point.Line,
-                    Invariant($"the angle {point.AngleDeg:0.###} has another level on line {first.Line}. ")
-                        + "A pattern has one for each angle. "
-                        + $"Of several curves, choose one with {options.Name("sheet")}."
-                );
-            }
+                throw SecondSweep(file, cut, [.. places.Values], point, first);
 
             if (Math.Abs(point.Db - first.Db) > 1 && repeats++ < MostRepeatsNamed)
             {
@@ -201,6 +194,28 @@ internal sealed class Circle
     /// <summary>From -180 up to 180, rounded so that equal angles are equal numbers.</summary>
     private static double Wrapped(double angleDeg) =>
         Math.Round(Units.WrapDeg(angleDeg), 4) is var wrapped && wrapped == 180 ? -180 : wrapped + 0.0;
+
+    /// <summary>Offers the lines of the sweep so far, which have been read without this fault.</summary>
+    private InputException SecondSweep(TextFile file, Cut cut, CutPoint[] sweep, CutPoint again, CutPoint first)
+    {
+        string fault =
+            Invariant($"the angle {again.AngleDeg:0.###} has another level on line {first.Line}. ")
+            + "A pattern has one for each angle.";
+
+        // Only a table's single cut has no name, and stands on lines that can be named.
+        if (cut.Name.Length > 0 || sweep.Length < FewestPoints)
+            return file.Error(again.Line, $"{fault} Keep only one sweep in the file.");
+        string curves =
+            first == sweep[0] && options.Sheet is null
+                ? $", or choose a curve by number with {options.Name("sheet")}"
+                : "";
+        return file.Error(
+                again.Line,
+                $"{fault} For the first sweep, give \"{sweep[0].Line}-{sweep[^1].Line}\" "
+                    + $"with {options.Name("lines")}{curves}."
+            )
+            .Complete();
+    }
 
     /// <summary>Deep in a null, levels differ by rounding alone.</summary>
     private bool Differ(CutPoint one, CutPoint other) =>

@@ -42,15 +42,7 @@ internal sealed class PatternReader
     {
         // A user who names the angle takes the file for a table, whatever keywords stand around it.
         if (table is not null || options.SweptColumn is not null || PatternFormat.Of(file.Text) is not { } format)
-        {
-            return TableRefusal.Guard(options, null, () =>
-                new PatternReader(file, options).Choose(
-                    ForeignFormats.ReadTable(file.Text, options, () =>
-                        TableFormat.Read(table ?? new(file, options), options, file.Findings)
-                    )
-                )
-            );
-        }
+            return TableRefusal.Guard(options, null, () => ReadTable(file, options, table));
 
         if (!format.HasSets && file.Curve is not (null or "1"))
             throw file.Text.Error($"it has one set of data. Leave out {options.Name("sheet")}.");
@@ -62,6 +54,22 @@ internal sealed class PatternReader
             );
         }
         return new PatternReader(file, options).Choose(content);
+    }
+
+    private static PatternReading ReadTable(DataFile file, PatternOptions options, TableFinder? table)
+    {
+        try
+        {
+            return new PatternReader(file, options).Choose(
+                ForeignFormats.ReadTable(file.Text, options, () =>
+                    TableFormat.Read(table ?? new(file, options), options, file.Findings)
+                )
+            );
+        }
+        catch (InputException problem) when (!problem.IsComplete() && TableShape.Fault(file.Text) is { } misshapen)
+        {
+            throw misshapen;
+        }
     }
 
     /// <summary>"36 cuts from phi=0 to phi=175, theta=90".</summary>
@@ -79,7 +87,7 @@ internal sealed class PatternReader
     private PatternReading Choose(PatternFile content)
     {
         warnings.AddRange(content.Warnings);
-        Sheet sheet = ChooseSheet(content.Sheets);
+        Sheet sheet = ChooseSheet(content.Sheets, content.Columns);
         warnings.AddRange(sheet.Warnings);
         double peakDbi = PeakGain(sheet);
         IReadOnlyList<Cut> cuts = sheet.Cuts();
@@ -152,7 +160,7 @@ internal sealed class PatternReader
         };
     }
 
-    private Sheet ChooseSheet(IReadOnlyList<Sheet> sheets)
+    private Sheet ChooseSheet(IReadOnlyList<Sheet> sheets, IReadOnlyList<ColumnUse> uses)
     {
         double[] frequencies = [.. sheets.Select(sheet => sheet.FrequencyHz).OfType<double>().Distinct().Order()];
         if (options.FrequencyHz is { } wanted && frequencies.Length > 0)
@@ -191,9 +199,15 @@ internal sealed class PatternReader
         ];
         if (columns.Length > 1)
         {
+            (int Number, string Title)[] levels =
+            [
+                .. uses.Where(use => use.Role == ColumnRole.Level).Select(use => (use.Number, use.Title)),
+            ];
+            bool shareTitles = levels.DistinctBy(use => use.Title).Count() < levels.Length;
+            string each = shareTitles ? Findings.Numbered(levels) : Findings.Listed(columns);
             questions.Add(
-                $"it has several columns of levels: {Findings.Listed(columns)}. "
-                    + $"Choose one, by title or number, with {options.Name("column")}."
+                $"it has several columns of levels: {each}. "
+                    + $"Choose one, by {(shareTitles ? "" : "title or ")}number, with {options.Name("column")}."
             );
         }
 

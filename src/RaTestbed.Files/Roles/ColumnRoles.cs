@@ -140,11 +140,10 @@ internal sealed class ColumnRoles
         string what = role.ToString().ToLowerInvariant();
         if (equals.Length > 1)
         {
-            Ask(
-                role,
-                $"each of {Findings.Listed(equals.Select(other => other.Text))} may be the {what}. "
-                    + $"Choose one with {Options.Name(role)}."
-            );
+            string each = equals.All(IsKnownByTitle)
+                ? Findings.Listed(equals.Select(other => other.Text))
+                : Numbered(equals);
+            Ask(role, $"each of {each} may be the {what}. Choose one with {Options.Name(role)}.");
         }
         else if (best.StandingOf() < Standing.Plain && role is ColumnRole.Phase or ColumnRole.Level)
         {
@@ -176,12 +175,26 @@ internal sealed class ColumnRoles
         }
 
         // HFSS repeats a title for each frequency and angle.
-        return called.Length == 1 || (called.Length > 1 && called[0].Held.Count > 0)
-            ? called[0]
-            : throw Table.File.Ask(
-                $"it has {(called.Length == 0 ? "no" : "more than one")} column {TextFile.Quote(wanted)}. "
-                    + $"Give a number from 1 to {Table.Headings.Count}, or one of {AllTitles}, with {option}."
+        if (called.Length == 1 || (called.Length > 1 && called[0].Held.Count > 0))
+            return called[0];
+        if (called.Length > 1)
+        {
+            throw Table.File.Ask(
+                $"{TextFile.Quote(wanted)} fits more than one column: {Numbered(called)}. "
+                    + $"Give the number with {option}."
             );
+        }
+
+        string titles = Findings.Listed(
+            Table
+                .Headings.Where(heading => heading.Title.Length > 0)
+                .Where(IsKnownByTitle)
+                .Select(heading => heading.Title)
+        );
+        throw Table.File.Ask(
+            $"it has no column {TextFile.Quote(wanted)}. Give a number from 1 to {Table.Headings.Count}"
+                + $"{(titles.Length > 0 ? $", or one of {titles}," : "")} with {option}."
+        );
     }
 
     /// <summary>A column of phases, in degrees. Without a unit, small numbers may be radians.</summary>
@@ -323,6 +336,13 @@ internal sealed class ColumnRoles
 
     public bool CountsRows(Heading heading) =>
         Table[0, heading] is 0 or 1 && Table.Rows.All(row => Table[row, heading] == Table[0, heading] + row);
+
+    /// <summary>Its title is enough to name it.</summary>
+    private bool IsKnownByTitle(Heading heading) =>
+        heading.Held.Count > 0 || Table.Headings.Count(other => other.Text == heading.Text) == 1;
+
+    private static string Numbered(IEnumerable<Heading> headings) =>
+        Findings.Numbered(headings.Select(heading => (heading.Index + 1, heading.Text)));
 
     private static double? DegreesPer(string? unit) =>
         unit switch

@@ -2,7 +2,7 @@ using RaTestbed.Core;
 
 namespace RaTestbed.Files;
 
-/// <summary>Ends every refusal of a table with the options that would read it.</summary>
+/// <summary>Ends every refusal of a table with the options left to try, or with how to change the file.</summary>
 internal static class TableRefusal
 {
     /// <param name="options">What the user has said, and where.</param>
@@ -16,20 +16,31 @@ internal static class TableRefusal
         }
         catch (InputException problem) when (!problem.IsComplete())
         {
-            swept ??=
-                options.ControlColumn is not null ? ColumnRole.Control
-                : options.SweptColumn is not null ? ColumnRole.Angle
-                : null;
-            string[] keys = [TableOptions.OptionFor(swept ?? ColumnRole.Angle), "column", "phase_column", "lines"];
-            string[] names =
-            [
-                .. keys.Select(key => options.RigKey is null ? $"--{key.Replace('_', '-')}" : options.Name(key)),
-            ];
-            string states = swept is null && options.RigKey is null ? " (for states, --control-column)" : "";
-            throw problem.WithAdvice(
-                "To read it as it stands, name its columns and its rows with "
-                    + $"{names[0]}{states}, {names[1]}, {names[2]} and {names[3]}."
-            );
+            throw problem.WithAdvice(Advice(options, swept));
         }
+    }
+
+    private static string Advice(TableOptions options, ColumnRole? swept)
+    {
+        bool lacksValues = (options.Column ?? options.RealColumn) is null;
+        if (options is { SweptColumn: not null, Lines: not null } && !(lacksValues && options.PhaseColumn is null))
+        {
+            return "If the columns and lines that are named are the right ones, change the file: "
+                + "give it a header, and one row of plain numbers for each angle or state.";
+        }
+
+        string states = swept is null && options.RigKey is null ? " (for states, --control-column)" : "";
+        string?[] open =
+        [
+            options.SweptColumn is null ? Name(TableOptions.OptionFor(swept ?? ColumnRole.Angle)) + states : null,
+            lacksValues ? Name("column") : null,
+            options.PhaseColumn is null ? Name("phase_column") : null,
+            options.Lines is null ? Name("lines") : null,
+        ];
+        string[] names = [.. open.OfType<string>()];
+        return "To read it as it stands, name its columns and its rows with "
+            + $"{string.Join(", ", names[..^1])}{(names.Length > 1 ? " and " : "")}{names[^1]}.";
+
+        string Name(string key) => options.RigKey is null ? $"--{key.Replace('_', '-')}" : options.Name(key);
     }
 }

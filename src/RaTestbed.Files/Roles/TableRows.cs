@@ -58,6 +58,8 @@ internal sealed partial class TableRows
         var table = new Columns(text.File, headings, rows);
         if (table.Count == 0)
         {
+            if (!sweepsControl && TableShape.Fault(text.File) is { } misshapen)
+                throw misshapen;
             int line = body.Header?.Line ?? 1;
             throw isNamed
                 ? text.File.Error(line, "there are no rows of numbers in the columns and lines that are named.")

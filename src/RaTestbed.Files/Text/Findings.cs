@@ -15,12 +15,11 @@ internal sealed class Findings
     public List<Change> Changes { get; } = [];
 
     /// <summary>"a", "b" and so on, up to a dozen.</summary>
-    public static string Listed(IEnumerable<string> texts)
-    {
-        const int Most = 12;
-        string[] first = [.. texts.Distinct().Take(Most + 1)];
-        return string.Join(", ", first.Take(Most).Select(TextFile.Quote)) + (first.Length > Most ? " and more" : "");
-    }
+    public static string Listed(IEnumerable<string> texts) => Dozen(texts.Distinct().Select(TextFile.Quote));
+
+    /// <summary>2 ("Gain"), 4 ("Gain") and so on, for columns that their titles do not tell apart.</summary>
+    public static string Numbered(IEnumerable<(int Number, string Title)> columns) =>
+        Dozen(columns.Select(column => $"{column.Number} ({TextFile.Quote(column.Title)})"));
 
     /// <summary>"line 3", or "lines 3, 4" and so on, up to five.</summary>
     public static string Lines(IEnumerable<int> lines)
@@ -57,6 +56,13 @@ internal sealed class Findings
                 $"it has no set of data {TextFile.Quote(wanted)}. It has {names.Count}: {Listed(names)}. "
                     + $"Choose one with {option}."
             );
+    }
+
+    private static string Dozen(IEnumerable<string> items)
+    {
+        const int Most = 12;
+        string[] first = [.. items.Take(Most + 1)];
+        return string.Join(", ", first.Take(Most)) + (first.Length > Most ? " and more" : "");
     }
 }
 

@@ -93,9 +93,10 @@ internal static class TextRows
             if (filled > MaxColumns)
             {
                 throw file.Error(
-                    row.Line,
-                    $"this row passes the limit of {MaxColumns} columns. Export only what is needed."
-                );
+                        row.Line,
+                        $"this row passes the limit of {MaxColumns} columns. Export only what is needed."
+                    )
+                    .Complete();
             }
             if (row.Cells.Any(cell => cell.AsSpan().ContainsAnyExcept("-=_: ")))
                 yield return filled == row.Cells.Length ? row : row with { Cells = row.Cells[..filled] };
@@ -142,7 +143,7 @@ internal static class TextRows
             // Without this, every row after a stray quote would vanish into one cell.
             int breaks = reader.RawRecord.Count((byte)'\n');
             if (breaks > MaxBreaksInRow || (breaks > 0 && reader.RawRecord.Count((byte)'"') % 2 == 1))
-                throw file.Error((int)reader.LineNumber, OpenQuote);
+                throw file.Error((int)reader.LineNumber, OpenQuote).Complete();
             feed.StartRow((int)reader.LineNumber + breaks + 1);
             yield return new((int)reader.LineNumber, [.. reader.Current.ToArray().Select(cell => cell.Trim())]);
         }
@@ -179,7 +180,7 @@ internal static class TextRows
                 filled += count;
             }
 
-            return rowLength <= MaxRowLength ? filled : throw file.Error(rowLine, OpenQuote);
+            return rowLength <= MaxRowLength ? filled : throw file.Error(rowLine, OpenQuote).Complete();
         }
 
         protected override void Dispose(bool disposing)

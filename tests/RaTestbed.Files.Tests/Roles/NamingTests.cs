@@ -21,8 +21,6 @@ public sealed class NamingTests
         ["a stray number"] = (Header + Plain().Changed("\n-170,", ",3.3\n-170,"), "angle_column=1 column=2"),
         ["a summary"] = ($"{Header}{Plain()}Max,7.25\n", "angle_column=1"),
         ["a damaged row"] = ($"{Header}-185,x7\n{Plain()}", "lines=3-"),
-        ["a second sweep"] = (Header + Plain(-4) + Plain(), "lines=38-"),
-        ["a second curve"] = (Plotted("Gain", -4) + Plotted("Gain"), "sheet=2"),
         ["another format"] = ($"REVNUM:,1\nPATCUT:,H\n{Plain()}PATCUT:,V\n{Plain(-4)}", "lines=3-38"),
     };
 
@@ -60,6 +58,7 @@ public sealed class NamingTests
     [Theory]
     [InlineData("angle,level\n0,-3 dBm\n90,-5 dBm\n", "leave only numbers under it.")]
     [InlineData("angle,gain_dbi\n0,3,5\n90,1,25\n", "semicolons between them.")]
+    [InlineData("angle,gain_dbi\n0,3\n90,\"1\n180,2\n270,1\n", "or close it.")]
     public void No_option_is_offered_where_none_would_help(string text, string cure)
     {
         Assert.EndsWith(cure, Refusal(() => Inspect(text)), StringComparison.Ordinal);

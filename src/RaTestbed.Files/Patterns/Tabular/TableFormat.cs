@@ -66,9 +66,14 @@ internal sealed class TableFormat
             double high = table.NumbersIn(filled[0]).Max();
             if (options.AngleUnit is null && (Math.Max(-low, high) > 361 || high - low < 170))
             {
-                throw NoPattern(
-                    table.File,
-                    Invariant($"its first column runs from {low:G6} to {high:G6}, which is no sweep in degrees")
+                throw table.File.Error(
+                    "this is no antenna pattern as it stands: it has no header, and its first column runs "
+                        + Invariant($"from {low:G6} to {high:G6}, so it may or may not be the angle.")
+                        + (
+                            filled.Length > table.Count
+                                ? " If the angles run across the page, transpose the table."
+                                : ""
+                        )
                 );
             }
 
