@@ -18,11 +18,13 @@ internal sealed class WrappedLegend(Legend legend, float width) : PanelBase
             plot.Axes.AddPanel(new WrappedLegend(plot.Legend, plotWidth - 50) { Edge = Edge.Bottom });
     }
 
-    /// <summary>Words without a symbol.</summary>
+    /// <summary>Words without a symbol, on a grey ground so that they do not pass for a series.</summary>
     public static LegendItem Remark(string words) =>
         new()
         {
             LabelText = words,
+            LabelBackgroundColor = Color.Gray(225),
+            LabelPixelPadding = new(2, 1),
             LineWidth = 0,
             MarkerShape = MarkerShape.None,
         };
