@@ -33,6 +33,10 @@ internal static class Fields
         return sum;
     }
 
+    /// <summary>The rms difference between two sets of responses, as a share of the second's rms response.</summary>
+    public static double Apart(Complex[] responses, Complex[] reference) =>
+        Math.Sqrt(responses.Zip(reference, Complex.Subtract).Sum(Units.Power) / reference.Sum(Units.Power));
+
     /// <summary>
     /// Power cannot show a phase common to all elements. This picks the one that brings them nearest to a model.
     /// </summary>

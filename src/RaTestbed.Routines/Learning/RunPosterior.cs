@@ -10,7 +10,10 @@ internal sealed class RunPosterior(RunSetup setup)
 {
     private readonly Dictionary<Source, SourcePosterior> sources = setup.Directions.Identified.ToDictionary(
         direction => direction,
-        direction => new SourcePosterior(setup, direction)
+        direction => new SourcePosterior(
+            ModelPrior.Toward(setup.Array, direction, setup.Changes.LevelDb, setup.Changes.Of),
+            setup.NewPosterior()
+        )
     );
 
     private readonly List<Visit> visits = [];

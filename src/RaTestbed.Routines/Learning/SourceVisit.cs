@@ -4,146 +4,31 @@ using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
-/// <summary>
-/// One stay at a pose, toward one source: it takes readings there, and puts each into the source's posterior as
-/// <code>
-///   field = leak + wander + sum over n of  transfer_n x (response_n + shifter state's error + channel state's error)
-/// </code>
-/// </summary>
-internal sealed class SourceVisit(
-    RunSetup setup,
-    Geometry geometry,
-    FieldPosterior posterior,
-    LinearField[] responses,
-    LinearField leak
-)
+/// <summary>Takes the readings of one source during one stay at a pose, and puts each into its posterior.</summary>
+internal sealed class SourceVisit(RunSetup setup, Geometry geometry, VisitPosterior known)
 {
-    /// <summary>
-    /// The share of a state's error that also depends on the attenuator, as reflections between the two parts do. The
-    /// rest is the shifter's own, so a step of attenuation alone is far better known than a step of phase.
-    /// </summary>
-    private const double ChannelShare = 0.3;
-
-    /// <summary>
-    /// With 6% of error in the responses a matched beam loses under 0.02 dB. Tuning sees to the nulls.
-    /// </summary>
+    /// <summary>With 6% of error in the responses a matched beam loses under 0.02 dB.</summary>
     private const double WantedUncertainty = 0.06;
-
-    /// <summary>So many pairs of draws give an uncertainty to a tenth, with several elements.</summary>
-    private const int DrawnPairs = 12;
 
     private readonly Sampler sampler = setup.Sampler;
     private readonly FrontEnd channels = setup.Array.Channels;
+    private readonly FieldPosterior posterior = known.Whole;
     private readonly List<(RawSample Raw, int Place)> taken = [];
-    private readonly Dictionary<(int Element, int Phase, int? Attenuation), LinearField> stateErrors = [];
     private bool restarted;
 
     public int Samples => taken.Count;
 
-    public FieldPosterior Posterior => posterior;
+    public VisitPosterior Known => known;
 
-    public LinearField Leak => leak;
+    public double RelativeUncertainty => known.RelativeUncertainty(setup.Experiment.Rng);
 
-    /// <summary>The likeliest, in root milliwatts.</summary>
-    public Complex[] Responses => ResponsesIn(posterior.Mean);
-
-    /// <summary>
-    /// The rms uncertainty of a response, as a share of the rms response. A common phase does not count.
-    /// </summary>
-    public double RelativeUncertainty
-    {
-        get
-        {
-            Complex[] likeliest = Responses;
-            double Error(Complex[] drawn) => drawn.Zip(likeliest, Complex.Subtract).Sum(Units.Power);
-            return Math.Sqrt(Draws(DrawnPairs).Average(Error) / likeliest.Sum(Units.Power));
-        }
-    }
-
-    public Complex[] ResponsesIn(Complex[] unknowns) => [.. responses.Select(response => response.At(unknowns))];
-
-    /// <summary>
-    /// Responses that the readings allow, at random. No reading shows their common phase, and a linear draw of that
-    /// would change their size too, so it is taken out.
-    /// </summary>
-    public Complex[][] Draws(int pairs)
-    {
-        Complex[] turned = [.. Responses.Select(Kernels.TimesJ)];
-        return [.. posterior.Draws(pairs, setup.Experiment.Rng).Select(ResponsesIn).Select(WithoutTurn)];
-
-        Complex[] WithoutTurn(Complex[] drawn)
-        {
-            double radians = drawn.Zip(turned, Kernels.Dot).Sum() / turned.Sum(Units.Power);
-            return [.. drawn.Zip(turned, (response, turn) => response - (radians * turn))];
-        }
-    }
-
-    /// <summary>
-    /// The errors of one channel's states, each with its share. Null where no reading has had that state.
-    /// </summary>
-    public IEnumerable<(LinearField? Error, double Share, int? Attenuation)> StateErrors(
-        int n,
-        int phase,
-        int attenuation
-    )
-    {
-        yield return (
-            stateErrors.GetValueOrDefault((n, phase, null)),
-            Math.Sqrt(1 - (ChannelShare * ChannelShare)),
-            null
-        );
-        yield return (stateErrors.GetValueOrDefault((n, phase, attenuation)), ChannelShare, attenuation);
-    }
-
-    /// <summary>The responses as these codes meet them: with their states' errors, and the leak shared out.</summary>
-    public Complex[] ResponsesThrough(Codes codes)
-    {
-        Complex[] mean = posterior.Mean;
-        Complex[] transfers = setup.Array.Channels.Transfers(codes);
-        Complex leaked = leak.At(mean) / transfers.Sum(Units.Power);
-        return
-        [
-            .. Responses.Select(
-                (response, n) =>
-                    StateErrors(n, codes.Phases[n], codes.Attenuations[n])
-                        .Aggregate(response, (sum, state) => sum + (state.Error?.At(mean) ?? 0))
-                    + (leaked * Complex.Conjugate(transfers[n]))
-            ),
-        ];
-    }
-
-    /// <summary>The last sample of these codes, if there is one.</summary>
-    public Sample? Reading(Codes codes) =>
-        taken.Select(one => one.Raw).Where(raw => raw.Setting.Codes == codes).Select(sampler.Corrected).LastOrDefault();
+    /// <summary>The last that these codes gave.</summary>
+    public double PowerRead(Codes codes) => sampler.Linear(taken.Last(one => one.Raw.Setting.Codes == codes).Raw.Power);
 
     public void Read(Codes codes)
     {
         RawSample raw = sampler.Read(geometry.With(codes));
-        Complex[] likeliest = Responses;
-        Complex[] transfers = channels.Transfers(codes);
-        List<LinearField> parts =
-        [
-            leak,
-            posterior.AddUnknown(ResponseTerm.Wander, Math.Sqrt(Fields.Incoherent(likeliest, transfers))),
-        ];
-        for (int n = 0; n < transfers.Length; n++)
-        {
-            parts.Add(responses[n].Times(transfers[n]));
-            foreach (
-                (LinearField? known, double share, int? attenuation) in StateErrors(
-                    n,
-                    codes.Phases[n],
-                    codes.Attenuations[n]
-                )
-            )
-            {
-                LinearField error = known ?? posterior.AddUnknown(ResponseTerm.States, share * likeliest[n]);
-                stateErrors[(n, codes.Phases[n], attenuation)] = error;
-                parts.Add(error.Times(transfers[n]));
-            }
-        }
-
-        taken.Add((raw, posterior.Add(LinearField.Sum(parts), sampler.Corrected(raw))));
+        taken.Add((raw, known.Add(sampler.Corrected(raw))));
     }
 
     /// <summary>
@@ -174,7 +59,9 @@ internal sealed class SourceVisit(
         {
             int[] attenuations = sampler.Identifying(Samples);
             bool quiet = !sampler.UsesPhase && Samples > channels.Count && Samples % 2 == 1;
-            Read(new(quiet ? sampler.Picker.QuietPhases(channels, Responses, attenuations) : phases, attenuations));
+            Read(
+                new(quiet ? sampler.Picker.QuietPhases(channels, known.Responses, attenuations) : phases, attenuations)
+            );
         }
     }
 
@@ -193,7 +80,7 @@ internal sealed class SourceVisit(
     private void Restart()
     {
         restarted = true;
-        Complex[] likeliest = Responses;
+        Complex[] likeliest = known.Responses;
         Sample[] samples = [.. taken.Select(one => sampler.Corrected(one.Raw))];
         var fit = ResponseFit.Solve(
             ModelPrior.Loose(setup.Array, likeliest),
@@ -204,8 +91,7 @@ internal sealed class SourceVisit(
             setup.Experiment.Cancellation
         );
         Complex[] other = Fields.Aligned(fit.Responses, likeliest);
-        double apart = Math.Sqrt(other.Zip(likeliest, Complex.Subtract).Sum(Units.Power) / likeliest.Sum(Units.Power));
-        if (apart > WantedUncertainty)
+        if (Fields.Apart(other, likeliest) > WantedUncertainty)
             posterior.TryFrom([.. samples.Select(sample => channels.Output(other, sample.Codes))]);
     }
 
@@ -221,7 +107,7 @@ internal sealed class SourceVisit(
             int worst = single[Array.IndexOf(surprises, surprises.Max())];
             (RawSample raw, int place) = taken[worst];
             int outliers = sampler.Outliers.Count;
-            double incoherent = channels.IncoherentPower(Responses, raw.Setting.Codes);
+            double incoherent = channels.IncoherentPower(known.Responses, raw.Setting.Codes);
             taken[worst] = (sampler.Confirm(raw, Math.Sqrt(setup.Array.Noise.Unmodelled(incoherent) / 2)), place);
             posterior.Replace(place, sampler.Corrected(taken[worst].Raw));
             posterior.Update();

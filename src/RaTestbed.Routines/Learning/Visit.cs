@@ -23,7 +23,11 @@ internal sealed class Visit
         Pose = pose;
 
         foreach (Source direction in setup.Directions.Identified)
-            sources[direction] = posterior.Toward(direction).Visit(pose);
+            sources[direction] = new(
+                setup,
+                new(direction, pose),
+                posterior.Toward(direction).Visit(pose, setup.Array.Channels)
+            );
     }
 
     /// <summary>How reports name it.</summary>
@@ -41,27 +45,25 @@ internal sealed class Visit
     {
         if (sources.TryGetValue(source, out SourceVisit? known))
             return known;
-        FieldPosterior posterior = setup.NewPosterior();
-        Complex[] expected = Responses()(source);
+
         double uncertainty = double.Hypot(
             InterpolationShare * setup.Array.Calibration.Misfit,
             sources[setup.Directions.Interferers.MinBy(sample => sample.ApartDeg(source))].RelativeUncertainty
         );
-        double size = uncertainty * Math.Sqrt(expected.Average(Units.Power));
-        return sources[source] = new(
-            setup,
-            new Geometry(source, Pose),
-            posterior,
-            [.. expected.Select(response => posterior.AddUnknown(ResponseTerm.Known, size) with { Offset = response })],
-            posterior.AddUnknown(ResponseTerm.Known, Math.Sqrt(setup.Array.Noise.LeakPower))
+        var between = VisitPosterior.Around(
+            Responses()(source),
+            uncertainty,
+            setup.NewPosterior(),
+            setup.Array.Channels
         );
+        return sources[source] = new(setup, new(source, Pose), between);
     }
 
     /// <summary>The best guess in any direction: the model, plus its errors where they were read.</summary>
-    public ResponsesToward Responses() => Joined(one => one.Responses);
+    public ResponsesToward Responses() => Joined(one => one.Known.Responses);
 
-    /// <inheritdoc cref="SourceVisit.ResponsesThrough"/>
-    public ResponsesToward ResponsesThrough(Codes codes) => Joined(one => one.ResponsesThrough(codes));
+    /// <inheritdoc cref="VisitPosterior.ResponsesThrough"/>
+    public ResponsesToward ResponsesThrough(Codes codes) => Joined(one => one.Known.ResponsesThrough(codes));
 
     private ResponsesToward Joined(Func<SourceVisit, Complex[]> responsesOf) =>
         ResponseMap.Through(

@@ -30,14 +30,14 @@ internal static class GivenWeights
 
         DirectionResponses Toward(Source direction)
         {
-            SourceVisit known = visit.Toward(direction);
+            SourceVisit read = visit.Toward(direction);
             Complex[] gains = setup.Array.AsGains(
-                Fields.Aligned(known.Responses, setup.Array.Responses(direction, visit.Pose))
+                Fields.Aligned(read.Known.Responses, setup.Array.Responses(direction, visit.Pose))
             );
             return new(
                 direction.AzimuthDeg,
                 [.. gains.Select((gain, n) => gain / factors[n] / Math.Sqrt(meanCost))],
-                known.RelativeUncertainty
+                read.RelativeUncertainty
             );
         }
     }

@@ -87,7 +87,7 @@ internal sealed record RotationGain(double GainDb, double? UncertaintyDb, bool I
     {
         Dictionary<Source, Complex[][]> drawn = setup.Directions.Identified.ToDictionary(
             direction => direction,
-            direction => visit.Toward(direction).Draws(Draws / 2)
+            direction => visit.Toward(direction).Known.Draws(Draws / 2, setup.Experiment.Rng)
         );
         double responsesDb = Enumerable
             .Range(0, Draws)

@@ -44,14 +44,14 @@ internal sealed class CodeTuning(RunSetup setup, Visit visit)
         for (int round = 0; ; round++)
         {
             var outlook = new CodeOutlook(setup, visit, ceilingDb);
-            Best = tried.MaxBy(codes => outlook.OfRead(codes).WorthDb);
+            Best = tried.MaxBy(outlook.WorthDb);
             NullLimit[] limits = outlook.Limits(Best ?? First.Codes);
-            HeldUnder = Caps([.. limits.Select(outlook.Aim)]);
+            HeldUnder = Caps([.. limits.Select(limit => limit.Aim)]);
             if (round == MostRounds)
                 yield break;
             double worthDb = Best is null
                 ? Math.Min(First.MinGainDb, ceilingDb) - CodeForecast.PassDb
-                : outlook.OfRead(Best).WorthDb;
+                : outlook.WorthDb(Best);
             (Codes Codes, double ImprovementDb)[] proposals =
             [
                 .. Fresh(outlook, round)
@@ -97,7 +97,7 @@ internal sealed class CodeTuning(RunSetup setup, Visit visit)
 
         // A null that is deeper than half its own error is no deeper in truth.
         double[] Under(double errors) =>
-            [.. limits.Select(limit => Math.Max(outlook.Aim(limit) - (errors * limit.Error), limit.Error / 2))];
+            [.. limits.Select(limit => Math.Max(limit.Aim - (errors * limit.Error), limit.Error / 2))];
         CodeDesign Designed(double[] aims, int? seed) => designer.Codes(Caps(aims), seed, unattenuated);
 
         yield return Designed(Under(2), round).Codes;

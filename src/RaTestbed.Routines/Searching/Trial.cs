@@ -38,7 +38,7 @@ internal sealed record Trial(Visit Visit, Stage Stage, int Samples, bool Settles
         {
             SourceVisit source = Visit.Toward(direction);
             bool dithered = Designs.Count > 0 && directions.Guarded.Contains(direction);
-            foreach (Codes codes in Designs.Concat(dithered ? Dithered(setup, Designs[0], source.Responses) : []))
+            foreach (Codes codes in Designs.Concat(dithered ? Dithered(setup, Designs[0], source.Known.Responses) : []))
                 source.Read(codes);
             source.Complete(Samples, Settles);
         }

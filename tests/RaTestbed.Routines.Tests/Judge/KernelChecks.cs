@@ -114,8 +114,7 @@ public class KernelChecks
     }
 
     /// <summary>As a share of the rms response. A common phase does not count.</summary>
-    private static double Error(Complex[] said, Complex[] truth) =>
-        Math.Sqrt(Fields.Aligned(said, truth).Zip(truth, Complex.Subtract).Sum(Units.Power) / truth.Sum(Units.Power));
+    private static double Error(Complex[] said, Complex[] truth) => Fields.Apart(Fields.Aligned(said, truth), truth);
 
     /// <summary>Learns from the first poses, and predicts the others.</summary>
     private static Learnt Learn(CalibratedArray array, Source source, CouplingKernel kernel, Told[] told)
@@ -148,7 +147,7 @@ public class KernelChecks
             posterior.Update();
         }
 
-        return new(priorError, HeldOutError(), posterior.Sizes);
+        return new(priorError, HeldOutError(), [.. Enum.GetValues<ResponseTerm>().Select(posterior.SizeOf)]);
 
         double HeldOutError() =>
             told[Poses..]

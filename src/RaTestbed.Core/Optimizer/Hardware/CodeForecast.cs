@@ -1,4 +1,4 @@
-namespace RaTestbed.Routines;
+namespace RaTestbed.Core;
 
 /// <summary>What some codes are worth, in decibels of the weakest signal's gain.</summary>
 /// <param name="GainDb">That gain.</param>
@@ -18,6 +18,12 @@ internal readonly record struct CodeForecast(double GainDb, double Chance, doubl
     public double IfMissedDb => Math.Min(GainDb, CeilingDb) - (DepthWorth * ExcessDb);
 
     private double IfPassedDb => GainDb + PassDb;
+
+    /// <summary>
+    /// The chance that a normal error stays under so many deviations, by the logistic curve that is within 0.01 of it.
+    /// Its longer tail suits a spread that few draws gave.
+    /// </summary>
+    public static double ChanceUnder(double deviations) => 1 / (1 + Math.Exp(-1.7 * deviations));
 
     /// <summary>
     /// The expected improvement: what reading these codes would add, where so much can be had already.

@@ -1,7 +1,6 @@
 using System.Numerics;
-using RaTestbed.Core;
 
-namespace RaTestbed.Routines;
+namespace RaTestbed.Core;
 
 /// <summary>The elements' responses toward any direction, in root milliwatts.</summary>
 internal delegate Complex[] ResponsesToward(Source source);
@@ -10,7 +9,8 @@ internal delegate Complex[] ResponsesToward(Source source);
 internal static class ResponseMap
 {
     /// <summary>
-    /// What was read in one direction fades over this many degrees, as coupling does on NEC-2's Yagis.
+    /// What was read in one direction fades over this many degrees, as coupling does. `KernelChecks` measures the
+    /// error.
     /// </summary>
     private const double MemoryDeg = 25;
 

@@ -37,8 +37,6 @@ internal sealed class FieldPosterior(NoiseModel noise, PriorTerm[] terms, Cancel
     private Solution? solution;
     private int sizedAt;
 
-    public IReadOnlyList<double> Sizes => SizesAt(Steps);
-
     /// <summary>The likeliest unknowns. Those added since the last update are zero.</summary>
     public Complex[] Mean
     {
@@ -59,6 +57,11 @@ internal sealed class FieldPosterior(NoiseModel noise, PriorTerm[] terms, Cancel
     /// </summary>
     public LinearField AddUnknown(ResponseTerm term, Complex slope) =>
         LinearField.Of(prior.AddUnknown((int)term), slope);
+
+    /// <summary>What reaches the receiver past the channels, at a phase that is not known.</summary>
+    public LinearField AddLeak() => AddUnknown(ResponseTerm.Known, Math.Sqrt(noise.LeakPower));
+
+    public double SizeOf(ResponseTerm term) => SizesAt(Steps)[(int)term];
 
     /// <summary>Returns the sample's place. It counts from the next update on.</summary>
     public int Add(LinearField field, Sample sample)
