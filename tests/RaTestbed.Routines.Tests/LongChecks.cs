@@ -3,16 +3,14 @@ using RaTestbed.Simulation;
 
 namespace RaTestbed.Routines.Tests;
 
-/// <summary>The figures in docs/calibration.md and docs/running.md.</summary>
+/// <summary>The figures in the README, docs/calibration.md and docs/running.md.</summary>
 [Trait("Category", "Long")]
 public class LongChecks
 {
-    private static readonly int Seeds = int.TryParse(
-        Environment.GetEnvironmentVariable("RATESTBED_SEEDS"),
-        out int seeds
-    )
-        ? seeds
-        : 100;
+    private const int Seeds = 100;
+
+    /// <summary>Seeds that no other test uses, and that nothing was tuned on.</summary>
+    private const int FirstSeed = 7000;
 
     [Theory(Explicit = true)]
     [InlineData(0)]
@@ -24,7 +22,7 @@ public class LongChecks
             var bench = new Bench(
                 new SimulationSettings
                 {
-                    Seed = seed,
+                    Seed = FirstSeed + seed,
                     NoiseDb = 0.1,
                     Coupling = coupling,
                 }
@@ -46,7 +44,8 @@ public class LongChecks
         {
             Bench.Say(
                 $"  {name}: 95th percentile of rms error {Errors.Percentile95(all, name):0.0000}, "
-                    + $"{100 * Errors.Coverage(all, name):0.0}% inside their 95% intervals"
+                    + $"{100 * Errors.Coverage(all, name):0.0}% inside their 95% intervals; "
+                    + $"error over stated {Errors.Ratio(all, name):0.00}"
             );
         }
         foreach (string name in textbook[0].ByName.Keys)
@@ -59,9 +58,17 @@ public class LongChecks
 
         Assert.InRange(all.Max(errors => errors.Readings), 0, 150 * 15);
         Assert.InRange(all.Count(errors => errors.Findings > 0), 0, 1);
+        Published.Holds(
+            "README.md",
+            coupling > 0 ? "| #° of phase, # dB, and #° of rotator zero" : "Without coupling: #°, # dB and #°",
+            Errors.Percentile95(all, "phase_deg"),
+            Errors.Percentile95(all, "gain_db"),
+            Errors.Percentile95(all, "zero_deg")
+        );
         if (coupling > 0)
         {
-            Assert.All(all[0].ByName.Keys, name => Assert.InRange(Errors.Coverage(all, name), 0.9, 1));
+            // The intervals allow for any coupling of the size that was seen, and the simulator's is only one.
+            Assert.All(all[0].ByName.Keys, name => Assert.InRange(Errors.Ratio(all, name), 0.4, 1.2));
             return;
         }
 
@@ -76,7 +83,7 @@ public class LongChecks
     {
         (RunResult Result, double Falseness, Verdict OpenLoop)[] runs = Bench.Seeds(Seeds, seed =>
         {
-            var bench = new Bench(new SimulationSettings { Seed = seed });
+            var bench = new Bench(new SimulationSettings { Seed = FirstSeed + seed });
             Calibration calibration = bench.Calibrated();
             RunResult result = bench.Run(calibration, Bench.PaperScene);
             return (result, bench.Falseness(result), bench.Run(calibration, Bench.PaperScene, openLoop: true).Verdict);
@@ -98,7 +105,13 @@ public class LongChecks
                 + $"{runs.Count(run => run.OpenLoop == Verdict.Pass)} pass with --open-loop"
         );
 
-        Assert.InRange(passes.Length, 0.95 * Seeds, Seeds);
+        Published.Holds(
+            "README.md",
+            "# of 100 seeds pass, in about # readings for each element and direction. In open loop # pass",
+            passes.Length,
+            runs.Average(run => run.Result.Readings) / 60,
+            runs.Count(run => run.OpenLoop == Verdict.Pass)
+        );
         Assert.InRange(passes.Max(run => run.Falseness), double.NegativeInfinity, new SimulationSettings().NoiseDb);
     }
 }

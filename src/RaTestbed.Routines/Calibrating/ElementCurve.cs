@@ -167,12 +167,25 @@ internal sealed class ElementCurve
         Linearize();
     }
 
-    /// <summary>The channel: what it reads in dBm with a 0 dBi antenna, and its phase.</summary>
+    /// <summary>
+    /// The channel: what it reads in dBm with a 0 dBi antenna, and its phase. Neighbours take about the coupling's size
+    /// of every element's field at every pose. That reads like a cable's loss, so it is always allowed for.
+    /// </summary>
     public Departure Channel(Hyperparameters sizes)
     {
         Inference level = LevelFit(sizes).Infer(_ => Square(UnknownLog), Square(UnknownLog));
         Inference phase = PhaseFit(sizes).Infer(_ => Square(UnknownLog), Square(UnknownLog));
-        return InUsersUnits(level with { Mean = level.Mean + HomeLevel }, phase with { Mean = phase.Mean + HomePhase });
+        return InUsersUnits(
+            level with
+            {
+                Mean = level.Mean + HomeLevel,
+                Deviation = double.Hypot(level.Deviation, sizes.Coupling / Math.Sqrt(2)),
+            },
+            phase with
+            {
+                Mean = phase.Mean + HomePhase,
+            }
+        );
     }
 
     /// <summary>Gives the pattern's departure at any angle off boresight.</summary>

@@ -22,13 +22,8 @@ internal sealed class ProbeDirections
             ),
         ];
         Interferers = [.. sectors.SelectMany(samples => samples).Distinct().Select(Source.At)];
-        Guarded =
-        [
-            .. sectors
-                .SelectMany(samples => samples.Concat(samples.Zip(samples.Skip(1), (a, b) => (a + b) / 2)).Order())
-                .Distinct()
-                .Select(Source.At),
-        ];
+        Guarded = [.. sectors.SelectMany(WithMidpoints).Distinct().Select(Source.At)];
+        InSectors = [.. sectors.Where(samples => samples.Length > 1).SelectMany(WithMidpoints).Select(Source.At)];
         Identified = Source.Tour([.. Signals, .. Interferers]);
         if (Identified.Length > Most)
         {
@@ -42,6 +37,8 @@ internal sealed class ProbeDirections
     public Source[] Signals { get; }
 
     public Source[] Interferers { get; }
+
+    public HashSet<Source> InSectors { get; }
 
     /// <summary>Where the cap is designed for and checked: the interferers, and the midpoints within sectors.</summary>
     public Source[] Guarded { get; }
@@ -70,6 +67,9 @@ internal sealed class ProbeDirections
             );
         }
     }
+
+    private static IEnumerable<double> WithMidpoints(double[] samples) =>
+        samples.Concat(samples.Zip(samples.Skip(1), (a, b) => (a + b) / 2)).Order();
 
     private static Func<double, double> Tidy(Sector sector) =>
         angle =>

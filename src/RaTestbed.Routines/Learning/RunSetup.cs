@@ -24,6 +24,13 @@ internal sealed record RunSetup(
     /// <summary>The readings that so many samples in each identified direction take.</summary>
     public int InEachDirection(int samples) => samples * Directions.Identified.Length * Sampler.Repeats;
 
+    /// <summary>
+    /// The cap under which poses are rated. The true responses across a sector are nearly dependent, so nulling them
+    /// takes few degrees of freedom. Their errors are not, and a cap beneath those would spend the rest on noise.
+    /// </summary>
+    public double RatingCap(Source source) =>
+        CapPower + (Directions.InSectors.Contains(source) ? ModelPrior.LeftOver(Array) : 0);
+
     public FieldPosterior NewPosterior() => new(Array.Noise, ModelPrior.Terms(Array), Experiment.Cancellation);
 
     /// <summary>

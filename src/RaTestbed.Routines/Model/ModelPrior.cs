@@ -12,6 +12,7 @@ internal static class ModelPrior
     // Shares of the calibration's misfit, which is nearly all coupling.
     private const double OwnShare = 0.2;
     private const double VisitShare = 0.08;
+    private const double LeftShare = 0.25;
 
     /// <summary>What any response may have changed by unnoticed: half the limit of a calibration check.</summary>
     private const double UnnoticedChange = 0.02;
@@ -32,16 +33,17 @@ internal static class ModelPrior
         PriorTerm Term(ResponseTerm term) =>
             term switch
             {
-                ResponseTerm.Coupling => Learnt(misfit, UnnoticedChange / 2),
+                // Calibration has seen many poses. One that happens to fit says little of the rest.
+                ResponseTerm.Coupling => Learnt(misfit, UnnoticedChange / 2) with { MayShrink = false },
                 ResponseTerm.Own => Learnt(OwnShare * misfit, UnnoticedChange),
                 ResponseTerm.Visit => Learnt(VisitShare * misfit, repeatability),
                 ResponseTerm.States => Learnt(array.Noise.TableError, 0),
-                ResponseTerm.Wander => new(double.Hypot(repeatability / 4, LeastSize), IsLearnt: false),
-                _ => new(1, IsLearnt: false),
+                ResponseTerm.Wander => new(double.Hypot(repeatability / 4, LeastSize)),
+                _ => new(1),
             };
 
         static PriorTerm Learnt(double one, double other) =>
-            new(double.Hypot(double.Hypot(one, other), LeastSize), IsLearnt: true);
+            new(double.Hypot(double.Hypot(one, other), LeastSize), MayGrow: true, MayShrink: true);
     }
 
     /// <param name="array">The calibrated rig.</param>
@@ -66,6 +68,12 @@ internal static class ModelPrior
                 element.Failed ? 1 : changeOf(n)
             );
     }
+
+    /// <summary>The mean square error, as a gain, that is left in a response once a few poses have been read.</summary>
+    public static double LeftOver(CalibratedArray array) =>
+        (Math.Pow(LeftShare * array.Calibration.Misfit, 2) + Math.Pow(array.Noise.TableError, 2))
+        * array.Model.FullGain
+        / array.Layout.Count;
 
     /// <summary>A prior about these responses that leaves the answer to the readings.</summary>
     public static ResponsePrior Loose(CalibratedArray array, Complex[] responses)

@@ -106,7 +106,7 @@ internal sealed class BeamChoice(RunSetup setup, RunOptions options)
             return new(visit, rounded.Codes, rounded, [Result(visit, rounded.MinGainDb, chosen: true)]);
         }
 
-        var tuning = new CodeTuning(setup, visit);
+        var tuning = new CodeTuning(setup, visit, Math.Max(options.Effort, 1));
         Follow(tuning.Trials());
         return new(visit, tuning.Best!, tuning.First, [.. posterior.Visits.GroupBy(one => one.Name).Select(Compared)])
         {

@@ -22,10 +22,7 @@ internal sealed record RotationGain(double GainDb, double? UncertaintyDb, bool I
         if (best.Name == unrotated.Name)
             return new(0, 0, IsFair: true);
         (Designer turned, Designer still) = (new(setup, best.Responses()), new(setup, unrotated.Responses()));
-        (CodeDesign turnedCodes, CodeDesign stillCodes) = (
-            turned.Codes(_ => setup.CapPower),
-            still.Codes(_ => setup.CapPower)
-        );
+        (CodeDesign turnedCodes, CodeDesign stillCodes) = (turned.Codes(setup.RatingCap), still.Codes(setup.RatingCap));
 
         // A fixed run would keep a like margin, which may cost it far more. How like is known to about a half.
         double marginDb = MarginCostDb(still) - MarginCostDb(turned);

@@ -16,7 +16,7 @@ internal sealed class RunAccount(
     private const string ModelLacks =
         "The model's codes meet it, so the limit is what the model lacks: "
         + "errors of single states, a leak, or a rig that does not hold still. "
-        + "The calibration's report on the range sizes each. Raise the cap.";
+        + "The calibration's report on the range sizes each. Raise the cap, or search afresh with another --seed.";
 
     /// <summary>
     /// A level that has moved by this much more than twice the calibration's drift has not merely drifted.
@@ -146,33 +146,26 @@ internal sealed class RunAccount(
                     + $"gain, so no reading can show that it is met. Raise the source's power or the cap."
             );
         }
-        double leastDb = interferers.Max(result => result.PredictedDb);
-        if (leastDb <= CapDb)
-        {
-            bool overCap = interferers.Any(result => result.Verdict == Verdict.Fail);
-            return overCap && Ideal is not null && !options.OpenLoop && setup.Changes.Findings.Count == 0
-                ? $"The cap is not met. {ModelLacks}"
-                : null;
-        }
-        if (Ideal is null)
+        double predictedDb = interferers.Max(result => result.PredictedDb);
+        if (Ideal is null && predictedDb > CapDb)
         {
             return Invariant(
-                $"On this array the weights given are predicted to leave {leastDb:0.00} dB. "
+                $"On this array the weights given are predicted to leave {predictedDb:0.00} dB. "
                     + $"With the rotations alone, a run finds weights that suit it."
             );
         }
-        if (interferers.All(result => result.MeasuredDb <= CapDb))
+
+        bool foreseen = predictedDb > CapDb || (!options.OpenLoop && setup.Changes.Findings.Count == 0);
+        if (Ideal is null || !foreseen || interferers.All(result => result.Verdict != Verdict.Fail))
             return null;
         string cause =
             Ideal.TurnDownDb > TurnedDownDb
                 ? "Even ideal weights meet it only by turning the whole array down, "
                     + "which does not change its gain. Use fewer interferers or a higher cap."
-            : Choice.Tries > 1 && Choice.AtBareCap.CapsMet ? ModelLacks
-            : "Ideal weights could, so the limit is the steps and range of its shifters and attenuators. "
+            : Choice.AtBareCap.CapsMet && !options.OpenLoop ? ModelLacks
+            : "Ideal weights could, so the limit is the steps and range of the shifters and attenuators. "
                 + "Raise the cap.";
-        return Invariant(
-            $"This rig cannot meet the cap of {CapDb:0.##} dB: the best codes found leave {leastDb:0.00} dB. {cause}"
-        );
+        return Invariant($"No codes were found that meet the cap of {CapDb:0.##} dB. {cause}");
     }
 
     private IEnumerable<string> OfMethod()

@@ -14,6 +14,9 @@ internal sealed class CodeOutlook(RunSetup setup, Visit visit, double ceilingDb)
     /// <summary>A design must read this many of its reading's deviations under what passes: 98% on one side.</summary>
     private const double Margin = 2;
 
+    /// <summary>Codes that meet the cap too narrowly for the check to confirm are worth this share of a pass.</summary>
+    private const double UnconfirmedShare = 0.1;
+
     private readonly CalibratedArray array = setup.Array;
     private readonly Source[] guarded = setup.Directions.Guarded;
     private readonly UncertainScene scene = new(
@@ -51,7 +54,7 @@ internal sealed class CodeOutlook(RunSetup setup, Visit visit, double ceilingDb)
     public double WorthDb(Codes codes)
     {
         double unit = array.UnitGainPower(codes);
-        (double chance, double excess) = (1, 1);
+        (double chance, double excess, bool underCap) = (1, 1, true);
         foreach ((int d, NullLimit limit) in Limits(codes).Index())
         {
             double read = visit.Toward(guarded[d]).PowerRead(codes) - array.Noise.FloorPower;
@@ -62,14 +65,22 @@ internal sealed class CodeOutlook(RunSetup setup, Visit visit, double ceilingDb)
                     ? Math.Min(CodeForecast.ChanceUnder(margin) / CodeForecast.ChanceUnder(Margin), 1)
                     : 0;
             excess = Math.Max(excess, amplitude / limit.Aim);
+            underCap &= limit.Passing > 0 && amplitude * amplitude <= setup.CapPower;
         }
 
+        chance = Math.Max(chance, underCap ? UnconfirmedShare : 0);
         double gainDb = Units.Db(scene.Signals.Min(fields => Units.Power(fields.Of(codes)[0])) / unit);
         return new CodeForecast(gainDb, chance, 2 * Units.Db(excess), ceilingDb).WorthDb;
     }
 
     /// <inheritdoc cref="CodeClimb.Run"/>
-    public (Codes Codes, double ImprovementDb) Climb(Codes start, double worthDb)
+    public (Codes Codes, double ImprovementDb) Climb(Codes start, double worthDb) =>
+        Climb(start, worthDb, mayPass: true);
+
+    /// <summary>The codes near these whose gain and depth are expected to be worth the most.</summary>
+    public Codes Deepened(Codes start) => Climb(start, double.MaxValue, mayPass: false).Codes;
+
+    private (Codes Codes, double ImprovementDb) Climb(Codes start, double worthDb, bool mayPass)
     {
         NullLimit[] limits = Limits(start);
         CodeBook[] books = [.. array.Channels.Select(channel => new CodeBook(channel))];
@@ -79,7 +90,7 @@ internal sealed class CodeOutlook(RunSetup setup, Visit visit, double ceilingDb)
             books,
             start,
             [.. limits.Select(one => one.Aim)],
-            limits.All(one => one.Passing > 0)
+            mayPass && limits.All(one => one.Passing > 0)
         );
         return climb.Run(worthDb, free, setup.Experiment.Rng, setup.Experiment.Cancellation);
     }

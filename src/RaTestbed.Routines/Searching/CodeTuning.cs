@@ -7,13 +7,22 @@ namespace RaTestbed.Routines;
 /// climbs from those designs and from the best that was read. The most promising are read, until none promises enough.
 /// The long check `JudgedRuns` measures what these constants lose and cost.
 /// </summary>
-internal sealed class CodeTuning(RunSetup setup, Visit visit)
+internal sealed class CodeTuning(RunSetup setup, Visit visit, double effort)
 {
-    private const int MostRounds = 10;
+    /// <summary>
+    /// A rough rig's null needs about this many rounds, and one more for each element's unknown errors.
+    /// </summary>
+    private const int LeastRounds = 8;
+
     private const int DesignsInRound = 2;
 
     /// <summary>Codes that are expected to improve the gain by less than this are not read.</summary>
     private const double WorthDb = 0.04;
+
+    /// <summary>
+    /// While the cap is missed, the search goes on for less: what a tenth of a decibel of depth is worth.
+    /// </summary>
+    private const double WorthWhileMissedDb = 0.01;
 
     /// <summary>
     /// Codes of 6 bits cost about 0.1 dB against ideal weights. Where they cost this, depth is too dear.
@@ -25,7 +34,9 @@ internal sealed class CodeTuning(RunSetup setup, Visit visit)
 
     private static readonly Stage Tuning = new("tuning", "tuning the codes");
 
+    private readonly int mostRounds = (int)(effort * (LeastRounds + setup.Array.Layout.Count));
     private readonly List<Codes> tried = [];
+    private readonly double ceilingDb = new Designer(setup, visit.Responses()).IdealGainDb() + CostlyDb;
 
     /// <summary>The best codes under the bare cap, on the responses as identified.</summary>
     public CodeDesign First { get; } = new Designer(setup, visit.Responses()).Codes(_ => setup.CapPower);
@@ -40,37 +51,42 @@ internal sealed class CodeTuning(RunSetup setup, Visit visit)
 
     public IEnumerable<Trial> Trials()
     {
-        double ceilingDb = new Designer(setup, visit.Responses()).IdealGainDb() + CostlyDb;
         for (int round = 0; ; round++)
         {
             var outlook = new CodeOutlook(setup, visit, ceilingDb);
             Best = tried.MaxBy(outlook.WorthDb);
             NullLimit[] limits = outlook.Limits(Best ?? First.Codes);
-            HeldUnder = Caps([.. limits.Select(limit => limit.Aim)]);
-            if (round == MostRounds)
+            HeldUnder = Caps([.. limits.Select(limit => Math.Max(limit.Aim, limit.Error / 2))]);
+            if (round == mostRounds)
                 yield break;
-            double worthDb = Best is null
-                ? Math.Min(First.MinGainDb, ceilingDb) - CodeForecast.PassDb
-                : outlook.WorthDb(Best);
-            (Codes Codes, double ImprovementDb)[] proposals =
-            [
-                .. Fresh(outlook, round)
-                    .Concat(Best is null ? [] : [Best, Best])
-                    .Select(start => outlook.Climb(start, worthDb))
-                    .OrderByDescending(proposal => proposal.ImprovementDb),
-            ];
-            int before = tried.Count;
-            foreach ((Codes codes, double improvementDb) in proposals)
-            {
-                bool promising = tried.Count == 0 || improvementDb >= WorthDb;
-                if (promising && tried.Count < before + (round == 0 ? 1 : DesignsInRound) && !tried.Contains(codes))
-                    tried.Add(codes);
-            }
-
-            if (tried.Count == before)
+            Codes[] designs = [.. Proposals(outlook, round).Except(tried).Take(round == 0 ? 1 : DesignsInRound)];
+            if (designs.Length == 0)
                 yield break;
-            yield return new(visit, Tuning, Samples: 0, Settles: true) { Designs = tried[before..] };
+            tried.AddRange(designs);
+            yield return new(visit, Tuning, Samples: 0, Settles: true) { Designs = designs };
         }
+    }
+
+    /// <summary>The codes that are worth reading, in the order to read them.</summary>
+    private IEnumerable<Codes> Proposals(CodeOutlook outlook, int round)
+    {
+        double worthDb = Best is null
+            ? Math.Min(First.MinGainDb, ceilingDb) - CodeForecast.PassDb
+            : outlook.WorthDb(Best);
+        bool missed = worthDb < ceilingDb;
+        Codes[] starts = [.. Fresh(outlook, round), .. Best is null ? [] : new[] { Best }];
+        Codes[] promising =
+        [
+            .. starts
+                .Select(start => outlook.Climb(start, worthDb))
+                .Where(proposal => Best is null || proposal.ImprovementDb >= (missed ? WorthWhileMissedDb : WorthDb))
+                .OrderByDescending(proposal => proposal.ImprovementDb)
+                .Select(proposal => proposal.Codes),
+        ];
+
+        // Far from a pass, the best chance of one is a gamble on states that were never read. Only steady steps from
+        // the best codes get there in the end, so one of those comes first.
+        return missed && Best is not null && promising.Length > 0 ? [outlook.Deepened(Best), .. promising] : promising;
     }
 
     private Func<Source, double> Caps(double[] amplitudes) =>
@@ -78,7 +94,7 @@ internal sealed class CodeTuning(RunSetup setup, Visit visit)
 
     /// <summary>
     /// Designs for a null that is under its limit by twice its error, and by once. Few codes make very deep nulls, and
-    /// those may have little gain, so the null is then let rise by 3 dB at a time while the codes' steps cost much.
+    /// those may have little gain, so the null is then let rise by 3 dB at a time while its depth costs much.
     /// </summary>
     private IEnumerable<Codes> Fresh(CodeOutlook outlook, int round)
     {
@@ -103,10 +119,9 @@ internal sealed class CodeTuning(RunSetup setup, Visit visit)
         yield return Designed(Under(2), round).Codes;
         for (double[] aims = Under(1); ; aims = [.. aims.Select(aim => aim * Math.Sqrt(2))])
         {
-            CodeDesign codes = Designed(aims, round == 0 ? null : MostRounds + round);
+            CodeDesign codes = Designed(aims, round == 0 ? null : mostRounds + round);
             yield return codes.Codes;
-            bool cheap = codes.CapsMet && codes.MinGainDb > designer.Ideal(Caps(aims)).MinGainDb - CostlyDb;
-            if (cheap || aims.All(aim => aim > 1))
+            if ((codes.CapsMet && codes.MinGainDb > ceilingDb - (2 * CostlyDb)) || aims.All(aim => aim > 1))
                 yield break;
         }
     }

@@ -66,8 +66,8 @@ internal sealed class Designer(RunSetup setup, ResponsesToward responses)
         );
     }
 
-    /// <summary>The same gain under the scene's cap.</summary>
-    public double IdealGainDb() => Ideal(_ => setup.CapPower).MinGainDb;
+    /// <summary>The same gain under the cap that poses are rated by.</summary>
+    public double IdealGainDb() => Ideal(setup.RatingCap).MinGainDb;
 
     /// <summary>What turns each element's response into the root of a gain, through its shifter's mean loss.</summary>
     public static double[] ToGain(CalibratedArray array) =>

@@ -58,17 +58,15 @@ internal sealed class PoseOutlook
     /// <summary>The peak that lies uphill of a pose, on the likeliest responses.</summary>
     public (Pose Pose, double GainDb) Peak(Pose start) => Climb(likeliest, start);
 
+    /// <summary>The same on each of some draws.</summary>
+    public IEnumerable<Pose> DrawnPeaks(Pose start, int pairs) =>
+        Drawn(pairs).Select(drawn => Climb(drawn, start).Pose);
+
     /// <summary>
-    /// On each of some draws, the peak that lies uphill of a pose, and how far it rises over that pose.
+    /// The mean over the draws of how far the peak that lies uphill of a start rises over the chosen pose.
     /// </summary>
-    public IEnumerable<(Pose Pose, double RiseDb)> DrawnPeaks(Pose start, int pairs)
-    {
-        foreach (PoseClimb drawn in Drawn(pairs))
-        {
-            (Pose pose, double gainDb) = Climb(drawn, start);
-            yield return (pose, gainDb - drawn.Rate(AnglesOf(start)).GainDb);
-        }
-    }
+    public double FurtherGainDb(Pose chosen, Pose start) =>
+        raters.Average(drawn => Math.Max(Climb(drawn, start).GainDb - drawn.Rate(AnglesOf(chosen)).GainDb, 0));
 
     private (Pose Pose, double GainDb) Climb(PoseClimb climb, Pose start)
     {
@@ -94,7 +92,7 @@ internal sealed class PoseOutlook
             rotators,
             surfaces,
             Designer.ToGain(setup.Array),
-            [.. setup.Directions.Interferers.Select(_ => setup.CapPower)],
+            [.. setup.Directions.Interferers.Select(setup.RatingCap)],
             setup.Experiment.Cancellation
         );
 }

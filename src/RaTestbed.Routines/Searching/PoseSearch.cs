@@ -90,27 +90,35 @@ internal sealed class PoseSearch(RunSetup setup, RunPosterior posterior, double 
                 .OrderByDescending(outlook.LikeliestGainDb)
                 .Take(KeptPeaks),
         ];
-        while (true)
+        for (bool settled = false; ; outlook = new(setup, posterior, rotators))
         {
             PoseForecast[] visited = [.. posterior.Visits.Select(visit => outlook.Forecast(visit.Pose))];
             PoseForecast[] fresh = [.. Proposals(outlook).Select(outlook.Forecast)];
-            PoseForecast leader = visited.MaxBy(pose => pose.MeanDb)!;
+            PoseForecast leader = settled ? visited[^1] : visited.MaxBy(pose => pose.MeanDb)!;
             PoseForecast next = fresh.MaxBy(pose => pose.ImprovementOverDb(leader))!;
-            if (next.ImprovementOverDb(leader) < WorthDb / effort || !CanAfford())
+
+            // Leaving a pose that is identified costs another identification, so the promise must be as much larger.
+            double worthDb = WorthDb / effort * (settled ? 1 + ((double)FullSamples(setup) / FewSamples) : 1);
+            if (next.ImprovementOverDb(leader) >= worthDb && CanAfford())
             {
-                PoseForecast best = Chosen(visited, fresh);
-                FurtherGainDb = Math.Max(outlook.DrawnPeaks(best.Pose, 2 * DrawnPairs).Average(peak => peak.RiseDb), 0);
-                if (best != visited[^1] || Here.Samples < FullSamples(setup))
-                    yield return Identifying(setup, best == visited[^1] ? Here : Begin(best));
+                settled = false;
+                Visit visit = Begin(next);
+                yield return new(visit, new("comparison", $"trying {visit.Name}"), FewSamples, Settles: false)
+                {
+                    SamplesAfter = SamplesToCome,
+                };
+                continue;
+            }
+
+            PoseForecast best = settled ? visited[^1] : Chosen(visited, fresh);
+            if (best == visited[^1] && Here.Samples >= FullSamples(setup))
+            {
+                FurtherGainDb = outlook.FurtherGainDb(Here.Pose, peaks[0]);
                 yield break;
             }
 
-            Visit visit = Begin(next);
-            yield return new(visit, new("comparison", $"trying {visit.Name}"), FewSamples, Settles: false)
-            {
-                SamplesAfter = SamplesToCome,
-            };
-            outlook = new(setup, posterior, rotators);
+            settled = true;
+            yield return Identifying(setup, best == visited[^1] ? Here : Begin(best));
         }
     }
 
@@ -162,6 +170,6 @@ internal sealed class PoseSearch(RunSetup setup, RunPosterior posterior, double 
                 .Select(peak => peak.Pose),
         ];
         peaks = [.. found.Where((one, i) => !found[..i].Any(higher => AreAlike(one, higher))).Take(KeptPeaks)];
-        return [.. peaks, .. outlook.DrawnPeaks(peaks[0], DrawnPairs).Select(peak => peak.Pose)];
+        return [.. peaks, .. outlook.DrawnPeaks(peaks[0], DrawnPairs)];
     }
 }

@@ -69,7 +69,9 @@ public sealed class PiEndToEndTests : IDisposable
         );
 
         Assert.True(run.Verdict == Verdict.Pass, string.Join(' ', run.Reasons));
-        Assert.Equal(array.TrueGainDb(60), run.Directions[0].MeasuredDb, 0.3);
+
+        // These rig files give no isotropic level, so the gain is relative to the one that the run states.
+        Assert.Equal(array.TrueGainDb(60) + array.IsotropicDbm, run.Directions[0].MeasuredDb + run.IsotropicDbm, 0.3);
         Assert.InRange(array.TrueGainDb(60), 12, 15);
         Assert.InRange(array.TrueGainDb(120), Units.NoPowerDb, -10);
         Assert.Equal(0, array.ReadingsWhileMoving);

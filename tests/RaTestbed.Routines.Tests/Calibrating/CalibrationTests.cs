@@ -26,6 +26,21 @@ public class CalibrationTests
     }
 
     [Fact]
+    public void With_coupling_the_errors_are_small_and_their_intervals_neither_narrow_nor_wide()
+    {
+        Errors[] all = Bench.Seeds(8, seed =>
+        {
+            var bench = new Bench(new SimulationSettings { NoiseDb = 0.1, Seed = seed }, Bench.Uniform(6));
+            return Errors.Of(bench, bench.Calibrate());
+        });
+
+        Assert.InRange(Errors.Percentile95(all, "phase_deg"), 0, 8);
+        Assert.InRange(Errors.Percentile95(all, "gain_db"), 0, 0.8);
+        Assert.InRange(Errors.Percentile95(all, "zero_deg"), 0, 4);
+        Assert.All(all[0].ByName.Keys, name => Assert.InRange(Errors.Ratio(all, name), 0.35, 1.4));
+    }
+
+    [Fact]
     public void A_small_bit_that_surely_does_a_little_is_not_called_stuck()
     {
         // On this seed the least bits of elements 6 and 10 turn by a tenth of their step.

@@ -53,8 +53,11 @@ internal sealed record Errors(int Readings, int Findings, Dictionary<string, Est
         all.Select(errors => errors.Rms(name)).Quantile(0.95);
 
     public static double Coverage(IEnumerable<Errors> all, string name) =>
-        all.SelectMany(errors => errors.ByName[name])
-            .Average(error => Math.Abs(error.Value) <= 1.96 * error.Uncertainty ? 1.0 : 0);
+        Tests.Coverage.Of(all.SelectMany(errors => errors.ByName[name]));
+
+    /// <inheritdoc cref="Tests.Coverage.Ratio"/>
+    public static double Ratio(IEnumerable<Errors> all, string name) =>
+        Tests.Coverage.Ratio(all.SelectMany(errors => errors.ByName[name]));
 
     /// <summary>
     /// The textbook rotating-element method, for comparison: each shifter in turn goes round while the others stay at

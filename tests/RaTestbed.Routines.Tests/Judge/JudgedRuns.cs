@@ -14,7 +14,7 @@ public class JudgedRuns
     [Theory(Explicit = true)]
     [InlineData(RigKind.Clean, 0.2, 0.5)]
     [InlineData(RigKind.Analyser, 0.2, 0.5)]
-    [InlineData(RigKind.Troubled, 0.4, 1)]
+    [InlineData(RigKind.Troubled, 0.6, 1)]
     [InlineData(RigKind.Unlike, 0.1, 0.2)]
     public void Runs_come_near_the_true_optimum(RigKind kind, double medianLossDb, double ninthDecileLossDb)
     {

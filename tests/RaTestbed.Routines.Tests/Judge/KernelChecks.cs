@@ -42,7 +42,7 @@ public class KernelChecks
     {
         (double Misfit, Learnt[] ByKernel)[] rigs = FreshSeeds.Each(Rigs, seed =>
         {
-            var rig = new Calibrated(seed);
+            var rig = new Calibrated(RigKind.Clean, seed);
             var rng = new Rng(seed);
             var source = new Source(rig.Scene.SignalsDeg[0]);
             Pose Near() =>
@@ -93,7 +93,7 @@ public class KernelChecks
     {
         double[] shares = FreshSeeds.Each(Rigs, seed =>
         {
-            var rig = new Calibrated(seed);
+            var rig = new Calibrated(RigKind.Troubled, seed);
             Pose pose = rig.Array.PoseFor([.. rig.Array.Channels.Select(_ => rig.Scene.SignalsDeg[0] / 2 - 45)]);
             double[] samplesDeg = [.. Sectors.Sample(new Sector(30, 150), rig.Array.Model.ApertureWavelengths)];
             ResponsesToward joined = ResponseMap.Through(
@@ -109,7 +109,9 @@ public class KernelChecks
                     .RootMeanSquare() / rig.Array.Calibration.Misfit;
         });
 
-        Bench.Say($"interpolation errs by a median of {shares.Median():0.00} times the misfit");
+        Bench.Say(
+            $"in a room with reflections, interpolation errs by a median of {shares.Median():0.00} times the misfit"
+        );
         Assert.InRange(shares.Median(), 0.05, 0.2);
     }
 
@@ -163,9 +165,9 @@ public class KernelChecks
     {
         private readonly Bench bench;
 
-        public Calibrated(int seed)
+        public Calibrated(RigKind kind, int seed)
         {
-            (bench, Scene, _) = JudgedRig.Draw(RigKind.Clean, seed);
+            (bench, Scene, _) = JudgedRig.Draw(kind, seed);
             Array = new(bench.Layout, bench.Calibrated());
         }
 

@@ -275,7 +275,11 @@ public class RunTests
         );
 
         Assert.Equal(Verdict.Fail, result.Verdict);
-        Assert.StartsWith("This rig cannot meet the cap of -30 dB", result.Reasons[0], StringComparison.Ordinal);
+        Assert.StartsWith(
+            "No codes were found that meet the cap of -30 dB",
+            result.Reasons[0],
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

@@ -48,7 +48,7 @@ public class HonestyTests
             .SelectMany(each => each)
             .ToArray();
 
-        Assert.InRange(beams.Select(beam => beam.Deviations).RootMeanSquare(), 0.25, 1.5);
+        Assert.InRange(beams.Select(beam => beam.Deviations).RootMeanSquare(), 0.4, 1.5);
         Assert.InRange(beams.Count(beam => beam.OverBoundDb > 0), 0, 1);
         Assert.InRange(beams.Average(beam => beam.OverBoundDb), -12, 0);
         Assert.True(beams.Average(beam => beam.OverPredictedDb) > 6, "The bare predictions should mislead here.");

@@ -4,14 +4,14 @@ using RaTestbed.Simulation;
 
 namespace RaTestbed.Routines.Tests;
 
-/// <summary>The figures for an ordinary lab in docs/calibration.md and docs/running.md.</summary>
+/// <summary>The figures for an ordinary lab in the README, docs/calibration.md and docs/running.md.</summary>
 [Trait("Category", "Long")]
 public class LongLabChecks
 {
     private const int Seeds = 100;
 
     /// <summary>Seeds that no other test uses.</summary>
-    private const int FirstSeed = 5000;
+    private const int FirstSeed = 8000;
 
     private static readonly Scene[] Scenes =
     [
@@ -34,15 +34,15 @@ public class LongLabChecks
                 )
             )
         );
-        Judged[] runs = [.. rigs.SelectMany(rig => rig.Runs)];
-        Judged[] passes = [.. runs.Where(run => run.Result.Verdict == Verdict.Pass)];
-        Estimate[] errors = [.. runs.SelectMany(run => run.SignalErrorsDb)];
-        double coverage = errors.Average(error => Math.Abs(error.Value) <= 1.96 * error.Uncertainty ? 1.0 : 0);
+        Judgement[] runs = [.. rigs.SelectMany(rig => rig.Runs)];
+        Judgement[] passes = [.. runs.Where(run => run.Result.Verdict == Verdict.Pass)];
+        Estimate[] errors = [.. runs.SelectMany(run => run.ErrorsDb)];
+        double coverage = Coverage.Of(errors);
         int blamed = rigs.Count(rig =>
             rig.Fit.Findings.Concat(rig.Runs.SelectMany(run => run.Result.Findings))
                 .Any(finding => finding.Elements.Count > 0)
         );
-        int overCap = passes.Count(run => run.OverCapDb > 0);
+        int overCap = passes.Count(run => run.TrueLeakDb > run.Result.Scene.CapDb);
 
         Bench.Say(
             $"{receiver}: {rigs.Count(rig => rig.Fit.Verdict == Verdict.Pass)} of {Seeds} calibrations pass, "
@@ -51,7 +51,7 @@ public class LongLabChecks
         Bench.Say(
             $"  {passes.Length} of {runs.Length} runs pass; "
                 + $"of those, {overCap} are truly over the cap, and "
-                + $"{passes.Count(run => run.Falseness > 0) - overCap} truly more than the tolerance from "
+                + $"{passes.Count(run => run.IsFalsePass) - overCap} truly more than the tolerance from "
                 + $"their prediction"
         );
         Bench.Say(
@@ -60,39 +60,32 @@ public class LongLabChecks
                 + $"{100 * coverage:0.0}% of {errors.Length} inside their 95% intervals"
         );
         Bench.Say(
-            $"  {runs.Average(run => run.Result.Readings / 8.0 / run.Result.Directions.Count):0.0} readings "
+            $"  {runs.Average(run => run.ReadingsEach):0.0} readings "
                 + $"for each element and direction; {runs.Average(run => run.Result.Tries):0.0} tries"
         );
 
         Assert.Equal((0, 0), (blamed, overCap));
         Assert.InRange(passes.Length, 0.95 * runs.Length, runs.Length);
         Assert.InRange(coverage, 0.92, receiver == "Power" ? 0.98 : 1);
+        Assert.InRange(Coverage.Ratio(errors), 0.6, 1.2);
+        if (receiver == "Power")
+        {
+            Published.Holds(
+                "README.md",
+                "# of 200 runs pass, in about # readings for each element and direction. Gains are off by # dB rms",
+                passes.Length,
+                runs.Average(run => run.ReadingsEach),
+                errors.Select(error => error.Value).RootMeanSquare()
+            );
+        }
     }
 
     private static Rigged Try(Bench bench)
     {
         CalibrationResult fit = bench.Calibrate();
         Assert.NotNull(fit.Calibration);
-        return new(fit, [.. Scenes.Select(scene => Judge(bench.Run(fit.Calibration, scene)))]);
-
-        Judged Judge(RunResult run) =>
-            new(
-                run,
-                bench.Falseness(run),
-                run.Directions.Where(one => one.Role == Role.Interferer)
-                    .Max(one => bench.Array.TrueGainDb(one.AngleDeg)) - run.Scene.CapDb,
-                [
-                    .. run
-                        .Directions.Where(one => one.Role == Role.Signal)
-                        .Select(one => new Estimate(
-                            one.MeasuredDb - bench.Array.TrueGainDb(one.AngleDeg),
-                            one.UncertaintyDb
-                        )),
-                ]
-            );
+        return new(fit, [.. Scenes.Select(scene => Judgement.Of(bench, fit.Calibration, new RunOptions(scene)))]);
     }
 
-    private sealed record Rigged(CalibrationResult Fit, Judged[] Runs);
-
-    private sealed record Judged(RunResult Result, double Falseness, double OverCapDb, Estimate[] SignalErrorsDb);
+    private sealed record Rigged(CalibrationResult Fit, Judgement[] Runs);
 }

@@ -9,15 +9,21 @@ public class OrdinaryLabTests
     private static readonly Scene Scene = new([65], [Sector.At(30), Sector.At(120)], -20);
 
     [Fact]
-    public void With_every_trouble_runs_pass_truly_and_nothing_is_blamed() => Assert.All(Bench.Seeds(3, seed =>
-            {
-                Bench bench = Bench.OrdinaryLab(seed);
-                CalibrationResult fit = bench.Calibrate();
-                RunResult run = bench.Run(fit.Calibration!, Scene);
-                DirectionResult signal = run.Directions[0];
-                bool inside = Math.Abs(signal.MeasuredDb - bench.Array.TrueGainDb(65)) < 3 * signal.UncertaintyDb;
-                return (fit.Verdict, run.Verdict, run.Findings.Count, bench.Falseness(run) <= 0, inside);
-            }), outcome => Assert.Equal((Verdict.Pass, Verdict.Pass, 0, true, true), outcome));
+    public void With_every_trouble_runs_pass_truly_with_honest_intervals_and_nothing_is_blamed()
+    {
+        Judgement[] runs = Bench.Seeds(6, seed =>
+        {
+            Bench bench = Bench.OrdinaryLab(seed);
+            CalibrationResult fit = bench.Calibrate();
+            Assert.Equal(Verdict.Pass, fit.Verdict);
+            return Judgement.Of(bench, fit.Calibration!, new RunOptions(Scene with { SignalsDeg = [65, 80] }));
+        });
+
+        Assert.All(runs, run =>
+            Assert.Equal((Verdict.Pass, 0, false), (run.Result.Verdict, run.Result.Findings.Count, run.IsFalsePass))
+        );
+        Assert.InRange(Coverage.Ratio(runs.SelectMany(run => run.ErrorsDb)), 0.45, 1.6);
+    }
 
     [Fact]
     public void A_null_that_no_table_can_hold_is_tuned_by_measurement_and_then_checked_afresh()
@@ -133,6 +139,19 @@ public class OrdinaryLabTests
             Assert.InRange(double.Parse(said.Split(' ')[^2], CultureInfo.InvariantCulture), leakDb, -20);
             return run;
         });
+
+    [Fact]
+    public void A_cap_out_of_reach_across_a_sector_costs_no_gain_and_promises_none()
+    {
+        Bench bench = Bench.OrdinaryLab(7);
+
+        RunResult run = bench.Run(bench.Calibrated(), new Scene([115], [new Sector(45, 62)], -45));
+
+        // Eight elements of 8 dBi have 17 dB, less half a decibel that coupling takes.
+        Assert.InRange(bench.Array.TrueGainDb(115), 15.5, 17.5);
+        Assert.InRange(run.FurtherGainDb!.Value, 0, 0.5);
+        Assert.All(Enumerable.Range(45, 18), angle => Assert.InRange(bench.Array.TrueGainDb(angle), -300, -20));
+    }
 
     [Fact]
     public void A_leak_is_not_taken_for_the_floor()

@@ -5,8 +5,9 @@ namespace RaTestbed.Core;
 
 /// <summary>One term of a prior.</summary>
 /// <param name="Size">The rms value that its unknowns are expected to have.</param>
-/// <param name="IsLearnt">Whether the readings may tell another size.</param>
-internal readonly record struct PriorTerm(double Size, bool IsLearnt);
+/// <param name="MayGrow">Whether the readings may tell a larger size.</param>
+/// <param name="MayShrink">Whether they may tell a smaller one.</param>
+internal readonly record struct PriorTerm(double Size, bool MayGrow = false, bool MayShrink = false);
 
 /// <summary>
 /// What readings say of the unknowns behind their fields: Laplace's approximation, found by Gauss-Newton steps in the
@@ -228,7 +229,7 @@ internal sealed class FieldPosterior(NoiseModel noise, PriorTerm[] terms, Cancel
             double[] innovations = found.Readings.Innovations(offsets);
             int[] steps = found.Steps;
             double least = SurpriseAt(steps, found.Factor);
-            foreach (int term in Enumerable.Range(0, terms.Length).Where(term => terms[term].IsLearnt))
+            foreach (int term in Enumerable.Range(0, terms.Length))
             {
                 if (!Walk(term, 1))
                     Walk(term, -1);
@@ -244,9 +245,14 @@ internal sealed class FieldPosterior(NoiseModel noise, PriorTerm[] terms, Cancel
             {
                 int[] trial = [.. steps];
                 trial[term] += way;
+                if (
+                    trial[term] > (terms[term].MayGrow ? MostSizeSteps : 0)
+                    || -trial[term] > (terms[term].MayShrink ? MostSizeSteps : 0)
+                )
+                    return false;
                 cancellation.ThrowIfCancellationRequested();
                 double surprise = SurpriseAt(trial, found.Readings.Factor(prior.Covariance(SizesAt(trial))));
-                if (!(surprise < least) || Math.Abs(trial[term]) > MostSizeSteps)
+                if (!(surprise < least))
                     return false;
                 (steps, least) = (trial, surprise);
                 Walk(term, way);

@@ -9,7 +9,7 @@ internal readonly record struct StateError(int Element, int Phase, int? Attenuat
     /// Reflections between the two parts make this share of the error depend on the attenuator too. So a step of
     /// attenuation alone is far better known than a step of phase. `JudgedRuns` tunes nulls on rigs that have both.
     /// </summary>
-    private const double PairShare = 0.3;
+    private const double PairShare = 0.2;
 
     public double Share => Attenuation is null ? Math.Sqrt(1 - (PairShare * PairShare)) : PairShare;
 

@@ -20,8 +20,8 @@ internal sealed record UncertainScene(
 /// </summary>
 internal sealed class CodeClimb
 {
-    /// <summary>Each single step is then tried about a hundred times, in other company.</summary>
-    private const int ProposalsPerElement = 200;
+    /// <summary>Each single step is then tried about two hundred times, in other company.</summary>
+    private const int ProposalsPerElement = 400;
 
     private readonly UncertainScene scene;
     private readonly FieldDraws[] draws;
@@ -127,6 +127,9 @@ internal sealed class CodeClimb
             (mean, square) = (mean + (Math.Sqrt(power) / worst.Length), square + (power / worst.Length));
         double spread = Math.Sqrt(Math.Max(square - (mean * mean), 0)) + Units.Tiny;
         double chance = canPass ? CodeForecast.ChanceUnder((1 - mean) / spread) : 0;
-        return new(Units.Db(weakest), chance, 2 * Units.Db(Math.Max(mean, 1)), scene.CeilingDb);
+        return new(Units.Db(weakest), chance, 2 * Units.Db(Math.Max(mean, 1)), scene.CeilingDb)
+        {
+            ExcessSpreadDb = Units.DbPerNeper * spread / Math.Max(mean, 1),
+        };
     }
 }

@@ -13,6 +13,12 @@ internal readonly record struct CodeForecast(double GainDb, double Chance, doubl
     /// <summary>Where it cannot be met, a null that is 10 dB deeper is worth 1 dB of gain.</summary>
     private const double DepthWorth = 0.1;
 
+    /// <summary>Makes the logistic curve lie within 0.01 of the normal distribution.</summary>
+    private const double Steepness = 1.7;
+
+    /// <summary>The standard deviation of that excess, for codes that have not been read.</summary>
+    public double ExcessSpreadDb { get; init; }
+
     public double WorthDb => (Chance * IfPassedDb) + ((1 - Chance) * IfMissedDb);
 
     public double IfMissedDb => Math.Min(GainDb, CeilingDb) - (DepthWorth * ExcessDb);
@@ -20,14 +26,22 @@ internal readonly record struct CodeForecast(double GainDb, double Chance, doubl
     private double IfPassedDb => GainDb + PassDb;
 
     /// <summary>
-    /// The chance that a normal error stays under so many deviations, by the logistic curve that is within 0.01 of it.
+    /// The chance that a normal error stays under so many deviations, by the logistic curve.
     /// Its longer tail suits a spread that few draws gave.
     /// </summary>
-    public static double ChanceUnder(double deviations) => 1 / (1 + Math.Exp(-1.7 * deviations));
+    public static double ChanceUnder(double deviations) => 1 / (1 + Math.Exp(-Steepness * deviations));
 
     /// <summary>
     /// The expected improvement: what reading these codes would add, where so much can be had already.
     /// </summary>
     public double ImprovementOverDb(double worthDb) =>
-        (Chance * Math.Max(IfPassedDb - worthDb, 0)) + ((1 - Chance) * Math.Max(IfMissedDb - worthDb, 0));
+        (Chance * Math.Max(IfPassedDb - worthDb, 0))
+        + ((1 - Chance) * MeanAboveZero(IfMissedDb - worthDb, DepthWorth * ExcessSpreadDb));
+
+    /// <summary>The mean of max(x, 0) where x has that distribution: the integral of its curve.</summary>
+    private static double MeanAboveZero(double mean, double deviation)
+    {
+        double scale = (deviation / Steepness) + Units.Tiny;
+        return Math.Max(mean, 0) + (scale * Math.Log(1 + Math.Exp(-Math.Abs(mean) / scale)));
+    }
 }
