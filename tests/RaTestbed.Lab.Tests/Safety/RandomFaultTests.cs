@@ -30,7 +30,11 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
 
     [Fact(Explicit = true)]
     [Trait("Category", "Long")]
-    public void A_thousand_runs() => Soak(1000);
+    public void A_thousand_runs()
+    {
+        int passed = Soak(1000);
+        Published.Holds("README.md", "# passed, and # stopped", passed, 1000 - passed);
+    }
 
     /// <summary>On these seeds, rotctld's account of itself comes garbled.</summary>
     [Fact]
@@ -121,7 +125,8 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
         );
     }
 
-    private void Soak(int runs)
+    /// <summary>Returns how many passed.</summary>
+    private int Soak(int runs)
     {
         ConcurrentQueue<int> seeds = new(Enumerable.Range(1, runs));
         ConcurrentBag<TrialResult> trials = [];
@@ -150,6 +155,7 @@ public sealed class RandomFaultTests(ITestOutputHelper output)
 
         // A controller that gives up at every fault is safe too, and useless.
         Assert.True(trials.Any(trial => trial.Passed && trial.Incidents > 0), "No run got past a fault to its end.");
+        return trials.Count(trial => trial.Passed);
     }
 
     private sealed record TrialResult(string Ending, bool Passed, int Readings, int Incidents, string[] Wrongs);
