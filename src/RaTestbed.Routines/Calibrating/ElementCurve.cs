@@ -32,7 +32,8 @@ internal sealed class ElementCurve
     /// <summary>The correlation length of a pattern's departure: a small antenna has no finer detail.</summary>
     private const double PatternWidthDeg = 40;
 
-    // Those of coupling, over the rotations and over cos psi. They suit both the simulator and NEC-2's Yagis.
+    // Those of coupling, over the rotations and over cos psi. `KernelChecks` measures how the misfit that they give
+    // suits full-wave antennas.
     private const double CouplingWidthDeg = 45;
     private const double CouplingWidthCosine = 0.5;
 

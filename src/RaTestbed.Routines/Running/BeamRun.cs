@@ -15,7 +15,7 @@ internal sealed class BeamRun
 {
     private const double MostToleranceDb = 20;
 
-    // An update costs the cube of the readings, so ten times the effort already takes minutes of computing.
+    // An update of the posterior costs the cube of the readings, which is what bounds the effort.
     private const double LeastEffort = 0.1;
     private const double MostEffort = 10;
 

@@ -8,7 +8,10 @@ namespace RaTestbed.Routines;
 /// <param name="Error">The rms error of the field that the posterior gives such codes.</param>
 internal readonly record struct NullLimit(double Passing, double Aim, double Error);
 
-/// <summary>What the posterior says of any codes at the pose that the rotators are at.</summary>
+/// <summary>
+/// What the posterior says of any codes at the pose that the rotators are at. `JudgedRuns` measures what its constants
+/// lose.
+/// </summary>
 internal sealed class CodeOutlook(RunSetup setup, Visit visit, double ceilingDb)
 {
     /// <summary>A design must read this many of its reading's deviations under what passes: 98% on one side.</summary>

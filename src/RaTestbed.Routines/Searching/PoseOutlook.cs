@@ -24,8 +24,7 @@ internal sealed class PoseOutlook
     private const int RatingPairs = 6;
 
     /// <summary>
-    /// Bounds the work of one climb, which grows with the directions and the elements. Up to 16 elements and 6
-    /// directions, no climb reaches it.
+    /// Bounds the work of one climb, where each trial solves for a response of every element in every direction.
     /// </summary>
     private const int TrialsTimesResponses = 150_000;
 

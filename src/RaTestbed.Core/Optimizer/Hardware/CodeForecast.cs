@@ -10,7 +10,10 @@ internal readonly record struct CodeForecast(double GainDb, double Chance, doubl
     /// <summary>The cap is a constraint, so meeting it outweighs any gain that codes can differ by.</summary>
     public const double PassDb = 10;
 
-    /// <summary>Where it cannot be met, a null that is 10 dB deeper is worth 1 dB of gain.</summary>
+    /// <summary>
+    /// Where it cannot be met, a null that is 10 dB deeper is worth 1 dB of gain. `JudgedRuns` measures what that costs
+    /// under a cap of -45 dB.
+    /// </summary>
     private const double DepthWorth = 0.1;
 
     /// <summary>Makes the logistic curve lie within 0.01 of the normal distribution.</summary>
