@@ -1,6 +1,5 @@
 using System.Numerics;
 using RaTestbed.Core;
-using RaTestbed.Devices;
 
 namespace RaTestbed.Routines;
 
@@ -23,11 +22,13 @@ internal sealed class Visit
         Pose = pose;
 
         foreach (Source direction in setup.Directions.Identified)
+        {
             sources[direction] = new(
                 setup,
                 new(direction, pose),
                 posterior.Toward(direction).Visit(pose, setup.Array.Channels)
             );
+        }
     }
 
     /// <summary>How reports name it.</summary>

@@ -105,9 +105,12 @@ public class JudgedRuns
         var run = Judgement.Of(rig.Bench, rig.Bench.Calibrated(), new RunOptions(rig.Scene));
         double lossDb = new TrueOptimum(rig.Bench.Array, rig.Scene).BestGainDb() - run.TrueGainDb;
         if (run.Result.Verdict != Verdict.Pass || run.IsFalsePass || lossDb > notableDb)
+        {
             Bench.Say(
                 $"  {rig.Description}: {run.Result.Verdict}, {lossDb:0.00} dB lost, a null of {run.TrueLeakDb:0.0} dB"
             );
+        }
+
         return (run, lossDb);
     }
 }

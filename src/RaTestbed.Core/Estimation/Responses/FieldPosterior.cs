@@ -245,10 +245,8 @@ internal sealed class FieldPosterior(NoiseModel noise, PriorTerm[] terms, Cancel
             {
                 int[] trial = [.. steps];
                 trial[term] += way;
-                if (
-                    trial[term] > (terms[term].MayGrow ? MostSizeSteps : 0)
-                    || -trial[term] > (terms[term].MayShrink ? MostSizeSteps : 0)
-                )
+                bool allowed = trial[term] == 0 || (trial[term] > 0 ? terms[term].MayGrow : terms[term].MayShrink);
+                if (!allowed || Math.Abs(trial[term]) > MostSizeSteps)
                     return false;
                 cancellation.ThrowIfCancellationRequested();
                 double surprise = SurpriseAt(trial, found.Readings.Factor(prior.Covariance(SizesAt(trial))));
