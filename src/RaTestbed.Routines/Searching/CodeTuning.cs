@@ -68,7 +68,7 @@ internal sealed class CodeTuning(RunSetup setup, Visit visit, double effort)
     }
 
     /// <summary>The codes that are worth reading, in the order to read them.</summary>
-    private IEnumerable<Codes> Proposals(CodeOutlook outlook, int round)
+    private Codes[] Proposals(CodeOutlook outlook, int round)
     {
         double worthDb = Best is null
             ? Math.Min(First.MinGainDb, ceilingDb) - CodeForecast.PassDb
