@@ -20,7 +20,7 @@ internal sealed class FieldDraws
     private readonly Complex[][] unknowns;
     private readonly Complex[][] responses;
     private readonly Dictionary<(int Element, int Phase, int Attenuation), Complex[]> parts = [];
-    private readonly Dictionary<StateError, Complex[]> errors = [];
+    private readonly Dictionary<ChannelState, Complex[]> errors = [];
 
     public FieldDraws(VisitPosterior visit, Rng rng)
     {
@@ -56,7 +56,7 @@ internal sealed class FieldDraws
     private Complex[] Part(int n, int phase, int attenuation)
     {
         Complex[] met = [.. responses.Select(drawn => drawn[n])];
-        foreach (StateError state in StateError.Both(n, phase, attenuation))
+        foreach (ChannelState state in ChannelState.Both(n, phase, attenuation))
         {
             if (!errors.TryGetValue(state, out Complex[]? error))
                 errors[state] = error = Errors(state);
@@ -67,7 +67,7 @@ internal sealed class FieldDraws
         return Array.ConvertAll(met, response => response * transfer);
     }
 
-    private Complex[] Errors(StateError state)
+    private Complex[] Errors(ChannelState state)
     {
         if (visit.StateErrors.TryGetValue(state, out LinearField? known))
             return [.. unknowns.Select(drawn => known.At(drawn))];

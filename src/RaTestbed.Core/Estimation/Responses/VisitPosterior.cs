@@ -2,8 +2,8 @@ using System.Numerics;
 
 namespace RaTestbed.Core;
 
-/// <summary>One of a channel's two errors in a state: the shifter's own, or, with an attenuation, the pair's.</summary>
-internal readonly record struct StateError(int Element, int Phase, int? Attenuation)
+/// <summary>A state that has an error of its own: a shifter's, or, with an attenuation, both parts'.</summary>
+internal readonly record struct ChannelState(int Element, int Phase, int? Attenuation)
 {
     /// <summary>
     /// Reflections between the two parts make this share of the error depend on the attenuator too. So a step of
@@ -13,7 +13,7 @@ internal readonly record struct StateError(int Element, int Phase, int? Attenuat
 
     public double Share => Attenuation is null ? Math.Sqrt(1 - (PairShare * PairShare)) : PairShare;
 
-    public static StateError[] Both(int element, int phase, int attenuation) =>
+    public static ChannelState[] Both(int element, int phase, int attenuation) =>
         [new(element, phase, null), new(element, phase, attenuation)];
 }
 
@@ -33,7 +33,7 @@ internal sealed class VisitPosterior(
     /// <summary>So many pairs of draws give an uncertainty to a tenth, with several elements.</summary>
     private const int DrawnPairs = 12;
 
-    private readonly Dictionary<StateError, LinearField> stateErrors = [];
+    private readonly Dictionary<ChannelState, LinearField> stateErrors = [];
 
     public FieldPosterior Whole => posterior;
 
@@ -42,7 +42,7 @@ internal sealed class VisitPosterior(
     public LinearField Leak => leak;
 
     /// <summary>The errors of the states that have been read.</summary>
-    public IReadOnlyDictionary<StateError, LinearField> StateErrors => stateErrors;
+    public IReadOnlyDictionary<ChannelState, LinearField> StateErrors => stateErrors;
 
     /// <summary>The likeliest, in root milliwatts.</summary>
     public Complex[] Responses => ResponsesIn(posterior.Mean);
@@ -95,7 +95,7 @@ internal sealed class VisitPosterior(
         [
             .. Responses.Zip(transfers, (response, transfer) => response + (leaked * Complex.Conjugate(transfer))),
         ];
-        foreach (StateError state in StatesOf(codes).Where(stateErrors.ContainsKey))
+        foreach (ChannelState state in StatesOf(codes).Where(stateErrors.ContainsKey))
             met[state.Element] += stateErrors[state].At(posterior.Mean);
         return met;
     }
@@ -105,8 +105,8 @@ internal sealed class VisitPosterior(
     {
         Complex[] likeliest = Responses;
         Complex[] transfers = channels.Transfers(sample.Codes);
-        StateError[] states = [.. StatesOf(sample.Codes)];
-        foreach (StateError state in states.Where(state => !stateErrors.ContainsKey(state)))
+        ChannelState[] states = [.. StatesOf(sample.Codes)];
+        foreach (ChannelState state in states.Where(state => !stateErrors.ContainsKey(state)))
             stateErrors[state] = posterior.AddUnknown(ResponseTerm.States, state.Share * likeliest[state.Element]);
         return posterior.Add(
             LinearField.Sum([
@@ -119,6 +119,6 @@ internal sealed class VisitPosterior(
         );
     }
 
-    private static IEnumerable<StateError> StatesOf(Codes codes) =>
-        codes.Phases.SelectMany((phase, n) => StateError.Both(n, phase, codes.Attenuations[n]));
+    private static IEnumerable<ChannelState> StatesOf(Codes codes) =>
+        codes.Phases.SelectMany((phase, n) => ChannelState.Both(n, phase, codes.Attenuations[n]));
 }
